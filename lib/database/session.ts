@@ -1,0 +1,22 @@
+export interface Statement {
+  sql: string;
+  parameters: readonly unknown[];
+}
+
+export interface RunOptions {
+  /** Cancels the statement after this many milliseconds, with PostgreSQL's error 57014. */
+  timeout?: number;
+  /** Allows a prepared statement, for as long as this tag stays the same. */
+  reuse?: string;
+}
+
+/** A way to run SQL: the pool, or the one connection of a transaction. */
+export interface Session {
+  readonly inTransaction: boolean;
+  /** Rows as arrays of PostgreSQL's text output, which callers decode as they need. */
+  run(statement: Statement, options?: RunOptions): Promise<(string | null)[][]>;
+  /** Begins a transaction, or joins the one that this session is in. */
+  transaction<T>(work: (session: Session) => Promise<T>): Promise<T>;
+  /** Runs `callback` once what this session wrote is committed; never after a rollback. */
+  afterCommit(callback: () => void): void;
+}

@@ -1,0 +1,83 @@
+const statusOfCode = {
+  INVALID_QUERY: 400,
+  INVALID_BODY: 400,
+  VALIDATION_FAILED: 400,
+  UNIQUE_VIOLATION: 400,
+  LIMIT_EXCEEDED: 400,
+  UNAUTHENTICATED: 401,
+  INVALID_CREDENTIALS: 401,
+  TOKEN_INVALID: 403,
+  TOKEN_EXPIRED: 403,
+  FORBIDDEN: 403,
+  RESOURCE_NOT_FOUND: 404,
+  RECORD_NOT_FOUND: 404,
+  METHOD_NOT_ALLOWED: 405,
+  RECORD_IN_USE: 409,
+  SCHEMA_CONFLICT: 409,
+  CONFIRMATION_REQUIRED: 409,
+  EMAIL_TAKEN: 409,
+  STALE_RECORD: 412,
+  PAYLOAD_TOO_LARGE: 413,
+  RATE_LIMITED: 429,
+  INTERNAL_ERROR: 500,
+  UNAVAILABLE: 503,
+} as const;
+
+export type ErrorCode = keyof typeof statusOfCode;
+
+export interface ErrorDetail {
+  field: string;
+  rule: string;
+  message: string;
+  /** The position of the record, when several were written at once. */
+  index?: number;
+}
+
+export interface ErrorOptions {
+  details?: ErrorDetail[];
+  /** The position of the failing record in an array, or of the failing operation in a batch. */
+  index?: number;
+  /** Response headers that belong to the refusal, such as `Retry-After`. */
+  headers?: Record<string, string>;
+  cause?: unknown;
+}
+
+/** A refusal whose message is meant for the caller. Any other error goes out as a bare 500. */
+export class SnaplineError extends Error {
+  override readonly name = 'SnaplineError';
+  readonly status: number;
+
+  constructor(
+    readonly code: ErrorCode,
+    message: string,
+    readonly options: ErrorOptions = {},
+  ) {
+    super(message, { cause: options.cause });
+    this.status = statusOfCode[code];
+  }
+
+  /** The same refusal, said of one item among many. */
+  at(label: string, index: number): SnaplineError {
+    return new SnaplineError(this.code, `${label}: ${this.message}`, { ...this.options, index });
+  }
+}
+
+/** Goes by name, because Next.js bundles its own copy of the class. */
+export function isSnaplineError(error: unknown): error is SnaplineError {
+  return error instanceof Error && error.name === 'SnaplineError';
+}
+
+const detailsInMessage = 5;
+
+export function validationFailed(details: ErrorDetail[], index?: number): SnaplineError {
+  const shown = details.slice(0, detailsInMessage).map((detail) => detail.message);
+  const more = details.length - shown.length;
+  if (more > 0) shown.push(`There ${more === 1 ? 'is 1 more problem' : `are ${more} more`}.`);
+  return new SnaplineError('VALIDATION_FAILED', shown.join(' '), { details, index });
+}
+
+/** A caller's text as it appears in a message: quoted, and cut short when it is long. */
+export function quote(value: unknown): string {
+  const text = typeof value === 'string' ? value : (JSON.stringify(value) ?? String(value));
+  return JSON.stringify(text.length > 80 ? `${text.slice(0, 77)}...` : text);
+}

@@ -1,0 +1,37 @@
+/**
+ * The part of a `Request` that handlers use. Building real `Request` and `Response` objects costs
+ * as much as a lookup by key, so each mount converts its own kind to and from these two.
+ */
+export interface Incoming {
+  method: string;
+  /** The path, still percent-encoded. */
+  path: string;
+  /** The query string as it was sent, without the `?`. */
+  query: string;
+  /** Takes a name in lower case. */
+  header(name: string): string | null;
+  body: AsyncIterable<Uint8Array> | null;
+  /** The address of the socket's other end, where the mount knows it. */
+  remoteAddress: string | null;
+}
+
+export interface Reply {
+  status: number;
+  /** Names are in lower case. */
+  headers: Record<string, string>;
+  body: string | ReadableStream<Uint8Array> | null;
+}
+
+export type Serve = (incoming: Incoming) => Promise<Reply>;
+
+export function json(value: unknown, status = 200, headers: Reply['headers'] = {}): Reply {
+  return {
+    status,
+    headers: { 'content-type': 'application/json; charset=utf-8', ...headers },
+    body: JSON.stringify(value),
+  };
+}
+
+export function noContent(): Reply {
+  return { status: 204, headers: {}, body: null };
+}

@@ -1,0 +1,31 @@
+import { SnaplineError } from './errors';
+
+/** Each limit is the setting `limits.<name>`. */
+export const defaultLimits = {
+  pageSize: 1_000,
+  relatedRecords: 100,
+  responseRecords: 50_000,
+  populateDepth: 5,
+  filterDepth: 10,
+  inValues: 1_000,
+  writeRecords: 1_000,
+  bodySize: 10 * 1024 * 1024,
+  bodyDepth: 64,
+  importSize: 500 * 1024 * 1024,
+  queryTimeout: 10_000,
+};
+
+export type Limits = Readonly<typeof defaultLimits>;
+
+const sizeLimits: (keyof Limits)[] = ['bodySize', 'importSize'];
+
+/** The refusal for input past a limit. It names the limit's value and its setting. */
+export function limitExceeded(limits: Limits, name: keyof Limits, problem: string): SnaplineError {
+  const variable = `SNAPLINE__LIMITS__${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
+  const isSize = sizeLimits.includes(name);
+  const unit = isSize ? ' bytes' : name === 'queryTimeout' ? ' ms' : '';
+  return new SnaplineError(
+    isSize ? 'PAYLOAD_TOO_LARGE' : 'LIMIT_EXCEEDED',
+    `${problem} The limit is ${limits[name]}${unit} (setting limits.${name}, ${variable}).`,
+  );
+}

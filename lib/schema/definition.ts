@@ -1,0 +1,126 @@
+import type { Json } from '../json/value';
+
+export const actions = ['read', 'create', 'update', 'delete'] as const;
+export type Action = (typeof actions)[number];
+
+export const fieldTypeNames = [
+  'string',
+  'text',
+  'number',
+  'decimal',
+  'boolean',
+  'date',
+  'datetime',
+  'timestamp',
+  'uuid',
+  'enum',
+  'json',
+  'array',
+  'relation',
+] as const;
+export type FieldTypeName = (typeof fieldTypeNames)[number];
+
+export const idTypes = ['uuid', 'integer', 'string'] as const;
+export type IdType = (typeof idTypes)[number];
+
+export const relationTypes = ['many-to-one', 'one-to-one', 'many-to-many', 'one-to-many'] as const;
+export type RelationType = (typeof relationTypes)[number];
+
+export const onDeleteActions = ['restrict', 'setNull', 'cascade'] as const;
+export type OnDelete = (typeof onDeleteActions)[number];
+
+export const transforms = ['slug', 'lowercase', 'uppercase', 'trim', 'prefix', 'suffix'] as const;
+export type Transform = (typeof transforms)[number];
+
+/** `message` replaces the rule's own wording. */
+export type ValidationRule = { message?: string } & (
+  | { rule: 'minLength' | 'maxLength'; value: number }
+  | { rule: 'minValue' | 'maxValue'; value: number | string }
+  | { rule: 'startsWith' | 'endsWith' | 'includes'; value: string }
+  | { rule: 'regex'; pattern: string; flags?: string }
+  | { rule: 'email' | 'url' | 'integer' }
+);
+
+export interface RelationOptions {
+  resource: string;
+  type: RelationType;
+  field?: string;
+  onDelete?: OnDelete;
+  inverse?: string;
+}
+
+export interface Generation {
+  sourceField: string;
+  transform: Transform;
+  prefix?: string;
+  suffix?: string;
+}
+
+/** `true` is everyone and `false` nobody; a string is `public`, `owner` or a role's name. */
+export type AccessRule = boolean | string | string[];
+
+/** `write` stands for both `create` and `update`. */
+export type FieldAccess = Partial<Record<'read' | 'create' | 'update' | 'write', AccessRule>>;
+
+/** What describes a single value: a field's own, or each item of an array. */
+export interface ValueOptions {
+  type: FieldTypeName;
+  enumValues?: string[];
+  validations?: ValidationRule[];
+  items?: ValueOptions;
+  minItems?: number;
+  maxItems?: number;
+  uniqueItems?: boolean;
+}
+
+/** A field as someone writes it. */
+export interface FieldInput extends ValueOptions {
+  uid?: string;
+  name: string;
+  required?: boolean;
+  unique?: boolean;
+  sortable?: boolean;
+  searchable?: boolean;
+  defaultValue?: Json;
+  displayName?: string;
+  description?: string;
+  contentType?: string;
+  generatedFrom?: Generation;
+  relations?: RelationOptions;
+  access?: FieldAccess;
+}
+
+export interface IndexDefinition {
+  name?: string;
+  fields: string[];
+  unique?: boolean;
+}
+
+/** A resource as someone writes it. */
+export interface DefinitionInput {
+  uid?: string;
+  version?: number;
+  name: string;
+  displayName?: string;
+  description?: string;
+  idType?: IdType;
+  displayField?: string;
+  softDelete?: boolean;
+  exposeApi?: boolean;
+  ownerField?: string;
+  indexes?: IndexDefinition[];
+  access?: Partial<Record<Action, AccessRule>>;
+  fields: FieldInput[];
+}
+
+export interface FieldDefinition extends FieldInput {
+  uid: string;
+}
+
+/** A resource as Snapline stores it. */
+export interface Definition extends DefinitionInput {
+  uid: string;
+  version: number;
+  idType: IdType;
+  fields: FieldDefinition[];
+}
