@@ -85,13 +85,13 @@ VALUES ('users', 'users', 'users', 'snapline', 1, '{
     "uid": "users", "name": "users", "version": 1, "idType": "uuid", "displayField": "email",
     "description": "The people who can sign in.",
     "fields": [
-        {"uid": "users_email", "name": "email", "type": "string", "required": true, "unique": true,
+        {"uid": "email", "name": "email", "type": "string", "required": true, "unique": true,
          "sortable": true, "searchable": true, "contentType": "email"},
-        {"uid": "users_role", "name": "role", "type": "string", "required": true, "sortable": true,
+        {"uid": "role", "name": "role", "type": "string", "required": true, "sortable": true,
          "defaultValue": "user"},
-        {"uid": "users_email_verified", "name": "emailVerified", "type": "boolean", "required": true,
+        {"uid": "email_verified", "name": "emailVerified", "type": "boolean", "required": true,
          "defaultValue": false},
-        {"uid": "users_disabled", "name": "disabled", "type": "boolean", "required": true,
+        {"uid": "disabled", "name": "disabled", "type": "boolean", "required": true,
          "defaultValue": false}
     ]
 }');

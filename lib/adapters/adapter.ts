@@ -1,0 +1,87 @@
+import type { Actor } from '../access/caller';
+import type { Filter, OrderTerm } from '../query/filter';
+import type { Field, Key, Relation, Resource, Row } from '../schema/model';
+
+export interface Selection {
+  where: Filter;
+  /** Fields stored as columns or as links. */
+  fields: Field[];
+  /** Each found record says which of these it matches. */
+  tests?: Filter[];
+  order?: OrderTerm[];
+  limit?: number;
+  offset?: number;
+}
+
+export interface FindQuery extends Selection {
+  /** Only records in one of these, which do not overlap. Each is a range of the order's index. */
+  ranges?: Filter[];
+  /** Only the first record, in `order`, of each combination of these fields' values. */
+  distinct?: Field[];
+  /** Holds the records against other writers until the transaction ends. */
+  lock?: 'update' | 'delete';
+}
+
+export interface Found {
+  row: Row;
+  passed: boolean[];
+}
+
+export interface FoundRelated extends Found {
+  /** The key, among those asked for, that this record is related to. */
+  parent: Key;
+}
+
+/** One record before and after a write, with all its stored fields. */
+export interface Update {
+  old: Row;
+  new: Row;
+}
+
+/**
+ * Where records are kept. An adapter knows nothing of callers' rights or of validation.
+ * Each write also appends its events, and both commit or neither does.
+ */
+export interface Adapter {
+  find(resource: Resource, query: FindQuery): Promise<Found[]>;
+  count(resource: Resource, where: Filter, distinct: Field[]): Promise<number>;
+  /**
+   * The records related to each of `parents`, and at most `most` in all. Order, limit and offset
+   * hold for each parent. An empty order is a many-to-many's own, or else by id.
+   */
+  findRelated(
+    relation: Relation,
+    parents: Key[],
+    selection: Selection,
+    most: number,
+  ): Promise<FoundRelated[]>;
+  /** Gives the ids, in order; a row whose id is null gets the next integer. */
+  insert(resource: Resource, rows: Row[], actor: Actor): Promise<Key[]>;
+  update(resource: Resource, updates: Update[], actor: Actor): Promise<void>;
+  /** Deletes records of several resources as one step, whatever the links between them. */
+  delete(doomed: Map<Resource, Key[]>, actor: Actor): Promise<void>;
+  /** Within a transaction: lets `work` write links before their targets exist. */
+  deferringLinks<T>(work: () => Promise<T>): Promise<T>;
+  /** Within a transaction: waits for, then holds off, others who ask for the same field. */
+  reserve(resource: Resource, field: Field): Promise<void>;
+}
+
+/** A write would give two records the same value in `fields`. */
+export class UniqueConstraintError extends Error {
+  constructor(
+    readonly resource: Resource,
+    readonly fields: Field[],
+    /** The position of the row, when several were written. */
+    readonly index?: number,
+  ) {
+    super(
+      `${resource.name} already has a record with this ${fields.map((f) => f.name).join(', ')}`,
+    );
+  }
+}
+
+/** A write would leave a link without its target. */
+export class BrokenLinkError extends Error {}
+
+/** The definition that a statement was made for is no longer the current one. */
+export class OutdatedSchemaError extends Error {}

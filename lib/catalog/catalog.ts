@@ -1,0 +1,44 @@
+import type { Permission } from '../access/permission';
+import type { Rulebook } from '../access/rulebook';
+import type { Resource, Schema } from '../schema/model';
+
+export interface Role {
+  name: string;
+  description: string | null;
+}
+
+/** Where a resource's table is, and the catalog version that last changed its meaning. */
+export interface Placement {
+  tableSchema: string;
+  revision: number;
+}
+
+/** All definitions, roles and permissions at one version. It never changes; it is replaced. */
+export class Catalog implements Rulebook {
+  constructor(
+    readonly version: number,
+    readonly schema: Schema,
+    readonly roles: Role[],
+    /** By resource uid. */
+    readonly permissions: ReadonlyMap<string, Permission[]>,
+    /** By resource uid. */
+    readonly placements: ReadonlyMap<string, Placement>,
+  ) {}
+
+  permissionsOf(resource: Resource): Permission[] {
+    return this.permissions.get(resource.uid) ?? [];
+  }
+
+  placementOf(resource: Resource): Placement {
+    const placement = this.placements.get(resource.uid);
+    if (!placement) throw new Error(`The resource ${resource.name} is not in this catalog.`);
+    return placement;
+  }
+
+  /** The built-in resource of people who can sign in. */
+  get users(): Resource {
+    const users = this.schema.byUid('users');
+    if (!users) throw new Error('The built-in resource users is missing from the database.');
+    return users;
+  }
+}

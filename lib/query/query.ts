@@ -1,0 +1,50 @@
+import type { Operator } from './operators';
+
+/** A filter as the caller wrote it: names not yet resolved, values not yet typed. */
+export type Where =
+  | { kind: 'and' | 'or'; terms: Where[] }
+  | { kind: 'not'; term: Where }
+  /** One and the same related record matches all of `where`. */
+  | { kind: 'some'; path: string[]; where: Where }
+  | { kind: 'condition'; path: string[]; operator: Operator; value: unknown };
+
+export interface SortTerm {
+  field: string;
+  descending: boolean;
+  nullsFirst: boolean;
+}
+
+/** The tree that every spelling of a query parses into. Each populated relation has its own. */
+export interface Query {
+  /** Combined with AND. */
+  where: Where[];
+  search: string[];
+  sort: SortTerm[];
+  distinct: string[];
+  /** Null means all. */
+  fields: string[] | null;
+  populate: Map<string, Query>;
+  /** Populate every declared relation that the caller may read. */
+  populateAll: boolean;
+  limit?: number;
+  offset?: number;
+  page?: number;
+  /** Start after the record that this `nextCursor` stands for. */
+  after?: string;
+  /** Start at the record that has this value in a unique field. */
+  cursor?: { field: string; value: unknown };
+  count: boolean;
+}
+
+export function emptyQuery(): Query {
+  return {
+    where: [],
+    search: [],
+    sort: [],
+    distinct: [],
+    fields: null,
+    populate: new Map(),
+    populateAll: false,
+    count: true,
+  };
+}

@@ -1,0 +1,45 @@
+import type { Caller } from '../access/caller';
+import type { Policy } from '../access/policy';
+import type { Adapter } from '../adapters/adapter';
+import type { Catalog } from '../catalog/catalog';
+import type { Session } from '../database/session';
+import type { Limits } from '../limits';
+import type { Row } from '../schema/model';
+
+/** One record's write, as a resource's rules see it. */
+export interface RuleWrite {
+  /** Null on create. */
+  old: Row | null;
+  /** Null on delete. */
+  new: Row | null;
+  /** The values of the rules' own `inputs` that the body held. */
+  inputs: Record<string, unknown>;
+}
+
+/** Behaviour that a built-in resource adds to its writes, whichever surface makes them. */
+export interface ResourceRules {
+  /** Names that a body may hold which are not fields, such as `password`. */
+  inputs: string[];
+  /** Adjusts or refuses a body before it is checked. `old` is null on create. */
+  prepare(
+    context: Context,
+    body: Record<string, unknown>,
+    old: Row | null,
+  ): Record<string, unknown>;
+  /** Runs in the write's transaction once the rows are written, cascades too. A throw undoes it. */
+  written(context: Context, writes: RuleWrite[]): Promise<void>;
+}
+
+/** All that a record operation works with. */
+export interface Context {
+  catalog: Catalog;
+  caller: Caller;
+  policy: Policy;
+  limits: Limits;
+  session: Session;
+  adapter: Adapter;
+  /** By resource uid. */
+  rules: ReadonlyMap<string, ResourceRules>;
+  /** Runs `work` in a transaction, or in the one that this context is already in. */
+  transaction<T>(work: (context: Context) => Promise<T>): Promise<T>;
+}

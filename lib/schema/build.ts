@@ -1,0 +1,81 @@
+import type { Definition, FieldDefinition, ValueOptions } from './definition';
+import { fieldTypes } from './fields';
+import type { FieldType } from './fields/field-type';
+import { idKinds } from './fields/id';
+import type { Field, Resource, Schema } from './model';
+import { connectRelations } from './relations';
+import { compileValueCheck, type ValueCheck } from './value';
+
+function buildField(definition: FieldDefinition, system: boolean, type: FieldType): Field {
+  let compiled: ValueCheck | undefined;
+  const field: Field = {
+    uid: definition.uid,
+    name: definition.name,
+    definition,
+    system,
+    storage: 'column',
+    type,
+    options: definition,
+    // Compiled on first use: by then a relation field has its key's type.
+    check: (input) => (compiled ??= compileValueCheck(field.options, field.type))(input),
+    relation: null,
+  };
+  return field;
+}
+
+function systemField(
+  name: string,
+  type: ValueOptions['type'],
+  fieldType = fieldTypes[type],
+): Field {
+  return buildField({ uid: name, name, type }, true, fieldType);
+}
+
+function generationOrder(fieldsByName: Map<string, Field>): Field[] {
+  const ordered = new Set<Field>();
+  const visit = (field: Field | undefined): void => {
+    const source = field?.definition.generatedFrom?.sourceField;
+    if (!field || source === undefined || ordered.has(field)) return;
+    visit(fieldsByName.get(source));
+    ordered.add(field);
+  };
+  fieldsByName.forEach(visit);
+  return [...ordered];
+}
+
+function buildResource(definition: Definition): Resource {
+  const idKind = idKinds[definition.idType];
+  const id = systemField('id', idKind.looksLike, idKind.type);
+  const fields = [
+    id,
+    ...definition.fields.map((field) => buildField(field, false, fieldTypes[field.type])),
+    systemField('created_at', 'datetime'),
+    systemField('updated_at', 'datetime'),
+  ];
+  const fieldsByName = new Map(fields.map((field) => [field.name, field]));
+  return {
+    uid: definition.uid,
+    name: definition.name,
+    definition,
+    id,
+    fields,
+    fieldsByName,
+    generated: generationOrder(fieldsByName),
+    relations: new Map(),
+    incoming: [],
+  };
+}
+
+/** Resolves definitions that `checkDefinitions` accepts. */
+export function buildSchema(definitions: Definition[]): Schema {
+  const resources = definitions.map(buildResource);
+  const byName = new Map(resources.map((resource) => [resource.name.toLowerCase(), resource]));
+  const byUid = new Map(resources.map((resource) => [resource.uid, resource]));
+  const schema: Schema = {
+    resources,
+    find: (name) => byName.get(name.toLowerCase()),
+    byUid: (uid) => byUid.get(uid),
+  };
+  connectRelations(schema);
+  return schema;
+}

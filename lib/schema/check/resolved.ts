@@ -1,0 +1,69 @@
+import type { AccessRule } from '../definition';
+import type { Field, Resource } from '../model';
+import { ownerFieldOf } from '../owner';
+import { checkFieldValue } from '../record';
+import { type Report, within } from './report';
+
+function checkResolvedField(field: Field, report: Report): void {
+  const { defaultValue = null, relations } = field.definition;
+  if (defaultValue !== null) {
+    const [problem] = checkFieldValue(field, defaultValue).problems ?? [];
+    if (problem) report('defaultValue', `has a default that ${problem.message}`);
+  }
+
+  const link = field.relation?.link;
+  const inverse = relations?.inverse;
+  const named = inverse === undefined ? undefined : link?.target.relations.get(inverse);
+  if (link && inverse !== undefined && (named?.link !== link || named.forward)) {
+    report(
+      'relations.inverse',
+      `names its inverse "${inverse}", which ${link.target.name} already has`,
+    );
+  }
+}
+
+function checkIndexes(resource: Resource, report: Report): void {
+  const seen = new Set<string>();
+  for (const [position, { fields }] of (resource.definition.indexes ?? []).entries()) {
+    const path = `indexes.${position}.fields`;
+    for (const name of fields) {
+      const field = resource.fieldsByName.get(name);
+      if (!field) report(path, `An index names "${name}", which is not one of the fields`);
+      else if (field.storage !== 'column')
+        report(path, `"${name}" holds a list of keys and cannot be indexed`);
+    }
+    if (new Set(fields).size < fields.length) report(path, 'An index names one field twice');
+    if (seen.has(fields.join())) report(path, `There are two indexes on ${fields.join(', ')}`);
+    seen.add(fields.join());
+  }
+}
+
+function checkOwner(resource: Resource, report: Report): void {
+  const { access, fields, ownerField } = resource.definition;
+  const rules: (AccessRule | undefined)[] = [
+    access,
+    ...fields.map((field) => field.access),
+  ].flatMap((rulesByAction) => Object.values(rulesByAction ?? {}));
+  if (ownerFieldOf(resource)) return;
+  if (ownerField !== undefined) {
+    report(
+      'ownerField',
+      `ownerField "${ownerField}" must be a relation to one of users, or a string or uuid field`,
+    );
+  } else if (rules.flat().includes('owner')) {
+    report('ownerField', 'The rule "owner" needs ownerField: the field that holds the owner\'s id');
+  }
+}
+
+/** What can be checked only once relations are resolved. */
+export function checkResolved(resource: Resource, report: Report): void {
+  const { displayField } = resource.definition;
+  for (const [position, field] of resource.fields.filter((f) => !f.system).entries()) {
+    checkResolvedField(field, within(report, `fields.${position}`, `The field "${field.name}"`));
+  }
+  if (displayField !== undefined && resource.fieldsByName.get(displayField)?.storage !== 'column') {
+    report('displayField', `displayField "${displayField}" must name a field that holds one value`);
+  }
+  checkIndexes(resource, report);
+  checkOwner(resource, report);
+}

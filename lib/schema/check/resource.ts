@@ -1,0 +1,38 @@
+import type { Definition } from '../definition';
+import { reservedResources, sameName, systemFieldNames } from '../names';
+import { checkField } from './field';
+import { checkRelation } from './relation';
+import { type Report, within } from './report';
+
+function checkFields(definition: Definition, all: Definition[], report: Report): void {
+  const byName = new Map(definition.fields.map((field) => [field.name, field]));
+  const names = new Set<string>();
+  const uids = new Set<string>(systemFieldNames);
+  for (const [position, field] of definition.fields.entries()) {
+    const reportField = within(report, `fields.${position}`, `The field "${field.name}"`);
+    if (names.has(field.name.toLowerCase())) {
+      reportField(
+        'name',
+        'has the name of an earlier field; names are unique without regard to case',
+      );
+    }
+    if (uids.has(field.uid)) reportField('uid', 'has the uid of another field');
+    names.add(field.name.toLowerCase());
+    uids.add(field.uid);
+
+    checkField(field, (name) => byName.get(name), reportField);
+    if (field.relations) {
+      checkRelation({ owner: definition, field, options: field.relations }, all, reportField);
+    }
+  }
+}
+
+/** What can be checked before relations are resolved. */
+export function checkResource(definition: Definition, all: Definition[], report: Report): void {
+  const { name, uid } = definition;
+  const reserved = reservedResources.find((candidate) => sameName(candidate, name));
+  if (reserved && uid !== reserved) {
+    report('name', `The name "${name}" is built in or reserved; choose another`);
+  }
+  checkFields(definition, all, report);
+}

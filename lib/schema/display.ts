@@ -1,0 +1,10 @@
+import type { Field, Resource } from './model';
+
+const usualNames = /^(name|title|label|subject|display_?name|full_?name|username)$/i;
+
+/** The field that stands for a record where people see it: `displayField`, or a likely one. */
+export function displayFieldOf(resource: Resource): Field {
+  const chosen = resource.fieldsByName.get(resource.definition.displayField ?? '');
+  const strings = resource.fields.filter((f) => !f.system && f.definition.type === 'string');
+  return chosen ?? strings.find((f) => usualNames.test(f.name)) ?? strings[0] ?? resource.id;
+}

@@ -1,0 +1,13 @@
+import type { Definition, DefinitionInput } from './definition';
+import { newUid } from './names';
+
+/** A new resource's stored form. Fields keep uids that they bring from another environment. */
+export function identify(input: DefinitionInput, uid = newUid()): Definition {
+  return {
+    ...input,
+    uid,
+    version: 1,
+    idType: input.idType ?? 'uuid',
+    fields: input.fields.map((field) => ({ ...field, uid: field.uid ?? newUid() })),
+  };
+}

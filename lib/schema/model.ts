@@ -1,0 +1,107 @@
+import type { Json } from '../json/value';
+import type { Definition, FieldDefinition, OnDelete, ValueOptions } from './definition';
+import type { FieldType } from './fields/field-type';
+import type { ValueCheck } from './value';
+
+/** A record as it is stored and sent: field names to wire values. */
+export type Row = Record<string, Json>;
+
+/** A record's `id`, or the value of another unique field that a relation refers to. */
+export type Key = string | number;
+
+export interface Field {
+  uid: string;
+  name: string;
+  definition: FieldDefinition;
+  /** `id`, `created_at` and `updated_at`. */
+  system: boolean;
+  /** A column; a list of keys in a join table; or the keys of the records that point here. */
+  storage: 'column' | 'links' | 'children';
+  /** The type of the value; for a relation, of each key. */
+  type: FieldType;
+  options: ValueOptions;
+  check: ValueCheck;
+  /** Where a relation field leads. */
+  relation: Relation | null;
+}
+
+/** A stored reference: `field` of `owner` holds values of `key` of `target`. */
+export interface Link {
+  owner: Resource;
+  field: Field;
+  target: Resource;
+  key: Field;
+  /** At most one owner for each target. */
+  exclusive: boolean;
+  onDelete: OnDelete;
+}
+
+/** A link as seen from one of its ends. */
+export interface Relation {
+  name: string;
+  source: Resource;
+  target: Resource;
+  link: Link;
+  /** From the link's owner to its target, rather than back. */
+  forward: boolean;
+  many: boolean;
+  /** The source's field that shows this relation's keys. An undeclared inverse has none. */
+  field: Field | null;
+}
+
+/** A definition with its relations resolved. */
+export interface Resource {
+  uid: string;
+  name: string;
+  definition: Definition;
+  id: Field;
+  /** `id`, the definition's fields, `created_at`, `updated_at`. */
+  fields: Field[];
+  fieldsByName: Map<string, Field>;
+  /** Generated fields, each after any generated field that it is made from. */
+  generated: Field[];
+  /** Declared relations and inverses, by each name that they answer to. */
+  relations: Map<string, Relation>;
+  /** The links that point at this resource. */
+  incoming: Link[];
+}
+
+export interface Schema {
+  resources: Resource[];
+  /** Finds a resource without regard to case. */
+  find(name: string): Resource | undefined;
+  byUid(uid: string): Resource | undefined;
+}
+
+/** The field of a relation's source, and of its target, whose values the link joins. */
+export function joinedFields({ link, forward }: Relation): { source: Field; target: Field } {
+  const ownerSide = link.field.storage === 'links' ? link.owner.id : link.field;
+  return forward
+    ? { source: ownerSide, target: link.key }
+    : { source: link.key, target: ownerSide };
+}
+
+export function idOf(row: Row): Key {
+  // Every id type parses and decodes to a string or a number.
+  return row.id as Key;
+}
+
+/** The keys in a relation field's value, whether it holds one, a list or none. */
+export function keysIn(value: Json | undefined): Key[] {
+  if (value === null || value === undefined) return [];
+  // A relation refers only to unique fields of scalar types.
+  return (Array.isArray(value) ? value : [value]) as Key[];
+}
+
+export function isUnique(field: Field): boolean {
+  const { unique, relations } = field.definition;
+  return field.uid === 'id' || unique === true || relations?.type === 'one-to-one';
+}
+
+export function isSortable(field: Field): boolean {
+  return field.system || field.definition.sortable === true;
+}
+
+export function isNullable(field: Field): boolean {
+  return !field.system && !field.definition.required;
+}

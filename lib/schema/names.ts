@@ -1,0 +1,35 @@
+export const systemFieldNames = ['id', 'created_at', 'updated_at'];
+export const builtInResources = ['users', 'media'];
+export const reservedResources = [...builtInResources, 'auth'];
+export const longestName = 63;
+
+/** The uids of the fields of `users` that sign-in depends on, which cannot change. */
+export const builtInUserFields = ['email', 'role', 'email_verified', 'disabled'];
+
+export const nameRule = `must start with a letter, hold only letters, digits and single underscores, and have at most ${longestName} characters`;
+
+export function isValidName(name: string): boolean {
+  return /^[A-Za-z][A-Za-z0-9_]*$/.test(name) && name.length <= longestName && !name.includes('__');
+}
+
+export function sameName(a: string, b: string): boolean {
+  return a.toLowerCase() === b.toLowerCase();
+}
+
+function plural(word: string): string {
+  if (/[^aeiou]y$/i.test(word)) return `${word.slice(0, -1)}ies`;
+  if (/(ss|us|x|ch|sh)$/i.test(word)) return `${word}es`;
+  return /s$/i.test(word) ? word : `${word}s`;
+}
+
+/** A relation field's name less its id suffix, or null when it has none. */
+export function shortRelationName(fieldName: string): string | null {
+  const match = /^(.+)_id(s?)$/i.exec(fieldName) ?? /^(.*[a-z0-9])I[dD](s?)$/.exec(fieldName);
+  if (!match?.[1]) return null;
+  return match[2] ? plural(match[1]) : match[1];
+}
+
+export function newUid(): string {
+  const bytes = crypto.getRandomValues(new Uint8Array(6));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
+}

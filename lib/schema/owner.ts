@@ -1,0 +1,23 @@
+import type { Field, Resource } from './model';
+
+const usualNames = ['owner_id', 'ownerId', 'owner'];
+
+function refersToUser({ relation }: Field): boolean {
+  return relation?.target.uid === 'users' && !relation.many && relation.link.key.uid === 'id';
+}
+
+function holdsUserId(field: Field | undefined): field is Field {
+  if (!field || field.definition.generatedFrom) return false;
+  return refersToUser(field) || ['string', 'uuid'].includes(field.definition.type);
+}
+
+/** The field that the rule `owner` compares with the caller's id. */
+export function ownerFieldOf(resource: Resource): Field | null {
+  const { ownerField } = resource.definition;
+  if (resource.uid === 'users' && ownerField === undefined) return resource.id;
+  const names = ownerField === undefined ? usualNames : [ownerField];
+  const named = names.map((name) => resource.fieldsByName.get(name)).find(holdsUserId);
+  if (named || ownerField !== undefined) return named ?? null;
+  const [only, another] = resource.fields.filter(refersToUser);
+  return only && !another ? only : null;
+}

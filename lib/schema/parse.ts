@@ -1,0 +1,177 @@
+import { z } from 'zod';
+import { type ErrorDetail, validationFailed } from '../errors';
+import { plainDecimal } from '../json/decimal';
+import { ExactNumber, type Json } from '../json/value';
+import {
+  type DefinitionInput,
+  fieldTypeNames,
+  idTypes,
+  onDeleteActions,
+  relationTypes,
+  transforms,
+  type ValueOptions,
+} from './definition';
+import { json } from './fields/json';
+import { storableText } from './fields/string';
+import { isValidName, nameRule } from './names';
+import { Problem } from './problem';
+
+const mostFields = 500;
+
+const text = (longest: number): z.ZodString =>
+  z
+    .string()
+    .max(longest)
+    .refine((value) => !(storableText(value) instanceof Problem), 'must not contain NUL');
+const name = z.string().refine(isValidName, nameRule);
+const size = z.int().min(0);
+const message = text(500).optional();
+
+/** Keeps the digits of a long number, which only a decimal can take. */
+const keepingDigits = (value: unknown): unknown =>
+  value instanceof ExactNumber ? value.text : value;
+
+const bound = z.preprocess(
+  keepingDigits,
+  z.union(
+    [z.number(), z.string().refine((value) => plainDecimal(value) !== null)],
+    'must be a number',
+  ),
+);
+
+const rule = z.discriminatedUnion('rule', [
+  z.strictObject({ rule: z.enum(['minLength', 'maxLength']), value: size, message }),
+  z.strictObject({ rule: z.enum(['minValue', 'maxValue']), value: bound, message }),
+  z.strictObject({
+    rule: z.enum(['startsWith', 'endsWith', 'includes']),
+    value: text(500),
+    message,
+  }),
+  z.strictObject({
+    rule: z.literal('regex'),
+    pattern: text(1_000),
+    flags: z
+      .string()
+      .regex(/^[gimsu]*$/, 'may hold only g, i, m, s and u')
+      .optional(),
+    message,
+  }),
+  z.strictObject({ rule: z.enum(['email', 'url', 'integer']), message }),
+]);
+
+const valueShape = {
+  type: z.enum(fieldTypeNames),
+  enumValues: z.array(text(200).min(1)).max(1_000).optional(),
+  validations: z.array(rule).max(20).optional(),
+  minItems: size.optional(),
+  maxItems: size.optional(),
+  uniqueItems: z.boolean().optional(),
+};
+
+const items: z.ZodType<ValueOptions> = z.lazy(() =>
+  z.strictObject({ ...valueShape, items: items.optional() }),
+);
+
+const accessRule = z
+  .union(
+    [z.boolean(), name, z.array(name).max(100)],
+    'must be true, false, a role or a list of roles',
+  )
+  .optional();
+
+const defaultValue = z.preprocess(
+  keepingDigits,
+  z.custom<Json>(
+    (value) => !(json.parse(value, { type: 'json' }) instanceof Problem),
+    'must be JSON that can be stored',
+  ),
+);
+
+const field = z.strictObject({
+  uid: z
+    .string()
+    .regex(/^[a-z0-9_]{1,20}$/, 'is given by the server; leave it out')
+    .optional(),
+  name,
+  ...valueShape,
+  items: items.optional(),
+  required: z.boolean().optional(),
+  unique: z.boolean().optional(),
+  sortable: z.boolean().optional(),
+  searchable: z.boolean().optional(),
+  defaultValue: defaultValue.optional(),
+  displayName: text(200).optional(),
+  description: text(500).optional(),
+  contentType: text(50).optional(),
+  generatedFrom: z
+    .strictObject({
+      sourceField: name,
+      transform: z.enum(transforms),
+      prefix: text(200).optional(),
+      suffix: text(200).optional(),
+    })
+    .optional(),
+  relations: z
+    .strictObject({
+      resource: name,
+      type: z.enum(relationTypes),
+      field: name.optional(),
+      onDelete: z.enum(onDeleteActions).optional(),
+      inverse: name.optional(),
+    })
+    .optional(),
+  access: z
+    .strictObject({ read: accessRule, create: accessRule, update: accessRule, write: accessRule })
+    .optional(),
+});
+
+const definition = z.strictObject({
+  uid: z
+    .string()
+    .regex(/^[a-z0-9_]{1,20}$/, 'is given by the server; leave it out')
+    .optional(),
+  version: z.int().min(1).optional(),
+  name,
+  displayName: text(200).optional(),
+  description: text(500).optional(),
+  idType: z.enum(idTypes).optional(),
+  displayField: name.optional(),
+  softDelete: z.boolean().optional(),
+  exposeApi: z.boolean().optional(),
+  ownerField: name.optional(),
+  indexes: z
+    .array(
+      z.strictObject({
+        name: name.optional(),
+        fields: z.array(name).min(1).max(16),
+        unique: z.boolean().optional(),
+      }),
+    )
+    .max(50)
+    .optional(),
+  access: z
+    .strictObject({ read: accessRule, create: accessRule, update: accessRule, delete: accessRule })
+    .optional(),
+  fields: z.array(field).max(mostFields),
+});
+
+/** zod's issues as error details, each under its path: `fields.2.type`. */
+export function issueDetails(error: z.ZodError, whole: string): ErrorDetail[] {
+  return error.issues.slice(0, 100).map((issue) => {
+    const path = issue.path.join('.') || whole;
+    return { field: path, rule: issue.code, message: `${path}: ${issue.message}.` };
+  });
+}
+
+/** Checks the shape of a definition. `checkDefinitions` checks its meaning. */
+export function parseDefinition(input: unknown): DefinitionInput {
+  const result = definition.safeParse(input, { error: namingTheInput });
+  if (result.success) return result.data;
+  throw validationFailed(issueDetails(result.error, 'definition'));
+}
+
+/** zod lists the valid options, but not the one that was given. */
+function namingTheInput(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code !== 'invalid_value' || typeof issue.input !== 'string') return undefined;
+  return `${JSON.stringify(issue.input.slice(0, 80))} is not one of ${issue.values.join(', ')}`;
+}

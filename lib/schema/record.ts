@@ -1,0 +1,101 @@
+import type { ErrorDetail } from '../errors';
+import type { Json } from '../json/value';
+import { generate } from './generate';
+import { type Field, isUnique, type Resource, type Row } from './model';
+import { Problem, wrongType } from './problem';
+import type { Checked } from './value';
+
+/** A B-tree entry holds about 2,700 bytes. */
+const longestIndexed = 2_000;
+const required = new Problem('required', 'is required');
+const tooLongToIndex = new Problem(
+  'maxLength',
+  `must have at most ${longestIndexed} bytes, being a unique or sortable string; use a text field`,
+);
+
+function checkKeys(field: Field, input: unknown): Checked {
+  if (!Array.isArray(input)) return { problems: [wrongType('an array of keys')] };
+  const keys = new Set<Json>();
+  for (const [position, item] of input.entries()) {
+    const checked = field.check(item);
+    if (checked.problems) {
+      const inList = (problem: Problem): Problem =>
+        new Problem(problem.rule, `item ${position + 1} ${problem.message}`);
+      return { problems: checked.problems.map(inList) };
+    }
+    keys.add(checked.value);
+  }
+  if (keys.size === 0 && field.definition.required) return { problems: [required] };
+  return { value: [...keys] };
+}
+
+function outgrowsIndex(field: Field, value: Json): boolean {
+  if (typeof value !== 'string' || value.length * 3 <= longestIndexed) return false;
+  const indexed = !field.type.unbounded && (isUnique(field) || field.definition.sortable === true);
+  return indexed && new TextEncoder().encode(value).length > longestIndexed;
+}
+
+/** Checks one field's value, null included, and gives it in the form that is stored. */
+export function checkFieldValue(field: Field, input: unknown): Checked {
+  if (field.storage !== 'column') return checkKeys(field, input ?? []);
+  if (input === null || input === undefined) {
+    return field.definition.required ? { problems: [required] } : { value: null };
+  }
+  const checked = field.check(input);
+  const tooLong = !checked.problems && outgrowsIndex(field, checked.value);
+  return tooLong ? { problems: [tooLongToIndex] } : checked;
+}
+
+export interface Draft {
+  /** The record with every value that passed. */
+  row: Row;
+  problems: ErrorDetail[];
+}
+
+/**
+ * Lays `values` over `stored`, checking each, and generates the fields whose source changed.
+ * Without `stored` it is a new record: omitted fields take their defaults, and all are checked.
+ */
+export function draftRecord(
+  resource: Resource,
+  values: ReadonlyMap<Field, unknown>,
+  stored?: Row,
+): Draft {
+  const row: Row = { ...stored };
+  const problems: ErrorDetail[] = [];
+  const failed = new Set<string>();
+  const set = (field: Field, input: unknown): void => {
+    const checked = checkFieldValue(field, input);
+    if (!checked.problems) {
+      row[field.name] = checked.value;
+      return;
+    }
+    failed.add(field.name);
+    for (const problem of checked.problems) {
+      problems.push({
+        field: field.name,
+        rule: problem.rule,
+        message: problem.describe(field.name),
+      });
+    }
+  };
+
+  for (const field of resource.fields) {
+    // Every field gets its place now, so that records list their fields in one order.
+    if (!stored) row[field.name] = null;
+    if (field.definition.generatedFrom) continue;
+    if (values.has(field)) set(field, values.get(field));
+    else if (!stored) set(field, field.definition.defaultValue);
+  }
+
+  for (const field of resource.generated) {
+    const generation = field.definition.generatedFrom;
+    if (!generation) continue;
+    const source = generation.sourceField;
+    if (failed.has(source)) failed.add(field.name);
+    else if (!stored || stored[source] !== row[source]) {
+      set(field, generate(generation, row[source] ?? null));
+    }
+  }
+  return { row, problems };
+}
