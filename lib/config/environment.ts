@@ -1,0 +1,71 @@
+import { readFileSync } from 'node:fs';
+import path from 'node:path';
+import { type Assignment, decodeText, parseEnvFile } from './env-file';
+
+export type Variables = Readonly<Record<string, string | undefined>>;
+
+export interface ConfigSource {
+  /** The real environment, before anything has copied .env files into it. */
+  env: Variables;
+  /** The folder that holds the .env files, and that relative paths start from. */
+  cwd: string;
+}
+
+export interface Expansion {
+  value: string;
+  /** The names in `${...}` that nothing sets. */
+  missing: string[];
+}
+
+const escapeOrReference = /\\([\\"n]|\$(?=\{))|\$\{([\w.]+)(?::-([^}]*))?\}/g;
+
+export const errorCode = (error: unknown): string =>
+  error instanceof Error && 'code' in error ? String(error.code) : String(error);
+
+function readEnvFile(cwd: string, file: string, problems: string[]): Assignment[] {
+  try {
+    const bytes = readFileSync(path.join(/* turbopackIgnore: true */ cwd, file));
+    return parseEnvFile(file, decodeText(bytes), problems).filter(({ text }) => text !== '');
+  } catch (error) {
+    const code = errorCode(error);
+    // A folder named .env is usually a Python environment.
+    if (code !== 'ENOENT' && code !== 'EISDIR') problems.push(`${file} cannot be read (${code}).`);
+    return [];
+  }
+}
+
+/** The .env files and the real environment. */
+export class Environment {
+  /** Each layer overrides those before it. */
+  readonly layers: Assignment[][];
+
+  constructor({ env, cwd }: ConfigSource, problems: string[]) {
+    const mode = env.NODE_ENV || 'production';
+    const files = new Set(['.env', `.env.${mode}`, '.env.local', `.env.${mode}.local`]);
+    const real = Object.entries(env).flatMap(([name, text]): Assignment[] =>
+      text === undefined ? [] : [{ name, text, quoting: 'literal', place: null }],
+    );
+    this.layers = [...[...files].map((file) => readEnvFile(cwd, file, problems)), real];
+  }
+
+  /** A reference skips the assignments that led to it, so `A=${A}x` reads the A below it. */
+  expand(assignment: Assignment, referrers: Assignment[] = []): Expansion {
+    if (assignment.quoting === 'literal') return { value: assignment.text, missing: [] };
+    const chain = [...referrers, assignment];
+    const missing: string[] = [];
+
+    const replace = (match: string, escaped?: string, name = '', fallback?: string): string => {
+      if (escaped === '$') return escaped;
+      if (escaped && assignment.quoting === 'none') return match;
+      if (escaped) return escaped === 'n' ? '\n' : escaped;
+      const target = this.layers
+        .flat()
+        .findLast((each) => each.name === name && !chain.includes(each));
+      const expansion = target ? this.expand(target, chain) : { value: '', missing: [name] };
+      if (expansion.value === '' && fallback !== undefined) return fallback;
+      missing.push(...expansion.missing);
+      return expansion.value;
+    };
+    return { value: assignment.text.replace(escapeOrReference, replace), missing };
+  }
+}

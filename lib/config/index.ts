@@ -1,0 +1,48 @@
+import { homedir } from 'node:os';
+import path from 'node:path';
+import type { ConfigSource } from './environment';
+import { readSettings } from './read';
+import { listSettings, type ValuesOf } from './setting';
+import { settings } from './settings';
+
+export type { ConfigSource, Variables } from './environment';
+export { ConfigError } from './read';
+
+/** Durations are in milliseconds, sizes are in bytes, and `dataDir` is absolute. */
+export type Config = ValuesOf<typeof settings>;
+
+/** The settings once the launcher has filled in what the embedded database provides. */
+export type ResolvedConfig = Config & {
+  readonly database: { readonly url: string; readonly prepare: boolean };
+  readonly auth: { readonly secret: string };
+};
+
+/** Throws a `ConfigError` that lists every problem. */
+export function loadConfig(source: ConfigSource): Config {
+  const config = readSettings(settings, source);
+  // No shell expands the tilde in a .env file.
+  const dataDir = config.dataDir.replace(/^~(?=$|[\\/])/, () => homedir());
+  return { ...config, dataDir: path.resolve(/* turbopackIgnore: true */ source.cwd, dataDir) };
+}
+
+export function resolveConfig(
+  config: Config,
+  found: { url: string; secret: string },
+): ResolvedConfig {
+  const prepare = config.database.prepare ?? config.database.url === undefined;
+  return {
+    ...config,
+    database: { ...config.database, url: found.url, prepare },
+    auth: { ...config.auth, secret: found.secret },
+  };
+}
+
+/** The values of the secret settings, for keeping them out of logs. */
+export function secretsOf(config: Config): string[] {
+  const valueAt = (key: string): unknown =>
+    key.split('.').reduce<unknown>((group, name) => Reflect.get(Object(group), name), config);
+  return listSettings(settings)
+    .filter((setting) => setting.secret)
+    .flatMap((setting) => valueAt(setting.key))
+    .filter((value) => typeof value === 'string');
+}

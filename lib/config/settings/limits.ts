@@ -1,0 +1,32 @@
+import { defaultLimits, type Limits } from '../../limits';
+import { type Setting, setting } from '../setting';
+import { duration, integer, size, writeDuration, writeSize } from '../values';
+
+function count(name: keyof Limits, description: string): Setting<number> {
+  return setting({ schema: integer(1), default: String(defaultLimits[name]), description });
+}
+
+function bytes(name: keyof Limits, description: string): Setting<number> {
+  return setting({ schema: size, default: writeSize(defaultLimits[name]), description });
+}
+
+// A longer delay overflows Node's timers, which then fire at once.
+const longestTimer = 24 * 24 * 60 * 60 * 1_000;
+
+export const limits = {
+  pageSize: count('pageSize', 'The most records in one page.'),
+  relatedRecords: count('relatedRecords', 'Related records per parent, unless `limit` is given.'),
+  responseRecords: count('responseRecords', 'The most records in a response, related ones too.'),
+  populateDepth: count('populateDepth', 'How deep relations can be populated.'),
+  filterDepth: count('filterDepth', 'How deep a filter can nest.'),
+  inValues: count('inValues', 'The most values in one `in` or `nin`.'),
+  writeRecords: count('writeRecords', 'The most records in one create, or operations in a batch.'),
+  bodySize: bytes('bodySize', 'The largest JSON body.'),
+  bodyDepth: count('bodyDepth', 'How deep a JSON body can nest.'),
+  importSize: bytes('importSize', 'The largest file to import.'),
+  queryTimeout: setting({
+    schema: duration.refine((value) => value <= longestTimer, 'must be 24d or less'),
+    default: writeDuration(defaultLimits.queryTimeout),
+    description: 'How long one API query may run.',
+  }),
+} satisfies Record<keyof Limits, Setting<number>>;

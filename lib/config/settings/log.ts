@@ -1,0 +1,14 @@
+import { setting } from '../setting';
+import { boolean, oneOf } from '../values';
+
+export const log = {
+  level: setting({
+    schema: oneOf('trace', 'debug', 'info', 'warn', 'error', 'fatal', 'silent'),
+    default: 'info',
+    description: 'The lowest level to log: trace, debug, info, warn, error, fatal or silent.',
+  }),
+  pretty: setting({
+    schema: boolean,
+    description: 'Readable lines instead of JSON. Unset, lines are readable in a terminal only.',
+  }),
+};

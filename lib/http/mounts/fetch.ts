@@ -1,0 +1,35 @@
+import type { Incoming, Serve } from '../message';
+
+export type FetchHandler = (request: Request) => Promise<Response>;
+
+async function* chunksOf(body: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+  // Cancelling a body that was refused part-way would close the connection before the refusal.
+  const reader = body.getReader();
+  try {
+    for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value;
+  } finally {
+    reader.releaseLock();
+  }
+}
+
+export function toIncoming(request: Request): Incoming {
+  const url = new URL(request.url);
+  return {
+    method: request.method,
+    path: url.pathname,
+    query: url.search.slice(1),
+    header: (name) => request.headers.get(name),
+    body: request.body && chunksOf(request.body),
+    remoteAddress: null,
+  };
+}
+
+/** Mounts `serve` wherever a `Request` is answered with a `Response`. */
+export function toFetchHandler(serve: Serve): FetchHandler {
+  return async (request) => {
+    const { status, headers, body } = await serve(toIncoming(request));
+    if (request.method !== 'HEAD') return new Response(body, { status, headers });
+    if (typeof body !== 'string') await body?.cancel();
+    return new Response(null, { status, headers });
+  };
+}
