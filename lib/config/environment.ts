@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { type Assignment, decodeText, parseEnvFile } from './env-file';
+import { errorCode } from './startup-error';
 
 export type Variables = Readonly<Record<string, string | undefined>>;
 
@@ -18,9 +19,6 @@ export interface Expansion {
 }
 
 const escapeOrReference = /\\([\\"n]|\$(?=\{))|\$\{([\w.]+)(?::-([^}]*))?\}/g;
-
-export const errorCode = (error: unknown): string =>
-  error instanceof Error && 'code' in error ? String(error.code) : String(error);
 
 function readEnvFile(cwd: string, file: string, problems: string[]): Assignment[] {
   try {

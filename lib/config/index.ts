@@ -7,6 +7,7 @@ import { settings } from './settings';
 
 export type { ConfigSource, Variables } from './environment';
 export { ConfigError } from './read';
+export { errorCode, StartupError } from './startup-error';
 
 /** Durations are in milliseconds, sizes are in bytes, and `dataDir` is absolute. */
 export type Config = ValuesOf<typeof settings>;

@@ -2,11 +2,12 @@ import { readFileSync } from 'node:fs';
 import path from 'node:path';
 import { quote } from '../errors';
 import { type Assignment, decodeText } from './env-file';
-import { type ConfigSource, Environment, errorCode } from './environment';
+import { type ConfigSource, Environment } from './environment';
 import { explainUnknown, type Match, matchSetting } from './names';
 import { listSettings, type NamedSetting, type SettingGroup, type ValuesOf } from './setting';
+import { errorCode, StartupError } from './startup-error';
 
-export class ConfigError extends Error {
+export class ConfigError extends StartupError {
   override readonly name = 'ConfigError';
 
   constructor(readonly problems: string[]) {

@@ -1,0 +1,71 @@
+import { once } from 'node:events';
+import { createRequire } from 'node:module';
+import { type ConfigSource, loadConfig, resolveConfig } from '../../lib/config';
+import { createHttpServer, maxHeaderSize, toNodeListener } from '../../lib/http/mounts/node';
+import { createLogger } from '../../lib/logging';
+import type { App } from '../../lib/server/app';
+import { freePort, listen } from '../../lib/server/listen';
+import { Child, neutralEnv } from './child';
+import { projectRoot } from './folder';
+import { send } from './http';
+
+export interface Mount {
+  url: string;
+  /** What the server has logged so far. */
+  output(): string;
+  close(): Promise<void>;
+}
+
+export interface DirectOptions {
+  onStatement?(sql: string): void;
+}
+
+/** The app in this process, behind the mount that `npm start` uses. */
+export async function mountDirectly(
+  source: ConfigSource,
+  { onStatement }: DirectOptions,
+): Promise<Mount & { app: App }> {
+  // Loaded late, so that a test which needs only a database does not pay for the whole app.
+  const { createApp } = await import('../../lib/server/app');
+  const loaded = loadConfig(source);
+  const { url = '' } = loaded.database;
+  const config = resolveConfig(loaded, { url, secret: loaded.auth.secret ?? '' });
+  let output = '';
+  const logger = createLogger(config, {
+    write(line) {
+      output += line;
+      if (/^\{"level":"(error|fatal)"/.test(line)) console.error(line);
+    },
+  });
+  const app = createApp({ config, logger, onStatement });
+  await app.prepare();
+  const server = createHttpServer(toNodeListener(app.serve, (err) => logger.error({ err })));
+  const port = await listen(server, '127.0.0.1', config.port);
+
+  async function close(): Promise<void> {
+    const closed = once(server.close(), 'close');
+    server.closeAllConnections();
+    await closed;
+    await app.close();
+  }
+  return { url: `http://127.0.0.1:${port}`, app, output: () => output, close };
+}
+
+/** Plain `next start` on the production build, where the catch-all routes serve the API. */
+export async function mountInNext({ env, cwd }: ConfigSource): Promise<Mount> {
+  const port = Number(env.PORT) || (await freePort());
+  const next = createRequire(import.meta.url).resolve('next/dist/bin/next');
+  const command = [next, 'start', projectRoot, '-H', '127.0.0.1', '-p', String(port)];
+  const child = new Child(
+    process.execPath,
+    [`--max-http-header-size=${maxHeaderSize}`, ...command],
+    {
+      cwd,
+      env: { ...neutralEnv(), ...env, PORT: String(port), NODE_ENV: 'production' },
+    },
+  );
+  const url = `http://127.0.0.1:${port}`;
+  await child.waitFor(/Ready/);
+  await send(url, 'GET', '/health');
+  return { url, output: () => child.output, close: async () => void (await child.stop('SIGKILL')) };
+}
