@@ -1,4 +1,4 @@
-import type { Caller } from '../access/caller';
+import type { Actor, Caller } from '../access/caller';
 import type { Policy } from '../access/policy';
 import type { Adapter } from '../adapters/adapter';
 import type { Catalog } from '../catalog/catalog';
@@ -34,6 +34,7 @@ export interface ResourceRules {
 export interface Context {
   catalog: Catalog;
   caller: Caller;
+  actor: Actor;
   policy: Policy;
   limits: Limits;
   session: Session;

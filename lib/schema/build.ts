@@ -46,11 +46,13 @@ function generationOrder(fieldsByName: Map<string, Field>): Field[] {
 function buildResource(definition: Definition): Resource {
   const idKind = idKinds[definition.idType];
   const id = systemField('id', idKind.looksLike, idKind.type);
+  const createdAt = systemField('created_at', 'datetime');
+  const updatedAt = systemField('updated_at', 'datetime');
   const fields = [
     id,
     ...definition.fields.map((field) => buildField(field, false, fieldTypes[field.type])),
-    systemField('created_at', 'datetime'),
-    systemField('updated_at', 'datetime'),
+    createdAt,
+    updatedAt,
   ];
   const fieldsByName = new Map(fields.map((field) => [field.name, field]));
   return {
@@ -58,6 +60,8 @@ function buildResource(definition: Definition): Resource {
     name: definition.name,
     definition,
     id,
+    createdAt,
+    updatedAt,
     fields,
     fieldsByName,
     generated: generationOrder(fieldsByName),

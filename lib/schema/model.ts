@@ -55,6 +55,8 @@ export interface Resource {
   name: string;
   definition: Definition;
   id: Field;
+  createdAt: Field;
+  updatedAt: Field;
   /** `id`, the definition's fields, `created_at`, `updated_at`. */
   fields: Field[];
   fieldsByName: Map<string, Field>;
@@ -104,4 +106,9 @@ export function isSortable(field: Field): boolean {
 
 export function isNullable(field: Field): boolean {
   return !field.system && !field.definition.required;
+}
+
+/** The fields that a record's own row holds: all but the lists of its children. */
+export function storedFields(resource: Resource): Field[] {
+  return resource.fields.filter((field) => field.storage !== 'children');
 }

@@ -79,7 +79,7 @@ const accessRule = z
   )
   .optional();
 
-const defaultValue = z.preprocess(
+export const storableJson = z.preprocess(
   keepingDigits,
   z.custom<Json>(
     (value) => !(json.parse(value, { type: 'json' }) instanceof Problem),
@@ -99,7 +99,7 @@ const field = z.strictObject({
   unique: z.boolean().optional(),
   sortable: z.boolean().optional(),
   searchable: z.boolean().optional(),
-  defaultValue: defaultValue.optional(),
+  defaultValue: storableJson.optional(),
   displayName: text(200).optional(),
   description: text(500).optional(),
   contentType: text(50).optional(),

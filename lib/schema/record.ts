@@ -55,11 +55,13 @@ export interface Draft {
 /**
  * Lays `values` over `stored`, checking each, and generates the fields whose source changed.
  * Without `stored` it is a new record: omitted fields take their defaults, and all are checked.
+ * `copies` numbers the slugs whose plain form is taken.
  */
 export function draftRecord(
   resource: Resource,
   values: ReadonlyMap<Field, unknown>,
   stored?: Row,
+  copies?: ReadonlyMap<Field, number>,
 ): Draft {
   const row: Row = { ...stored };
   const problems: ErrorDetail[] = [];
@@ -94,7 +96,7 @@ export function draftRecord(
     const source = generation.sourceField;
     if (failed.has(source)) failed.add(field.name);
     else if (!stored || stored[source] !== row[source]) {
-      set(field, generate(generation, row[source] ?? null));
+      set(field, generate(generation, row[source] ?? null, copies?.get(field)));
     }
   }
   return { row, problems };

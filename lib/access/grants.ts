@@ -1,0 +1,76 @@
+import { own } from '../json/value';
+import { everything, type Filter } from '../query/filter';
+import { operatorNamed } from '../query/operators';
+import type { Action } from '../schema/definition';
+import type { Field, Resource } from '../schema/model';
+import type { Caller } from './caller';
+import { bindConditions, operandOf } from './conditions';
+import type { Permission } from './permission';
+import type { Rulebook } from './rulebook';
+import { hasOwnerRule, ownerCondition, shorthandPermissions } from './shorthand';
+
+/** One permission as it holds for one caller. A caller may do what any one of their grants allows. */
+export interface Grant {
+  rows: Filter;
+  checks: Filter;
+  allows(field: Field): boolean;
+  /** Values that a new record gets when it leaves these fields out. */
+  fills: Map<Field, unknown>;
+}
+
+function fillsOf(resource: Resource, permission: Permission, caller: Caller): Map<Field, unknown> {
+  const fills = new Map<Field, unknown>();
+  for (const check of permission.checks ?? []) {
+    const field = resource.fieldsByName.get(check.field) ?? resource.relations.get(check.field)?.field;
+    const value = operandOf(check, caller);
+    const fillable = field?.storage === 'column' && !field.system;
+    if (fillable && operatorNamed(check.operator) === 'eq' && value !== undefined) fills.set(field, value);
+  }
+  return fills;
+}
+
+function grantOf(resource: Resource, permission: Permission, caller: Caller): Grant {
+  const { fields, filters = [], checks = [] } = permission;
+  const named = fields && !fields.includes('*') ? new Set(fields) : null;
+  return {
+    rows: bindConditions(resource, filters, caller),
+    checks: bindConditions(resource, checks, caller),
+    allows: (field) => field.system || !named || named.has(field.name),
+    fills: fillsOf(resource, permission, caller),
+  };
+}
+
+/** An admin may name any owner, and is the owner of a record that names none. */
+function adminGrant(resource: Resource, action: Action, caller: Caller): Grant {
+  const isOwner = action === 'create' && hasOwnerRule(resource) && ownerCondition(resource);
+  const fills = fillsOf(resource, { role: 'admin', action, checks: isOwner ? [isOwner] : [] }, caller);
+  return { rows: everything, checks: everything, allows: () => true, fills };
+}
+
+function roleGrants(rulebook: Rulebook, resource: Resource, action: Action, caller: Caller): Grant[] {
+  const saved = rulebook.permissionsOf(resource).filter((permission) => permission.action === action);
+  const ofRole = saved.filter((permission) => permission.role === caller.role);
+  if (caller.role === 'admin' && ofRole.length === 0) return [adminGrant(resource, action, caller)];
+
+  const ofPublic = caller.role === 'public' ? [] : saved.filter(({ role }) => role === 'public');
+  // The word `admin` in a shorthand must not undo a permission that narrows admins.
+  const asShorthandSees = caller.role === 'admin' ? { ...caller, role: 'public' } : caller;
+  const shorthand = shorthandPermissions(resource, action, asShorthandSees);
+  return [...ofRole, ...shorthand, ...ofPublic].map((each) => grantOf(resource, each, caller));
+}
+
+/** The caller's grants for an action: their role's and the public's, cut down to their key's scope. */
+export function grantsOf(rulebook: Rulebook, resource: Resource, action: Action, caller: Caller): Grant[] {
+  if (caller.via === 'system') return [adminGrant(resource, action, caller)];
+  const grants = roleGrants(rulebook, resource, action, caller);
+  const scope = caller.key?.scope;
+  if (!scope) return grants;
+
+  const scoped = own(scope, resource.uid)?.[action];
+  if (scoped === undefined) return [];
+  if (scoped === '*') return grants;
+  return grants.map((grant) => ({
+    ...grant,
+    allows: (field) => grant.allows(field) && (field.system || scoped.includes(field.uid)),
+  }));
+}

@@ -1,0 +1,52 @@
+import type { AccessRule, Action } from '../schema/definition';
+import type { Resource } from '../schema/model';
+import { ownerFieldOf } from '../schema/owner';
+import type { Caller } from './caller';
+import type { Condition, Permission } from './permission';
+
+/** The words of a rule: `true` is `public`, and `false` is none. */
+export function wordsOf(rule: AccessRule | undefined): string[] {
+  if (rule === true) return ['public'];
+  return rule ? [rule].flat() : [];
+}
+
+export function ownerCondition(resource: Resource): Condition | null {
+  const field = ownerFieldOf(resource);
+  return field && { field: field.name, operator: 'eq', claim: 'id' };
+}
+
+/** Whether any of a resource's shorthand rules is `owner`, so that new records get one. */
+export function hasOwnerRule({ definition }: Resource): boolean {
+  const rules = [definition.access, ...definition.fields.map((field) => field.access)];
+  return rules.some((byAction) => Object.values(byAction ?? {}).flatMap(wordsOf).includes('owner'));
+}
+
+/** The permissions that a definition's `access` gives to this caller. */
+export function shorthandPermissions(resource: Resource, action: Action, caller: Caller): Permission[] {
+  const { role } = caller;
+  const words = wordsOf(resource.definition.access?.[action]);
+  // Users may always read their own record.
+  if (resource.uid === 'users' && action === 'read' && caller.userId !== null) {
+    const self = { role, action, filters: [{ field: 'id', operator: 'eq', claim: 'id' }] };
+    return [self, ...fromWords(resource, action, caller, words)];
+  }
+  return fromWords(resource, action, caller, words);
+}
+
+function fromWords(resource: Resource, action: Action, caller: Caller, words: string[]): Permission[] {
+  const { role } = caller;
+  const signedIn = caller.userId !== null;
+  const isOwner = ownerCondition(resource);
+  const byRole = words.includes('public') || (role !== 'owner' && words.includes(role));
+  const byOwner = words.includes('owner') && signedIn && isOwner !== null;
+  if (!byRole && !byOwner) return [];
+  if (!isOwner) return [{ role, action }];
+
+  if (action === 'create') {
+    if (!hasOwnerRule(resource) || resource.uid === 'users') return [{ role, action }];
+    const nobodys: Condition = { field: isOwner.field, operator: 'is_null' };
+    return [{ role, action, checks: [signedIn ? isOwner : nobodys] }];
+  }
+  if (byRole) return [{ role, action }];
+  return [{ role, action, filters: [isOwner], checks: action === 'update' ? [isOwner] : [] }];
+}

@@ -1,0 +1,185 @@
+import type { Actor } from '../../access/caller';
+import type { Catalog } from '../../catalog/catalog';
+import type { Session, Statement } from '../../database/session';
+import { compile, type Sql } from '../../database/sql';
+import type { Limits } from '../../limits';
+import { ascending, type Filter, oneOf } from '../../query/filter';
+import { type Field, idOf, isUnique, type Key, type Relation, type Resource, type Row, storedFields } from '../../schema/model';
+import {
+  type Adapter,
+  type FindQuery,
+  type Found,
+  type FoundRelated,
+  type Selection,
+  UniqueConstraintError,
+  type Update,
+} from '../adapter';
+import { chunksOf } from '../chunks';
+import { type EventData, eventData } from '../event';
+import { decode } from './columns';
+import { translateFailure } from './failures';
+import { listLinks } from './names';
+import { countSql, decodeFound, findSql, relatedSql } from './select';
+import { clearLinksSql, deleteSql, deletionEventsSql, insertSql, passIdSql, updateSql } from './write';
+
+type Cells = (string | null)[][];
+
+/** Past this, a supplied id does not move the counter, so no caller can use up the ids. */
+const highestCountedId = 2 ** 52;
+
+/** A prepared statement has one plan for all values, which is safe for a lookup by a unique field. */
+function isLookup(filter: Filter): boolean {
+  if (filter.kind === 'and') return filter.terms.some(isLookup);
+  return filter.kind === 'compare' && filter.comparison === 'eq' && isUnique(filter.field);
+}
+
+export class PostgresAdapter implements Adapter {
+  constructor(
+    private readonly session: Session,
+    private readonly catalog: Catalog,
+    private readonly limits: Limits,
+  ) {}
+
+  async find(resource: Resource, query: FindQuery): Promise<Found[]> {
+    const readsOtherTables = query.fields.some((field) => field.storage !== 'column') || query.tests?.length;
+    if (query.lock && readsOtherTables) {
+      // After waiting for a lock, a statement sees the new row but the other tables as they were.
+      const locked = await this.find(resource, { ...query, fields: [resource.id], tests: [] });
+      const where = oneOf(resource.id, locked.map(({ row }) => idOf(row)));
+      const { fields, tests, order } = query;
+      return locked.length === 0 ? [] : this.find(resource, { where, fields, tests, order });
+    }
+    const cells = await this.read(resource, findSql(this.catalog, resource, query), isLookup(query.where));
+    return cells.map((row) => decodeFound(query, row));
+  }
+
+  async count(resource: Resource, where: Filter, distinct: Field[]): Promise<number> {
+    const [row] = await this.read(resource, countSql(this.catalog, resource, where, distinct), false);
+    return Number(row?.[0]);
+  }
+
+  async findRelated(relation: Relation, parents: Key[], selection: Selection, most: number): Promise<FoundRelated[]> {
+    const fragment = relatedSql(this.catalog, relation, parents, selection, most);
+    const cells = await this.read(relation.target, fragment, !relation.many);
+    return cells.flatMap((row) => {
+      const parent = parents[Number(row[0]) - 1];
+      return parent === undefined ? [] : { parent, ...decodeFound(selection, row, 1) };
+    });
+  }
+
+  async insert(resource: Resource, rows: Row[], actor: Actor): Promise<Key[]> {
+    const highest = rows.reduce(
+      (most, { id }) => (typeof id === 'number' && id <= highestCountedId ? Math.max(most, id) : most),
+      0,
+    );
+    if (highest > 0) await this.run(resource, passIdSql(this.catalog, resource), [highest]);
+    const events = rows.map((row) => eventData(null, row));
+    const cells = await this.write(resource, insertSql(this.catalog, resource), events, actor);
+    return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
+  }
+
+  async update(resource: Resource, updates: Update[], actor: Actor): Promise<void> {
+    const events = updates.map((update) => eventData(update.old, update.new));
+    const changed = new Set(events.flatMap(({ changes }) => changes.updated)).add('updated_at');
+    const fields = resource.fields.filter((field) => changed.has(field.name));
+    const ids = updates.map((update) => idOf(update.old));
+    for (const link of listLinks(resource).filter(({ field }) => changed.has(field.name))) {
+      await this.run(resource, clearLinksSql(this.catalog, link), [ids]);
+    }
+    await this.write(resource, updateSql(this.catalog, resource, fields), events, actor);
+  }
+
+  async delete(doomed: Map<Resource, Key[]>, actor: Actor): Promise<void> {
+    const chunks = [...doomed].flatMap(([resource, ids]) => chunksOf(ids).map((chunk) => ({ resource, ids: chunk })));
+    // All events come first: once a delete runs, the foreign keys change the other records.
+    for (const { resource, ids } of chunks) {
+      const query = { where: oneOf(resource.id, ids), fields: storedFields(resource), order: [ascending(resource.id)] };
+      const events = (await this.find(resource, query)).map(({ row }) => eventData(row, null));
+      await this.run(resource, deletionEventsSql(this.catalog, resource), parametersOf(events, actor));
+    }
+    const deleteAll = async (): Promise<void> => {
+      for (const { resource, ids } of chunks.toReversed()) {
+        await this.run(resource, deleteSql(this.catalog, resource), [ids]);
+      }
+    };
+    await (chunks.length > 1 ? this.deferringLinks(deleteAll) : deleteAll());
+  }
+
+  async deferringLinks<T>(work: () => Promise<T>): Promise<T> {
+    await this.command('set constraints all deferred');
+    const result = await work();
+    await this.command('set constraints all immediate');
+    return result;
+  }
+
+  async reserve(resource: Resource, field: Field): Promise<void> {
+    const key = `snapline ${resource.uid} ${field.uid}`;
+    await this.run(resource, 'select pg_advisory_xact_lock(hashtextextended($1, 0))', [key]);
+  }
+
+  private async write(resource: Resource, sql: string, events: EventData[], actor: Actor): Promise<Cells> {
+    const attempt = (some: EventData[]): Promise<Cells> => this.run(resource, sql, parametersOf(some, actor));
+    if (events.length === 1 || !this.session.inTransaction) return attempt(events);
+    await this.command('savepoint rows');
+    try {
+      const cells = await attempt(events);
+      await this.command('release rows');
+      return cells;
+    } catch (error) {
+      throw error instanceof UniqueConstraintError ? await this.locate(error, events, attempt) : error;
+    }
+  }
+
+  /** PostgreSQL does not say which row broke a unique index, so halves are written until it shows. */
+  private async locate(
+    first: UniqueConstraintError,
+    events: EventData[],
+    attempt: (some: EventData[]) => Promise<Cells>,
+  ): Promise<UniqueConstraintError> {
+    let { fields } = first;
+    let [low, high] = [0, events.length];
+    while (high - low > 1) {
+      const middle = Math.floor((low + high) / 2);
+      await this.command('rollback to rows');
+      await this.command('set constraints all deferred');
+      try {
+        await attempt(events.slice(low, middle));
+        await this.command('savepoint rows');
+        low = middle;
+      } catch (error) {
+        if (!(error instanceof UniqueConstraintError)) throw error;
+        fields = error.fields;
+        high = middle;
+      }
+    }
+    return new UniqueConstraintError(first.resource, fields, low);
+  }
+
+  private read(resource: Resource, fragment: Sql, hasOnePlan: boolean): Promise<Cells> {
+    const statement = compile(fragment);
+    return this.send(resource, statement, hasOnePlan || statement.parameters.length === 0);
+  }
+
+  private run(resource: Resource, sql: string, parameters: unknown[]): Promise<Cells> {
+    return this.send(resource, { sql, parameters }, true);
+  }
+
+  private async command(sql: string): Promise<void> {
+    await this.session.run({ sql, parameters: [] }).catch((error: unknown) => {
+      throw translateFailure(error, null, this.limits);
+    });
+  }
+
+  private async send(resource: Resource, statement: Statement, prepare: boolean): Promise<Cells> {
+    const reuse = prepare ? String(this.catalog.version) : undefined;
+    try {
+      return await this.session.run(statement, { timeout: this.limits.queryTimeout, reuse });
+    } catch (error) {
+      throw translateFailure(error, resource, this.limits);
+    }
+  }
+}
+
+function parametersOf(events: EventData[], actor: Actor): string[] {
+  return [JSON.stringify(events), JSON.stringify(actor)];
+}

@@ -1,0 +1,97 @@
+import type { Field, Link, Resource } from '../../schema/model';
+import type { EventType } from '../event';
+import { columnOf, joinTableOf, listLinks, literal, type Placements, sequenceOf, tableOf } from './names';
+
+/**
+ * Each write is one statement whose text depends only on the resource. `$1` is a JSON array of
+ * event data, from which both the rows and their events are made, and `$2` is the actor.
+ * Only checked names and uids enter the text.
+ */
+
+/** Fails the statement if the definition has changed. It runs once the table's lock is held. */
+function guard(placements: Placements, resource: Resource): string {
+  const { revision } = placements.placementOf(resource);
+  return `(select snapline.require_revision(${literal(resource.uid)}, ${revision}))`;
+}
+
+function valueOf(field: Field, record = 'input.new'): string {
+  const name = literal(field.name);
+  if (field.type.column === 'jsonb') return `nullif(${record} -> ${name}, 'null')`;
+  return `(${record} ->> ${name})::${field.type.column}`;
+}
+
+function input(placements: Placements, resource: Resource, id: string): string {
+  return `input as materialized (
+    select n, ${id} as id, nullif(event.old, 'null') as old, nullif(event.new, 'null') as new, event.changes
+    from rows from (jsonb_to_recordset($1::jsonb) as (old jsonb, new jsonb, changes jsonb))
+      with ordinality as event(old, new, changes, n)
+    where ${guard(placements, resource)})`;
+}
+
+function journal(resource: Resource, type: EventType, record = 'input.new'): string {
+  return `insert into snapline.events (resource_uid, resource_version, record_id, type, actor, old, new, changes)
+    select ${literal(resource.uid)}, ${resource.definition.version}, input.id::text, '${type}', $2::jsonb,
+      input.old, ${record}, input.changes
+    from input`;
+}
+
+function insertLinks(placements: Placements, link: Link, position: number): string {
+  const keys = `jsonb_array_elements_text(input.new -> ${literal(link.field.name)})`;
+  return `links${position} as (
+    insert into ${joinTableOf(placements, link)} (source_id, target_id, position)
+    select input.id, item.key::${link.field.type.column}, item.n
+    from input, ${keys} with ordinality item(key, n))`;
+}
+
+export function insertSql(placements: Placements, resource: Resource): string {
+  const columns = resource.fields.filter((field) => field.storage === 'column');
+  const values = columns.map((field) => (field === resource.id ? 'input.id' : valueOf(field)));
+  const counted = resource.definition.idType === 'integer';
+  const given = valueOf(resource.id, 'event.new');
+  const id = counted ? `coalesce(${given}, nextval(${literal(sequenceOf(placements, resource))}))` : given;
+  const record = counted ? "input.new || jsonb_build_object('id', input.id)" : 'input.new';
+  const parts = [
+    input(placements, resource, id),
+    `written as (insert into ${tableOf(placements, resource)} (${columns.map(columnOf).join(', ')})
+      select ${values.join(', ')} from input)`,
+    ...listLinks(resource).map((link, position) => insertLinks(placements, link, position)),
+    `journal as (${journal(resource, 'created', record)})`,
+  ];
+  return `with ${parts.join(', ')} select input.id from input order by n`;
+}
+
+/** Sets `fields` alone. The old links of those that are lists must be cleared first. */
+export function updateSql(placements: Placements, resource: Resource, fields: Field[]): string {
+  const columns = fields.filter((field) => field.storage === 'column');
+  const assignments = columns.map((field) => `${columnOf(field)} = ${valueOf(field)}`);
+  const links = listLinks(resource).filter((link) => fields.includes(link.field));
+  const parts = [
+    input(placements, resource, valueOf(resource.id, 'event.old')),
+    `written as (update ${tableOf(placements, resource)} t0 set ${assignments.join(', ')}
+      from input where t0.id = input.id)`,
+    ...links.map((link, position) => insertLinks(placements, link, position)),
+  ];
+  return `with ${parts.join(', ')} ${journal(resource, 'updated')}`;
+}
+
+export function deletionEventsSql(placements: Placements, resource: Resource): string {
+  return `with ${input(placements, resource, valueOf(resource.id, 'event.old'))} ${journal(resource, 'deleted')}`;
+}
+
+/** `$1` is an array of ids, here and in the next statement. */
+export function deleteSql(placements: Placements, resource: Resource): string {
+  return `delete from ${tableOf(placements, resource)}
+    where id = any($1::${resource.id.type.column}[]) and ${guard(placements, resource)}`;
+}
+
+export function clearLinksSql(placements: Placements, link: Link): string {
+  return `delete from ${joinTableOf(placements, link)} where source_id = any($1::${link.owner.id.type.column}[])`;
+}
+
+/** Moves the counter past `$1`, an id that a caller supplied. */
+export function passIdSql(placements: Placements, resource: Resource): string {
+  const sequence = sequenceOf(placements, resource);
+  const name = literal(sequence);
+  return `select setval(${name}, greatest($1::bigint, nextval(${name}))) from ${sequence}
+    where $1::bigint >= last_value + is_called::int`;
+}

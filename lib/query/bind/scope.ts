@@ -1,0 +1,62 @@
+import { quote, SnaplineError } from '../../errors';
+import type { Field, Relation, Resource } from '../../schema/model';
+import { everything, type Filter } from '../filter';
+import { operatorNamed } from '../operators';
+import { didYouMean, invalidQuery } from '../problem';
+import { type Crossing, crossing, type View, type Viewer } from '../view';
+
+/** The resource whose names a part of a query uses, as one caller sees it. */
+export interface Scope {
+  resource: Resource;
+  view: View;
+  viewer: Viewer;
+}
+
+export function unknownField({ resource, view, viewer }: Scope, name: string, path = name): SnaplineError {
+  const fields = resource.fields.filter((field) => view.field(field)).map((field) => field.name);
+  const relations = [...resource.relations].filter(([, relation]) => crossing(viewer, view, relation));
+  const hint = didYouMean(name, [...fields, ...relations.map(([key]) => key)]);
+  return invalidQuery(path, 'unknown', `${resource.name} has no field or relation ${quote(name)}.${hint}`);
+}
+
+function unreadable(scope: Scope, name: string, how = ''): SnaplineError {
+  return new SnaplineError('FORBIDDEN', `You may not read "${name}" of ${scope.resource.name}${how}.`);
+}
+
+/** The rows on which the caller may read a field. Throws when there are none. */
+export function requireReadable(scope: Scope, field: Field): Filter {
+  const rows = scope.view.field(field);
+  if (!rows) throw unreadable(scope, field.name);
+  return rows;
+}
+
+/** A field that can order or group records, which would give away a value hidden on some of them. */
+export function fullyReadableField(scope: Scope, name: string): Field {
+  const field = scope.resource.fieldsByName.get(name);
+  if (!field && (name.includes('.') || scope.resource.relations.has(name))) {
+    const message = `${quote(name)} is not a field of ${scope.resource.name}; only its own fields can order a list.`;
+    throw invalidQuery(name, 'unknown', message);
+  }
+  if (!field) throw unknownField(scope, name);
+  if (requireReadable(scope, field) !== everything) throw unreadable(scope, name, ' on every record');
+  return field;
+}
+
+export interface Hop {
+  relation: Relation;
+  crossing: Crossing;
+  scope: Scope;
+}
+
+export function follow(scope: Scope, name: string, path = name): Hop {
+  const relation = scope.resource.relations.get(name);
+  if (!relation && scope.resource.fieldsByName.has(name)) {
+    const last = path.split('.').at(-1) ?? '';
+    const hint = operatorNamed(last) ? ` Did you mean "$${last}"?` : '';
+    throw invalidQuery(path, 'type', `${quote(name)} of ${scope.resource.name} is not a relation, so ${quote(path)} leads nowhere.${hint}`);
+  }
+  if (!relation) throw unknownField(scope, name, path);
+  const across = crossing(scope.viewer, scope.view, relation);
+  if (!across) throw unreadable(scope, name);
+  return { relation, crossing: across, scope: { ...scope, resource: relation.target, view: across.view } };
+}

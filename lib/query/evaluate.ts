@@ -1,0 +1,86 @@
+import { type Json, sameJson } from '../json/value';
+import type { Field, Relation, Row } from '../schema/model';
+import { Pattern } from '../schema/pattern';
+import type { Comparison, Filter, OrderTerm } from './filter';
+import { likeToRegex } from './patterns';
+import { searchWords } from './search';
+
+/** Gives the records that a record is related to. */
+export type RelatedRows = (relation: Relation, row: Row) => Row[];
+export type Predicate = (row: Row) => boolean;
+
+const holds: Record<Comparison, (order: number) => boolean> = {
+  eq: (order) => order === 0,
+  gt: (order) => order > 0,
+  gte: (order) => order >= 0,
+  lt: (order) => order < 0,
+  lte: (order) => order <= 0,
+};
+
+function compare(field: Field, a: Json, b: Json): number {
+  return field.type.compare?.(a, b) ?? Number(!sameJson(a, b));
+}
+
+function onValue(field: Field, test: (value: Json) => boolean): Predicate {
+  return (row) => {
+    const value = row[field.name] ?? null;
+    return value !== null && test(value);
+  };
+}
+
+/** Runs a filter in memory. It matches the rows that the same filter matches in PostgreSQL. */
+export function compileFilter(filter: Filter, relatedRows: RelatedRows): Predicate {
+  switch (filter.kind) {
+    case 'and':
+    case 'or': {
+      const terms = filter.terms.map((term) => compileFilter(term, relatedRows));
+      if (filter.kind === 'and') return (row) => terms.every((term) => term(row));
+      return (row) => terms.some((term) => term(row));
+    }
+    case 'not': {
+      const term = compileFilter(filter.term, relatedRows);
+      return (row) => !term(row);
+    }
+    case 'related': {
+      const matches = compileFilter(filter.where, relatedRows);
+      return (row) => relatedRows(filter.relation, row).some(matches);
+    }
+    case 'null':
+      return (row) => (row[filter.field.name] ?? null) === null;
+    case 'compare':
+      return onValue(filter.field, (value) =>
+        holds[filter.comparison](compare(filter.field, value, filter.value)),
+      );
+    case 'in':
+      return onValue(filter.field, (value) =>
+        filter.values.some((candidate) => compare(filter.field, value, candidate) === 0),
+      );
+    case 'has':
+      return onValue(
+        filter.field,
+        (value) => Array.isArray(value) && value.some((item) => sameJson(item, filter.value)),
+      );
+    case 'like': {
+      const fold = (text: string): string => (filter.ignoreCase ? text.toLowerCase() : text);
+      const pattern = new Pattern(likeToRegex(fold(filter.pattern)), 's');
+      return onValue(filter.field, (value) => pattern.test(fold(String(value))));
+    }
+    case 'regex': {
+      const pattern = new Pattern(filter.pattern, filter.ignoreCase ? 'si' : 's');
+      return onValue(filter.field, (value) => pattern.test(String(value)));
+    }
+    case 'word':
+      return onValue(filter.field, (value) =>
+        searchWords(String(value)).some((word) => word.startsWith(filter.word)),
+      );
+  }
+}
+
+export function compileOrder(order: OrderTerm[]): (a: Row, b: Row) => number {
+  const byTerm = ({ field, descending, nullsFirst }: OrderTerm, a: Row, b: Row): number => {
+    const [left = null, right = null] = [a[field.name], b[field.name]];
+    if (left !== null && right !== null) return compare(field, left, right) * (descending ? -1 : 1);
+    return (Number(left === null) - Number(right === null)) * (nullsFirst ? -1 : 1);
+  };
+  return (a, b) => order.reduce((result, term) => result || byTerm(term, a, b), 0);
+}

@@ -1,0 +1,93 @@
+import { quote } from '../../errors';
+import type { Limits } from '../../limits';
+import { didYouMean, invalidQuery } from '../problem';
+import { emptyQuery, type Query } from '../query';
+import { decodePairs, type Pair } from './decode';
+import { parseCursor, parsePage, requireOneStart, setMeasure } from './paging';
+import { flag, groupParameters, namesIn, type Parameter, singleValue, withJson } from './parameter';
+import { type Level, parseFields, parsePopulate } from './populate';
+import { parseSort } from './sort';
+import { parseDjangoFilter, parseWhere } from './where';
+
+type Reader = (name: string, parameter: Parameter, level: Level) => void;
+
+const json =
+  (read: Reader): Reader =>
+  (name, parameter, level) =>
+    read(name, withJson(name, parameter, level.limits), level);
+
+const sort = json((name, parameter, { query }) => query.sort.push(...parseSort(name, parameter)));
+const limit: Reader = (name, parameter, { query }) => setMeasure(query, 'limit', name, parameter);
+const offset: Reader = (name, parameter, { query }) => setMeasure(query, 'offset', name, parameter);
+
+const shapeReaders: Record<string, Reader> = {
+  fields: json(parseFields),
+  select: json(parseFields),
+  populate: json(parsePopulate),
+  include: json(parsePopulate),
+  _expand: parsePopulate,
+  _embed: parsePopulate,
+};
+
+const pagingReaders: Record<string, Reader> = {
+  _limit: limit,
+  limit,
+  pageSize: limit,
+  _offset: offset,
+  skip: offset,
+  page: (_, parameter, { query }) => parsePage(query, parameter),
+  cursor: json((_, parameter, { query }) => parseCursor(query, parameter)),
+  _after: (name, parameter, { query }) => {
+    query.after = String(singleValue(name, parameter)) || undefined;
+  },
+};
+
+const readers = new Map<string, Reader>(
+  Object.entries<Reader>({
+    ...shapeReaders,
+    ...pagingReaders,
+    _sort: sort,
+    sort,
+    orderBy: sort,
+    where: json((_, parameter, { query, limits }) => query.where.push(...parseWhere(parameter, limits))),
+    distinct: json((name, parameter, { query }) => query.distinct.push(...namesIn(name, parameter))),
+    _search: (name, parameter, { query }) => query.search.push(String(singleValue(name, parameter))),
+    _count: (name, parameter, { query }) => {
+      query.count = flag(name, singleValue(name, parameter));
+    },
+  }),
+);
+
+/** The cache-buster, and what Vercel and Next.js add on the way. */
+const skipped = /^(_$|_vercel|__vercel|x-vercel-|nxt[PI]|__next|_rsc$)/;
+
+export function queryPairs(queryString: string): Pair[] {
+  return decodePairs(queryString).filter(([name]) => !skipped.test(name));
+}
+
+export function isPagingParameter(name: string): boolean {
+  return Object.hasOwn(pagingReaders, name.split('[', 1)[0] ?? '');
+}
+
+/** Parses the query string of a list, in any mix of spellings. */
+export function parseQuery(pairs: Pair[], limits: Limits): Query {
+  const query = emptyQuery();
+  for (const [name, parameter] of groupParameters(pairs)) {
+    const read = readers.get(name);
+    if (read) read(name, parameter, { query, depth: 0, limits });
+    else if (name.startsWith('_')) {
+      const hint = didYouMean(name, [...readers.keys()]);
+      throw invalidQuery(name, 'unknown', `Unknown parameter ${quote(name)}.${hint}`);
+    } else query.where.push(...parseDjangoFilter(name, parameter, limits));
+  }
+  requireOneStart(query);
+  return query;
+}
+
+/** Parses the query string of a call about single records, which can only shape its answer. */
+export function parseShape(pairs: Pair[], limits: Limits): Query {
+  const [stray] = pairs.filter(([name]) => !Object.hasOwn(shapeReaders, name.split('[', 1)[0] ?? ''));
+  if (!stray) return parseQuery(pairs, limits);
+  const message = `Unknown parameter ${quote(stray[0])}: this call takes only fields and populate.`;
+  throw invalidQuery(stray[0], 'unknown', message);
+}

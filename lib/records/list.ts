@@ -1,0 +1,56 @@
+import { limitExceeded } from '../limits';
+import { bindDistinct, bindFilter, bindOrder, bindShape } from '../query/bind/plan';
+import { and } from '../query/filter';
+import { invalidQuery } from '../query/problem';
+import type { Query } from '../query/query';
+import type { Resource, Row } from '../schema/model';
+import type { Context } from './context';
+import { cursorAfter, cursorRanges } from './cursor';
+import { present, selectionFor } from './present';
+
+export interface Page {
+  records: Row[];
+  /** Of all pages, wherever a cursor starts. Null when the query asks for no count. */
+  total: number | null;
+  limit: number;
+  offset: number;
+  /** Null on the last page. */
+  nextCursor: string | null;
+}
+
+export async function listRecords(context: Context, resource: Resource, query: Query, defaultLimit = 25): Promise<Page> {
+  const { adapter, limits } = context;
+  const scope = context.policy.scope(resource);
+  const { limit = Math.min(defaultLimit, limits.pageSize), page = 1 } = query;
+  const offset = query.offset ?? (page - 1) * limit;
+  if (limit > limits.pageSize) {
+    throw limitExceeded(limits, 'pageSize', `A page of ${limit} records is too large.`);
+  }
+  if (!Number.isSafeInteger(offset + limit + 1)) {
+    throw invalidQuery('page', 'type', 'The page or offset lies beyond any list.');
+  }
+  const where = and(scope.view.rows, bindFilter(scope, query));
+  const order = bindOrder(scope, query);
+  const distinct = bindDistinct(scope, query);
+  const shape = bindShape(scope, query, limits);
+  const ranges = await cursorRanges(context, scope, order, query);
+
+  // One record more than the page shows whether there is a next page.
+  const selection = selectionFor(shape, order.map(({ field }) => field));
+  const found = await adapter.find(resource, { ...selection, where, order, distinct, ranges, offset, limit: limit + 1 });
+  const hasMore = found.length > limit;
+  if (hasMore) found.pop();
+  const last = found.at(-1);
+
+  const countRecords = (): number | Promise<number> => {
+    const endIsInSight = !hasMore && !ranges && (last !== undefined || offset === 0);
+    return endIsInSight ? offset + found.length : adapter.count(resource, where, distinct);
+  };
+  return {
+    records: await present(context, shape, found),
+    total: query.count ? await countRecords() : null,
+    limit,
+    offset,
+    nextCursor: hasMore && last ? cursorAfter(order, last.row) : null,
+  };
+}

@@ -1,0 +1,25 @@
+import { quote, SnaplineError } from '../errors';
+import { didYouMean } from '../query/problem';
+import type { Key, Resource } from '../schema/model';
+import type { Context } from './context';
+
+/** The resource that a URL or another surface names. */
+export function resourceNamed({ catalog, policy }: Context, name: string): Resource {
+  const resource = catalog.schema.find(name);
+  if (resource && policy.isExposed(resource)) return resource;
+  const readable = catalog.schema.resources.filter((each) => policy.viewer(each));
+  const hint = didYouMean(name, readable.map((each) => each.name));
+  throw new SnaplineError('RESOURCE_NOT_FOUND', `There is no resource ${quote(name)}.${hint}`);
+}
+
+export function recordNotFound(resource: Resource, id: Key): SnaplineError {
+  return new SnaplineError('RECORD_NOT_FOUND', `${resource.name} has no record with the id ${quote(id)}.`);
+}
+
+/** An id in the form that is stored. One that no record could have is simply not found. */
+export function parseId(resource: Resource, id: Key): Key {
+  const checked = resource.id.check(id);
+  if (checked.problems) throw recordNotFound(resource, id);
+  // Every id type parses to a string or a number.
+  return checked.value as Key;
+}

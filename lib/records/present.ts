@@ -1,0 +1,101 @@
+import type { Found, Selection } from '../adapters/adapter';
+import { limitExceeded } from '../limits';
+import type { RelatedPlan, Shape } from '../query/bind/plan';
+import { everything, type Filter } from '../query/filter';
+import { type Field, idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
+import type { Context } from './context';
+
+/** A found record on its way out. It appears `copies` times, once for each parent that shares it. */
+interface Outgoing {
+  found: Found;
+  record: Row;
+  copies: number;
+}
+
+/** How many more records the answer may hold. */
+interface Budget {
+  left: number;
+}
+
+/** The conditions under which parts of a shape show, which the adapter tests for each record. */
+export function testsOf({ fields, related }: Shape): Filter[] {
+  const conditions = [...fields, ...related].map(({ on }) => on);
+  return [...new Set(conditions.filter((on) => on !== everything))];
+}
+
+/** What must be fetched to present a shape. */
+export function selectionFor(shape: Shape, also: Field[] = []): Pick<Selection, 'fields' | 'tests'> {
+  const shown = shape.fields.map(({ field }) => field).filter(({ storage }) => storage !== 'children');
+  const joined = shape.related.map(({ relation }) => joinedFields(relation).source);
+  return { fields: [...new Set([shape.resource.id, ...shown, ...joined, ...also])], tests: testsOf(shape) };
+}
+
+function spend(context: Context, budget: Budget, records: number): void {
+  budget.left -= records;
+  if (budget.left >= 0) return;
+  const problem = 'The answer would hold too many records; ask for fewer, or populate less.';
+  throw limitExceeded(context.limits, 'responseRecords', problem);
+}
+
+function attach({ relation, shape }: RelatedPlan, parent: Row, related: Outgoing[]): void {
+  if (!shape && relation.field) {
+    parent[relation.field.name] = related.map(({ found }) => idOf(found.row));
+  } else if (relation.many) {
+    parent[relation.name] = related.map(({ record }) => record);
+  } else if (related[0]) {
+    parent[relation.name] = related[0].record;
+  } else if (!Object.hasOwn(parent, relation.name)) {
+    // Where the record would replace the key, the key stays: sending it back must not clear the link.
+    parent[relation.name] = null;
+  }
+}
+
+/** One statement for each relation, however many parents there are. */
+async function populate(context: Context, plan: RelatedPlan, parents: Outgoing[], budget: Budget): Promise<void> {
+  const { relation, where, order, limit, offset, shape } = plan;
+  const keyName = joinedFields(relation).source.name;
+  const keyOf = ({ found }: Outgoing): Key | undefined => keysIn(found.row[keyName])[0];
+  const groups = new Map<Key | undefined, { copies: number; related: Outgoing[] }>();
+  for (const parent of parents) {
+    const group = groups.get(keyOf(parent)) ?? { copies: 0, related: [] };
+    group.copies += parent.copies;
+    groups.set(keyOf(parent), group);
+  }
+
+  const keys = [...groups.keys()].filter((key) => key !== undefined);
+  const selection = { ...(shape ? selectionFor(shape) : { fields: [relation.target.id] }), where, order, limit, offset };
+  const most = shape ? budget.left + 1 : Infinity;
+  const found = keys.length > 0 ? await context.adapter.findRelated(relation, keys, selection, most) : [];
+
+  const related = found.map((each) => {
+    const group = groups.get(each.parent);
+    const outgoing = { found: each, record: {}, copies: group?.copies ?? 0 };
+    group?.related.push(outgoing);
+    return outgoing;
+  });
+  if (shape) await fill(context, shape, related, budget);
+  for (const parent of parents) attach(plan, parent.record, groups.get(keyOf(parent))?.related ?? []);
+}
+
+async function fill(context: Context, shape: Shape, outgoing: Outgoing[], budget: Budget): Promise<void> {
+  spend(context, budget, outgoing.reduce((sum, { copies }) => sum + copies, 0));
+  const tests = testsOf(shape);
+  const shows = (found: Found, on: Filter): boolean => on === everything || found.passed[tests.indexOf(on)] === true;
+
+  for (const { found, record } of outgoing) {
+    for (const { field, on } of shape.fields) {
+      if (!shows(found, on)) continue;
+      record[field.name] = field.storage === 'children' ? [] : (found.row[field.name] ?? null);
+    }
+  }
+  for (const plan of shape.related) {
+    await populate(context, plan, outgoing.filter(({ found }) => shows(found, plan.on)), budget);
+  }
+}
+
+/** Turns records that were fetched with `selectionFor(shape)` into what the caller gets. */
+export async function present(context: Context, shape: Shape, found: Found[]): Promise<Row[]> {
+  const outgoing = found.map((each): Outgoing => ({ found: each, record: {}, copies: 1 }));
+  await fill(context, shape, outgoing, { left: context.limits.responseRecords });
+  return outgoing.map(({ record }) => record);
+}

@@ -1,0 +1,50 @@
+import { bindShape, type Shape } from '../../query/bind/plan';
+import { and, everything, type Filter, oneOf } from '../../query/filter';
+import { emptyQuery, type Query } from '../../query/query';
+import { idOf, type Resource, type Row } from '../../schema/model';
+import type { Context } from '../context';
+import { type Answer, etagOf } from '../etag';
+import { present, selectionFor, testsOf } from '../present';
+
+/** How written records are shown to their writer: as a read would show them. */
+export interface AnswerPlan {
+  shape: Shape;
+  rows: Filter;
+}
+
+function systemFieldsOnly(resource: Resource): Shape {
+  const fields = resource.fields.filter((field) => field.system);
+  return { resource, fields: fields.map((field) => ({ field, on: everything })), related: [] };
+}
+
+export function planAnswer({ policy, limits }: Context, resource: Resource, query: Query = emptyQuery()): AnswerPlan {
+  const asksForMore = query.fields !== null || query.populate.size > 0;
+  if (!policy.viewer(resource) && !asksForMore) return { shape: systemFieldsOnly(resource), rows: everything };
+  const scope = policy.scope(resource);
+  return { shape: bindShape(scope, query, limits), rows: scope.view.rows };
+}
+
+const needsRereading = ({ shape, rows }: AnswerPlan): boolean => rows !== everything || testsOf(shape).length > 0;
+
+/** If so, the write needs a transaction: an answer that fails must not leave it committed. */
+export function readsForAnswer(plan: AnswerPlan): boolean {
+  return needsRereading(plan) || plan.shape.related.length > 0;
+}
+
+/** A record that its writer may not read is answered with its system fields alone. */
+export async function answer(context: Context, plan: AnswerPlan, written: Row[]): Promise<Answer[]> {
+  const { shape } = plan;
+  const { resource } = shape;
+  const where = (): Filter => and(oneOf(resource.id, written.map(idOf)), plan.rows);
+  const found = needsRereading(plan)
+    ? await context.adapter.find(resource, { ...selectionFor(shape), where: where() })
+    : written.map((row) => ({ row, passed: [] }));
+  const records = await present(context, shape, found);
+  const byId = new Map(found.map(({ row }, position) => [idOf(row), records[position]]));
+
+  return written.map((row) => {
+    const { id = null, created_at = null, updated_at = null } = row;
+    const record = byId.get(idOf(row)) ?? { id, created_at, updated_at };
+    return { record, etag: etagOf(row, shape, record) };
+  });
+}

@@ -1,0 +1,68 @@
+import { isDropped } from '../../access/field-rules';
+import { type ErrorDetail, quote, SnaplineError } from '../../errors';
+import { isPlainObject, own } from '../../json/value';
+import { didYouMean } from '../../query/problem';
+import type { Field, Relation, Resource } from '../../schema/model';
+import type { Context } from '../context';
+
+/** What a body asks to write. */
+export interface Body {
+  values: Map<Field, unknown>;
+  /** Lists that came as populated records, which may be only the part that the caller was shown. */
+  populated: Set<Field>;
+  /** The values of the names that the resource's rules take. */
+  inputs: Record<string, unknown>;
+  problems: ErrorDetail[];
+}
+
+export function requireObject(body: unknown): Record<string, unknown> {
+  if (isPlainObject(body)) return body;
+  throw new SnaplineError('INVALID_BODY', 'A record must be a JSON object.');
+}
+
+const isRecordList = (value: unknown): boolean => Array.isArray(value) && value.every(isPlainObject);
+const looksPopulated = (value: unknown): boolean => value === null || isPlainObject(value) || isRecordList(value);
+
+/** A populated record stands for its key. */
+function keysOf({ forward, link, target }: Relation, value: unknown): unknown {
+  const keyName = forward ? link.key.name : target.id.name;
+  const keyOf = (item: unknown): unknown => (isPlainObject(item) ? (own(item, keyName) ?? item) : item);
+  return Array.isArray(value) ? value.map(keyOf) : keyOf(value);
+}
+
+function unknownField({ policy }: Context, resource: Resource, name: string): ErrorDetail {
+  const view = policy.viewer(resource);
+  const readable = resource.fields.filter((field) => view?.field(field));
+  const hint = didYouMean(name, readable.map((field) => field.name));
+  const message = `${resource.name} has no field ${quote(name)}.${hint}`;
+  return { field: name.slice(0, 200), rule: 'unknown', message };
+}
+
+const mostUnknownFields = 20;
+
+/** Sorts a body's members. Those that a read adds to a record are dropped, so it can be sent back. */
+export function readBody(
+  context: Context,
+  resource: Resource,
+  action: 'create' | 'update',
+  members: Record<string, unknown>,
+): Body {
+  const body: Body = { values: new Map(), populated: new Set(), inputs: {}, problems: [] };
+  const inputNames = context.rules.get(resource.uid)?.inputs ?? [];
+  for (const [name, value] of Object.entries(members)) {
+    if (value === undefined) continue;
+    const relation = resource.relations.get(name);
+    const field = resource.fieldsByName.get(name) ?? relation?.field;
+    const isBesideKey = field && field.name !== name && Object.hasOwn(members, field.name);
+
+    if (inputNames.includes(name)) body.inputs[name] = value;
+    else if (relation && (!field || isBesideKey) && looksPopulated(value)) continue;
+    else if (!field || isBesideKey) {
+      if (body.problems.length < mostUnknownFields) body.problems.push(unknownField(context, resource, name));
+    } else if (!isDropped(field, action, context.caller)) {
+      body.values.set(field, field.relation ? keysOf(field.relation, value) : value);
+      if (field.relation?.many && isRecordList(value) && name === field.relation.name) body.populated.add(field);
+    }
+  }
+  return body;
+}

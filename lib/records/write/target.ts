@@ -1,0 +1,58 @@
+import type { Grant } from '../../access/grants';
+import { refusal } from '../../access/policy';
+import type { Found } from '../../adapters/adapter';
+import { and, ascending, equals, everything, type Filter, nothing, oneOf, or } from '../../query/filter';
+import { idOf, type Key, type Resource, type Row, storedFields } from '../../schema/model';
+import type { Context } from '../context';
+import { recordNotFound } from '../lookup';
+import { labelled } from './problems';
+
+/** A stored record that is locked for a write. */
+export interface Target {
+  row: Row;
+  /** The caller's grants that choose this row. */
+  grants: Grant[];
+  /** Whether the row matches one of the `tests` that it was fetched with. */
+  matches(test: Filter | null): boolean;
+}
+
+/** A record that the caller may read but not change is 403; one that they may not read is 404. */
+async function whyNot(context: Context, resource: Resource, action: string, id: Key): Promise<Error> {
+  const where = and(equals(resource.id, id), context.policy.viewer(resource)?.rows ?? nothing);
+  const [readable] = await context.adapter.find(resource, { where, fields: [resource.id] });
+  if (!readable) return recordNotFound(resource, id);
+  return refusal(context.caller, `You may not ${action} this record of ${resource.name}.`);
+}
+
+/** Within a transaction: locks the records, in id order, and gives them in the order of `ids`. */
+export async function lockTargets(
+  context: Context,
+  resource: Resource,
+  action: 'update' | 'delete',
+  ids: Key[],
+  alsoTest: (Filter | null)[] = [],
+): Promise<Target[]> {
+  const grants = context.policy.requireGrants(resource, action);
+  const candidates = [...grants.map((grant) => grant.rows), ...alsoTest];
+  const tests = [...new Set(candidates)].filter((test): test is Filter => test !== null && test !== everything);
+  const found = await context.adapter.find(resource, {
+    where: and(oneOf(resource.id, ids), or(...grants.map((grant) => grant.rows))),
+    fields: storedFields(resource),
+    tests,
+    order: [ascending(resource.id)],
+    lock: action,
+  });
+
+  const targetOf = ({ row, passed }: Found): Target => {
+    const matches: Target['matches'] = (test) => test !== null && (test === everything || passed[tests.indexOf(test)] === true);
+    return { row, grants: grants.filter((grant) => matches(grant.rows)), matches };
+  };
+  const byId = new Map(found.map((each) => [idOf(each.row), targetOf(each)]));
+  const targets: Target[] = [];
+  for (const [index, id] of ids.entries()) {
+    const target = byId.get(id);
+    if (!target?.grants.length) throw labelled(await whyNot(context, resource, action, id), index, ids.length);
+    targets.push(target);
+  }
+  return targets;
+}
