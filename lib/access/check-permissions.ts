@@ -15,7 +15,10 @@ const conditions = z
       field: z.string().max(700),
       operator: z.string().max(40),
       value: storableJson.optional(),
-      claim: z.string().regex(/^[\x21-\x7e]{1,200}$/, 'must be the name of a claim').optional(),
+      claim: z
+        .string()
+        .regex(/^[\x21-\x7e]{1,200}$/, 'must be the name of a claim')
+        .optional(),
     }),
   )
   .max(50)
@@ -47,7 +50,10 @@ function checkCondition(resource: Resource, condition: Condition, report: Report
   }
   const operands = [condition.value, condition.claim].filter((given) => given !== undefined);
   if (!ignoresValue(operator) && operands.length !== 1) {
-    return report('value', `A condition on ${quote(condition.field)} needs either a value or a claim.`);
+    return report(
+      'value',
+      `A condition on ${quote(condition.field)} needs either a value or a claim.`,
+    );
   }
   try {
     // A claim's value is not known yet, so a missing or mistyped one is not a fault here.

@@ -19,7 +19,9 @@ function claimOf({ claims }: Caller, name: string): unknown {
 
 /** What a condition compares with; undefined when the caller lacks its claim. */
 export function operandOf(condition: Condition, caller: Caller): unknown {
-  return condition.claim === undefined ? (condition.value ?? null) : claimOf(caller, condition.claim);
+  return condition.claim === undefined
+    ? (condition.value ?? null)
+    : claimOf(caller, condition.claim);
 }
 
 /** Throws when the condition does not fit the resource. */
@@ -30,7 +32,12 @@ export function bindCondition(resource: Resource, condition: Condition, operand:
   const value = isFixedList ? listItems(operand, defaultLimits) : operand;
   return bindWhere(
     { resource, view: wholeView, viewer: seesAll },
-    { kind: 'condition', path: condition.field.split('.'), operator, value: ignoresValue(operator) ? null : value },
+    {
+      kind: 'condition',
+      path: condition.field.split('.'),
+      operator,
+      value: ignoresValue(operator) ? null : value,
+    },
   );
 }
 
@@ -46,6 +53,10 @@ function bindForCaller(resource: Resource, condition: Condition, caller: Caller)
 }
 
 /** A missing claim, or one of the wrong type, matches no row, whatever the operator. */
-export function bindConditions(resource: Resource, conditions: Condition[], caller: Caller): Filter {
+export function bindConditions(
+  resource: Resource,
+  conditions: Condition[],
+  caller: Caller,
+): Filter {
   return and(...conditions.map((condition) => bindForCaller(resource, condition, caller)));
 }

@@ -21,10 +21,12 @@ export interface Grant {
 function fillsOf(resource: Resource, permission: Permission, caller: Caller): Map<Field, unknown> {
   const fills = new Map<Field, unknown>();
   for (const check of permission.checks ?? []) {
-    const field = resource.fieldsByName.get(check.field) ?? resource.relations.get(check.field)?.field;
+    const field =
+      resource.fieldsByName.get(check.field) ?? resource.relations.get(check.field)?.field;
     const value = operandOf(check, caller);
     const fillable = field?.storage === 'column' && !field.system;
-    if (fillable && operatorNamed(check.operator) === 'eq' && value !== undefined) fills.set(field, value);
+    if (fillable && operatorNamed(check.operator) === 'eq' && value !== undefined)
+      fills.set(field, value);
   }
   return fills;
 }
@@ -43,12 +45,23 @@ function grantOf(resource: Resource, permission: Permission, caller: Caller): Gr
 /** An admin may name any owner, and is the owner of a record that names none. */
 function adminGrant(resource: Resource, action: Action, caller: Caller): Grant {
   const isOwner = action === 'create' && hasOwnerRule(resource) && ownerCondition(resource);
-  const fills = fillsOf(resource, { role: 'admin', action, checks: isOwner ? [isOwner] : [] }, caller);
+  const fills = fillsOf(
+    resource,
+    { role: 'admin', action, checks: isOwner ? [isOwner] : [] },
+    caller,
+  );
   return { rows: everything, checks: everything, allows: () => true, fills };
 }
 
-function roleGrants(rulebook: Rulebook, resource: Resource, action: Action, caller: Caller): Grant[] {
-  const saved = rulebook.permissionsOf(resource).filter((permission) => permission.action === action);
+function roleGrants(
+  rulebook: Rulebook,
+  resource: Resource,
+  action: Action,
+  caller: Caller,
+): Grant[] {
+  const saved = rulebook
+    .permissionsOf(resource)
+    .filter((permission) => permission.action === action);
   const ofRole = saved.filter((permission) => permission.role === caller.role);
   if (caller.role === 'admin' && ofRole.length === 0) return [adminGrant(resource, action, caller)];
 
@@ -60,7 +73,12 @@ function roleGrants(rulebook: Rulebook, resource: Resource, action: Action, call
 }
 
 /** The caller's grants for an action: their role's and the public's, cut down to their key's scope. */
-export function grantsOf(rulebook: Rulebook, resource: Resource, action: Action, caller: Caller): Grant[] {
+export function grantsOf(
+  rulebook: Rulebook,
+  resource: Resource,
+  action: Action,
+  caller: Caller,
+): Grant[] {
   if (caller.via === 'system') return [adminGrant(resource, action, caller)];
   const grants = roleGrants(rulebook, resource, action, caller);
   const scope = caller.key?.scope;

@@ -24,7 +24,9 @@ function viewOf(resource: Resource, grants: Grant[], caller: Caller): View | nul
   const byGrants = (field: Field): Filter | null => {
     const allowing = grants.filter((grant) => grant.allows(field));
     if (allowing.length === 0) return null;
-    return allowing.length === grants.length ? everything : or(...allowing.map((grant) => grant.rows));
+    return allowing.length === grants.length
+      ? everything
+      : or(...allowing.map((grant) => grant.rows));
   };
   const rowsOf = (field: Field): Filter | null => {
     const granted = byGrants(field);
@@ -32,7 +34,10 @@ function viewOf(resource: Resource, grants: Grant[], caller: Caller): View | nul
     return granted && ruled && and(granted, ruled);
   };
   const fields = new Map(resource.fields.map((field) => [field, rowsOf(field)]));
-  return { rows: or(...grants.map((grant) => grant.rows)), field: (field) => fields.get(field) ?? null };
+  return {
+    rows: or(...grants.map((grant) => grant.rows)),
+    field: (field) => fields.get(field) ?? null,
+  };
 }
 
 /** What one caller may do under one catalog. Every surface asks this, and nothing else. */
@@ -54,7 +59,9 @@ export class Policy {
     const key = `${action} ${resource.uid}`;
     let grants = this.grantsByKey.get(key);
     if (!grants) {
-      grants = this.isExposed(resource) ? grantsOf(this.rulebook, resource, action, this.caller) : [];
+      grants = this.isExposed(resource)
+        ? grantsOf(this.rulebook, resource, action, this.caller)
+        : [];
       this.grantsByKey.set(key, grants);
     }
     return grants;

@@ -15,14 +15,23 @@ export function ownerCondition(resource: Resource): Condition | null {
   return field && { field: field.name, operator: 'eq', claim: 'id' };
 }
 
-/** Whether any of a resource's shorthand rules is `owner`, so that new records get one. */
-export function hasOwnerRule({ definition }: Resource): boolean {
+/** Every word in the `access` of a resource and of its fields. */
+export function shorthandWords({ definition }: Resource): string[] {
   const rules = [definition.access, ...definition.fields.map((field) => field.access)];
-  return rules.some((byAction) => Object.values(byAction ?? {}).flatMap(wordsOf).includes('owner'));
+  return rules.flatMap((byAction) => Object.values(byAction ?? {}).flatMap(wordsOf));
+}
+
+/** If so, new records get an owner. */
+export function hasOwnerRule(resource: Resource): boolean {
+  return shorthandWords(resource).includes('owner');
 }
 
 /** The permissions that a definition's `access` gives to this caller. */
-export function shorthandPermissions(resource: Resource, action: Action, caller: Caller): Permission[] {
+export function shorthandPermissions(
+  resource: Resource,
+  action: Action,
+  caller: Caller,
+): Permission[] {
   const { role } = caller;
   const words = wordsOf(resource.definition.access?.[action]);
   // Users may always read their own record.
@@ -33,7 +42,12 @@ export function shorthandPermissions(resource: Resource, action: Action, caller:
   return fromWords(resource, action, caller, words);
 }
 
-function fromWords(resource: Resource, action: Action, caller: Caller, words: string[]): Permission[] {
+function fromWords(
+  resource: Resource,
+  action: Action,
+  caller: Caller,
+  words: string[],
+): Permission[] {
   const { role } = caller;
   const signedIn = caller.userId !== null;
   const isOwner = ownerCondition(resource);

@@ -23,7 +23,9 @@ export function eventData(before: Row | null, after: Row | null): EventData {
     Object.keys(row).filter((name) => name === 'id' || row[name] !== null);
   const changes: Changes = { added: [], updated: [], removed: [] };
   if (before && after) {
-    changes.updated = Object.keys(after).filter((name) => !sameJson(own(before, name), after[name]));
+    changes.updated = Object.keys(after).filter(
+      (name) => !sameJson(own(before, name), after[name]),
+    );
   } else if (after) changes.added = filled(after);
   else if (before) changes.removed = filled(before);
   return { old: before, new: after, changes };

@@ -1,5 +1,6 @@
 import type { Permission } from '../access/permission';
 import type { Rulebook } from '../access/rulebook';
+import { quote, SnaplineError } from '../errors';
 import type { Resource, Schema } from '../schema/model';
 
 export interface Role {
@@ -33,6 +34,19 @@ export class Catalog implements Rulebook {
     const placement = this.placements.get(resource.uid);
     if (!placement) throw new Error(`The resource ${resource.name} is not in this catalog.`);
     return placement;
+  }
+
+  /** For management, which also reaches resources that the API does not expose. */
+  resourceNamed(name: string): Resource {
+    const resource = this.schema.find(name);
+    if (resource) return resource;
+    throw new SnaplineError('RESOURCE_NOT_FOUND', `There is no resource ${quote(name)}.`);
+  }
+
+  roleNamed(name: string): Role {
+    const role = this.roles.find((each) => each.name === name);
+    if (role) return role;
+    throw new SnaplineError('RECORD_NOT_FOUND', `There is no role ${quote(name)}.`);
   }
 
   /** The built-in resource of people who can sign in. */

@@ -18,12 +18,12 @@ export interface Route {
   handle(call: RouteCall): Promise<Reply>;
 }
 
-export interface RouteMatch {
-  route: Route;
+export interface RouteMatch<Entry> {
+  route: Entry;
   param: RouteCall['param'];
 }
 
-export type Router = (method: string, path: string) => RouteMatch;
+export type Router<Entry> = (method: string, path: string) => RouteMatch<Entry>;
 
 export function pathSegments(path: string): string[] {
   const segments = path.split('/').slice(1);
@@ -51,7 +51,9 @@ function fits(pattern: string[], segments: string[]): boolean {
   );
 }
 
-export function createRouter(routes: Route[]): Router {
+export function createRouter<Entry extends Pick<Route, 'method' | 'path'>>(
+  routes: Entry[],
+): Router<Entry> {
   const table = routes.map((route) => ({ route, pattern: pathSegments(route.path) }));
   return (method, path) => {
     const segments = pathSegments(path);

@@ -30,6 +30,11 @@ export interface ResourceRules {
   written(context: Context, writes: RuleWrite[]): Promise<void>;
 }
 
+/** How many more records an answer may hold. */
+export interface Budget {
+  left: number;
+}
+
 /** All that a record operation works with. */
 export interface Context {
   catalog: Catalog;
@@ -41,6 +46,8 @@ export interface Context {
   adapter: Adapter;
   /** By resource uid. */
   rules: ReadonlyMap<string, ResourceRules>;
+  /** Set when several operations make one answer, and so share its limit of records. */
+  budget?: Budget;
   /** Runs `work` in a transaction, or in the one that this context is already in. */
   transaction<T>(work: (context: Context) => Promise<T>): Promise<T>;
 }

@@ -33,16 +33,27 @@ function fillsFor(grants: Grant[], values: Map<Field, unknown>): Grant['fills'] 
   return (grants.find(agrees) ?? grants[0])?.fills ?? new Map();
 }
 
-function prepare(context: Context, resource: Resource, input: unknown, options: CreateOptions): Pending {
+function prepare(
+  context: Context,
+  resource: Resource,
+  input: unknown,
+  options: CreateOptions,
+): Pending {
   const given = requireObject(input);
   const members = context.rules.get(resource.uid)?.prepare(context, given, null) ?? given;
   const body = readBody(context, resource, 'create', members);
   const fields = [...body.values.keys()];
-  const grants = grantsAllowing(context, resource, context.policy.grants(resource, 'create'), fields);
+  const grants = grantsAllowing(
+    context,
+    resource,
+    context.policy.grants(resource, 'create'),
+    fields,
+  );
   const also = rowsByCreateRules(context, resource, fields);
 
   const values = new Map(body.values);
-  for (const [field, value] of fillsFor(grants, values)) values.set(field, values.get(field) ?? value);
+  for (const [field, value] of fillsFor(grants, values))
+    values.set(field, values.get(field) ?? value);
   values.set(resource.id, own(members, 'id') ?? idKinds[resource.definition.idType].generate());
   const now = new Date().toISOString();
   const kept = options.keepTimes ? members : {};
@@ -59,9 +70,15 @@ async function insert(context: Context, resource: Resource, records: Pending[]):
 }
 
 /** Whether the insert is the whole write, so that it needs no transaction around it. */
-function isOneStatement(context: Context, resource: Resource, [record, another]: Pending[]): boolean {
-  if (!record || another || context.session.inTransaction || context.rules.has(resource.uid)) return false;
-  const needsMore = needsChecking(record) || writesChildren(record) || uniqueSlugs(resource).length > 0;
+function isOneStatement(
+  context: Context,
+  resource: Resource,
+  [record, another]: Pending[],
+): boolean {
+  if (!record || another || context.session.inTransaction || context.rules.has(resource.uid))
+    return false;
+  const needsMore =
+    needsChecking(record) || writesChildren(record) || uniqueSlugs(resource).length > 0;
   return !needsMore && linksAreOpen(context, record);
 }
 
@@ -74,17 +91,24 @@ export async function createRecords(
 ): Promise<Answer[]> {
   context.policy.requireGrants(resource, 'create');
   if (inputs.length > context.limits.writeRecords) {
-    throw limitExceeded(context.limits, 'writeRecords', `${inputs.length} records are too many for one request.`);
+    throw limitExceeded(
+      context.limits,
+      'writeRecords',
+      `${inputs.length} records are too many for one request.`,
+    );
   }
   const plan = planAnswer(context, resource, options.query);
-  const records = await prepareEach(context, inputs, (input) => prepare(context, resource, input, options));
+  const records = await prepareEach(context, inputs, (input) =>
+    prepare(context, resource, input, options),
+  );
   requireNoProblems(records.map(({ body, draft }) => [...body.problems, ...draft.problems]));
   if (records.length === 0) return [];
 
   try {
     if (isOneStatement(context, resource, records) && !readsForAnswer(plan)) {
       const rows = await insert(context, resource, records).catch(async (error: unknown) => {
-        if (error instanceof BrokenLinkError) requireNoProblems(await linkProblems(context, resource, records));
+        if (error instanceof BrokenLinkError)
+          requireNoProblems(await linkProblems(context, resource, records));
         throw error;
       });
       return await answer(context, plan, rows);

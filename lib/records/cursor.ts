@@ -23,7 +23,8 @@ function signatureOf(order: OrderTerm[]): string {
   return order.map(term).join();
 }
 
-const positionOf = (order: OrderTerm[], row: Row): Json[] => order.map(({ field }) => row[field.name] ?? null);
+const positionOf = (order: OrderTerm[], row: Row): Json[] =>
+  order.map(({ field }) => row[field.name] ?? null);
 
 export function cursorAfter(order: OrderTerm[], row: Row): string {
   const position = positionOf(order, row);
@@ -33,23 +34,46 @@ export function cursorAfter(order: OrderTerm[], row: Row): string {
 
 function decodeCursor(order: OrderTerm[], cursor: string): Json[] {
   try {
-    const [signature, values] = cursorShape.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
+    const [signature, values] = cursorShape.parse(
+      JSON.parse(Buffer.from(cursor, 'base64url').toString()),
+    );
     if (signature !== signatureOf(order)) {
-      throw invalidQuery('_after', 'order', '_after comes from a list in another order; keep the sort as it was.');
+      throw invalidQuery(
+        '_after',
+        'order',
+        '_after comes from a list in another order; keep the sort as it was.',
+      );
     }
     const terms = values.length === 1 ? order.slice(-1) : order;
     return terms.map(({ field }, at) => operand(field, values[at], '_after'));
   } catch (error) {
     if (isSnaplineError(error) && error.options.details?.[0]?.rule === 'order') throw error;
-    throw invalidQuery('_after', 'type', `_after must be a nextCursor from an earlier answer, not ${quote(cursor)}.`);
+    throw invalidQuery(
+      '_after',
+      'type',
+      `_after must be a nextCursor from an earlier answer, not ${quote(cursor)}.`,
+    );
   }
 }
 
-async function lookUp(context: Context, scope: Scope, order: OrderTerm[], where: Filter, name: string): Promise<Json[]> {
+async function lookUp(
+  context: Context,
+  scope: Scope,
+  order: OrderTerm[],
+  where: Filter,
+  name: string,
+): Promise<Json[]> {
   const fields = order.map(({ field }) => field);
-  const [found] = await context.adapter.find(scope.resource, { where: and(where, scope.view.rows), fields });
+  const [found] = await context.adapter.find(scope.resource, {
+    where: and(where, scope.view.rows),
+    fields,
+  });
   if (found) return positionOf(order, found.row);
-  throw invalidQuery(name, 'missing', `The record that ${name} points at is not in ${scope.resource.name}.`);
+  throw invalidQuery(
+    name,
+    'missing',
+    `The record that ${name} points at is not in ${scope.resource.name}.`,
+  );
 }
 
 /** Where the query's cursor, of either kind, starts the list. */
@@ -62,13 +86,18 @@ export async function cursorRanges(
   if (after !== undefined) {
     const values = decodeCursor(order, after);
     const byId = equals(scope.resource.id, values[0] ?? null);
-    const position = values.length === order.length ? values : await lookUp(context, scope, order, byId, '_after');
+    const position =
+      values.length === order.length ? values : await lookUp(context, scope, order, byId, '_after');
     return rangesAfter(order, position, false);
   }
   if (!cursor) return undefined;
   const field = fullyReadableField(scope, cursor.field);
   if (!isUnique(field) || cursor.value === null) {
-    throw invalidQuery('cursor', 'type', `cursor needs a value of a unique field, which "${field.name}" does not give.`);
+    throw invalidQuery(
+      'cursor',
+      'type',
+      `cursor needs a value of a unique field, which "${field.name}" does not give.`,
+    );
   }
   const where = equals(field, operand(field, cursor.value, `cursor.${field.name}`));
   return rangesAfter(order, await lookUp(context, scope, order, where, 'cursor'), true);

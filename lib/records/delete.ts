@@ -15,13 +15,21 @@ async function ruleWrites(context: Context, doomed: Doomed): Promise<Map<Resourc
     if (!context.rules.has(resource.uid)) continue;
     const query = { where: oneOf(resource.id, [...rows.keys()]), fields: storedFields(resource) };
     const found = await context.adapter.find(resource, query);
-    writes.set(resource, found.map(({ row }) => ({ old: row, new: null, inputs: {} })));
+    writes.set(
+      resource,
+      found.map(({ row }) => ({ old: row, new: null, inputs: {} })),
+    );
   }
   return writes;
 }
 
 /** Deletes a record, and does what each relation to it says. Every record touched gets its event. */
-export async function deleteRecord(context: Context, resource: Resource, id: Key, options: { ifMatch?: string | null } = {}): Promise<void> {
+export async function deleteRecord(
+  context: Context,
+  resource: Resource,
+  id: Key,
+  options: { ifMatch?: string | null } = {},
+): Promise<void> {
   context.policy.requireGrants(resource, 'delete');
   const ids = [parseId(resource, id)];
 
@@ -33,12 +41,20 @@ export async function deleteRecord(context: Context, resource: Resource, id: Key
     await releaseLinks(inside, doomed);
 
     const writes = await ruleWrites(inside, doomed);
-    const idsByResource = [...doomed].map(([each, found]): [Resource, Key[]] => [each, [...found.values()].map(idOf)]);
+    const idsByResource = [...doomed].map(([each, found]): [Resource, Key[]] => [
+      each,
+      [...found.values()].map(idOf),
+    ]);
     await inside.adapter.delete(new Map(idsByResource), inside.actor);
-    for (const [each, deletions] of writes) await inside.rules.get(each.uid)?.written(inside, deletions);
+    for (const [each, deletions] of writes)
+      await inside.rules.get(each.uid)?.written(inside, deletions);
   };
   await context.transaction(write).catch((error: unknown) => {
     if (!(error instanceof BrokenLinkError)) throw error;
-    throw new SnaplineError('RECORD_IN_USE', `A table outside Snapline refers to this record of ${resource.name}.`, { cause: error });
+    throw new SnaplineError(
+      'RECORD_IN_USE',
+      `A table outside Snapline refers to this record of ${resource.name}.`,
+      { cause: error },
+    );
   });
 }

@@ -22,7 +22,10 @@ function versionOf(row: Row): string {
 /** The record's version; then, when related records are shown, a hash, since they change apart. */
 export function etagOf(row: Row, shape: Shape, record: Row): string {
   if (shape.related.length === 0) return `"${versionOf(row)}"`;
-  const related = shape.related.map(({ relation }) => [record[relation.name], record[relation.field?.name ?? '']]);
+  const related = shape.related.map(({ relation }) => [
+    record[relation.name],
+    record[relation.field?.name ?? ''],
+  ]);
   const hash = createHash('sha1').update(JSON.stringify(related)).digest('hex').slice(0, 10);
   return `"${versionOf(row)}-${hash}"`;
 }

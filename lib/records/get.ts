@@ -17,7 +17,10 @@ export async function getRecord(
   const shape = bindShape(scope, query, context.limits);
   const where = and(equals(resource.id, parseId(resource, id)), scope.view.rows);
 
-  const found = await context.adapter.find(resource, { ...selectionFor(shape, [resource.updatedAt]), where });
+  const found = await context.adapter.find(resource, {
+    ...selectionFor(shape, [resource.updatedAt]),
+    where,
+  });
   const [record] = await present(context, shape, found);
   if (!found[0] || !record) throw recordNotFound(resource, id);
   return { record, etag: etagOf(found[0].row, shape, record) };

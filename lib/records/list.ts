@@ -18,7 +18,12 @@ export interface Page {
   nextCursor: string | null;
 }
 
-export async function listRecords(context: Context, resource: Resource, query: Query, defaultLimit = 25): Promise<Page> {
+export async function listRecords(
+  context: Context,
+  resource: Resource,
+  query: Query,
+  defaultLimit = 25,
+): Promise<Page> {
   const { adapter, limits } = context;
   const scope = context.policy.scope(resource);
   const { limit = Math.min(defaultLimit, limits.pageSize), page = 1 } = query;
@@ -36,8 +41,19 @@ export async function listRecords(context: Context, resource: Resource, query: Q
   const ranges = await cursorRanges(context, scope, order, query);
 
   // One record more than the page shows whether there is a next page.
-  const selection = selectionFor(shape, order.map(({ field }) => field));
-  const found = await adapter.find(resource, { ...selection, where, order, distinct, ranges, offset, limit: limit + 1 });
+  const selection = selectionFor(
+    shape,
+    order.map(({ field }) => field),
+  );
+  const found = await adapter.find(resource, {
+    ...selection,
+    where,
+    order,
+    distinct,
+    ranges,
+    offset,
+    limit: limit + 1,
+  });
   const hasMore = found.length > limit;
   if (hasMore) found.pop();
   const last = found.at(-1);

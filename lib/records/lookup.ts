@@ -8,12 +8,18 @@ export function resourceNamed({ catalog, policy }: Context, name: string): Resou
   const resource = catalog.schema.find(name);
   if (resource && policy.isExposed(resource)) return resource;
   const readable = catalog.schema.resources.filter((each) => policy.viewer(each));
-  const hint = didYouMean(name, readable.map((each) => each.name));
+  const hint = didYouMean(
+    name,
+    readable.map((each) => each.name),
+  );
   throw new SnaplineError('RESOURCE_NOT_FOUND', `There is no resource ${quote(name)}.${hint}`);
 }
 
 export function recordNotFound(resource: Resource, id: Key): SnaplineError {
-  return new SnaplineError('RECORD_NOT_FOUND', `${resource.name} has no record with the id ${quote(id)}.`);
+  return new SnaplineError(
+    'RECORD_NOT_FOUND',
+    `${resource.name} has no record with the id ${quote(id)}.`,
+  );
 }
 
 /** An id in the form that is stored. One that no record could have is simply not found. */

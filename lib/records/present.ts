@@ -3,18 +3,13 @@ import { limitExceeded } from '../limits';
 import type { RelatedPlan, Shape } from '../query/bind/plan';
 import { everything, type Filter } from '../query/filter';
 import { type Field, idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
-import type { Context } from './context';
+import type { Budget, Context } from './context';
 
 /** A found record on its way out. It appears `copies` times, once for each parent that shares it. */
 interface Outgoing {
   found: Found;
   record: Row;
   copies: number;
-}
-
-/** How many more records the answer may hold. */
-interface Budget {
-  left: number;
 }
 
 /** The conditions under which parts of a shape show, which the adapter tests for each record. */
@@ -24,10 +19,18 @@ export function testsOf({ fields, related }: Shape): Filter[] {
 }
 
 /** What must be fetched to present a shape. */
-export function selectionFor(shape: Shape, also: Field[] = []): Pick<Selection, 'fields' | 'tests'> {
-  const shown = shape.fields.map(({ field }) => field).filter(({ storage }) => storage !== 'children');
+export function selectionFor(
+  shape: Shape,
+  also: Field[] = [],
+): Pick<Selection, 'fields' | 'tests'> {
+  const shown = shape.fields
+    .map(({ field }) => field)
+    .filter(({ storage }) => storage !== 'children');
   const joined = shape.related.map(({ relation }) => joinedFields(relation).source);
-  return { fields: [...new Set([shape.resource.id, ...shown, ...joined, ...also])], tests: testsOf(shape) };
+  return {
+    fields: [...new Set([shape.resource.id, ...shown, ...joined, ...also])],
+    tests: testsOf(shape),
+  };
 }
 
 function spend(context: Context, budget: Budget, records: number): void {
@@ -51,7 +54,12 @@ function attach({ relation, shape }: RelatedPlan, parent: Row, related: Outgoing
 }
 
 /** One statement for each relation, however many parents there are. */
-async function populate(context: Context, plan: RelatedPlan, parents: Outgoing[], budget: Budget): Promise<void> {
+async function populate(
+  context: Context,
+  plan: RelatedPlan,
+  parents: Outgoing[],
+  budget: Budget,
+): Promise<void> {
   const { relation, where, order, limit, offset, shape } = plan;
   const keyName = joinedFields(relation).source.name;
   const keyOf = ({ found }: Outgoing): Key | undefined => keysIn(found.row[keyName])[0];
@@ -63,9 +71,16 @@ async function populate(context: Context, plan: RelatedPlan, parents: Outgoing[]
   }
 
   const keys = [...groups.keys()].filter((key) => key !== undefined);
-  const selection = { ...(shape ? selectionFor(shape) : { fields: [relation.target.id] }), where, order, limit, offset };
+  const selection = {
+    ...(shape ? selectionFor(shape) : { fields: [relation.target.id] }),
+    where,
+    order,
+    limit,
+    offset,
+  };
   const most = shape ? budget.left + 1 : Infinity;
-  const found = keys.length > 0 ? await context.adapter.findRelated(relation, keys, selection, most) : [];
+  const found =
+    keys.length > 0 ? await context.adapter.findRelated(relation, keys, selection, most) : [];
 
   const related = found.map((each) => {
     const group = groups.get(each.parent);
@@ -74,13 +89,24 @@ async function populate(context: Context, plan: RelatedPlan, parents: Outgoing[]
     return outgoing;
   });
   if (shape) await fill(context, shape, related, budget);
-  for (const parent of parents) attach(plan, parent.record, groups.get(keyOf(parent))?.related ?? []);
+  for (const parent of parents)
+    attach(plan, parent.record, groups.get(keyOf(parent))?.related ?? []);
 }
 
-async function fill(context: Context, shape: Shape, outgoing: Outgoing[], budget: Budget): Promise<void> {
-  spend(context, budget, outgoing.reduce((sum, { copies }) => sum + copies, 0));
+async function fill(
+  context: Context,
+  shape: Shape,
+  outgoing: Outgoing[],
+  budget: Budget,
+): Promise<void> {
+  spend(
+    context,
+    budget,
+    outgoing.reduce((sum, { copies }) => sum + copies, 0),
+  );
   const tests = testsOf(shape);
-  const shows = (found: Found, on: Filter): boolean => on === everything || found.passed[tests.indexOf(on)] === true;
+  const shows = (found: Found, on: Filter): boolean =>
+    on === everything || found.passed[tests.indexOf(on)] === true;
 
   for (const { found, record } of outgoing) {
     for (const { field, on } of shape.fields) {
@@ -89,13 +115,18 @@ async function fill(context: Context, shape: Shape, outgoing: Outgoing[], budget
     }
   }
   for (const plan of shape.related) {
-    await populate(context, plan, outgoing.filter(({ found }) => shows(found, plan.on)), budget);
+    await populate(
+      context,
+      plan,
+      outgoing.filter(({ found }) => shows(found, plan.on)),
+      budget,
+    );
   }
 }
 
 /** Turns records that were fetched with `selectionFor(shape)` into what the caller gets. */
 export async function present(context: Context, shape: Shape, found: Found[]): Promise<Row[]> {
   const outgoing = found.map((each): Outgoing => ({ found: each, record: {}, copies: 1 }));
-  await fill(context, shape, outgoing, { left: context.limits.responseRecords });
+  await fill(context, shape, outgoing, context.budget ?? { left: context.limits.responseRecords });
   return outgoing.map(({ record }) => record);
 }

@@ -49,7 +49,10 @@ export class Records {
           throw hidingNamesFromStrangers(error, caller);
         }
         if (attempt === mostAttempts) {
-          throw unavailable('Other changes kept getting in the way. Nothing was written; try again.', error);
+          throw unavailable(
+            'Other changes kept getting in the way. Nothing was written; try again.',
+            error,
+          );
         }
         catalog = newest;
       }
@@ -57,7 +60,8 @@ export class Records {
   }
 
   contextFor(caller: Caller, catalog: Catalog, session: Session): Context {
-    const context: Context = {
+    const within = (inner: Session): Context => this.contextFor(caller, catalog, inner);
+    return {
       catalog,
       caller,
       actor: actorOf(caller),
@@ -66,12 +70,12 @@ export class Records {
       session,
       adapter: new PostgresAdapter(session, catalog, this.limits),
       rules: this.rules,
-      transaction: (work) => {
-        if (session.inTransaction) return work(context);
-        return session.transaction((inner) => work(this.contextFor(caller, catalog, inner)));
+      transaction(work) {
+        return session.inTransaction
+          ? work(this)
+          : session.transaction((inner) => work(within(inner)));
       },
     };
-    return context;
   }
 
   private policyFor(caller: Caller, catalog: Catalog): Policy {

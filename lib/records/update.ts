@@ -36,14 +36,20 @@ interface FieldRows {
   read: Map<Field, Filter | null>;
 }
 
-function fieldRows({ caller, policy }: Context, resource: Resource, { replace }: UpdateOptions): FieldRows {
+function fieldRows(
+  { caller, policy }: Context,
+  resource: Resource,
+  { replace }: UpdateOptions,
+): FieldRows {
   const view = replace ? policy.viewer(resource) : null;
   const readRows = (field: Field): Filter | null => {
     const rows = view?.field(field);
     return view && rows ? and(view.rows, rows) : null;
   };
   return {
-    update: new Map(resource.fields.map((field) => [field, rowsByFieldRule(resource, field, 'update', caller)])),
+    update: new Map(
+      resource.fields.map((field) => [field, rowsByFieldRule(resource, field, 'update', caller)]),
+    ),
     read: new Map(resource.fields.map((field) => [field, readRows(field)])),
   };
 }
@@ -52,7 +58,13 @@ function fieldRows({ caller, policy }: Context, resource: Resource, { replace }:
  * The fields that a `PUT` resets. One that the caller cannot read is spared, since they could not
  * have sent it back; so is one that a check pins, and a list of children, which are other records.
  */
-function omittedFields(context: Context, resource: Resource, record: Omit<Pending, 'draft'>, target: Target, rows: FieldRows): Field[] {
+function omittedFields(
+  context: Context,
+  resource: Resource,
+  record: Omit<Pending, 'draft'>,
+  target: Target,
+  rows: FieldRows,
+): Field[] {
   const [grant] = record.grants;
   return resource.fields.filter(
     (field) =>
@@ -66,18 +78,35 @@ function omittedFields(context: Context, resource: Resource, record: Omit<Pendin
   );
 }
 
-async function prepare(context: Context, resource: Resource, change: Change, target: Target, rows: FieldRows): Promise<Pending> {
+async function prepare(
+  context: Context,
+  resource: Resource,
+  change: Change,
+  target: Target,
+  rows: FieldRows,
+): Promise<Pending> {
   const old = target.row;
   requireMatch(resource, old, change.ifMatch);
   const given = requireObject(change.body);
-  const body = readBody(context, resource, 'update', context.rules.get(resource.uid)?.prepare(context, given, old) ?? given);
+  const body = readBody(
+    context,
+    resource,
+    'update',
+    context.rules.get(resource.uid)?.prepare(context, given, old) ?? given,
+  );
   const fields = [...body.values.keys()];
   const refused = fields.filter((field) => !target.matches(rows.update.get(field) ?? null));
   if (refused.length > 0) throw fieldsRefused(context, resource, refused);
 
   const values = new Map(body.values).set(resource.updatedAt, nextUpdatedAt(old));
-  for (const field of body.populated) values.set(field, await withUnshownKeys(context, field, old, values.get(field)));
-  const record = { old, body, values, grants: grantsAllowing(context, resource, target.grants, fields) };
+  for (const field of body.populated)
+    values.set(field, await withUnshownKeys(context, field, old, values.get(field)));
+  const record = {
+    old,
+    body,
+    values,
+    grants: grantsAllowing(context, resource, target.grants, fields),
+  };
   const omitted = omittedFields(context, resource, record, target, rows);
   for (const field of omitted) values.set(field, field.definition.defaultValue);
   const grants = record.grants.filter((grant) => omitted.every(grant.allows));
@@ -85,27 +114,56 @@ async function prepare(context: Context, resource: Resource, change: Change, tar
 }
 
 /** Updates all the records or none. */
-export async function updateRecords(context: Context, resource: Resource, changes: Change[], options: UpdateOptions = {}): Promise<Answer[]> {
+export async function updateRecords(
+  context: Context,
+  resource: Resource,
+  changes: Change[],
+  options: UpdateOptions = {},
+): Promise<Answer[]> {
   context.policy.requireGrants(resource, 'update');
   const plan = planAnswer(context, resource, options.query);
   const ids = changes.map(({ id }) => parseId(resource, id));
   if (new Set(ids).size < ids.length) {
-    throw new SnaplineError('INVALID_BODY', `One record of ${resource.name} is changed twice in the same write.`);
+    throw new SnaplineError(
+      'INVALID_BODY',
+      `One record of ${resource.name} is changed twice in the same write.`,
+    );
   }
   const rows = fieldRows(context, resource, options);
 
   const write = async (inside: Context): Promise<Answer[]> => {
-    const targets = await lockTargets(inside, resource, 'update', ids, [...rows.update.values(), ...rows.read.values()]);
-    const pairs = targets.map((target, position) => ({ target, change: changes[position] ?? { id: '', body: null } }));
-    const records = await prepareEach(inside, pairs, ({ change, target }) => prepare(inside, resource, change, target, rows));
+    const targets = await lockTargets(inside, resource, 'update', ids, [
+      ...rows.update.values(),
+      ...rows.read.values(),
+    ]);
+    const pairs = targets.map((target, position) => ({
+      target,
+      change: changes[position] ?? { id: '', body: null },
+    }));
+    const records = await prepareEach(inside, pairs, ({ change, target }) =>
+      prepare(inside, resource, change, target, rows),
+    );
     await numberSlugs(inside, resource, records);
     const brokenLinks = await linkProblems(inside, resource, records);
-    requireNoProblems(records.map(({ body, draft }, at) => [...body.problems, ...draft.problems, ...(brokenLinks[at] ?? [])]));
+    requireNoProblems(
+      records.map(({ body, draft }, at) => [
+        ...body.problems,
+        ...draft.problems,
+        ...(brokenLinks[at] ?? []),
+      ]),
+    );
 
-    const updates = records.map((record) => ({ old: record.old ?? {}, new: storedRow(resource, record) }));
+    const updates = records.map((record) => ({
+      old: record.old ?? {},
+      new: storedRow(resource, record),
+    }));
     await inside.adapter.update(resource, updates, inside.actor);
     await finishWrite(inside, resource, records, updateRecords);
-    return answer(inside, plan, records.map(({ draft }) => draft.row));
+    return answer(
+      inside,
+      plan,
+      records.map(({ draft }) => draft.row),
+    );
   };
   return context.transaction(write).catch((error: unknown) => {
     throw writeFailure(error, changes.length);
@@ -119,7 +177,12 @@ export async function updateRecord(
   body: unknown,
   options: UpdateOptions & Pick<Change, 'ifMatch'> = {},
 ): Promise<Answer> {
-  const [written] = await updateRecords(context, resource, [{ id, body, ifMatch: options.ifMatch }], options);
+  const [written] = await updateRecords(
+    context,
+    resource,
+    [{ id, body, ifMatch: options.ifMatch }],
+    options,
+  );
   if (!written) throw new Error('An update gave no answer.');
   return written;
 }

@@ -12,6 +12,9 @@ export function isValidName(name: string): boolean {
   return /^[A-Za-z][A-Za-z0-9_]*$/.test(name) && name.length <= longestName && !name.includes('__');
 }
 
+export const roleNamePattern = /^[A-Za-z][\w-]{0,62}$/;
+export const roleNameRule = 'must start with a letter and hold only letters, digits, _ and -';
+
 export function sameName(a: string, b: string): boolean {
   return a.toLowerCase() === b.toLowerCase();
 }

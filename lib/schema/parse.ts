@@ -13,19 +13,20 @@ import {
 } from './definition';
 import { json } from './fields/json';
 import { storableText } from './fields/string';
-import { isValidName, nameRule } from './names';
+import { isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
 import { Problem } from './problem';
 
 const mostFields = 500;
 
-const text = (longest: number): z.ZodString =>
+export const storedText = (longest: number): z.ZodString =>
   z
     .string()
     .max(longest)
     .refine((value) => !(storableText(value) instanceof Problem), 'must not contain NUL');
 const name = z.string().refine(isValidName, nameRule);
+const role = z.string().regex(roleNamePattern, roleNameRule);
 const size = z.int().min(0);
-const message = text(500).optional();
+const message = storedText(500).optional();
 
 /** Keeps the digits of a long number, which only a decimal can take. */
 const keepingDigits = (value: unknown): unknown =>
@@ -44,12 +45,12 @@ const rule = z.discriminatedUnion('rule', [
   z.strictObject({ rule: z.enum(['minValue', 'maxValue']), value: bound, message }),
   z.strictObject({
     rule: z.enum(['startsWith', 'endsWith', 'includes']),
-    value: text(500),
+    value: storedText(500),
     message,
   }),
   z.strictObject({
     rule: z.literal('regex'),
-    pattern: text(1_000),
+    pattern: storedText(1_000),
     flags: z
       .string()
       .regex(/^[gimsu]*$/, 'may hold only g, i, m, s and u')
@@ -61,7 +62,7 @@ const rule = z.discriminatedUnion('rule', [
 
 const valueShape = {
   type: z.enum(fieldTypeNames),
-  enumValues: z.array(text(200).min(1)).max(1_000).optional(),
+  enumValues: z.array(storedText(200).min(1)).max(1_000).optional(),
   validations: z.array(rule).max(20).optional(),
   minItems: size.optional(),
   maxItems: size.optional(),
@@ -74,7 +75,7 @@ const items: z.ZodType<ValueOptions> = z.lazy(() =>
 
 const accessRule = z
   .union(
-    [z.boolean(), name, z.array(name).max(100)],
+    [z.boolean(), role, z.array(role).max(100)],
     'must be true, false, a role or a list of roles',
   )
   .optional();
@@ -100,15 +101,15 @@ const field = z.strictObject({
   sortable: z.boolean().optional(),
   searchable: z.boolean().optional(),
   defaultValue: storableJson.optional(),
-  displayName: text(200).optional(),
-  description: text(500).optional(),
-  contentType: text(50).optional(),
+  displayName: storedText(200).optional(),
+  description: storedText(500).optional(),
+  contentType: storedText(50).optional(),
   generatedFrom: z
     .strictObject({
       sourceField: name,
       transform: z.enum(transforms),
-      prefix: text(200).optional(),
-      suffix: text(200).optional(),
+      prefix: storedText(200).optional(),
+      suffix: storedText(200).optional(),
     })
     .optional(),
   relations: z
@@ -132,8 +133,8 @@ const definition = z.strictObject({
     .optional(),
   version: z.int().min(1).optional(),
   name,
-  displayName: text(200).optional(),
-  description: text(500).optional(),
+  displayName: storedText(200).optional(),
+  description: storedText(500).optional(),
   idType: z.enum(idTypes).optional(),
   displayField: name.optional(),
   softDelete: z.boolean().optional(),

@@ -4,7 +4,16 @@ import type { Session, Statement } from '../../database/session';
 import { compile, type Sql } from '../../database/sql';
 import type { Limits } from '../../limits';
 import { ascending, type Filter, oneOf } from '../../query/filter';
-import { type Field, idOf, isUnique, type Key, type Relation, type Resource, type Row, storedFields } from '../../schema/model';
+import {
+  type Field,
+  idOf,
+  isUnique,
+  type Key,
+  type Relation,
+  type Resource,
+  type Row,
+  storedFields,
+} from '../../schema/model';
 import {
   type Adapter,
   type FindQuery,
@@ -20,7 +29,14 @@ import { decode } from './columns';
 import { translateFailure } from './failures';
 import { listLinks } from './names';
 import { countSql, decodeFound, findSql, relatedSql } from './select';
-import { clearLinksSql, deleteSql, deletionEventsSql, insertSql, passIdSql, updateSql } from './write';
+import {
+  clearLinksSql,
+  deleteSql,
+  deletionEventsSql,
+  insertSql,
+  passIdSql,
+  updateSql,
+} from './write';
 
 type Cells = (string | null)[][];
 
@@ -41,24 +57,41 @@ export class PostgresAdapter implements Adapter {
   ) {}
 
   async find(resource: Resource, query: FindQuery): Promise<Found[]> {
-    const readsOtherTables = query.fields.some((field) => field.storage !== 'column') || query.tests?.length;
+    const readsOtherTables =
+      query.fields.some((field) => field.storage !== 'column') || query.tests?.length;
     if (query.lock && readsOtherTables) {
       // After waiting for a lock, a statement sees the new row but the other tables as they were.
       const locked = await this.find(resource, { ...query, fields: [resource.id], tests: [] });
-      const where = oneOf(resource.id, locked.map(({ row }) => idOf(row)));
+      const where = oneOf(
+        resource.id,
+        locked.map(({ row }) => idOf(row)),
+      );
       const { fields, tests, order } = query;
       return locked.length === 0 ? [] : this.find(resource, { where, fields, tests, order });
     }
-    const cells = await this.read(resource, findSql(this.catalog, resource, query), isLookup(query.where));
+    const cells = await this.read(
+      resource,
+      findSql(this.catalog, resource, query),
+      isLookup(query.where),
+    );
     return cells.map((row) => decodeFound(query, row));
   }
 
   async count(resource: Resource, where: Filter, distinct: Field[]): Promise<number> {
-    const [row] = await this.read(resource, countSql(this.catalog, resource, where, distinct), false);
+    const [row] = await this.read(
+      resource,
+      countSql(this.catalog, resource, where, distinct),
+      false,
+    );
     return Number(row?.[0]);
   }
 
-  async findRelated(relation: Relation, parents: Key[], selection: Selection, most: number): Promise<FoundRelated[]> {
+  async findRelated(
+    relation: Relation,
+    parents: Key[],
+    selection: Selection,
+    most: number,
+  ): Promise<FoundRelated[]> {
     const fragment = relatedSql(this.catalog, relation, parents, selection, most);
     const cells = await this.read(relation.target, fragment, !relation.many);
     return cells.flatMap((row) => {
@@ -69,7 +102,8 @@ export class PostgresAdapter implements Adapter {
 
   async insert(resource: Resource, rows: Row[], actor: Actor): Promise<Key[]> {
     const highest = rows.reduce(
-      (most, { id }) => (typeof id === 'number' && id <= highestCountedId ? Math.max(most, id) : most),
+      (most, { id }) =>
+        typeof id === 'number' && id <= highestCountedId ? Math.max(most, id) : most,
       0,
     );
     if (highest > 0) await this.run(resource, passIdSql(this.catalog, resource), [highest]);
@@ -90,12 +124,22 @@ export class PostgresAdapter implements Adapter {
   }
 
   async delete(doomed: Map<Resource, Key[]>, actor: Actor): Promise<void> {
-    const chunks = [...doomed].flatMap(([resource, ids]) => chunksOf(ids).map((chunk) => ({ resource, ids: chunk })));
+    const chunks = [...doomed].flatMap(([resource, ids]) =>
+      chunksOf(ids).map((chunk) => ({ resource, ids: chunk })),
+    );
     // All events come first: once a delete runs, the foreign keys change the other records.
     for (const { resource, ids } of chunks) {
-      const query = { where: oneOf(resource.id, ids), fields: storedFields(resource), order: [ascending(resource.id)] };
+      const query = {
+        where: oneOf(resource.id, ids),
+        fields: storedFields(resource),
+        order: [ascending(resource.id)],
+      };
       const events = (await this.find(resource, query)).map(({ row }) => eventData(row, null));
-      await this.run(resource, deletionEventsSql(this.catalog, resource), parametersOf(events, actor));
+      await this.run(
+        resource,
+        deletionEventsSql(this.catalog, resource),
+        parametersOf(events, actor),
+      );
     }
     const deleteAll = async (): Promise<void> => {
       for (const { resource, ids } of chunks.toReversed()) {
@@ -117,8 +161,14 @@ export class PostgresAdapter implements Adapter {
     await this.run(resource, 'select pg_advisory_xact_lock(hashtextextended($1, 0))', [key]);
   }
 
-  private async write(resource: Resource, sql: string, events: EventData[], actor: Actor): Promise<Cells> {
-    const attempt = (some: EventData[]): Promise<Cells> => this.run(resource, sql, parametersOf(some, actor));
+  private async write(
+    resource: Resource,
+    sql: string,
+    events: EventData[],
+    actor: Actor,
+  ): Promise<Cells> {
+    const attempt = (some: EventData[]): Promise<Cells> =>
+      this.run(resource, sql, parametersOf(some, actor));
     if (events.length === 1 || !this.session.inTransaction) return attempt(events);
     await this.command('savepoint rows');
     try {
@@ -126,7 +176,9 @@ export class PostgresAdapter implements Adapter {
       await this.command('release rows');
       return cells;
     } catch (error) {
-      throw error instanceof UniqueConstraintError ? await this.locate(error, events, attempt) : error;
+      throw error instanceof UniqueConstraintError
+        ? await this.locate(error, events, attempt)
+        : error;
     }
   }
 

@@ -10,7 +10,11 @@ import { indexesOf } from './structure';
 const outdatedCodes = ['SL001', '42P01', '42703', '42804', '42883', '42846', '0A000'];
 
 /** PostgreSQL's error in the terms of the adapter interface; any other error as it is. */
-export function translateFailure(error: unknown, resource: Resource | null, limits: Limits): unknown {
+export function translateFailure(
+  error: unknown,
+  resource: Resource | null,
+  limits: Limits,
+): unknown {
   const failure = databaseFailure(error);
   if (!failure) return error;
   const { code, constraint, message } = failure;
@@ -24,12 +28,18 @@ export function translateFailure(error: unknown, resource: Resource | null, limi
   }
   if (code === '57014') return limitExceeded(limits, 'queryTimeout', 'The query took too long.');
   if (code === '2201B') {
-    return new SnaplineError('INVALID_QUERY', `A pattern in the filter cannot be used: ${message}.`);
+    return new SnaplineError(
+      'INVALID_QUERY',
+      `A pattern in the filter cannot be used: ${message}.`,
+    );
   }
   if (code === '54000' && resource) {
     const fields = indexesOf(resource).find(({ name }) => name === constraint)?.fields;
     const what = fields ? `The index on ${fields.map(({ name }) => name).join(', ')}` : 'One row';
-    return new SnaplineError('LIMIT_EXCEEDED', `${what} of ${resource.name} cannot hold values this large.`);
+    return new SnaplineError(
+      'LIMIT_EXCEEDED',
+      `${what} of ${resource.name} cannot hold values this large.`,
+    );
   }
   return error;
 }

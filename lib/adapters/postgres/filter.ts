@@ -109,7 +109,9 @@ function valueSql(filter: Extract<Filter, { field: Field }>, name: string): Sql 
 export function orderSql(order: OrderTerm[], column: (field: Field) => string = reference): string {
   const terms = order.flatMap(({ field, descending, nullsFirst }) => {
     const nulls = isNullable(field) ? ` nulls ${nullsFirst ? 'first' : 'last'}` : '';
-    const keys = field.type.unbounded ? [textPrefix(column(field)), column(field)] : [column(field)];
+    const keys = field.type.unbounded
+      ? [textPrefix(column(field)), column(field)]
+      : [column(field)];
     return keys.map((key) => `${key}${descending ? ' desc' : ''}${nulls}`);
   });
   return terms.join(', ');

@@ -1,6 +1,13 @@
 import { type Sql, sql } from '../../database/sql';
 import { and, ascending, type Filter } from '../../query/filter';
-import { type Field, joinedFields, type Key, type Relation, type Resource, type Row } from '../../schema/model';
+import {
+  type Field,
+  joinedFields,
+  type Key,
+  type Relation,
+  type Resource,
+  type Row,
+} from '../../schema/model';
 import type { FindQuery, Found, Selection } from '../adapter';
 import { decode } from './columns';
 import { arrayParameter, filterSql, joinTo, orderSql, reference } from './filter';
@@ -47,7 +54,8 @@ export function findSql(placements: Placements, resource: Resource, query: FindQ
   const order = orderSql(query.order ?? []);
 
   const matching = (range: Filter = and()): Sql => {
-    if (distinct.length === 0) return sql`${table} where ${filterSql(placements, and(query.where, range))}`;
+    if (distinct.length === 0)
+      return sql`${table} where ${filterSql(placements, and(query.where, range))}`;
     const groups = distinct.map((field) => reference(field)).join(', ');
     const firsts = sql`select distinct on (${sql.raw(groups)}) t0.id from ${table} where ${filterSql(placements, query.where)}${tail(`${groups}, ${order}`)}`;
     return sql`${table} where t0.id in (${firsts}) and ${filterSql(placements, range)}`;
@@ -63,7 +71,12 @@ export function findSql(placements: Placements, resource: Resource, query: FindQ
   return sql`select ${selectList(placements, query)} from ${source}${tail(order, limit, offset)}${lock}`;
 }
 
-export function countSql(placements: Placements, resource: Resource, where: Filter, distinct: Field[]): Sql {
+export function countSql(
+  placements: Placements,
+  resource: Resource,
+  where: Filter,
+  distinct: Field[],
+): Sql {
   const source = sql`${sql.raw(tableOf(placements, resource))} t0 where ${filterSql(placements, where)}`;
   if (distinct.length === 0) return sql`select count(*) from ${source}`;
   const groups = sql.raw(distinct.map((field) => reference(field)).join(', '));
@@ -81,7 +94,9 @@ export function relatedSql(
   const { from, key } = joinTo(placements, relation, 0);
   const { order = [], limit, offset } = selection;
   const byPosition = order.length === 0 && relation.forward && relation.many;
-  const ordering = byPosition ? 'j0.position, j0.target_id' : orderSql(order.length > 0 ? order : [ascending(relation.target.id)]);
+  const ordering = byPosition
+    ? 'j0.position, j0.target_id'
+    : orderSql(order.length > 0 ? order : [ascending(relation.target.id)]);
   const where = sql`${sql.raw(key)} = parent.key and ${filterSql(placements, selection.where)}`;
   // A lateral subquery with an order runs as a loop over the parents, which keeps that order.
   const related = sql`select ${selectList(placements, selection)} from ${sql.raw(from)} where ${where}${tail(ordering, limit, offset)}`;

@@ -54,11 +54,18 @@ function fieldIndexes(resource: Resource, field: Field): Index[] {
 
 /** Every index that a resource's table should have, but for its primary key. */
 export function indexesOf(resource: Resource): Index[] {
-  const columns = resource.fields.filter((field) => field.storage === 'column' && field !== resource.id);
+  const columns = resource.fields.filter(
+    (field) => field.storage === 'column' && field !== resource.id,
+  );
   const compound = (resource.definition.indexes ?? []).map(({ fields: names, unique = false }) => {
     const fields = names.flatMap((name) => resource.fieldsByName.get(name) ?? []);
     const name = objectName('index', resource, digest(fields.map((field) => field.uid).join()));
-    return { name, fields, unique, body: `(${fields.map(unique ? uniqueKey : orderKey).join(', ')})` };
+    return {
+      name,
+      fields,
+      unique,
+      body: `(${fields.map(unique ? uniqueKey : orderKey).join(', ')})`,
+    };
   });
   return [...columns.flatMap((field) => fieldIndexes(resource, field)), ...compound];
 }
@@ -85,7 +92,11 @@ export function createTable(placements: Placements, resource: Resource): string 
     .filter((field) => field.storage === 'column')
     .map((field) => {
       if (field === resource.id) return idColumn(placements, resource);
-      const constraint = field.system ? ' not null default now()' : isNullable(field) ? '' : ' not null';
+      const constraint = field.system
+        ? ' not null default now()'
+        : isNullable(field)
+          ? ''
+          : ' not null';
       return `${columnOf(field)} ${columnType(field)}${constraint}`;
     });
   return `create table ${tableOf(placements, resource)} (${columns.join(', ')})`;

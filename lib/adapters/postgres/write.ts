@@ -1,6 +1,14 @@
 import type { Field, Link, Resource } from '../../schema/model';
 import type { EventType } from '../event';
-import { columnOf, joinTableOf, listLinks, literal, type Placements, sequenceOf, tableOf } from './names';
+import {
+  columnOf,
+  joinTableOf,
+  listLinks,
+  literal,
+  type Placements,
+  sequenceOf,
+  tableOf,
+} from './names';
 
 /**
  * Each write is one statement whose text depends only on the resource. `$1` is a JSON array of
@@ -48,7 +56,9 @@ export function insertSql(placements: Placements, resource: Resource): string {
   const values = columns.map((field) => (field === resource.id ? 'input.id' : valueOf(field)));
   const counted = resource.definition.idType === 'integer';
   const given = valueOf(resource.id, 'event.new');
-  const id = counted ? `coalesce(${given}, nextval(${literal(sequenceOf(placements, resource))}))` : given;
+  const id = counted
+    ? `coalesce(${given}, nextval(${literal(sequenceOf(placements, resource))}))`
+    : given;
   const record = counted ? "input.new || jsonb_build_object('id', input.id)" : 'input.new';
   const parts = [
     input(placements, resource, id),

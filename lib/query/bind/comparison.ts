@@ -33,33 +33,51 @@ function text(subject: Subject): string {
 function range(subject: Subject, comparison: Comparison): Filter {
   const { field, value, name } = subject;
   if (!field.type.compare || field.type.column === 'boolean') throw misfit(subject);
-  if (value === null) throw invalidQuery(name, 'type', `${comparison} on ${name} needs a value, not null.`);
+  if (value === null)
+    throw invalidQuery(name, 'type', `${comparison} on ${name} needs a value, not null.`);
   return { kind: 'compare', field, comparison, value: operand(field, value, name) };
 }
 
 function among({ field, value, name }: Subject): Filter {
   const items: unknown[] = Array.isArray(value) ? value : [value];
   const values = items.map((item) => operand(field, item, name));
-  const present = oneOf(field, values.filter((item) => item !== null));
+  const present = oneOf(
+    field,
+    values.filter((item) => item !== null),
+  );
   return values.includes(null) ? or(present, equals(field, null)) : present;
 }
 
 function like({ field, name }: Subject, pattern: string, ignoreCase = false): Filter {
   if (!endsInEscape(pattern)) return { kind: 'like', field, pattern, ignoreCase };
-  throw invalidQuery(name, 'type', `The pattern for ${name} ends in a backslash; write \\\\ to match one.`);
+  throw invalidQuery(
+    name,
+    'type',
+    `The pattern for ${name} ends in a backslash; write \\\\ to match one.`,
+  );
 }
 
 function regex({ field, name }: Subject, pattern: string, ignoreCase = false): Filter {
   const tooLong = pattern.length > longestPattern;
   const fault = tooLong ? `it has over ${longestPattern} characters` : patternFault(pattern);
   if (!fault) return { kind: 'regex', field, pattern, ignoreCase };
-  throw invalidQuery(name, 'type', `The pattern ${quote(pattern)} for ${name} cannot be used: ${fault}.`);
+  throw invalidQuery(
+    name,
+    'type',
+    `The pattern ${quote(pattern)} for ${name} cannot be used: ${fault}.`,
+  );
 }
 
 function contains(subject: Subject): Filter {
   const { field, value, name } = subject;
   if (!field.type.list) return like(subject, `%${escapeLike(text(subject))}%`);
-  return or(...itemOperands(field, value, name).map((item): Filter => ({ kind: 'has', field, value: item })));
+  return or(
+    ...itemOperands(field, value, name).map((item): Filter => ({
+      kind: 'has',
+      field,
+      value: item,
+    })),
+  );
 }
 
 const tests: Record<Positive, (subject: Subject) => Filter> = {

@@ -9,9 +9,11 @@ import { invalidQuery } from '../problem';
 
 function typed(type: FieldType, options: ValueOptions, value: unknown, name: string): Json {
   const isText = typeof value === 'string';
-  const parsed = isText && type.parseText ? type.parseText(value, options) : type.parse(value, options);
+  const parsed =
+    isText && type.parseText ? type.parseText(value, options) : type.parse(value, options);
   // A list's items are not checked by its type, and must at least be storable.
-  const result = type.list && !(parsed instanceof Problem) ? fieldTypes.json.parse(parsed, options) : parsed;
+  const result =
+    type.list && !(parsed instanceof Problem) ? fieldTypes.json.parse(parsed, options) : parsed;
   if (!(result instanceof Problem)) return result;
   throw invalidQuery(name, 'type', `${name} ${result.message}, not ${quote(value)}.`);
 }

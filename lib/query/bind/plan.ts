@@ -82,7 +82,15 @@ function bindRelated(parent: Scope, name: string, query: Query, limits: Limits):
 
 function childKeys(parent: Scope, relation: Relation): RelatedPlan {
   const { source, target } = follow(parent, relation.name).crossing;
-  return { relation, on: source, where: target, order: [], limit: Infinity, offset: 0, shape: null };
+  return {
+    relation,
+    on: source,
+    where: target,
+    order: [],
+    limit: Infinity,
+    offset: 0,
+    shape: null,
+  };
 }
 
 function isReadable({ view, viewer }: Scope, field: Field): boolean {
@@ -93,7 +101,9 @@ function isReadable({ view, viewer }: Scope, field: Field): boolean {
 export function bindShape(scope: Scope, query: Query, limits: Limits): Shape {
   const { resource, view, viewer } = scope;
   const named = query.fields ?? ['*'];
-  const chosen = new Set(named.includes('*') ? resource.fields.filter((f) => isReadable(scope, f)) : []);
+  const chosen = new Set(
+    named.includes('*') ? resource.fields.filter((f) => isReadable(scope, f)) : [],
+  );
   const populate = new Map(query.populate);
   for (const name of named) {
     const field = resource.fieldsByName.get(name);

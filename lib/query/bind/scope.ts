@@ -12,15 +12,28 @@ export interface Scope {
   viewer: Viewer;
 }
 
-export function unknownField({ resource, view, viewer }: Scope, name: string, path = name): SnaplineError {
+export function unknownField(
+  { resource, view, viewer }: Scope,
+  name: string,
+  path = name,
+): SnaplineError {
   const fields = resource.fields.filter((field) => view.field(field)).map((field) => field.name);
-  const relations = [...resource.relations].filter(([, relation]) => crossing(viewer, view, relation));
+  const relations = [...resource.relations].filter(([, relation]) =>
+    crossing(viewer, view, relation),
+  );
   const hint = didYouMean(name, [...fields, ...relations.map(([key]) => key)]);
-  return invalidQuery(path, 'unknown', `${resource.name} has no field or relation ${quote(name)}.${hint}`);
+  return invalidQuery(
+    path,
+    'unknown',
+    `${resource.name} has no field or relation ${quote(name)}.${hint}`,
+  );
 }
 
 function unreadable(scope: Scope, name: string, how = ''): SnaplineError {
-  return new SnaplineError('FORBIDDEN', `You may not read "${name}" of ${scope.resource.name}${how}.`);
+  return new SnaplineError(
+    'FORBIDDEN',
+    `You may not read "${name}" of ${scope.resource.name}${how}.`,
+  );
 }
 
 /** The rows on which the caller may read a field. Throws when there are none. */
@@ -38,7 +51,8 @@ export function fullyReadableField(scope: Scope, name: string): Field {
     throw invalidQuery(name, 'unknown', message);
   }
   if (!field) throw unknownField(scope, name);
-  if (requireReadable(scope, field) !== everything) throw unreadable(scope, name, ' on every record');
+  if (requireReadable(scope, field) !== everything)
+    throw unreadable(scope, name, ' on every record');
   return field;
 }
 
@@ -53,10 +67,18 @@ export function follow(scope: Scope, name: string, path = name): Hop {
   if (!relation && scope.resource.fieldsByName.has(name)) {
     const last = path.split('.').at(-1) ?? '';
     const hint = operatorNamed(last) ? ` Did you mean "$${last}"?` : '';
-    throw invalidQuery(path, 'type', `${quote(name)} of ${scope.resource.name} is not a relation, so ${quote(path)} leads nowhere.${hint}`);
+    throw invalidQuery(
+      path,
+      'type',
+      `${quote(name)} of ${scope.resource.name} is not a relation, so ${quote(path)} leads nowhere.${hint}`,
+    );
   }
   if (!relation) throw unknownField(scope, name, path);
   const across = crossing(scope.viewer, scope.view, relation);
   if (!across) throw unreadable(scope, name);
-  return { relation, crossing: across, scope: { ...scope, resource: relation.target, view: across.view } };
+  return {
+    relation,
+    crossing: across,
+    scope: { ...scope, resource: relation.target, view: across.view },
+  };
 }

@@ -20,10 +20,16 @@ const negations = {
   not_exists: 'exists',
 } as const;
 
-const isNegation = (operator: Operator): operator is keyof typeof negations => operator in negations;
+const isNegation = (operator: Operator): operator is keyof typeof negations =>
+  operator in negations;
 
 /** Follows `path`, and asks that some record at its end matches, among those the caller may read. */
-function through(scope: Scope, path: string[], name: string, bind: (scope: Scope) => Filter): Filter {
+function through(
+  scope: Scope,
+  path: string[],
+  name: string,
+  bind: (scope: Scope) => Filter,
+): Filter {
   const [head, ...rest] = path;
   if (head === undefined) return bind(scope);
   const hop = follow(scope, head, name);
@@ -36,7 +42,13 @@ function testKeys(key: Field, condition: Condition, some: (where: Filter) => Fil
   const { operator } = condition;
   if (operator === 'is_null') return not(some(everything));
   if (operator === 'exists' || operator === 'is_not_null') return some(everything);
-  return some(bindComparison({ ...condition, field: key, operator: operator === 'contains' ? 'eq' : operator }));
+  return some(
+    bindComparison({
+      ...condition,
+      field: key,
+      operator: operator === 'contains' ? 'eq' : operator,
+    }),
+  );
 }
 
 function testField(scope: Scope, fieldName: string, condition: Condition): Filter {
@@ -61,7 +73,8 @@ function testPath(scope: Scope, path: string[], condition: Condition): Filter {
   if (rest.length === 0) return testField(scope, head, condition);
   const test = (next: Scope): Filter => testPath(next, rest, condition);
   const toOne = scope.resource.relations.get(head)?.many === false;
-  if (!toOne || condition.operator !== 'is_null') return through(scope, [head], condition.name, test);
+  if (!toOne || condition.operator !== 'is_null')
+    return through(scope, [head], condition.name, test);
   // Without an author, `author.name` is null too.
   return not(through(scope, [head], condition.name, (next) => not(test(next))));
 }
@@ -93,7 +106,11 @@ export function bindSearch({ resource, view }: Scope, text: string): Filter {
   if (text.trim() === '') return everything;
   const fields = resource.fields.filter((field) => field.definition.searchable);
   if (fields.length === 0) {
-    throw invalidQuery('_search', 'unknown', `${resource.name} has no searchable field, so _search cannot be used.`);
+    throw invalidQuery(
+      '_search',
+      'unknown',
+      `${resource.name} has no searchable field, so _search cannot be used.`,
+    );
   }
   const words = searchWords(text);
   if (words.length > mostWords) {

@@ -55,10 +55,20 @@ export function conditions(
   const unknownOperator = (): Error => {
     const spelled = operatorName.startsWith('$') ? operators.map((each) => `$${each}`) : operators;
     const hint = didYouMean(operatorName, spelled);
-    return invalidQuery(name, 'operator', `Unknown operator ${quote(operatorName)} on ${quote(name)}.${hint}`);
+    return invalidQuery(
+      name,
+      'operator',
+      `Unknown operator ${quote(operatorName)} on ${quote(name)}.${hint}`,
+    );
   };
   if (parameter.children.size > 0) {
-    throw named ? invalidQuery(name, 'syntax', `${operatorName} on ${quote(name)} takes one value, not a list.`) : unknownOperator();
+    throw named
+      ? invalidQuery(
+          name,
+          'syntax',
+          `${operatorName} on ${quote(name)} takes one value, not a list.`,
+        )
+      : unknownOperator();
   }
   return parameter.values.map((value) => {
     const operator = named ?? nullOperator(operatorName, name, value);

@@ -49,9 +49,14 @@ const readers = new Map<string, Reader>(
     _sort: sort,
     sort,
     orderBy: sort,
-    where: json((_, parameter, { query, limits }) => query.where.push(...parseWhere(parameter, limits))),
-    distinct: json((name, parameter, { query }) => query.distinct.push(...namesIn(name, parameter))),
-    _search: (name, parameter, { query }) => query.search.push(String(singleValue(name, parameter))),
+    where: json((_, parameter, { query, limits }) =>
+      query.where.push(...parseWhere(parameter, limits)),
+    ),
+    distinct: json((name, parameter, { query }) =>
+      query.distinct.push(...namesIn(name, parameter)),
+    ),
+    _search: (name, parameter, { query }) =>
+      query.search.push(String(singleValue(name, parameter))),
     _count: (name, parameter, { query }) => {
       query.count = flag(name, singleValue(name, parameter));
     },
@@ -86,7 +91,9 @@ export function parseQuery(pairs: Pair[], limits: Limits): Query {
 
 /** Parses the query string of a call about single records, which can only shape its answer. */
 export function parseShape(pairs: Pair[], limits: Limits): Query {
-  const [stray] = pairs.filter(([name]) => !Object.hasOwn(shapeReaders, name.split('[', 1)[0] ?? ''));
+  const [stray] = pairs.filter(
+    ([name]) => !Object.hasOwn(shapeReaders, name.split('[', 1)[0] ?? ''),
+  );
   if (!stray) return parseQuery(pairs, limits);
   const message = `Unknown parameter ${quote(stray[0])}: this call takes only fields and populate.`;
   throw invalidQuery(stray[0], 'unknown', message);

@@ -92,7 +92,11 @@ export function splitNames(name: string, value: unknown): string[] {
 export function namesIn(name: string, parameter: Parameter): string[] {
   const nested = entriesOf(parameter).map(([key, child]) => {
     if (isIndex(key) && entriesOf(child).length === 0) return child.values;
-    throw invalidQuery(name, 'syntax', `${name} takes a list of names; ${quote(key)} has no place in it.`);
+    throw invalidQuery(
+      name,
+      'syntax',
+      `${name} takes a list of names; ${quote(key)} has no place in it.`,
+    );
   });
   return [...scalarsOf(parameter), ...nested.flat()].flatMap((value) => splitNames(name, value));
 }

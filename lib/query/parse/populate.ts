@@ -70,7 +70,11 @@ function parseOption(name: string, key: string, given: Parameter, level: Level):
   else if (key === 'limit' || key === 'offset') query[key] = wholeNumber(label, parameter, 0);
   else {
     const options = 'fields, where, sort, limit, offset and populate';
-    throw invalidQuery(label, 'unknown', `Unknown option ${quote(key)} in ${name}; it takes ${options}.`);
+    throw invalidQuery(
+      label,
+      'unknown',
+      `Unknown option ${quote(key)} in ${name}; it takes ${options}.`,
+    );
   }
 }
 

@@ -1,28 +1,50 @@
 import { quote } from '../../errors';
 import { invalidQuery } from '../problem';
 import type { SortTerm } from '../query';
-import { entriesOf, isIndex, type Parameter, scalarsOf, singleValue, splitNames } from './parameter';
+import {
+  entriesOf,
+  isIndex,
+  type Parameter,
+  scalarsOf,
+  singleValue,
+  splitNames,
+} from './parameter';
 
 function signed(text: string): SortTerm {
   return { field: text.replace(/^[-+]/, ''), descending: text.startsWith('-'), nullsFirst: false };
 }
 
-function isSecond(name: string, parameter: Parameter | undefined, choices: [string, string]): boolean {
+function isSecond(
+  name: string,
+  parameter: Parameter | undefined,
+  choices: [string, string],
+): boolean {
   if (!parameter) return false;
   const value = singleValue(name, parameter);
   const choice = choices.indexOf(String(value).toLowerCase().replace(/^\$/, ''));
   if (choice !== -1) return choice === 1;
-  throw invalidQuery(name, 'type', `${name} takes ${choices.join(' or ')} here, not ${quote(value)}.`);
+  throw invalidQuery(
+    name,
+    'type',
+    `${name} takes ${choices.join(' or ')} here, not ${quote(value)}.`,
+  );
 }
 
 /** `"$desc"`, or `{direction, nulls}`. */
 function term(name: string, field: string, parameter: Parameter, also: string[] = []): SortTerm {
   const options = new Map(entriesOf(parameter));
-  const unknown = [...options.keys()].find((key) => ![...also, 'direction', 'sort', 'nulls'].includes(key));
+  const unknown = [...options.keys()].find(
+    (key) => ![...also, 'direction', 'sort', 'nulls'].includes(key),
+  );
   if (unknown !== undefined) {
-    throw invalidQuery(name, 'unknown', `Unknown option ${quote(unknown)} in ${name}; it takes direction and nulls.`);
+    throw invalidQuery(
+      name,
+      'unknown',
+      `Unknown option ${quote(unknown)} in ${name}; it takes direction and nulls.`,
+    );
   }
-  const direction = options.size > 0 ? (options.get('direction') ?? options.get('sort')) : parameter;
+  const direction =
+    options.size > 0 ? (options.get('direction') ?? options.get('sort')) : parameter;
   return {
     field,
     descending: isSecond(name, direction, ['asc', 'desc']),
@@ -35,7 +57,8 @@ function listItem(name: string, item: Parameter): SortTerm[] {
   const field = options.get('field');
   const named = field?.values[0];
   // `{"field": "desc"}` sorts by a field that is called "field".
-  const isLongForm = typeof named === 'string' && (options.size > 1 || !/^\$?(asc|desc)$/i.test(named));
+  const isLongForm =
+    typeof named === 'string' && (options.size > 1 || !/^\$?(asc|desc)$/i.test(named));
   return isLongForm ? [term(name, named, item, ['field'])] : parseSort(name, item);
 }
 

@@ -40,9 +40,14 @@ function parseEntry(key: string, parameter: Parameter, at: Position): Where[] {
     const terms = logicalTerms(key, parameter, descend(at, [], 1));
     return [{ kind: key === '$and' ? 'and' : 'or', terms }];
   }
-  if (key === '$not') return [{ kind: 'not', term: all(parseLevel(parameter, descend(at, [], 1))) }];
+  if (key === '$not')
+    return [{ kind: 'not', term: all(parseLevel(parameter, descend(at, [], 1))) }];
   if (at.path.length === 0) {
-    throw invalidQuery(key, 'operator', `${quote(key)} must follow a field; only $and, $or and $not stand alone.`);
+    throw invalidQuery(
+      key,
+      'operator',
+      `${quote(key)} must follow a field; only $and, $or and $not stand alone.`,
+    );
   }
   if (key === '$some') {
     const inner = descend({ ...at, path: [] }, [], at.path.length);
@@ -71,7 +76,8 @@ export function parseWhere(parameter: Parameter, limits: Limits): Where[] {
 /** `price__gte=5`, `status=a`, `author.name__ilike=%x%`. */
 export function parseDjangoFilter(name: string, parameter: Parameter, limits: Limits): Where[] {
   const split = name.lastIndexOf('__');
-  const [field, operator] = split > 0 ? [name.slice(0, split), name.slice(split + 2)] : [name, 'eq'];
+  const [field, operator] =
+    split > 0 ? [name.slice(0, split), name.slice(split + 2)] : [name, 'eq'];
   if (split <= 0 && parameter.children.size > 0) {
     const message = `Unknown parameter ${quote(name)}. Filters in brackets start with where[...].`;
     throw invalidQuery(name, 'unknown', message);

@@ -17,14 +17,20 @@ function systemFieldsOnly(resource: Resource): Shape {
   return { resource, fields: fields.map((field) => ({ field, on: everything })), related: [] };
 }
 
-export function planAnswer({ policy, limits }: Context, resource: Resource, query: Query = emptyQuery()): AnswerPlan {
+export function planAnswer(
+  { policy, limits }: Context,
+  resource: Resource,
+  query: Query = emptyQuery(),
+): AnswerPlan {
   const asksForMore = query.fields !== null || query.populate.size > 0;
-  if (!policy.viewer(resource) && !asksForMore) return { shape: systemFieldsOnly(resource), rows: everything };
+  if (!policy.viewer(resource) && !asksForMore)
+    return { shape: systemFieldsOnly(resource), rows: everything };
   const scope = policy.scope(resource);
   return { shape: bindShape(scope, query, limits), rows: scope.view.rows };
 }
 
-const needsRereading = ({ shape, rows }: AnswerPlan): boolean => rows !== everything || testsOf(shape).length > 0;
+const needsRereading = ({ shape, rows }: AnswerPlan): boolean =>
+  rows !== everything || testsOf(shape).length > 0;
 
 /** If so, the write needs a transaction: an answer that fails must not leave it committed. */
 export function readsForAnswer(plan: AnswerPlan): boolean {
@@ -32,7 +38,11 @@ export function readsForAnswer(plan: AnswerPlan): boolean {
 }
 
 /** A record that its writer may not read is answered with its system fields alone. */
-export async function answer(context: Context, plan: AnswerPlan, written: Row[]): Promise<Answer[]> {
+export async function answer(
+  context: Context,
+  plan: AnswerPlan,
+  written: Row[],
+): Promise<Answer[]> {
   const { shape } = plan;
   const { resource } = shape;
   const where = (): Filter => and(oneOf(resource.id, written.map(idOf)), plan.rows);

@@ -20,20 +20,26 @@ export function requireObject(body: unknown): Record<string, unknown> {
   throw new SnaplineError('INVALID_BODY', 'A record must be a JSON object.');
 }
 
-const isRecordList = (value: unknown): boolean => Array.isArray(value) && value.every(isPlainObject);
-const looksPopulated = (value: unknown): boolean => value === null || isPlainObject(value) || isRecordList(value);
+const isRecordList = (value: unknown): boolean =>
+  Array.isArray(value) && value.every(isPlainObject);
+const looksPopulated = (value: unknown): boolean =>
+  value === null || isPlainObject(value) || isRecordList(value);
 
 /** A populated record stands for its key. */
 function keysOf({ forward, link, target }: Relation, value: unknown): unknown {
   const keyName = forward ? link.key.name : target.id.name;
-  const keyOf = (item: unknown): unknown => (isPlainObject(item) ? (own(item, keyName) ?? item) : item);
+  const keyOf = (item: unknown): unknown =>
+    isPlainObject(item) ? (own(item, keyName) ?? item) : item;
   return Array.isArray(value) ? value.map(keyOf) : keyOf(value);
 }
 
 function unknownField({ policy }: Context, resource: Resource, name: string): ErrorDetail {
   const view = policy.viewer(resource);
   const readable = resource.fields.filter((field) => view?.field(field));
-  const hint = didYouMean(name, readable.map((field) => field.name));
+  const hint = didYouMean(
+    name,
+    readable.map((field) => field.name),
+  );
   const message = `${resource.name} has no field ${quote(name)}.${hint}`;
   return { field: name.slice(0, 200), rule: 'unknown', message };
 }
@@ -58,10 +64,12 @@ export function readBody(
     if (inputNames.includes(name)) body.inputs[name] = value;
     else if (relation && (!field || isBesideKey) && looksPopulated(value)) continue;
     else if (!field || isBesideKey) {
-      if (body.problems.length < mostUnknownFields) body.problems.push(unknownField(context, resource, name));
+      if (body.problems.length < mostUnknownFields)
+        body.problems.push(unknownField(context, resource, name));
     } else if (!isDropped(field, action, context.caller)) {
       body.values.set(field, field.relation ? keysOf(field.relation, value) : value);
-      if (field.relation?.many && isRecordList(value) && name === field.relation.name) body.populated.add(field);
+      if (field.relation?.many && isRecordList(value) && name === field.relation.name)
+        body.populated.add(field);
     }
   }
   return body;

@@ -1,7 +1,15 @@
 import { chunkSize } from '../../adapters/chunks';
 import { SnaplineError } from '../../errors';
 import { and, ascending, type Filter, not, oneOf, related } from '../../query/filter';
-import { idOf, type Key, keysIn, type Link, type Resource, type Row, storedFields } from '../../schema/model';
+import {
+  idOf,
+  type Key,
+  keysIn,
+  type Link,
+  type Resource,
+  type Row,
+  storedFields,
+} from '../../schema/model';
 import type { Context } from '../context';
 import { nextUpdatedAt } from '../etag';
 
@@ -19,11 +27,17 @@ function keysOf(link: Link, rows: Iterable<Row>): Key[] {
 
 function referringTo(link: Link, keys: Key[]): Filter {
   const { field, key } = link;
-  return field.storage === 'links' && field.relation ? related(field.relation, oneOf(key, keys)) : oneOf(field, keys);
+  return field.storage === 'links' && field.relation
+    ? related(field.relation, oneOf(key, keys))
+    : oneOf(field, keys);
 }
 
 /** Locks the given records' cascade, level by level. A cycle ends where it meets a known record. */
-export async function collectDoomed(context: Context, resource: Resource, rows: Row[]): Promise<Doomed> {
+export async function collectDoomed(
+  context: Context,
+  resource: Resource,
+  rows: Row[],
+): Promise<Doomed> {
   const doomed: Doomed = new Map();
   const levels = [{ resource, rows }];
   for (const level of levels) {
@@ -48,7 +62,10 @@ export async function collectDoomed(context: Context, resource: Resource, rows: 
 }
 
 /** For each link with this effect, the surviving records that refer to a doomed one. */
-function survivors(doomed: Doomed, effect: Link['onDelete']): { link: Link; keys: Key[]; where: Filter }[] {
+function survivors(
+  doomed: Doomed,
+  effect: Link['onDelete'],
+): { link: Link; keys: Key[]; where: Filter }[] {
   return [...doomed].flatMap(([resource, rows]) =>
     resource.incoming
       .filter((link) => effectOf(link) === effect)
@@ -79,19 +96,36 @@ export async function releaseLinks(context: Context, doomed: Doomed): Promise<vo
     const gone = new Set(keys);
     const released = (old: Row): Row => {
       const kept = keysIn(old[field.name]).filter((key) => !gone.has(key));
-      return { ...old, [field.name]: field.storage === 'links' ? kept : null, updated_at: nextUpdatedAt(old) };
+      return {
+        ...old,
+        [field.name]: field.storage === 'links' ? kept : null,
+        updated_at: nextUpdatedAt(old),
+      };
     };
 
     let rest = where;
     for (;;) {
-      const query = { where: rest, fields: storedFields(owner), order: [ascending(owner.id)], limit: chunkSize };
+      const query = {
+        where: rest,
+        fields: storedFields(owner),
+        order: [ascending(owner.id)],
+        limit: chunkSize,
+      };
       const found = await context.adapter.find(owner, { ...query, lock: 'update' });
       const last = found.at(-1);
       if (!last) break;
       const updates = found.map(({ row }) => ({ old: row, new: released(row) }));
       await context.adapter.update(owner, updates, context.actor);
-      await context.rules.get(owner.uid)?.written(context, updates.map((update) => ({ ...update, inputs: {} })));
-      rest = and(where, { kind: 'compare', field: owner.id, comparison: 'gt', value: idOf(last.row) });
+      await context.rules.get(owner.uid)?.written(
+        context,
+        updates.map((update) => ({ ...update, inputs: {} })),
+      );
+      rest = and(where, {
+        kind: 'compare',
+        field: owner.id,
+        comparison: 'gt',
+        value: idOf(last.row),
+      });
     }
   }
 }

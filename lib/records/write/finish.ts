@@ -13,7 +13,12 @@ export type UpdateMany = (
 ) => Promise<unknown>;
 
 /** A list of children is written by updating the children, under their own permissions and rules. */
-async function writeChildren(context: Context, field: Field, records: Pending[], update: UpdateMany): Promise<void> {
+async function writeChildren(
+  context: Context,
+  field: Field,
+  records: Pending[],
+  update: UpdateMany,
+): Promise<void> {
   if (!field.relation) return;
   const { link, target } = field.relation;
   const parents = new Map<string | number, Row[string]>();
@@ -25,11 +30,17 @@ async function writeChildren(context: Context, field: Field, records: Pending[],
   }
   if (parents.size === 0) return;
   try {
-    await update(context, target, [...parents].map(([id, key]) => ({ id, body: { [link.field.name]: key } })));
+    await update(
+      context,
+      target,
+      [...parents].map(([id, key]) => ({ id, body: { [link.field.name]: key } })),
+    );
   } catch (error) {
     if (!isSnaplineError(error)) throw error;
     const message = `${field.name} cannot be changed so, because of its records in ${target.name}. ${error.message}`;
-    throw new SnaplineError(error.code, message, { details: [{ field: field.name, rule: 'relation', message }] });
+    throw new SnaplineError(error.code, message, {
+      details: [{ field: field.name, rule: 'relation', message }],
+    });
   }
 }
 
@@ -38,11 +49,20 @@ export function writesChildren({ body }: Pending): boolean {
 }
 
 /** What follows the rows of a create or an update, in the same transaction. */
-export async function finishWrite(context: Context, resource: Resource, records: Pending[], update: UpdateMany): Promise<void> {
+export async function finishWrite(
+  context: Context,
+  resource: Resource,
+  records: Pending[],
+  update: UpdateMany,
+): Promise<void> {
   for (const field of resource.fields.filter(({ storage }) => storage === 'children')) {
     await writeChildren(context, field, records, update);
   }
   await enforceChecks(context, resource, records);
-  const writes = records.map((record) => ({ old: record.old, new: storedRow(resource, record), inputs: record.body.inputs }));
+  const writes = records.map((record) => ({
+    old: record.old,
+    new: storedRow(resource, record),
+    inputs: record.body.inputs,
+  }));
   await context.rules.get(resource.uid)?.written(context, writes);
 }

@@ -2,7 +2,15 @@ import { type ErrorDetail, quote } from '../../errors';
 import { compareDecimals } from '../../json/decimal';
 import { and, type Filter, everything, oneOf } from '../../query/filter';
 import { crossing } from '../../query/view';
-import { type Field, idOf, type Key, keysIn, type Relation, type Resource, type Row } from '../../schema/model';
+import {
+  type Field,
+  idOf,
+  type Key,
+  keysIn,
+  type Relation,
+  type Resource,
+  type Row,
+} from '../../schema/model';
 import type { Context } from '../context';
 import type { Pending } from './pending';
 
@@ -23,21 +31,34 @@ function allowedTargets({ policy }: Context, relation: Relation, chosen: boolean
 export function linksAreOpen(context: Context, { body, draft }: Pending): boolean {
   return [...body.values.keys()].every(
     ({ name, relation }) =>
-      !relation || keysIn(draft.row[name]).length === 0 || allowedTargets(context, relation, true) === everything,
+      !relation ||
+      keysIn(draft.row[name]).length === 0 ||
+      allowedTargets(context, relation, true) === everything,
   );
 }
 
-async function existingKeys(context: Context, relation: Relation, keys: Key[], allowed: Filter): Promise<(key: Key) => boolean> {
+async function existingKeys(
+  context: Context,
+  relation: Relation,
+  keys: Key[],
+  allowed: Filter,
+): Promise<(key: Key) => boolean> {
   const key = keyField(relation);
   const where = and(oneOf(key, [...new Set(keys)]), allowed);
-  const found = keys.length > 0 ? await context.adapter.find(relation.target, { where, fields: [key] }) : [];
+  const found =
+    keys.length > 0 ? await context.adapter.find(relation.target, { where, fields: [key] }) : [];
   const existing = new Set(found.flatMap(({ row }) => keysIn(row[key.name])));
   if (key.type.column !== 'numeric') return (candidate) => existing.has(candidate);
-  return (candidate) => [...existing].some((each) => compareDecimals(String(each), String(candidate)) === 0);
+  return (candidate) =>
+    [...existing].some((each) => compareDecimals(String(each), String(candidate)) === 0);
 }
 
 /** For each record, its new links to records that are missing or hidden, which look the same. */
-export async function linkProblems(context: Context, resource: Resource, records: Pending[]): Promise<ErrorDetail[][]> {
+export async function linkProblems(
+  context: Context,
+  resource: Resource,
+  records: Pending[],
+): Promise<ErrorDetail[][]> {
   const problems = records.map((): ErrorDetail[] => []);
   for (const field of resource.fields) {
     const { relation } = field;
@@ -49,11 +70,19 @@ export async function linkProblems(context: Context, resource: Resource, records
 
     for (const chosen of [true, false]) {
       const isChosen = ({ body, grants, draft }: Pending): boolean =>
-        body.values.has(field) && !grants.some(({ fills }) => fills.get(field) === draft.row[field.name]);
+        body.values.has(field) &&
+        !grants.some(({ fills }) => fills.get(field) === draft.row[field.name]);
       const wanted = records.map((record) =>
-        isChosen(record) === chosen ? addedKeys(record, field).filter((key) => !siblingKeys.has(key)) : [],
+        isChosen(record) === chosen
+          ? addedKeys(record, field).filter((key) => !siblingKeys.has(key))
+          : [],
       );
-      const exists = await existingKeys(context, relation, wanted.flat(), allowedTargets(context, relation, chosen));
+      const exists = await existingKeys(
+        context,
+        relation,
+        wanted.flat(),
+        allowedTargets(context, relation, chosen),
+      );
       for (const [index, keys] of wanted.entries()) {
         const missing = keys.find((key) => !exists(key));
         if (missing === undefined) continue;
@@ -66,13 +95,23 @@ export async function linkProblems(context: Context, resource: Resource, records
 }
 
 /** The keys of a to-many relation that the caller may see, in the order that a read shows them. */
-export async function visibleKeys(context: Context, relation: Relation, parent: Row, limit = Infinity): Promise<Key[]> {
+export async function visibleKeys(
+  context: Context,
+  relation: Relation,
+  parent: Row,
+  limit = Infinity,
+): Promise<Key[]> {
   const view = context.policy.viewer(relation.source);
   const across = view && crossing(context.policy.viewer, view, relation);
   const parentKey = relation.forward ? idOf(parent) : keysIn(parent[relation.link.key.name])[0];
   if (!across || parentKey === undefined) return [];
   const key = keyField(relation);
-  const found = await context.adapter.findRelated(relation, [parentKey], { where: across.target, fields: [key], limit }, Infinity);
+  const found = await context.adapter.findRelated(
+    relation,
+    [parentKey],
+    { where: across.target, fields: [key], limit },
+    Infinity,
+  );
   return found.flatMap(({ row }) => keysIn(row[key.name]));
 }
 
@@ -80,11 +119,20 @@ export async function visibleKeys(context: Context, relation: Relation, parent: 
  * A populated list is cut short, and leaves out hidden records. When one is sent back, the links
  * that it never showed are kept.
  */
-export async function withUnshownKeys(context: Context, field: Field, old: Row, sent: unknown): Promise<unknown> {
+export async function withUnshownKeys(
+  context: Context,
+  field: Field,
+  old: Row,
+  sent: unknown,
+): Promise<unknown> {
   if (!field.relation || !Array.isArray(sent)) return sent;
-  const stored = field.storage === 'links' ? keysIn(old[field.name]) : await visibleKeys(context, field.relation, old);
+  const stored =
+    field.storage === 'links'
+      ? keysIn(old[field.name])
+      : await visibleKeys(context, field.relation, old);
   const shown = await visibleKeys(context, field.relation, old, context.limits.relatedRecords);
-  if (shown.length === sent.length && shown.every((key, position) => key === sent[position])) return stored;
+  if (shown.length === sent.length && shown.every((key, position) => key === sent[position]))
+    return stored;
   const wasShown = new Set(shown);
   return [...sent, ...stored.filter((key) => !wasShown.has(key))];
 }

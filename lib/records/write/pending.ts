@@ -21,7 +21,12 @@ export interface Pending {
   also?: Filter;
 }
 
-export function draftOf(resource: Resource, values: Map<Field, unknown>, old: Row | null, copies?: Map<Field, number>): Draft {
+export function draftOf(
+  resource: Resource,
+  values: Map<Field, unknown>,
+  old: Row | null,
+  copies?: Map<Field, number>,
+): Draft {
   return draftRecord(resource, values, old ?? undefined, copies);
 }
 
@@ -30,7 +35,9 @@ export function storedRow(resource: Resource, { draft }: Pending): Row {
   const children = resource.fields.filter((field) => field.storage === 'children');
   if (children.length === 0) return draft.row;
   const entries = Object.entries(draft.row);
-  return Object.fromEntries(entries.filter(([name]) => !children.some((field) => field.name === name)));
+  return Object.fromEntries(
+    entries.filter(([name]) => !children.some((field) => field.name === name)),
+  );
 }
 
 const longestTurn = 20;

@@ -8,13 +8,22 @@ import type { Context } from '../context';
 import type { Pending } from './pending';
 import { labelled } from './problems';
 
-export function fieldsRefused({ caller }: Context, resource: Resource, fields: Field[]): SnaplineError {
+export function fieldsRefused(
+  { caller }: Context,
+  resource: Resource,
+  fields: Field[],
+): SnaplineError {
   const names = fields.map(({ name }) => `"${name}"`).join(', ');
   return refusal(caller, `You may not write ${names} of ${resource.name}.`);
 }
 
 /** The grants that allow all these fields. One grant must cover a whole write. */
-export function grantsAllowing(context: Context, resource: Resource, grants: Grant[], fields: Field[]): Grant[] {
+export function grantsAllowing(
+  context: Context,
+  resource: Resource,
+  grants: Grant[],
+  fields: Field[],
+): Grant[] {
   const allowing = grants.filter((grant) => fields.every(grant.allows));
   if (allowing.length > 0) return allowing;
   const byNone = fields.filter((field) => !grants.some((grant) => grant.allows(field)));
@@ -40,11 +49,18 @@ function fieldsIn(filter: Filter): string[] {
 }
 
 /** Tests the rows as they now stand in the transaction, so that a check can follow relations. */
-export async function enforceChecks(context: Context, resource: Resource, written: Pending[]): Promise<void> {
+export async function enforceChecks(
+  context: Context,
+  resource: Resource,
+  written: Pending[],
+): Promise<void> {
   if (!written.some(needsChecking)) return;
   const checks = [...new Set(written.flatMap(({ grants }) => grants.map((grant) => grant.checks)))];
   const tests = [...checks, and(...written.map(({ also = everything }) => also))];
-  const where = oneOf(resource.id, written.map(({ draft }) => idOf(draft.row)));
+  const where = oneOf(
+    resource.id,
+    written.map(({ draft }) => idOf(draft.row)),
+  );
   const found = await context.adapter.find(resource, { where, fields: [resource.id], tests });
   const passedById = new Map(found.map(({ row, passed }) => [idOf(row), passed]));
 
@@ -52,9 +68,14 @@ export async function enforceChecks(context: Context, resource: Resource, writte
     const passed = passedById.get(idOf(draft.row)) ?? [];
     const accepted = grants.some((grant) => passed[checks.indexOf(grant.checks)]);
     if (accepted && (also === everything || passed.at(-1))) continue;
-    const names = [...new Set((accepted ? [also] : grants.map((grant) => grant.checks)).flatMap(fieldsIn))];
+    const names = [
+      ...new Set((accepted ? [also] : grants.map((grant) => grant.checks)).flatMap(fieldsIn)),
+    ];
     const about = names.length > 0 ? ` on ${names.map((name) => `"${name}"`).join(', ')}` : '';
-    const error = refusal(context.caller, `This record of ${resource.name} would fail a check${about} that your permission sets.`);
+    const error = refusal(
+      context.caller,
+      `This record of ${resource.name} would fail a check${about} that your permission sets.`,
+    );
     throw labelled(error, index, written.length);
   }
 }

@@ -6,7 +6,9 @@ const label = (index: number): string => `Record at index ${index}`;
 
 /** Names the record that an error is about, when it was one of several. */
 export function labelled(error: unknown, index: number | undefined, count: number): unknown {
-  return count > 1 && index !== undefined && isSnaplineError(error) ? error.at(label(index), index) : error;
+  return count > 1 && index !== undefined && isSnaplineError(error)
+    ? error.at(label(index), index)
+    : error;
 }
 
 /** Throws the problems of all records at once. */
@@ -14,7 +16,9 @@ export function requireNoProblems(byRecord: ErrorDetail[][]): void {
   const first = byRecord.findIndex((problems) => problems.length > 0);
   if (first === -1) return;
   if (byRecord.length === 1) throw validationFailed(byRecord[0] ?? []);
-  const details = byRecord.flatMap((problems, index) => problems.map((problem) => ({ ...problem, index })));
+  const details = byRecord.flatMap((problems, index) =>
+    problems.map((problem) => ({ ...problem, index })),
+  );
   const { message } = validationFailed(byRecord[first] ?? []);
   const others = byRecord.filter((problems) => problems.length > 0).length - 1;
   const more = others > 0 ? ` Other records with problems: ${others}.` : '';
@@ -27,7 +31,8 @@ export function requireNoProblems(byRecord: ErrorDetail[][]): void {
 /** An adapter's refusal of a create or an update, in the contract's terms. */
 export function writeFailure(error: unknown, count: number): unknown {
   if (error instanceof BrokenLinkError) {
-    const message = 'Other records refer to a value that this changes, or a linked record has just been deleted.';
+    const message =
+      'Other records refer to a value that this changes, or a linked record has just been deleted.';
     return new SnaplineError('RECORD_IN_USE', message, { cause: error });
   }
   if (!(error instanceof UniqueConstraintError)) return error;
@@ -36,5 +41,9 @@ export function writeFailure(error: unknown, count: number): unknown {
   const message = `Another record of ${resource.name} has the same ${names.join(' and ') || 'unique value'}.`;
   const details = names.map((field) => ({ field, rule: 'unique', message, index }));
   const isEmail = resource.uid === 'users' && fields[0]?.uid === 'email';
-  return labelled(new SnaplineError(isEmail ? 'EMAIL_TAKEN' : 'UNIQUE_VIOLATION', message, { details }), index, count);
+  return labelled(
+    new SnaplineError(isEmail ? 'EMAIL_TAKEN' : 'UNIQUE_VIOLATION', message, { details }),
+    index,
+    count,
+  );
 }

@@ -5,7 +5,9 @@ import type { Context } from '../context';
 import { draftOf, type Pending } from './pending';
 
 export function uniqueSlugs(resource: Resource): Field[] {
-  return resource.generated.filter(({ definition }) => definition.unique && definition.generatedFrom?.transform === 'slug');
+  return resource.generated.filter(
+    ({ definition }) => definition.unique && definition.generatedFrom?.transform === 'slug',
+  );
 }
 
 /** The records that want the same slug, and the next number to try for them. */
@@ -30,20 +32,31 @@ function claimsFor(field: Field, records: Pending[]): Claim[] {
 }
 
 /** Tries ever longer runs of numbers, so the statements grow with the logarithm of those taken. */
-async function chooseCopies(context: Context, resource: Resource, field: Field, all: Claim[]): Promise<Map<Pending, number>> {
+async function chooseCopies(
+  context: Context,
+  resource: Resource,
+  field: Field,
+  all: Claim[],
+): Promise<Map<Pending, number>> {
   const copies = new Map<Pending, number>();
   const holders = new Map<unknown, Key | null>();
   for (let claims = all, spare = 0; claims.length > 0; spare = spare * 4 + 8) {
     const runs = claims.map(({ waiting, copy, spell }) =>
       Array.from({ length: waiting.length + spare }, (_, step) => spell(copy + step)),
     );
-    const taken = await context.adapter.find(resource, { where: oneOf(field, runs.flat()), fields: [resource.id, field] });
+    const taken = await context.adapter.find(resource, {
+      where: oneOf(field, runs.flat()),
+      fields: [resource.id, field],
+    });
     for (const { row } of taken) holders.set(row[field.name], idOf(row));
 
     for (const [position, claim] of claims.entries()) {
       for (const slug of runs[position] ?? []) {
         const [record] = claim.waiting;
-        if (record && (!holders.has(slug) || (record.old && holders.get(slug) === idOf(record.old)))) {
+        if (
+          record &&
+          (!holders.has(slug) || (record.old && holders.get(slug) === idOf(record.old)))
+        ) {
           copies.set(record, claim.copy);
           holders.set(slug, null);
           claim.waiting.shift();
@@ -57,7 +70,11 @@ async function chooseCopies(context: Context, resource: Resource, field: Field, 
 }
 
 /** Within a transaction: gives each generated unique slug that is taken the first free number. */
-export async function numberSlugs(context: Context, resource: Resource, records: Pending[]): Promise<void> {
+export async function numberSlugs(
+  context: Context,
+  resource: Resource,
+  records: Pending[],
+): Promise<void> {
   const chosen = new Map<Pending, Map<Field, number>>();
   for (const field of uniqueSlugs(resource)) {
     const claims = claimsFor(field, records);

@@ -1,7 +1,16 @@
 import type { Grant } from '../../access/grants';
 import { refusal } from '../../access/policy';
 import type { Found } from '../../adapters/adapter';
-import { and, ascending, equals, everything, type Filter, nothing, oneOf, or } from '../../query/filter';
+import {
+  and,
+  ascending,
+  equals,
+  everything,
+  type Filter,
+  nothing,
+  oneOf,
+  or,
+} from '../../query/filter';
 import { idOf, type Key, type Resource, type Row, storedFields } from '../../schema/model';
 import type { Context } from '../context';
 import { recordNotFound } from '../lookup';
@@ -17,7 +26,12 @@ export interface Target {
 }
 
 /** A record that the caller may read but not change is 403; one that they may not read is 404. */
-async function whyNot(context: Context, resource: Resource, action: string, id: Key): Promise<Error> {
+async function whyNot(
+  context: Context,
+  resource: Resource,
+  action: string,
+  id: Key,
+): Promise<Error> {
   const where = and(equals(resource.id, id), context.policy.viewer(resource)?.rows ?? nothing);
   const [readable] = await context.adapter.find(resource, { where, fields: [resource.id] });
   if (!readable) return recordNotFound(resource, id);
@@ -34,7 +48,9 @@ export async function lockTargets(
 ): Promise<Target[]> {
   const grants = context.policy.requireGrants(resource, action);
   const candidates = [...grants.map((grant) => grant.rows), ...alsoTest];
-  const tests = [...new Set(candidates)].filter((test): test is Filter => test !== null && test !== everything);
+  const tests = [...new Set(candidates)].filter(
+    (test): test is Filter => test !== null && test !== everything,
+  );
   const found = await context.adapter.find(resource, {
     where: and(oneOf(resource.id, ids), or(...grants.map((grant) => grant.rows))),
     fields: storedFields(resource),
@@ -44,14 +60,16 @@ export async function lockTargets(
   });
 
   const targetOf = ({ row, passed }: Found): Target => {
-    const matches: Target['matches'] = (test) => test !== null && (test === everything || passed[tests.indexOf(test)] === true);
+    const matches: Target['matches'] = (test) =>
+      test !== null && (test === everything || passed[tests.indexOf(test)] === true);
     return { row, grants: grants.filter((grant) => matches(grant.rows)), matches };
   };
   const byId = new Map(found.map((each) => [idOf(each.row), targetOf(each)]));
   const targets: Target[] = [];
   for (const [index, id] of ids.entries()) {
     const target = byId.get(id);
-    if (!target?.grants.length) throw labelled(await whyNot(context, resource, action, id), index, ids.length);
+    if (!target?.grants.length)
+      throw labelled(await whyNot(context, resource, action, id), index, ids.length);
     targets.push(target);
   }
   return targets;

@@ -1,0 +1,37 @@
+import type { CatalogStore } from '../catalog/store';
+import type { ResolvedConfig } from '../config';
+import type { Database } from '../database/database';
+import type { Records } from '../records';
+import type { Route } from './router';
+import { batchRoutes } from './routes/batch';
+import { healthRoute } from './routes/health';
+import { permissionRoutes } from './routes/permissions';
+import { recordRoutes } from './routes/records';
+import { resourceRoutes } from './routes/resources';
+import { roleRoutes } from './routes/roles';
+
+/** What the routes work with. */
+export interface Services {
+  config: ResolvedConfig;
+  database: Database;
+  catalogs: CatalogStore;
+  records: Records;
+}
+
+/** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
+export function apiRoutes({ config, database, catalogs, records }: Services): Route[] {
+  const { limits } = config;
+  return [
+    ...recordRoutes(records, limits),
+    ...batchRoutes(records, limits),
+    ...resourceRoutes(catalogs, limits, config.database.schema),
+    ...permissionRoutes(catalogs, limits),
+    ...roleRoutes(catalogs, limits),
+    healthRoute(database),
+  ];
+}
+
+/** Whether a path is the API's, rather than a page's or next-auth's. */
+export function isApiPath(path: string): boolean {
+  return /^\/(api(?!\/auth(\/|$))|v1|auth|token|health)(\/|$)/.test(path);
+}

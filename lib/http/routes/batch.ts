@@ -1,0 +1,110 @@
+import { z } from 'zod';
+import { refusal } from '../../access/policy';
+import { isSnaplineError, quote, SnaplineError } from '../../errors';
+import { limitExceeded, type Limits } from '../../limits';
+import type { Context, Records } from '../../records';
+import { actions } from '../../schema/definition';
+import { readShape } from '../body';
+import { json } from '../message';
+import { requireNoParameters } from '../parameters';
+import { type Outcome, type RecordEndpoint, recordEndpoints } from '../records/calls';
+import { createRouter, type Route, type Router } from '../router';
+
+const operationShape = z.strictObject({
+  method: z
+    .string()
+    .toUpperCase()
+    .pipe(z.enum(['GET', 'POST', 'PATCH', 'PUT', 'DELETE'])),
+  path: z.string().startsWith('/'),
+  body: z.unknown().optional(),
+  /** Only `If-Match` is read. */
+  headers: z.record(z.string(), z.string()).optional(),
+});
+const batchShape = z.strictObject({ operations: z.array(operationShape) });
+
+type Operation = z.infer<typeof operationShape>;
+
+function route(
+  router: Router<RecordEndpoint>,
+  method: string,
+  path: string,
+): ReturnType<typeof router> {
+  try {
+    return router(method, path);
+  } catch {
+    throw new SnaplineError(
+      'INVALID_BODY',
+      `${method} ${quote(path)} is not a call on records, and a batch takes no other.`,
+    );
+  }
+}
+
+function runOperation(
+  context: Context,
+  router: Router<RecordEndpoint>,
+  operation: Operation,
+): Promise<Outcome> {
+  const [path = '', ...query] = operation.path.split('?');
+  const { route: endpoint, param } = route(router, operation.method, path);
+  const headers = Object.entries(operation.headers ?? {});
+  return endpoint.run(context, {
+    resourceName: param('resource'),
+    id: param('id'),
+    queryString: query.join('?'),
+    ifMatch: headers.find(([name]) => name.toLowerCase() === 'if-match')?.[1] ?? null,
+    body: () => Promise.resolve(operation.body),
+  });
+}
+
+async function runAll(
+  context: Context,
+  router: Router<RecordEndpoint>,
+  operations: Operation[],
+): Promise<Outcome[]> {
+  const { limits } = context;
+  const shared = { ...context, budget: { left: limits.responseRecords } };
+  const outcomes: Outcome[] = [];
+  let readingTime = 0;
+  for (const [index, operation] of operations.entries()) {
+    const start = performance.now();
+    try {
+      if (readingTime > limits.queryTimeout) {
+        throw limitExceeded(limits, 'queryTimeout', 'The reads of this batch took too long.');
+      }
+      const { status, body, etag } = await runOperation(shared, router, operation);
+      outcomes.push({ status, body, etag });
+    } catch (error) {
+      throw isSnaplineError(error) ? error.at(`Operation at index ${index}`, index) : error;
+    }
+    if (operation.method === 'GET') readingTime += performance.now() - start;
+  }
+  return outcomes;
+}
+
+function requireSomeGrant({ catalog, policy, caller }: Context): void {
+  const isOpen = catalog.schema.resources.some((resource) =>
+    actions.some((action) => policy.grants(resource, action).length > 0),
+  );
+  if (!isOpen) throw refusal(caller, 'You may not use any resource.');
+}
+
+export function batchRoutes(records: Records, limits: Limits): Route[] {
+  const router = createRouter(recordEndpoints);
+  const handle: Route['handle'] = async ({ incoming, caller }) => {
+    await records.run(caller, async (context) => requireSomeGrant(context));
+    requireNoParameters(incoming.query);
+    const { operations } = await readShape(incoming, limits, batchShape);
+    if (operations.length > limits.writeRecords) {
+      throw limitExceeded(
+        limits,
+        'writeRecords',
+        `${operations.length} operations are too many for one batch.`,
+      );
+    }
+    const data = await records.run(caller, (context) =>
+      context.transaction((inside) => runAll(inside, router, operations)),
+    );
+    return json({ data });
+  };
+  return ['/api/_batch', '/v1/_batch'].map((path) => ({ method: 'POST', path, handle }));
+}
