@@ -1,25 +1,19 @@
 import { defineConfig, type ViteUserConfig } from 'vitest/config';
 
-/** What every run shares: one PostgreSQL, and time enough for a busy machine. */
-export const base = {
-  resolve: { alias: { '@': import.meta.dirname } },
-  test: {
-    globalSetup: ['test/support/global-setup.ts'],
-    testTimeout: 30_000,
-    hookTimeout: 60_000,
-    maxWorkers: 2,
-  },
-} satisfies ViteUserConfig;
+export const databaseSetup = 'test/support/global-setup.ts';
 
-const { globalSetup, ...inherited } = base.test;
-
-function project(name: string, test: ViteUserConfig['test']): ViteUserConfig {
-  return { resolve: base.resolve, test: { ...inherited, name, ...test } };
+/** The time limits only catch a hang, and leave room for a busy machine. */
+export function project(name: string, test: ViteUserConfig['test']): ViteUserConfig {
+  return {
+    resolve: { alias: { '@': import.meta.dirname } },
+    test: { name, testTimeout: 60_000, hookTimeout: 120_000, maxWorkers: 2, ...test },
+  };
 }
 
+/** The tests that run from the sources. vitest.built.config.ts has those that need the build. */
 export default defineConfig({
   test: {
-    globalSetup,
+    globalSetup: [databaseSetup],
     projects: [
       project('direct', {
         include: ['{app,bench,bin,components,lib,scripts,test}/**/*.test.{ts,tsx}'],

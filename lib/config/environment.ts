@@ -67,3 +67,10 @@ export class Environment {
     return { value: assignment.text.replace(escapeOrReference, replace), missing };
   }
 }
+
+/** What the .env files add to the real environment, expanded. */
+export function variablesInFiles(source: ConfigSource): Record<string, string> {
+  const environment = new Environment(source, []);
+  const added = environment.layers.flat().filter(({ name }) => source.env[name] === undefined);
+  return Object.fromEntries(added.map((each) => [each.name, environment.expand(each).value]));
+}

@@ -6,8 +6,9 @@ import { listSettings, type ValuesOf } from './setting';
 import { settings } from './settings';
 
 export type { ConfigSource, Variables } from './environment';
+export { variablesInFiles } from './environment';
 export { ConfigError } from './read';
-export { errorCode, StartupError } from './startup-error';
+export { errorCode, isStartupError, StartupError } from './startup-error';
 
 /** Durations are in milliseconds, sizes are in bytes, and `dataDir` is absolute. */
 export type Config = ValuesOf<typeof settings>;

@@ -8,8 +8,6 @@ import { listSettings, type NamedSetting, type SettingGroup, type ValuesOf } fro
 import { errorCode, StartupError } from './startup-error';
 
 export class ConfigError extends StartupError {
-  override readonly name = 'ConfigError';
-
   constructor(readonly problems: string[]) {
     const count = problems.length === 1 ? 'a problem' : `${problems.length} problems`;
     super([`The settings have ${count}:`, ...problems].join('\n  - '));

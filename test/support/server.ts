@@ -82,7 +82,7 @@ export function startNextServer(options: ServerOptions = {}): Promise<TestServer
   return start(options, mountInNext);
 }
 
-/** The mount that this run is testing: Next.js under vitest.next.config.ts, and else the direct one. */
+/** The mount that this run is testing: Next.js under vitest.built.config.ts, and else the direct one. */
 export function startMountedServer(options: ServerOptions = {}): Promise<TestServer> {
   return inject('mount') === 'next' ? startNextServer(options) : startServer(options);
 }

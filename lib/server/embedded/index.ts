@@ -8,6 +8,7 @@ import { Cluster } from './cluster';
 import { findInstallation } from './installation';
 import { lockFolder } from './lock';
 import { Postmaster, readPidFile } from './postmaster';
+import { describeProcess } from './processes';
 
 export { FolderInUse } from './lock';
 
@@ -137,5 +138,5 @@ export async function startEmbeddedDatabase(options: EmbeddedOptions): Promise<E
 export function runningDatabaseUrl(dataDir: string): string | null {
   const cluster = new Cluster(dataDir);
   const state = readPidFile(cluster);
-  return state?.isReady ? cluster.url(state.port) : null;
+  return state?.isReady && describeProcess(state.pid) ? cluster.url(state.port) : null;
 }

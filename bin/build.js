@@ -1,0 +1,99 @@
+import { rmSync, writeFileSync } from 'node:fs';
+import { pathToFileURL } from 'node:url';
+import { install } from './install.js';
+import { fingerprint, inProject, isCheckout, readProjectFile } from './project.js';
+import { runTool, step } from './step.js';
+
+/**
+ * Something that is made from the sources. Its stamp holds their fingerprint.
+ * @typedef {{ title: string, sources: string[], stamp: string, make(): Promise<void> }} Product
+ */
+
+/** @type {(script: string, args: string[], env?: Record<string, string>) => Promise<void>} */
+const runScript = (script, args, env) =>
+  runTool(process.execPath, [inProject(script), ...args], env);
+
+const sharedSources = ['package-lock.json', 'tsconfig.json', 'lib', 'prisma'];
+
+/** @type {Product} */
+const client = {
+  title: 'Generating the database client',
+  sources: ['package-lock.json', 'prisma/schema'],
+  stamp: 'lib/database/generated/sources.sha256',
+  make: () =>
+    runScript('node_modules/prisma/build/index.js', ['generate'], {
+      // Prisma downloads its schema engine unless it is shown one, though `generate` never runs it.
+      PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
+      DATABASE_URL: '',
+    }),
+};
+
+/** @type {Product} */
+const server = {
+  title: 'Building the server',
+  sources: [...sharedSources, 'bin', 'scripts/bundle-server.ts'],
+  stamp: 'dist/sources.sha256',
+  make: () => runTool(process.execPath, ['--import', 'tsx', inProject('scripts/bundle-server.ts')]),
+};
+
+/** @type {Product} */
+const nextApp = {
+  title: 'Building the console',
+  sources: [
+    ...sharedSources,
+    ...['app', 'components', 'instrumentation.ts', 'next.config.ts', 'postcss.config.mjs'],
+  ],
+  stamp: '.next/sources.sha256',
+  make: () =>
+    runScript('node_modules/next/dist/bin/next', ['build'], {
+      NODE_ENV: 'production',
+      // Keeps Next.js from reading .env files: one build must serve any settings.
+      __NEXT_PROCESSED_ENV: 'true',
+    }),
+};
+
+/** @type {(product: Product) => boolean} */
+const isCurrent = (product) =>
+  !isCheckout || readProjectFile(product.stamp) === fingerprint(product.sources);
+
+/** @type {(product: Product) => Promise<void>} */
+async function build(product) {
+  if (isCurrent(product)) return;
+  await install({ withTools: true });
+  await step(
+    product.title,
+    () => isCurrent(product),
+    async () => {
+      // Taken first, so that a file saved during the build causes another one.
+      const sources = fingerprint(product.sources);
+      rmSync(inProject(product.stamp), { force: true });
+      await product.make();
+      writeFileSync(inProject(product.stamp), sources);
+    },
+  );
+}
+
+export const serverBundle = pathToFileURL(inProject('dist', 'snapline.js'));
+
+/** What the type checker, the linter and the tests need. */
+export async function prepareTools() {
+  await install({ withTools: true });
+  await build(client);
+}
+
+export async function buildServer() {
+  // Installing replaces node_modules, so it cannot wait until the server has loaded from there.
+  await install({ withTools: !isCurrent(nextApp) });
+  await build(client);
+  await build(server);
+}
+
+export async function buildConsole() {
+  await build(nextApp);
+}
+
+export async function buildAll() {
+  await prepareTools();
+  await buildServer();
+  await buildConsole();
+}

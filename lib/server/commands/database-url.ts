@@ -1,0 +1,17 @@
+import { loadConfig, StartupError } from '../../config';
+import { runningDatabaseUrl } from '../embedded';
+import type { Command } from './command';
+
+export const databaseUrl: Command = {
+  name: 'database-url',
+  summary: "Print the database's URL, with its password, for psql and other tools.",
+  details: 'The embedded database must be running. Its port changes with each start.',
+  async run({ source }) {
+    const { database, dataDir } = loadConfig(source);
+    const url = database.url ?? runningDatabaseUrl(dataDir);
+    if (url === null) {
+      throw new StartupError(`No database is running in ${dataDir}. Start Snapline first.`);
+    }
+    console.log(url);
+  },
+};

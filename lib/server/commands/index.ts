@@ -1,0 +1,7 @@
+import type { Command } from './command';
+import { databaseUrl } from './database-url';
+import { dev } from './dev';
+import { start } from './start';
+
+/** In the order that the help lists them. */
+export const commands: Command[] = [start, dev, databaseUrl];

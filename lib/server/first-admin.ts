@@ -1,0 +1,14 @@
+import type { App } from './app';
+
+/** Makes the first admin if there is no user, and answers what the operator must be told. */
+export async function prepareApp(app: App): Promise<string> {
+  const { firstAdmin } = await app.prepare();
+  if (!firstAdmin) return '';
+  const { email, password } = firstAdmin;
+  const lines = [
+    `  Email:     ${email}`,
+    `  Password:  ${password ?? '(as set in SNAPLINE__ADMIN__PASSWORD)'}`,
+    ...(password === null ? [] : ['', '  The password is shown only this once.']),
+  ];
+  return `${lines.join('\n')}\n`;
+}

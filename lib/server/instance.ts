@@ -1,0 +1,63 @@
+import * as nextEnv from '@next/env';
+import { ConfigError, loadConfig, resolveConfig, type ResolvedConfig } from '../config';
+import { migrate } from '../database/migrate';
+import { createLogger } from '../logging';
+import { type App, createApp } from './app';
+import { prepareApp } from './first-admin';
+import { type Instance, shared } from './shared';
+
+/** In development Next.js evaluates this module again whenever something that it imports changes. */
+const codeLoadedAt = performance.now();
+const timeToFinishRequests = 30_000;
+
+function hostedConfig(): ResolvedConfig {
+  // Next.js has copied .env files into process.env by now, by rules that are not Snapline's.
+  const config = loadConfig({ env: nextEnv.initialEnv ?? process.env, cwd: process.cwd() });
+  const { url } = config.database;
+  const { secret } = config.auth;
+  if (url !== undefined && secret !== undefined) return resolveConfig(config, { url, secret });
+  throw new ConfigError([
+    'DATABASE_URL is not set. Set it and SNAPLINE__AUTH__SECRET, or use `npm start`, which runs the embedded database.',
+  ]);
+}
+
+async function startApp(): Promise<App> {
+  const { launched } = shared();
+  const config = launched?.config ?? hostedConfig();
+  if (!launched) await migrate(config.database.url);
+  const app = createApp({ config, logger: launched?.logger ?? createLogger(config) });
+  try {
+    process.stdout.write(await prepareApp(app));
+    return app;
+  } catch (error) {
+    await app.close();
+    throw error;
+  }
+}
+
+function retire({ app }: Instance): void {
+  const close = (): void => void app.then((old) => old.close()).catch(() => undefined);
+  setTimeout(close, timeToFinishRequests).unref();
+}
+
+/** The one app of this process: the launcher's, or else one made from the settings on first use. */
+export async function getApp(): Promise<App> {
+  if (process.env.NEXT_PHASE === 'phase-production-build') {
+    throw new Error('getApp() was called during the build. Make the page or route dynamic.');
+  }
+  const state = shared();
+  const current = state.instance;
+  const reloads = process.env.NODE_ENV === 'development';
+  if (current && !(reloads && current.codeLoadedAt < codeLoadedAt)) return current.app;
+
+  if (current) retire(current);
+  const instance = { app: startApp(), codeLoadedAt };
+  state.instance = instance;
+  try {
+    return await instance.app;
+  } catch (error) {
+    // The next request tries again: the database may be back by then.
+    if (state.instance === instance) state.instance = undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,43 @@
+import type { RequestListener } from 'node:http';
+import { projectRoot } from '../../bin/project.js';
+import type { Logger } from '../logging';
+import type { FrontDoor } from './front-door';
+
+export interface NextOptions {
+  development: boolean;
+  door: FrontDoor;
+  logger: Logger;
+}
+
+export interface NextServer {
+  listener: RequestListener;
+  close(): Promise<void>;
+}
+
+/** Next.js, in this process. */
+export async function startNext({ development, door, logger }: NextOptions): Promise<NextServer> {
+  Object.assign(process.env, {
+    NODE_ENV: development ? 'development' : 'production',
+    NEXT_TELEMETRY_DISABLED: '1',
+    // The .env files are loaded already, by Snapline's rules.
+    __NEXT_PROCESSED_ENV: 'true',
+  });
+  // Next.js reads NODE_ENV as it loads.
+  const { default: next } = await import('next');
+  const server = next({
+    dev: development,
+    dir: projectRoot,
+    hostname: new URL(door.url).hostname,
+    port: door.port,
+    httpServer: door.server,
+  });
+  await server.prepare();
+  const handle = server.getRequestHandler();
+  const listener: RequestListener = (request, response) => {
+    handle(request, response).catch((err: unknown) => {
+      logger.error({ err }, 'Next.js could not answer a request.');
+      response.destroy();
+    });
+  };
+  return { listener, close: () => server.close() };
+}

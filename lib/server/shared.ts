@@ -1,0 +1,25 @@
+import type { ResolvedConfig } from '../config';
+import type { Logger } from '../logging';
+import type { App } from './app';
+
+export interface Instance {
+  app: Promise<App>;
+  /** When the code that made the app was loaded. The launcher's is never outdated. */
+  codeLoadedAt: number;
+}
+
+/** What the launcher's bundle and each of Next.js's bundles have in common in one process. */
+export interface Shared {
+  /** From the launcher, which has migrated the database. Absent under plain `next start`. */
+  launched?: { config: ResolvedConfig; logger: Logger };
+  instance?: Instance;
+  arrivalHeader?: string;
+}
+
+const key = Symbol.for('snapline.shared');
+
+export function shared(): Shared {
+  // Only this function writes the property.
+  const global = globalThis as { [key]?: Shared };
+  return (global[key] ??= {});
+}

@@ -1,0 +1,4 @@
+import { buildAll } from '../bin/build.js';
+import { exitOnFailure } from '../bin/step.js';
+
+await buildAll().catch(exitOnFailure);

@@ -1,0 +1,4 @@
+import { prepareTools } from '../bin/build.js';
+import { exitOnFailure } from '../bin/step.js';
+
+await prepareTools().catch(exitOnFailure);

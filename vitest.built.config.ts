@@ -1,0 +1,13 @@
+import { defineConfig } from 'vitest/config';
+import { databaseSetup, project } from './vitest.config.js';
+
+/** The tests that need the production build: the API through Next.js, and the real launcher. */
+export default defineConfig({
+  test: {
+    globalSetup: ['test/support/build.ts', databaseSetup],
+    projects: [
+      project('next', { include: ['test/api/**/*.test.ts'], provide: { mount: 'next' } }),
+      project('startup', { include: ['test/startup/**/*.test.ts'], testTimeout: 120_000 }),
+    ],
+  },
+});
