@@ -2,7 +2,7 @@ import { type ConfigSource, loadConfig, type ResolvedConfig } from '../config';
 import { createLogger } from '../logging';
 import { type App, createApp } from './app';
 import { prepareApp } from './first-admin';
-import { openDatabase } from './open-database';
+import { type OpenDatabase, openDatabase } from './open-database';
 import { exitOnSignal } from './signals';
 
 /**
@@ -13,12 +13,14 @@ export async function withDatabase<T>(
   source: ConfigSource,
   work: (config: ResolvedConfig) => Promise<T>,
 ): Promise<T> {
-  exitOnSignal();
-  const database = await openDatabase(loadConfig(source), { join: true, onCrash: console.error });
+  const restoreSignals = exitOnSignal();
+  let database: OpenDatabase | undefined;
   try {
+    database = await openDatabase(loadConfig(source), { join: true, onCrash: console.error });
     return await work(database.config);
   } finally {
-    await database.close();
+    await database?.close();
+    restoreSignals();
   }
 }
 
