@@ -1,0 +1,170 @@
+import type PgBoss from 'pg-boss';
+import type { Database } from '../database/database';
+import { isOutage } from '../database/failure';
+import type { Session } from '../database/session';
+import type { Logger } from '../logging';
+
+export interface JobKind<Data> {
+  /** Stored with each job, so it must never change. */
+  name: string;
+  retries: number;
+  /** Seconds before the first retry. The wait doubles each time. */
+  retryDelay: number;
+  /** Seconds after which a job that has not finished is taken to have died with its instance. */
+  timeout: number;
+  /** Runs at least once for each job. A throw asks for a retry. */
+  run(data: Data): Promise<void>;
+}
+
+/** Given a session, the job commits with its transaction; await `ready()` before that begins. */
+export type SendJob<Data> = (data: Data, session?: Session) => Promise<void>;
+
+const pollInterval = 2_000;
+const upkeepInterval = 60_000;
+const batchSize = 5;
+
+/**
+ * Durable jobs, kept by pg-boss in the schema `snapline_jobs`. Its own workers are left unused:
+ * they cannot be drained on demand, and an outage makes them reject with nobody listening.
+ */
+export class JobQueue {
+  private readonly kinds: JobKind<never>[] = [];
+  private readonly chores: (() => Promise<void>)[] = [];
+  private readonly draining = new Map<string, Promise<void>>();
+  private readonly woken = new Set<string>();
+  private boss: Promise<PgBoss> | null = null;
+  private timer: NodeJS.Timeout | null = null;
+  private upkeepAt = -Infinity;
+  private stopped = false;
+
+  constructor(
+    private readonly database: Database,
+    private readonly logger: Logger,
+  ) {}
+
+  /** Every kind is defined before the first job is sent. */
+  define<Data extends object>(kind: JobKind<Data>): SendJob<Data> {
+    if (this.boss) throw new Error(`The job ${kind.name} was defined after the queue opened.`);
+    this.kinds.push(kind);
+    return async (data, session = this.database) => {
+      const boss = await this.open();
+      const executeSql = async (
+        sql: string,
+        parameters: unknown[],
+      ): Promise<{ rows: object[] }> => {
+        const rows = await session.run({ sql, parameters });
+        return { rows: rows.map(([id]) => ({ id })) };
+      };
+      await boss.send(kind.name, data, {
+        db: { executeSql },
+        retryLimit: kind.retries,
+        retryDelay: kind.retryDelay,
+        retryBackoff: true,
+        expireInSeconds: kind.timeout,
+      });
+      session.afterCommit(() => void this.drainKind(kind));
+    };
+  }
+
+  /** Adds work that each instance does about once a minute, such as deleting expired rows. */
+  addChore(chore: () => Promise<void>): void {
+    this.chores.push(chore);
+  }
+
+  async ready(): Promise<void> {
+    await this.open();
+  }
+
+  /** Polls in the background. Nothing is loaded or queried until the first poll. */
+  start(): void {
+    this.timer ??= setInterval(() => void this.drain(), pollInterval).unref();
+  }
+
+  /** Runs all that is due. It never rejects, so it suits `after()` and a cron route. */
+  async drain(): Promise<void> {
+    await Promise.all([this.upkeep(), ...this.kinds.map((kind) => this.drainKind(kind))]);
+  }
+
+  /** Lets running jobs finish and takes no more. */
+  async stop(): Promise<void> {
+    this.stopped = true;
+    if (this.timer) clearInterval(this.timer);
+    await Promise.all(this.draining.values());
+  }
+
+  private open(): Promise<PgBoss> {
+    return (this.boss ??= this.install().catch((error: unknown) => {
+      this.boss = null;
+      throw error;
+    }));
+  }
+
+  private async install(): Promise<PgBoss> {
+    const { default: Boss } = await import('pg-boss');
+    const boss = new Boss({
+      db: { executeSql: (sql, parameters) => this.database.pool.query(sql, parameters) },
+      schema: 'snapline_jobs',
+      supervise: false,
+      schedule: false,
+    });
+    boss.on('error', (error) => this.report(error));
+    await boss.start();
+    for (const { name } of this.kinds) await boss.createQueue(name);
+    return boss;
+  }
+
+  private upkeep(): Promise<void> {
+    if (performance.now() - this.upkeepAt < upkeepInterval) return Promise.resolve();
+    this.upkeepAt = performance.now();
+    return this.runAlone('', async () => {
+      await (await this.open()).maintain();
+      for (const chore of this.chores) await chore();
+    });
+  }
+
+  private drainKind(kind: JobKind<never>): Promise<void> {
+    this.woken.add(kind.name);
+    return this.runAlone(kind.name, async () => {
+      const boss = await this.open();
+      // A job sent during a fetch wakes the kind again, so that it does not wait for a poll.
+      while (!this.stopped && this.woken.delete(kind.name)) {
+        const jobs = await boss.fetch<never>(kind.name, { batchSize, includeMetadata: true });
+        if (jobs.length > 0) this.woken.add(kind.name);
+        await Promise.all(jobs.map((job) => this.runJob(boss, kind, job)));
+      }
+    });
+  }
+
+  private runAlone(name: string, work: () => Promise<void>): Promise<void> {
+    const running = this.draining.get(name);
+    if (running || this.stopped) return running ?? Promise.resolve();
+    const started = work()
+      .catch((error: unknown) => this.report(error))
+      .finally(() => this.draining.delete(name));
+    this.draining.set(name, started);
+    return started;
+  }
+
+  private async runJob(
+    boss: PgBoss,
+    kind: JobKind<never>,
+    job: PgBoss.JobWithMetadata<never>,
+  ): Promise<void> {
+    try {
+      await kind.run(job.data);
+    } catch (error) {
+      const fields = { err: error, job: kind.name, attempt: job.retryCount + 1 };
+      if (job.retryCount < job.retryLimit)
+        this.logger.warn(fields, 'A job failed and will be tried again');
+      else this.logger.error(fields, 'A job failed for the last time');
+      await boss.fail(kind.name, job.id, { message: String(error) });
+      return;
+    }
+    await boss.deleteJob(kind.name, job.id);
+  }
+
+  private report(error: unknown): void {
+    // Requests already report an outage, and the next poll tries again.
+    this.logger[isOutage(error) ? 'debug' : 'error']({ err: error }, 'The job queue failed');
+  }
+}
