@@ -1,10 +1,13 @@
+import type { Identity } from '../auth/identity';
 import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
 import type { Records } from '../records';
 import type { Route } from './router';
+import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { healthRoute } from './routes/health';
+import { keyRoutes } from './routes/keys';
 import { permissionRoutes } from './routes/permissions';
 import { recordRoutes } from './routes/records';
 import { resourceRoutes } from './routes/resources';
@@ -16,10 +19,11 @@ export interface Services {
   database: Database;
   catalogs: CatalogStore;
   records: Records;
+  identity: Identity;
 }
 
 /** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
-export function apiRoutes({ config, database, catalogs, records }: Services): Route[] {
+export function apiRoutes({ config, database, catalogs, records, identity }: Services): Route[] {
   const { limits } = config;
   return [
     ...recordRoutes(records, limits),
@@ -27,6 +31,8 @@ export function apiRoutes({ config, database, catalogs, records }: Services): Ro
     ...resourceRoutes(catalogs, limits, config.database.schema),
     ...permissionRoutes(catalogs, limits),
     ...roleRoutes(catalogs, limits),
+    ...authRoutes(identity),
+    ...keyRoutes(identity),
     healthRoute(database),
   ];
 }

@@ -1,5 +1,6 @@
 import { randomUUID } from 'node:crypto';
-import { anonymous, type Caller } from '../access/caller';
+import { anonymous } from '../access/caller';
+import type { Admission } from '../auth/identity';
 import { type Logger, withTrace } from '../logging';
 import { errorReply, publicError } from './failure';
 import type { Incoming, Reply, Serve } from './message';
@@ -8,26 +9,30 @@ import { createRouter, type Route } from './router';
 export interface ServeOptions {
   routes: Route[];
   logger: Logger;
-  authenticate(incoming: Incoming): Caller | Promise<Caller>;
+  admit(incoming: Incoming): Promise<Admission>;
 }
 
 /** The one handler behind every mount. It never throws. */
-export function createServe({ routes, logger: parent, authenticate }: ServeOptions): Serve {
+export function createServe({ routes, logger: parent, admit }: ServeOptions): Serve {
   const router = createRouter(routes);
   const logger = parent.child({ component: 'http' });
 
   async function answer(incoming: Incoming, traceId: string): Promise<Reply> {
+    let admission: Admission = { caller: anonymous };
+    let reply: Reply;
     try {
       const { route, param } = router(incoming.method, incoming.path);
-      const caller = route.ignoresCredentials ? anonymous : await authenticate(incoming);
-      return await route.handle({ incoming, caller, param });
+      if (!route.ignoresCredentials) admission = await admit(incoming);
+      reply = await route.handle({ incoming, caller: admission.caller, param });
     } catch (thrown) {
       const error = publicError(thrown);
       if (error.status >= 500) {
         logger[error.status === 500 ? 'error' : 'warn']({ err: error.cause ?? error }, error.code);
       }
-      return errorReply(error, traceId);
+      reply = errorReply(error, traceId);
     }
+    Object.assign(reply.headers, admission.headers);
+    return reply;
   }
 
   async function serve(incoming: Incoming, traceId: string): Promise<Reply> {

@@ -1,11 +1,14 @@
-import { anonymous } from '../access/caller';
+import type { FirstAdmin } from '../auth/accounts/first-admin';
+import { Identity } from '../auth/identity';
 import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
+import { withCors } from '../http/cors';
 import type { Serve } from '../http/message';
 import { type FetchHandler, toFetchHandler } from '../http/mounts/fetch';
 import { apiRoutes, type Services } from '../http/routes';
 import { createServe } from '../http/serve';
+import { JobQueue } from '../jobs/queue';
 import type { Logger } from '../logging';
 import { Records } from '../records';
 
@@ -16,14 +19,9 @@ export interface AppOptions {
   onStatement?(sql: string): void;
 }
 
-export interface FirstAdmin {
-  email: string;
-  /** Null when it came from the settings. */
-  password: string | null;
-}
-
 export interface App extends Services {
   logger: Logger;
+  jobs: JobQueue;
   serve: Serve;
   handle: FetchHandler;
   /** Run once the database is migrated. */
@@ -40,18 +38,29 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
   });
   const catalogs = new CatalogStore(database);
   const records = new Records(database, catalogs, config.limits);
-  const services = { config, database, catalogs, records };
-  const serve = createServe({ routes: apiRoutes(services), logger, authenticate: () => anonymous });
+  const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
+  const authLogger = logger.child({ component: 'auth' });
+  const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
+  const services = { config, database, catalogs, records, identity };
+  const routes = apiRoutes(services);
+  const api = createServe({ routes, logger, admit: (incoming) => identity.admit(incoming) });
+  const serve = withCors(api, config.cors);
 
   return {
     ...services,
     logger,
+    jobs,
     serve,
     handle: toFetchHandler(serve),
     async prepare() {
       await catalogs.refresh();
-      return { firstAdmin: null };
+      const firstAdmin = await identity.prepare();
+      jobs.start();
+      return { firstAdmin };
     },
-    close: () => database.close(),
+    async close() {
+      await Promise.all([jobs.stop(), identity.close()]);
+      await database.close();
+    },
   };
 }

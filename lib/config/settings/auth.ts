@@ -1,13 +1,209 @@
 import { setting } from '../setting';
-import { text } from '../values';
+import { boolean, duration, integer, list, oneOf, parsed, text, url } from '../values';
+
+const secret = text.min(32, 'must have 32 characters or more');
+const webUrl = url('https', 'http');
+const lifetime = duration.refine(
+  (value) => value >= 1_000 && value <= 3_650 * 864e5,
+  'must be from 1s to 3650d',
+);
+
+const role = parsed('the name of a role other than public', (name) =>
+  /^[A-Za-z]\w*$/.test(name) && name !== 'public' ? name : undefined,
+);
+
+const rolePair = parsed('pairs such as staff=editor, where no role is public', (pair) => {
+  const [, value, name] = /^(.+?)\s*=\s*([A-Za-z]\w*)$/.exec(pair) ?? [];
+  return value && name && name !== 'public' ? { value, role: name } : undefined;
+});
+
+const rate = parsed('a count and a time such as 10/15m, or off', (each) => {
+  if (each.toLowerCase() === 'off') return null;
+  const [, count, time] = /^([1-9]\d{0,8})\s*\/(.+)$/.exec(each) ?? [];
+  const window = lifetime.safeParse(time).data;
+  return window === undefined ? undefined : { count: Number(count), window };
+});
+
+const publicKeyAlgorithm = oneOf(
+  ...['RS', 'PS', 'ES'].flatMap((kind) => [`${kind}256`, `${kind}384`, `${kind}512`]),
+  'EdDSA',
+  'Ed25519',
+  'HS256',
+);
+
+const email = {
+  appName: setting({
+    schema: text.trim(),
+    default: 'Snapline',
+    description: 'The name of the application in emails.',
+  }),
+  from: setting({
+    schema: text.trim().regex(/@/, 'must hold an email address'),
+    description: 'The From header of emails. Unset, it is no-reply at the host of the public URL.',
+  }),
+  verifyUrl: setting({
+    schema: webUrl,
+    description:
+      'The page that verification emails link to, with `?token=`. Unset, it is built in.',
+  }),
+  resetUrl: setting({
+    schema: webUrl,
+    description: 'The page that reset emails link to, with `?token=`. Unset, it is built in.',
+  }),
+};
+
+const throttle = {
+  login: setting({
+    schema: rate,
+    default: '10/15m',
+    description: 'Wrong passwords for one account from one client. Any throttle can be `off`.',
+  }),
+  loginPerAccount: setting({
+    schema: rate,
+    default: '100/1h',
+    description: 'Wrong passwords for one account from all clients.',
+  }),
+  loginPerClient: setting({
+    schema: rate,
+    default: '100/5m',
+    description: 'Wrong passwords from one client for all accounts.',
+  }),
+  register: setting({
+    schema: rate,
+    default: '100/1m',
+    description: 'Registrations from one client.',
+  }),
+  emailPerAccount: setting({
+    schema: rate,
+    default: '5/15m',
+    description: 'Requests for a reset email, or for a verification email, to one address.',
+  }),
+  emailPerClient: setting({
+    schema: rate,
+    default: '60/1m',
+    description: 'Requests for reset and verification emails from one client.',
+  }),
+};
+
+const oidc = {
+  issuer: setting({
+    schema: webUrl,
+    requiredWith: 'auth.oidc.clientId',
+    description: 'The issuer URL of an OpenID Connect provider, for signing in to the console.',
+  }),
+  clientId: setting({
+    schema: text.trim(),
+    requiredWith: 'auth.oidc.issuer',
+    description: 'The client id that the OpenID Connect provider gave.',
+  }),
+  clientSecret: setting({
+    schema: text,
+    secret: true,
+    description: 'The secret of that client. A public client has none.',
+  }),
+  name: setting({
+    schema: text.trim(),
+    default: 'single sign-on',
+    description: 'What the sign-in page calls the provider.',
+  }),
+};
 
 export const auth = {
   secret: setting({
-    schema: text.min(32, 'must have 32 characters or more'),
+    schema: secret,
     secret: true,
     requiredWith: 'database.url',
     description:
-      'Signs tokens and sessions: 32 characters or more, such as from `openssl rand -hex 32`. ' +
+      'Signs tokens: 32 characters or more, such as from `openssl rand -hex 32`. ' +
       'With the embedded server, one is generated and kept in the data folder.',
   }),
+  previousSecret: setting({
+    schema: secret,
+    secret: true,
+    description: 'A second secret that verifies tokens but signs none, for use during a rotation.',
+  }),
+  tokenTtl: setting({
+    schema: lifetime,
+    default: '1h',
+    description: 'The life of an access token.',
+  }),
+  refreshTtl: setting({
+    schema: lifetime,
+    default: '30d',
+    description: 'The life of a refresh token.',
+  }),
+  sessionTtl: setting({
+    schema: lifetime,
+    default: '14d',
+    description: 'The life of a console session.',
+  }),
+  verifyTtl: setting({
+    schema: lifetime,
+    default: '24h',
+    description: 'The life of a verification link.',
+  }),
+  resetTtl: setting({
+    schema: lifetime,
+    default: '30m',
+    description: 'The life of a password reset link.',
+  }),
+  inviteTtl: setting({
+    schema: lifetime,
+    default: '7d',
+    description: 'The life of an invitation link.',
+  }),
+  allowRegistration: setting({
+    schema: boolean,
+    default: 'true',
+    description: 'Whether strangers may use POST /auth/register.',
+  }),
+  defaultRole: setting({ schema: role, default: 'user', description: 'The role of a new user.' }),
+  requireVerifiedEmail: setting({
+    schema: boolean,
+    default: 'false',
+    description: 'Refuse a password sign-in until the address is verified.',
+  }),
+  minPasswordLength: setting({
+    schema: integer(1, 128),
+    default: '8',
+    description: 'The fewest characters in a new password.',
+  }),
+  exclude: setting({
+    schema: list(text.startsWith('/', 'must be paths that start with /')),
+    description: 'Path prefixes on which a bad token counts as no token. It grants nothing.',
+  }),
+  issuer: setting({
+    schema: text.trim(),
+    description: "The `iss` that every token must have. Snapline's own tokens are given it.",
+  }),
+  audience: setting({
+    schema: list(text),
+    description: "Every token must have one of these as `aud`. Snapline's own are given them.",
+  }),
+  jwksUri: setting({
+    schema: webUrl,
+    description: 'The public keys of an outside provider whose tokens are accepted.',
+  }),
+  algorithms: setting({
+    schema: list(publicKeyAlgorithm),
+    description: 'The algorithms allowed in outside tokens. Unset, any with a public key.',
+  }),
+  roleClaim: setting({
+    schema: text.trim(),
+    description: "The claim that holds an outside user's role or groups, by name or dotted path.",
+  }),
+  roleMap: setting({
+    schema: list(rolePair),
+    description:
+      'Values of that claim and their roles, such as `ops=admin,staff=editor`. The first match ' +
+      'wins. Unset, a value is taken as the name of any role but admin.',
+  }),
+  linkByEmail: setting({
+    schema: boolean,
+    default: 'false',
+    description: "Let an outside user take over the account of the provider's verified address.",
+  }),
+  oidc,
+  email,
+  throttle,
 };

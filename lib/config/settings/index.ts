@@ -2,16 +2,22 @@ import type { SettingGroup } from '../setting';
 import { admin } from './admin';
 import { auth } from './auth';
 import { database } from './database';
+import { email } from './email';
+import { keys } from './keys';
 import { limits } from './limits';
 import { log } from './log';
+import { network } from './network';
 import { server } from './server';
 
 /** After a change here, `npm run settings` rewrites .env.example and docs/configuration.md. */
 export const settings = {
   ...server,
+  ...network,
   database,
   admin,
   auth,
+  keys,
+  email,
   log,
   limits,
 } satisfies SettingGroup;

@@ -1,0 +1,73 @@
+import type { Database } from '../../database/database';
+
+/** Past this age the feed is read in the background; past twice it, before a cache is used. */
+const recheckAfter = 450;
+
+/** Old changes are deleted, so an instance that has not looked for this long starts afresh. */
+const longestGap = 30 * 60_000;
+
+/** A snapshot, unlike a time or a serial number, misses no transaction that commits late. */
+const changedSince = `
+  select pg_current_snapshot()::text, (
+    select string_agg(distinct user_id::text, ',') from snapline.identity_changes
+    where transaction_id >= pg_snapshot_xmin($1::pg_snapshot)::text::bigint
+      and not pg_visible_in_snapshot(transaction_id::text::xid8, $1::pg_snapshot)
+  )`;
+
+/** Tells which users had their record, a session or a key changed, on any instance. */
+export class ChangeFeed {
+  private readonly listeners: ((userIds: string[] | 'all') => void)[] = [];
+  private snapshot: string | null = null;
+  private readAt = 0;
+  private checkedAt = -Infinity;
+  private expected = 0;
+  private running: Promise<void> | null = null;
+
+  constructor(private readonly database: Database) {}
+
+  listen(listener: (userIds: string[] | 'all') => void): void {
+    this.listeners.push(listener);
+  }
+
+  /** Call it once a change has committed here: the next request then waits for the feed. */
+  expect(): void {
+    this.expected++;
+    this.checkedAt = -Infinity;
+  }
+
+  /** Null when listeners have heard of all but the last second; otherwise, wait for it. */
+  catchUp(): Promise<void> | null {
+    const age = performance.now() - this.checkedAt;
+    if (age > recheckAfter * 2) return this.readAfresh();
+    // If this fails, the request that has to wait for the next read reports why.
+    if (age > recheckAfter) this.readShared().catch(() => undefined);
+    return null;
+  }
+
+  private async readAfresh(): Promise<void> {
+    const startedEarlier = this.running !== null;
+    await this.readShared();
+    if (startedEarlier && performance.now() - this.checkedAt > recheckAfter * 2) {
+      await this.readShared();
+    }
+  }
+
+  private readShared(): Promise<void> {
+    return (this.running ??= this.read().finally(() => (this.running = null)));
+  }
+
+  private async read(): Promise<void> {
+    const startedAt = performance.now();
+    const expectedBefore = this.expected;
+    const since = Date.now() - this.readAt > longestGap ? null : this.snapshot;
+    const [row] = await this.database.run(
+      { sql: changedSince, parameters: [since] },
+      { reuse: '' },
+    );
+    const changed = since === null ? 'all' : row?.[1]?.split(',');
+    if (changed) for (const listener of this.listeners) listener(changed);
+    this.snapshot = row?.[0] ?? null;
+    this.readAt = Date.now();
+    if (expectedBefore === this.expected) this.checkedAt = startedAt;
+  }
+}
