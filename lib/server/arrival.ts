@@ -22,16 +22,21 @@ function decodable(path: string): string {
  * `title__like=%design%`, and it does not pass on the socket's address. So both are noted in a
  * header as the request arrives. The header's name is random, so that no caller can send it.
  */
+export function noteArrival(request: IncomingMessage): void {
+  const header = (shared().arrivalHeader ??= `x-arrival-${randomUUID()}`);
+  request.headers[header] = `${request.socket.remoteAddress ?? '-'} ${request.url}`;
+  request.url = request.url?.replace(/^[^?]*/, decodable);
+}
+
+/** Notes every arrival, unless the launcher is in front and notes those that it passes on. */
 export function noteArrivals(): void {
   const state = shared();
   const isMountedDirectly = state.instance?.codeLoadedAt === Infinity;
   if (state.arrivalHeader || isMountedDirectly) return;
-  const header = (state.arrivalHeader = `x-arrival-${randomUUID()}`);
+  state.arrivalHeader = `x-arrival-${randomUUID()}`;
   subscribe('http.server.request.start', (message) => {
     const request: unknown = Reflect.get(Object(message), 'request');
-    if (!(request instanceof IncomingMessage)) return;
-    request.headers[header] = `${request.socket.remoteAddress ?? '-'} ${request.url}`;
-    request.url = request.url?.replace(/^[^?]*/, decodable);
+    if (request instanceof IncomingMessage) noteArrival(request);
   });
 }
 

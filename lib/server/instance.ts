@@ -5,6 +5,7 @@ import { createLogger } from '../logging';
 import { type App, createApp } from './app';
 import { prepareApp } from './first-admin';
 import { type Instance, shared } from './shared';
+import { withVercelDefaults } from './vercel';
 
 /** In development Next.js evaluates this module again whenever something that it imports changes. */
 const codeLoadedAt = performance.now();
@@ -12,7 +13,8 @@ const timeToFinishRequests = 30_000;
 
 function hostedConfig(): ResolvedConfig {
   // Next.js has copied .env files into process.env by now, by rules that are not Snapline's.
-  const config = loadConfig({ env: nextEnv.initialEnv ?? process.env, cwd: process.cwd() });
+  const env = nextEnv.initialEnv ?? process.env;
+  const config = withVercelDefaults(loadConfig({ env, cwd: process.cwd() }), env);
   const { url } = config.database;
   const { secret } = config.auth;
   if (url !== undefined && secret !== undefined) return resolveConfig(config, { url, secret });

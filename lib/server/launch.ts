@@ -5,6 +5,7 @@ import { toNodeListener } from '../http/mounts/node';
 import { isApiPath } from '../http/routes';
 import { createLogger, type Logger } from '../logging';
 import { type App, createApp } from './app';
+import { noteArrival } from './arrival';
 import { prepareApp } from './first-admin';
 import { FrontDoor } from './front-door';
 import { startNext } from './next-server';
@@ -19,7 +20,9 @@ function apiFirst(app: App, pages: RequestListener, logger: Logger): RequestList
   const api = toNodeListener(app.serve, (err) => logger.error({ err }, 'A response broke off.'));
   return (request, response) => {
     const [path = ''] = (request.url ?? '').split('?', 1);
-    (isApiPath(path) ? api : pages)(request, response);
+    if (isApiPath(path)) return api(request, response);
+    noteArrival(request);
+    pages(request, response);
   };
 }
 
@@ -48,7 +51,9 @@ export async function launch(source: ConfigSource, development: boolean): Promis
   await door.bind(settings.port);
   try {
     const onCrash = (err: unknown): void => logger.error({ err }, 'The embedded database is down.');
-    const { config, close } = await openDatabase(settings, { join: false, onCrash });
+    // With PORT=0, links in emails need the port that the system chose.
+    const bound = { ...settings, port: door.port };
+    const { config, close } = await openDatabase(bound, { join: false, onCrash });
     closers.push(close);
     // This one also knows the generated secrets, and keeps them out of the log.
     logger = createLogger(config);

@@ -1,7 +1,8 @@
 import type { Command } from './command';
 import { databaseUrl } from './database-url';
 import { dev } from './dev';
+import { resetPassword } from './reset-password';
 import { start } from './start';
 
 /** In the order that the help lists them. */
-export const commands: Command[] = [start, dev, databaseUrl];
+export const commands: Command[] = [start, dev, databaseUrl, resetPassword];

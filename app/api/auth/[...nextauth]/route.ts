@@ -1,0 +1,40 @@
+import { NextRequest } from 'next/server';
+import NextAuth from 'next-auth';
+import { clientOf } from '@/lib/auth/request';
+import { readBytes } from '@/lib/http/body';
+import { toIncoming } from '@/lib/http/mounts/fetch';
+import { asArrived } from '@/lib/server/arrival';
+import { getApp } from '@/lib/server/instance';
+import { nextAuthOptions } from '@/lib/server/next-auth';
+
+interface RouteContext {
+  params: Promise<{ nextauth: string[] }>;
+}
+
+export const dynamic = 'force-dynamic';
+
+const largestForm = 64 * 1024;
+
+async function handle(request: NextRequest, context: RouteContext): Promise<Response> {
+  // next-auth would write whatever a stranger posts here to the log.
+  if ((await context.params).nextauth[0] === '_log') return new Response(null, { status: 204 });
+
+  const { identity } = await getApp();
+  const { config } = identity.parts;
+  // next-auth reads its origin from the environment only. The host of a request decides nothing
+  // but that request's own redirects.
+  process.env.AUTH_TRUST_HOST ??= 'true';
+  if (config.publicUrl && !process.env.VERCEL) process.env.NEXTAUTH_URL ??= config.publicUrl;
+
+  const incoming = asArrived(toIncoming(request));
+  const options = nextAuthOptions(identity, clientOf(incoming, config));
+  if (request.method !== 'POST') return NextAuth(request, context, options);
+
+  const limits = { ...config.limits, bodySize: largestForm };
+  const form = await readBytes(incoming, limits, 'bodySize').catch(() => null);
+  if (!form) return new Response(`A form may have ${largestForm} bytes.`, { status: 413 });
+  const init = { method: 'POST', headers: request.headers, body: form.toString() };
+  return NextAuth(new NextRequest(request.url, init), context, options);
+}
+
+export { handle as GET, handle as POST };

@@ -1,0 +1,16 @@
+import { expect, test } from 'vitest';
+import { loadConfig } from '../config';
+import { withVercelDefaults } from './vercel';
+
+const hosts = { VERCEL_URL: 'a-123.example', VERCEL_PROJECT_PRODUCTION_URL: 'a.example' };
+const chosen = { SNAPLINE__PUBLIC_URL: 'https://b.example/', SNAPLINE__TRUSTED_PROXIES: '2' };
+
+test.each([
+  [hosts, undefined, undefined],
+  [{ ...hosts, VERCEL: '1', VERCEL_ENV: 'production' }, 'https://a.example', 1],
+  [{ ...hosts, VERCEL: '1', VERCEL_ENV: 'preview' }, 'https://a-123.example', 1],
+  [{ ...hosts, VERCEL: '1', ...chosen }, 'https://b.example', 2],
+])('%j gives the public URL %s and %s proxies', (env, publicUrl, trustedProxies) => {
+  const config = withVercelDefaults(loadConfig({ env, cwd: import.meta.dirname }), env);
+  expect([config.publicUrl, config.trustedProxies]).toEqual([publicUrl, trustedProxies]);
+});

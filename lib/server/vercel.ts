@@ -1,0 +1,12 @@
+import type { Config, Variables } from '../config';
+
+/** Vercel's edge writes X-Forwarded-For itself, and its variables name the deployment's host. */
+export function withVercelDefaults(config: Config, env: Variables): Config {
+  if (!env.VERCEL) return config;
+  const host = env.VERCEL_ENV === 'production' ? env.VERCEL_PROJECT_PRODUCTION_URL : env.VERCEL_URL;
+  return {
+    ...config,
+    trustedProxies: config.trustedProxies ?? 1,
+    publicUrl: config.publicUrl ?? (host ? `https://${host}` : undefined),
+  };
+}
