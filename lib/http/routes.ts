@@ -7,6 +7,7 @@ import type { Route } from './router';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { healthRoute } from './routes/health';
+import { importRoute } from './routes/import';
 import { keyRoutes } from './routes/keys';
 import { permissionRoutes } from './routes/permissions';
 import { recordRoutes } from './routes/records';
@@ -33,6 +34,7 @@ export function apiRoutes({ config, database, catalogs, records, identity }: Ser
     ...roleRoutes(catalogs, limits),
     ...authRoutes(identity),
     ...keyRoutes(identity),
+    importRoute({ catalogs, records, tableSchema: config.database.schema }, limits),
     healthRoute(database),
   ];
 }

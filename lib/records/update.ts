@@ -28,6 +28,8 @@ export interface UpdateOptions {
   replace?: boolean;
   /** The fields and relations of the answer. */
   query?: Query;
+  /** Leaves links to the foreign keys, for an admin's work inside `adapter.deferringLinks`. */
+  linksDeferred?: boolean;
 }
 
 /** For each field, the rows on which its own rule lets the caller update it, and read it. */
@@ -144,7 +146,7 @@ export async function updateRecords(
       prepare(inside, resource, change, target, rows),
     );
     await numberSlugs(inside, resource, records);
-    const brokenLinks = await linkProblems(inside, resource, records);
+    const brokenLinks = options.linksDeferred ? [] : await linkProblems(inside, resource, records);
     requireNoProblems(
       records.map(({ body, draft }, at) => [
         ...body.problems,

@@ -41,7 +41,7 @@ import {
 type Cells = (string | null)[][];
 
 /** Past this, a supplied id does not move the counter, so no caller can use up the ids. */
-const highestCountedId = 2 ** 52;
+export const highestCountedId = 2 ** 52;
 
 /** A prepared statement has one plan for all values, which is safe for a lookup by a unique field. */
 function isLookup(filter: Filter): boolean {
