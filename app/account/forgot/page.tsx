@@ -1,0 +1,1 @@
+export { ForgotScreen as default } from '@/components/account/forgot-screen';

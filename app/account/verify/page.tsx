@@ -1,0 +1,1 @@
+export { VerifyScreen as default } from '@/components/account/verify-screen';

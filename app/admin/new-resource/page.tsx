@@ -1,0 +1,1 @@
+export { NewResourceScreen as default } from '@/components/builder/new-resource-screen';

@@ -1,0 +1,72 @@
+import type { ReactNode } from 'react';
+import type { IdType } from '@/lib/schema/definition';
+import { builtInResources } from '@/lib/schema/names';
+import { holdsKeys, nameOf } from './abilities';
+import type { ResourceDraft } from './draft';
+import { Columns, fieldChoices, type PartProps, Section, SelectRow, TextRow } from './rows';
+
+type SectionProps = Omit<PartProps<ResourceDraft>, 'path'>;
+
+const idChoices: { value: IdType; label: string }[] = [
+  { value: 'uuid', label: 'UUID' },
+  { value: 'integer', label: 'Counted: 1, 2, 3' },
+  { value: 'string', label: 'Text that you choose' },
+];
+
+export function NameSection({ part: draft, onChange }: SectionProps): ReactNode {
+  return (
+    <Columns>
+      <TextRow
+        label="Name"
+        path="name"
+        placeholder="articles"
+        hint={`Names the table, and the API at /api/${draft.name.trim() || '…'}`}
+        disabled={builtInResources.includes(draft.uid)}
+        value={draft.name}
+        onChange={(name) => onChange({ name })}
+      />
+      <TextRow
+        label="Display name"
+        path="displayName"
+        placeholder={draft.name}
+        hint="What the console calls it."
+        value={draft.displayName}
+        onChange={(displayName) => onChange({ displayName })}
+      />
+      <TextRow
+        label="Description"
+        path="description"
+        className="sm:col-span-2"
+        value={draft.description}
+        onChange={(description) => onChange({ description })}
+      />
+    </Columns>
+  );
+}
+
+export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNode {
+  const columns = [{ uid: 'id', name: 'id' }, ...draft.fields.filter((f) => !holdsKeys(f))];
+  return (
+    <Section title="Records" lead="How a record is told from the others.">
+      <Columns>
+        <SelectRow
+          label="Display field"
+          path="displayField"
+          hint="Stands for a record in relations and pickers."
+          value={nameOf(draft.displayField, draft) === undefined ? '' : draft.displayField}
+          choices={[{ value: '', label: 'Automatic' }, ...fieldChoices(columns)]}
+          onChange={(displayField) => onChange({ displayField })}
+        />
+        <SelectRow
+          label="Ids"
+          path="idType"
+          hint="Chosen once, when the resource is created."
+          disabled={draft.version !== undefined}
+          value={draft.idType}
+          choices={idChoices}
+          onChange={(idType) => onChange({ idType })}
+        />
+      </Columns>
+    </Section>
+  );
+}

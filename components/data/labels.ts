@@ -1,0 +1,35 @@
+import { own } from '@/lib/json/value';
+import { displayFieldOf } from '@/lib/schema/display';
+import { type Field, idOf, type Key, type Resource, type Row } from '@/lib/schema/model';
+
+const longestLabel = 120;
+
+export function resourceLabel({ definition }: Resource): string {
+  return definition.displayName || definition.name;
+}
+
+export function fieldLabel(field: Field): string {
+  return field.definition.displayName || (field.relation?.name ?? field.name);
+}
+
+/** Generated UUIDs start with the time, so it is their end that tells them apart. */
+export function shortId(id: Key): string {
+  return /^[0-9a-f-]{36}$/.test(String(id)) ? `…${String(id).slice(-8)}` : String(id);
+}
+
+export function recordLabel(resource: Resource, row: Row): string {
+  const field = displayFieldOf(resource);
+  const value = own(row, field.name) ?? '';
+  if (field === resource.id || value === '') return `#${shortId(idOf(row))}`;
+  const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
+  return text.length > longestLabel ? `${text.slice(0, longestLabel)}…` : text;
+}
+
+/** The fields to ask for, to show a record by name and to refer to it by `key`. */
+export function labelFields(resource: Resource, key: Field): string[] {
+  return [...new Set(['id', key.name, displayFieldOf(resource).name])];
+}
+
+export function byLabel(resources: Resource[]): Resource[] {
+  return resources.toSorted((a, b) => resourceLabel(a).localeCompare(resourceLabel(b)));
+}

@@ -1,0 +1,31 @@
+'use client';
+
+import { MutationCache, QueryCache, QueryClient, QueryClientProvider } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { ApiError } from '@/lib/client';
+import { endsSession, sessionKey } from './session';
+
+function isWorthRetrying(failures: number, error: Error): boolean {
+  return failures < 1 && !(error instanceof ApiError && error.status >= 400 && error.status < 500);
+}
+
+function createQueryClient(): QueryClient {
+  const onError = (error: Error): void => {
+    if (endsSession(error)) queryClient.setQueryData(sessionKey, null);
+  };
+  const queryClient = new QueryClient({
+    queryCache: new QueryCache({ onError }),
+    mutationCache: new MutationCache({ onError }),
+    // A server on this machine answers while the browser believes that it is offline.
+    defaultOptions: {
+      queries: { retry: isWorthRetrying, networkMode: 'always' },
+      mutations: { networkMode: 'always' },
+    },
+  });
+  return queryClient;
+}
+
+export function QueryProvider({ children }: { children: ReactNode }): ReactNode {
+  const [queryClient] = useState(createQueryClient);
+  return <QueryClientProvider client={queryClient}>{children}</QueryClientProvider>;
+}

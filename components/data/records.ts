@@ -1,0 +1,46 @@
+import { useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-query';
+import type { ListQuery, Page, TaggedRecord, Where } from '@/lib/client';
+import type { Resource } from '@/lib/schema/model';
+import { client } from './client';
+
+export const recordsKey = ['records'];
+
+export function keyOf({ uid, definition }: Resource, ...rest: unknown[]): unknown[] {
+  return [...recordsKey, uid, definition.version, ...rest];
+}
+
+/** Keeps the last page on screen while the next one loads. */
+export function useRecordList(resource: Resource, query: ListQuery): UseQueryResult<Page> {
+  return useQuery({
+    // As text, because React Query cannot hash an object that has a key named `constructor`.
+    queryKey: keyOf(resource, 'list', JSON.stringify(query)),
+    queryFn: ({ signal }) => client.records(resource.name).list(query, { signal }),
+    placeholderData: (previous) => previous,
+  });
+}
+
+export function useRecordCount(resource: Resource, where?: Where): UseQueryResult<number> {
+  return useQuery({
+    queryKey: keyOf(resource, 'count', JSON.stringify(where)),
+    queryFn: async ({ signal }) => {
+      const query = { where, pageSize: 1, fields: ['id'] };
+      return (await client.records(resource.name).list(query, { signal })).meta.total ?? 0;
+    },
+  });
+}
+
+/** Read afresh for each opening and then left alone, so that nothing changes under an edit. */
+export function useRecord(resource: Resource, id: string): UseQueryResult<TaggedRecord> {
+  return useQuery({
+    queryKey: ['record', resource.uid, id],
+    queryFn: ({ signal }) => client.records(resource.name).get(id, {}, { signal }),
+    gcTime: 0,
+    staleTime: Infinity,
+  });
+}
+
+/** Every list is read again, because a write reaches other resources through relations. */
+export function useRecordsReload(): () => void {
+  const queryClient = useQueryClient();
+  return () => void queryClient.invalidateQueries({ queryKey: recordsKey });
+}

@@ -1,0 +1,150 @@
+import { Brackets, Plus } from 'lucide-react';
+import { type ReactNode, useRef } from 'react';
+import type { Json } from '@/lib/json/value';
+import { Problem } from '@/lib/schema/problem';
+import { Badge } from '../ui/badge';
+import { Button } from '../ui/button';
+import { CheckRow } from '../ui/inputs';
+import { ListOrder } from '../ui/list-order';
+import { fromDraft, toDraft } from '.';
+import {
+  type CellProps,
+  type EditorProps,
+  type FieldControls,
+  presence,
+  type Shape,
+} from './controls';
+import { json } from './json';
+import { ValueCell, ValueEditor } from './value';
+
+const itemsInCell = 3;
+
+const itemsIn = (value: Json): Json[] => (Array.isArray(value) ? value : []);
+
+/** The items of an array that names no item type can be anything, and are edited as JSON. */
+function itemShape({ label, options, inFilter }: Shape): Shape {
+  return { label, options: options.items ?? { type: 'json' }, nullable: false, inFilter };
+}
+
+function Cell({ shape, value }: CellProps): ReactNode {
+  const items = itemsIn(value);
+  if (items.length === 0) return <span className="text-muted italic">empty</span>;
+  return (
+    <span className="flex items-center gap-1">
+      {items.slice(0, itemsInCell).map((item, position) => (
+        <Badge key={position}>
+          {typeof item === 'string' && shape.options.items?.type !== 'datetime' ? (
+            item
+          ) : (
+            <ValueCell shape={itemShape(shape)} value={item} />
+          )}
+        </Badge>
+      ))}
+      {items.length > itemsInCell && (
+        <span className="text-xs text-muted">+{items.length - itemsInCell}</span>
+      )}
+    </span>
+  );
+}
+
+function ChoiceSet({ shape, draft, links, onChange }: EditorProps): ReactNode {
+  const chosen = itemsIn(draft);
+  return (
+    <div {...links} role="group" className="flex flex-wrap gap-x-4 gap-y-1 py-1.5">
+      {shape.options.items?.enumValues?.map((value) => (
+        <CheckRow
+          key={value}
+          label={value}
+          checked={chosen.includes(value)}
+          onChange={(on) => onChange(on ? [...chosen, value] : chosen.filter((v) => v !== value))}
+        />
+      ))}
+    </div>
+  );
+}
+
+function ItemList({ shape, draft, links, onChange }: EditorProps): ReactNode {
+  const group = useRef<HTMLDivElement>(null);
+  const items = itemsIn(draft);
+  const item = itemShape(shape);
+  const add = (): void => {
+    onChange([...items, toDraft(null, item)]);
+    requestAnimationFrame(() => {
+      const row = group.current?.children[items.length];
+      row?.querySelector<HTMLElement>('input, textarea, select')?.focus();
+    });
+  };
+  return (
+    <div {...links} ref={group} role="group" className="flex flex-col gap-1.5">
+      {items.map((itemDraft, position) => {
+        const name = `${shape.label} item ${position + 1}`;
+        return (
+          <div key={position} className="flex items-center gap-1">
+            <div className="min-w-0 flex-1">
+              <ValueEditor
+                shape={{ ...item, label: name }}
+                draft={itemDraft}
+                links={{ 'aria-label': name }}
+                onChange={(changed) => onChange(items.with(position, changed))}
+              />
+            </div>
+            <ListOrder
+              name={name}
+              items={items}
+              position={position}
+              unordered={shape.inFilter}
+              onChange={onChange}
+            />
+          </div>
+        );
+      })}
+      <Button icon={Plus} className="self-start" onClick={add}>
+        Add item
+      </Button>
+    </div>
+  );
+}
+
+function Editor(props: EditorProps): ReactNode {
+  const { items, uniqueItems } = props.shape.options;
+  if (!items) return <json.Editor {...props} />;
+  return items.enumValues?.length && uniqueItems ? (
+    <ChoiceSet {...props} />
+  ) : (
+    <ItemList {...props} />
+  );
+}
+
+function readItems(draft: Json, shape: Shape): unknown {
+  if (draft === null) return null;
+  // A blank row stays the empty string, which only a list of text takes.
+  const values = itemsIn(draft).map((item) => fromDraft(item, itemShape(shape)) ?? item);
+  for (const [position, value] of values.entries()) {
+    if (value instanceof Problem) {
+      return new Problem(value.rule, `item ${position + 1} ${value.message}`);
+    }
+  }
+  return values;
+}
+
+function operandOf(shape: Shape): Shape {
+  return shape.options.items ? itemShape(shape) : { ...shape, options: { type: 'string' } };
+}
+
+export const array: FieldControls = {
+  label: 'Array',
+  hint: 'An ordered list of values',
+  icon: Brackets,
+  Cell,
+  Editor,
+  toDraft(value, shape) {
+    if (!shape.options.items) return json.toDraft(value, shape);
+    return value === null ? null : itemsIn(value).map((item) => toDraft(item, itemShape(shape)));
+  },
+  fromDraft: (draft, shape) => (shape.options.items ? readItems : json.fromDraft)(draft, shape),
+  operators: () => [
+    { operator: 'contains', label: 'includes', operand: operandOf },
+    { operator: 'not_contains', label: 'does not include', operand: operandOf },
+    ...presence,
+  ],
+};

@@ -1,0 +1,11 @@
+import { DecimalsArrowRight } from 'lucide-react';
+import { type FieldControls, trimmedOrNull } from './controls';
+import { number } from './number';
+
+export const decimal: FieldControls = {
+  ...number,
+  label: 'Decimal',
+  hint: 'An exact amount, such as money',
+  icon: DecimalsArrowRight,
+  fromDraft: trimmedOrNull,
+};

@@ -1,0 +1,44 @@
+import type { Json } from '@/lib/json/value';
+import type { FieldTypeName } from '@/lib/schema/definition';
+import { array } from './array';
+import { boolean } from './boolean';
+import type { FieldControls, Shape } from './controls';
+import { date } from './date';
+import { datetime } from './datetime';
+import { decimal } from './decimal';
+import { enumeration } from './enum';
+import { json } from './json';
+import { number } from './number';
+import { relation } from './relation';
+import { string } from './string';
+import { text } from './text';
+import { timestamp } from './timestamp';
+import { uuid } from './uuid';
+
+/** A function, because array.tsx and this file import each other. */
+export function controlsOf(type: FieldTypeName): FieldControls {
+  const controls: Record<FieldTypeName, FieldControls> = {
+    string,
+    text,
+    number,
+    decimal,
+    boolean,
+    date,
+    datetime,
+    timestamp,
+    uuid,
+    enum: enumeration,
+    json,
+    array,
+    relation,
+  };
+  return controls[type];
+}
+
+export function toDraft(value: Json, shape: Shape): Json {
+  return controlsOf(shape.options.type).toDraft(value, shape);
+}
+
+export function fromDraft(draft: Json, shape: Shape): unknown {
+  return controlsOf(shape.options.type).fromDraft(draft, shape);
+}

@@ -1,0 +1,35 @@
+import { Braces } from 'lucide-react';
+import type { ReactNode } from 'react';
+import { JsonTooDeep, parseJson } from '@/lib/json/parse';
+import type { Json } from '@/lib/json/value';
+import { defaultLimits } from '@/lib/limits';
+import { Problem } from '@/lib/schema/problem';
+import { type CellProps, type FieldControls, presence, trimmedOrNull } from './controls';
+import { BlockEditor } from './text-input';
+
+const longestInCell = 200;
+
+function Cell({ value }: CellProps): ReactNode {
+  return <span className="font-mono text-xs">{JSON.stringify(value).slice(0, longestInCell)}</span>;
+}
+
+function fromDraft(draft: Json): unknown {
+  const text = trimmedOrNull(draft);
+  try {
+    return text && parseJson(text, defaultLimits.bodyDepth);
+  } catch (error) {
+    if (error instanceof JsonTooDeep) return new Problem('type', 'is nested too deeply');
+    return new Problem('type', `is not valid JSON: ${error instanceof Error ? error.message : ''}`);
+  }
+}
+
+export const json: FieldControls = {
+  label: 'JSON',
+  hint: 'Data of any structure',
+  icon: Braces,
+  Cell,
+  Editor: (props) => <BlockEditor {...props} spellCheck={false} className="font-mono text-xs/5" />,
+  toDraft: (value) => (value === null ? '' : JSON.stringify(value, null, 2)),
+  fromDraft,
+  operators: () => presence.toReversed(),
+};

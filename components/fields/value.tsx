@@ -1,0 +1,20 @@
+import { createElement, type ReactNode } from 'react';
+import { controlsOf } from '.';
+import type { CellProps, EditorProps } from './controls';
+
+export function NotSet(): ReactNode {
+  return (
+    <span role="img" aria-label="Not set" className="text-edge">
+      —
+    </span>
+  );
+}
+
+export function ValueCell(props: CellProps): ReactNode {
+  if (props.value === null) return <NotSet />;
+  return createElement(controlsOf(props.shape.options.type).Cell, props);
+}
+
+export function ValueEditor(props: EditorProps): ReactNode {
+  return createElement(controlsOf(props.shape.options.type).Editor, props);
+}

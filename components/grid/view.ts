@@ -1,0 +1,79 @@
+import type { ListQuery, RelatedQuery } from '@/lib/client';
+import type { Resource } from '@/lib/schema/model';
+import { labelFields } from '../data/labels';
+import { searchFor } from '../data/search';
+import { type Filters, formatCondition, parseCondition, whereOf } from '../filters/condition';
+
+export const pageSizes = [25, 50, 100, 200];
+
+/** What the grid shows. All of it is in the URL, where a field's name is only ever a value. */
+export interface View extends Filters {
+  search: string;
+  /** A field's name, after `-` for descending order; empty for the order of ids. */
+  sort: string;
+  page: number;
+  pageSize: number;
+  /** The id of the record in the side panel. */
+  record: string | null;
+  creating: boolean;
+}
+
+export const defaultView: View = {
+  conditions: [],
+  match: 'all',
+  search: '',
+  sort: '',
+  page: 1,
+  pageSize: 50,
+  record: null,
+  creating: false,
+};
+
+export function readView(params: Pick<URLSearchParams, 'get' | 'getAll' | 'has'>): View {
+  const page = Number(params.get('page'));
+  const pageSize = Number(params.get('size'));
+  return {
+    conditions: params.getAll('filter').flatMap((text) => parseCondition(text) ?? []),
+    match: params.get('match') === 'any' ? 'any' : 'all',
+    search: params.get('search') ?? '',
+    sort: params.get('sort') ?? '',
+    page: Number.isSafeInteger(page) && page > 0 ? page : 1,
+    pageSize: pageSizes.includes(pageSize) ? pageSize : defaultView.pageSize,
+    record: params.get('record') || null,
+    creating: params.has('new'),
+  };
+}
+
+/** The query string of a view, with its `?`; nothing for the default view. */
+export function writeView(view: View): string {
+  const params = new URLSearchParams();
+  for (const condition of view.conditions) params.append('filter', formatCondition(condition));
+  if (view.match === 'any' && view.conditions.length > 1) params.set('match', 'any');
+  if (view.search) params.set('search', view.search);
+  if (view.sort) params.set('sort', view.sort);
+  if (view.page > 1) params.set('page', String(view.page));
+  if (view.pageSize !== defaultView.pageSize) params.set('size', String(view.pageSize));
+  if (view.record !== null) params.set('record', view.record);
+  if (view.creating) params.set('new', '1');
+  const text = params.toString().replaceAll('%3A', ':');
+  return text && `?${text}`;
+}
+
+/** `related` is how many records of a to-many relation to fetch for each row. */
+export function queryOf(resource: Resource, view: View, related: number): ListQuery {
+  const { search, where: searched } = searchFor(resource, view.search);
+  const terms = [whereOf(view), searched].filter((term) => term !== undefined);
+  const relations = resource.fields.flatMap((field) => field.relation ?? []);
+  const populate = relations.map(({ name, target, many }): [string, RelatedQuery] => [
+    name,
+    { fields: labelFields(target, target.id), limit: many ? related : undefined },
+  ]);
+  return {
+    where: terms.length > 1 ? { $and: terms } : terms[0],
+    search,
+    sort: view.sort ? [view.sort] : undefined,
+    page: view.page,
+    pageSize: view.pageSize,
+    populate: Object.fromEntries(populate),
+  };
+}

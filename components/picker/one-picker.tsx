@@ -1,0 +1,67 @@
+import { clsx } from 'clsx';
+import { ChevronsUpDown, X } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { Key } from '@/lib/schema/model';
+import type { Target } from '../fields/controls';
+import { IconButton } from '../ui/button';
+import type { InputLinks } from '../ui/form-row';
+import { Popover } from '../ui/popover';
+import { CandidateList } from './candidate-list';
+import { useTargetLabels } from './use-targets';
+
+export interface PickerProps {
+  label: string;
+  target: Target;
+  keys: Key[];
+  links: InputLinks;
+}
+
+interface OnePickerProps extends PickerProps {
+  clearable: boolean;
+  onChange(key: Key | null): void;
+}
+
+export function OnePicker(props: OnePickerProps): ReactNode {
+  const { label, target, keys, links, onChange } = props;
+  const [open, setOpen] = useState(false);
+  const labelOf = useTargetLabels(target, keys);
+  const [key] = keys;
+  const showsClear = props.clearable && key !== undefined;
+
+  const trigger = (
+    <button {...links} type="button" role="combobox" className="control flex items-center gap-2">
+      <span className={clsx('truncate', key === undefined && 'text-muted', showsClear && 'mr-7')}>
+        {key === undefined ? 'Choose…' : labelOf(key)}
+      </span>
+      <ChevronsUpDown className="ml-auto size-3.5 text-muted" />
+    </button>
+  );
+  return (
+    <div className="relative">
+      <Popover
+        label={`Choose ${label}`}
+        open={open}
+        onOpenChange={setOpen}
+        trigger={trigger}
+        className="w-(--radix-popover-trigger-width) min-w-80"
+      >
+        <CandidateList
+          target={target}
+          chosen={keys}
+          onPick={(picked) => {
+            onChange(picked);
+            setOpen(false);
+          }}
+        />
+      </Popover>
+      {showsClear && (
+        <IconButton
+          icon={X}
+          label={`Clear ${label}`}
+          className="absolute top-0.5 right-7"
+          onClick={() => onChange(null)}
+        />
+      )}
+    </div>
+  );
+}

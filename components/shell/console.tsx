@@ -1,0 +1,55 @@
+'use client';
+
+import { type ReactNode, Suspense } from 'react';
+import { QueryProvider } from '../data/query-provider';
+import { SchemaContext, useSchemaQuery } from '../data/schema';
+import { SessionGate } from '../session/session-gate';
+import { ErrorState, LoadingState } from '../ui/states';
+import { ToastProvider } from '../ui/toast';
+import { Sidebar } from './sidebar';
+import { WholePage } from './whole-page';
+
+function Workspace({ children }: { children: ReactNode }): ReactNode {
+  const { data: schema, error, refetch } = useSchemaQuery();
+  if (!schema) {
+    return (
+      <WholePage>
+        {error ? (
+          <ErrorState title="The resources could not be loaded" error={error} onRetry={refetch} />
+        ) : (
+          <LoadingState label="Loading…" />
+        )}
+      </WholePage>
+    );
+  }
+  return (
+    <SchemaContext value={schema}>
+      <div className="flex h-dvh">
+        <a
+          href="#main"
+          className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 shadow-float focus:top-2"
+        >
+          Skip to content
+        </a>
+        <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
+          <Sidebar />
+        </aside>
+        <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
+          <Suspense>{children}</Suspense>
+        </main>
+      </div>
+    </SchemaContext>
+  );
+}
+
+export function Console({ children }: { children: ReactNode }): ReactNode {
+  return (
+    <QueryProvider>
+      <ToastProvider>
+        <SessionGate>
+          <Workspace>{children}</Workspace>
+        </SessionGate>
+      </ToastProvider>
+    </QueryProvider>
+  );
+}

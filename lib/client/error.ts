@@ -1,0 +1,39 @@
+import type { ErrorCode, ErrorDetail } from '../errors';
+
+/** `UNREACHABLE` is the client's own code: no answer came, or one that Snapline did not write. */
+export type ApiErrorCode = ErrorCode | 'UNREACHABLE';
+
+export interface ApiErrorBody {
+  code: ApiErrorCode;
+  message: string;
+  traceId?: string;
+  details?: ErrorDetail[];
+}
+
+/** A call that failed. `status` is 0 when no answer came. */
+export class ApiError extends Error {
+  override readonly name = 'ApiError';
+  readonly code: ApiErrorCode;
+  readonly details: ErrorDetail[];
+  readonly traceId: string | undefined;
+
+  constructor(
+    readonly status: number,
+    body: ApiErrorBody,
+    options?: ErrorOptions,
+  ) {
+    super(body.message, options);
+    this.code = body.code;
+    this.details = body.details ?? [];
+    this.traceId = body.traceId;
+  }
+}
+
+export function hasCode(error: unknown, ...codes: ApiErrorCode[]): boolean {
+  return error instanceof ApiError && codes.includes(error.code);
+}
+
+/** The problems that a refusal lists field by field. Any other error lists none. */
+export function detailsOf(error: unknown): ErrorDetail[] {
+  return error instanceof ApiError ? error.details : [];
+}

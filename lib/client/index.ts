@@ -1,0 +1,30 @@
+import { type AuthClient, authClient } from './auth';
+import { importFile, type ImportOptions, type ImportReport } from './import';
+import { type RecordsClient, recordsClient } from './records';
+import { type ResourcesClient, resourcesClient } from './resources';
+import { type ClientOptions, createTransport } from './transport';
+
+export type { User } from './auth';
+export { ApiError, detailsOf, hasCode } from './error';
+export type { ImportOptions, ImportReport } from './import';
+export { type ListQuery, queryToParams, type RelatedQuery, type Where } from './query';
+export type { Page, TaggedRecord } from './records';
+export type { ClientOptions } from './transport';
+
+export interface Client {
+  auth: AuthClient;
+  resources: ResourcesClient;
+  records(resource: string): RecordsClient;
+  import(file: Blob, options: ImportOptions): Promise<ImportReport>;
+}
+
+/** A client of the public API, for browsers and Node.js. Every failure is an `ApiError`. */
+export function createClient(options: ClientOptions = {}): Client {
+  const send = createTransport(options);
+  return {
+    auth: authClient(send),
+    resources: resourcesClient(send),
+    records: (resource) => recordsClient(send, resource),
+    import: (file, importOptions) => importFile(send, file, importOptions),
+  };
+}

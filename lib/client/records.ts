@@ -1,0 +1,67 @@
+import type { Key, Row } from '../schema/model';
+import { type ListQuery, queryToParams, type RecordQuery } from './query';
+import type { Answer, CallOptions, Send } from './transport';
+
+export interface Page {
+  data: Row[];
+  meta: {
+    total: number | null;
+    limit: number;
+    offset: number;
+    page: number;
+    pageSize: number;
+    totalPages: number | null;
+    nextCursor: string | null;
+  };
+}
+
+/** A record, and the tag that `ifMatch` takes to be sure that it has not changed since. */
+export interface TaggedRecord {
+  data: Row;
+  etag: string | null;
+}
+
+export interface WriteOptions extends CallOptions {
+  ifMatch?: string | null;
+}
+
+export interface RecordsClient {
+  list(query?: ListQuery, options?: CallOptions): Promise<Page>;
+  get(id: Key, query?: RecordQuery, options?: CallOptions): Promise<TaggedRecord>;
+  create(values: Row, options?: CallOptions): Promise<TaggedRecord>;
+  /** Changes the given fields and leaves the rest. */
+  update(id: Key, values: Row, options?: WriteOptions): Promise<TaggedRecord>;
+  delete(id: Key, options?: WriteOptions): Promise<void>;
+  /** Deletes all of them or none. */
+  deleteMany(ids: Key[], options?: CallOptions): Promise<void>;
+}
+
+function tagged({ body, headers }: Answer<{ data: Row }>): TaggedRecord {
+  return { data: body.data, etag: headers.get('etag') };
+}
+
+export function recordsClient(send: Send, resource: string): RecordsClient {
+  const list = `/api/${encodeURIComponent(resource)}`;
+  const one = (id: Key): string => `${list}/${encodeURIComponent(id)}`;
+  return {
+    async list(query = {}, options) {
+      return (await send<Page>('GET', list, { ...options, params: queryToParams(query) })).body;
+    },
+    async get(id, query = {}, options) {
+      return tagged(await send('GET', one(id), { ...options, params: queryToParams(query) }));
+    },
+    async create(values, options) {
+      return tagged(await send('POST', list, { ...options, body: values }));
+    },
+    async update(id, values, options) {
+      return tagged(await send('PATCH', one(id), { ...options, body: values }));
+    },
+    async delete(id, options) {
+      await send('DELETE', one(id), options);
+    },
+    async deleteMany(ids, options) {
+      const operations = ids.map((id) => ({ method: 'DELETE', path: one(id) }));
+      await send('POST', '/api/_batch', { ...options, body: { operations } });
+    },
+  };
+}
