@@ -1,5 +1,7 @@
 import type { ReactNode } from 'react';
 import { type AccessRule, type Action, actions } from '@/lib/schema/definition';
+import { builtInResources } from '@/lib/schema/names';
+import { CheckRow } from '../ui/inputs';
 import { listed } from '../ui/wording';
 import type { ResourceDraft } from './draft';
 import { Columns, fieldChoices, type PartProps, Section, SelectRow } from './rows';
@@ -69,6 +71,14 @@ export function AccessSection(props: Omit<PartProps<ResourceDraft>, 'path'>): Re
             onChange={(ownerField) => onChange({ ownerField })}
           />
         </Columns>
+      )}
+      {!builtInResources.includes(draft.uid) && (
+        <CheckRow
+          label="Hide from the API"
+          hint="Only code on the server reaches its records. The console does not."
+          checked={draft.exposeApi === false}
+          onChange={(hidden) => onChange({ exposeApi: hidden ? false : undefined })}
+        />
       )}
     </Section>
   );

@@ -25,14 +25,13 @@ function numberIn(text: string): number | string {
 }
 
 function toRule({ rule, argument, flags, message }: RuleDraft): Unchecked {
-  const { takes } = ruleForms[rule];
-  return {
-    rule,
-    value: takes === 'number' ? numberIn(argument) : takes === 'text' ? argument : undefined,
-    pattern: takes === 'pattern' ? argument : undefined,
-    flags: (takes === 'pattern' && flags) || undefined,
-    message: message || undefined,
+  const argumentsByKind = {
+    number: { value: numberIn(argument) },
+    text: { value: argument },
+    pattern: { pattern: argument, flags: flags || undefined },
+    nothing: {},
   };
+  return { rule, ...argumentsByKind[ruleForms[rule].takes], message: message || undefined };
 }
 
 export function fittingRules({ type, rules }: ValueDraft): RuleDraft[] {

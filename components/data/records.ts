@@ -5,6 +5,11 @@ import { client } from './client';
 
 export const recordsKey = ['records'];
 
+/** With `exposeApi: false` a resource's records are out of the API's reach, and so the console's. */
+export function isExposed({ definition }: Resource): boolean {
+  return definition.exposeApi !== false;
+}
+
 export function keyOf({ uid, definition }: Resource, ...rest: unknown[]): unknown[] {
   return [...recordsKey, uid, definition.version, ...rest];
 }
@@ -22,6 +27,7 @@ export function useRecordList(resource: Resource, query: ListQuery): UseQueryRes
 export function useRecordCount(resource: Resource, where?: Where): UseQueryResult<number> {
   return useQuery({
     queryKey: keyOf(resource, 'count', JSON.stringify(where)),
+    enabled: isExposed(resource),
     queryFn: async ({ signal }) => {
       const query = { where, pageSize: 1, fields: ['id'] };
       return (await client.records(resource.name).list(query, { signal })).meta.total ?? 0;

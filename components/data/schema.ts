@@ -1,6 +1,7 @@
 import { useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-query';
 import { createContext, use } from 'react';
 import { buildSchema } from '@/lib/schema/build';
+import type { Definition } from '@/lib/schema/definition';
 import type { Schema } from '@/lib/schema/model';
 import { client } from './client';
 import { recordsKey } from './records';
@@ -13,11 +14,10 @@ export function useSchema(): Schema {
   return use(SchemaContext);
 }
 
-export function useSchemaQuery(): UseQueryResult<Schema> {
+export function useDefinitions(): UseQueryResult<Definition[]> {
   return useQuery({
     queryKey: schemaKey,
     queryFn: ({ signal }) => client.resources.list({ signal }),
-    select: buildSchema,
   });
 }
 

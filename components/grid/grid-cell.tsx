@@ -16,7 +16,8 @@ function RelatedCell(props: { row: Row; field: Field; relation: Relation }): Rea
   const records = [own(row, relation.name)]
     .flat()
     .filter((item): item is Row => isPlainObject(item));
-  const keys = relation.name === field.name ? null : keysIn(own(row, field.name));
+  const replacesKeys = relation.name === field.name && records.length > 0;
+  const keys = replacesKeys ? null : keysIn(own(row, field.name));
   const labels =
     records.length > 0
       ? records.map((record) => recordLabel(relation.target, record))

@@ -1,11 +1,11 @@
 'use client';
 
 import { clsx } from 'clsx';
-import { Plus, RotateCw, Settings2 } from 'lucide-react';
+import { EyeOff, Plus, RotateCw, Settings2 } from 'lucide-react';
 import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { idOf, type Key, type Resource } from '@/lib/schema/model';
 import { resourceLabel } from '../data/labels';
-import { useRecordList } from '../data/records';
+import { isExposed, useRecordList } from '../data/records';
 import type { Filters } from '../filters/condition';
 import { FilterBuilder } from '../filters/filter-builder';
 import { FilterChips } from '../filters/filter-chips';
@@ -13,7 +13,7 @@ import { RecordPanel } from '../record/record-panel';
 import { paths } from '../shell/paths';
 import { ScreenHeader, WithResource } from '../shell/screen';
 import { Button, ButtonLink, IconButton } from '../ui/button';
-import { ErrorState } from '../ui/states';
+import { EmptyState, ErrorState } from '../ui/states';
 import { relatedPerRow } from './grid-cell';
 import { NoRows } from './no-rows';
 import { Pager } from './pager';
@@ -120,8 +120,31 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   );
 }
 
+function Hidden({ resource }: { resource: Resource }): ReactNode {
+  return (
+    <>
+      <ScreenHeader title={resourceLabel(resource)} />
+      <EmptyState
+        icon={EyeOff}
+        title="This resource is hidden from the API"
+        text="The console reads records through the API, so it cannot show these."
+      >
+        <ButtonLink href={paths.definition(resource.name)}>Edit resource</ButtonLink>
+      </EmptyState>
+    </>
+  );
+}
+
 export function GridScreen(): ReactNode {
   return (
-    <WithResource>{(resource) => <Grid key={resource.uid} resource={resource} />}</WithResource>
+    <WithResource>
+      {(resource) =>
+        isExposed(resource) ? (
+          <Grid key={resource.uid} resource={resource} />
+        ) : (
+          <Hidden resource={resource} />
+        )
+      }
+    </WithResource>
   );
 }

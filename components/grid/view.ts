@@ -1,6 +1,7 @@
 import type { ListQuery, RelatedQuery } from '@/lib/client';
 import type { Resource } from '@/lib/schema/model';
 import { labelFields } from '../data/labels';
+import { isExposed } from '../data/records';
 import { searchFor } from '../data/search';
 import { type Filters, formatCondition, parseCondition, whereOf } from '../filters/condition';
 
@@ -63,7 +64,9 @@ export function writeView(view: View): string {
 export function queryOf(resource: Resource, view: View, related: number): ListQuery {
   const { search, where: searched } = searchFor(resource, view.search);
   const terms = [whereOf(view), searched].filter((term) => term !== undefined);
-  const relations = resource.fields.flatMap((field) => field.relation ?? []);
+  const relations = resource.fields
+    .flatMap((field) => field.relation ?? [])
+    .filter(({ target }) => isExposed(target));
   const populate = relations.map(({ name, target, many }): [string, RelatedQuery] => [
     name,
     { fields: labelFields(target, target.id), limit: many ? related : undefined },

@@ -6,7 +6,7 @@ import type { ReactNode } from 'react';
 import type { Resource } from '@/lib/schema/model';
 import { builtInResources } from '@/lib/schema/names';
 import { byLabel, resourceLabel } from '../data/labels';
-import { useRecordCount } from '../data/records';
+import { isExposed, useRecordCount } from '../data/records';
 import { useSchema } from '../data/schema';
 import { paths } from '../shell/paths';
 import { ScreenBody, ScreenHeader } from '../shell/screen';
@@ -19,7 +19,9 @@ const card = 'flex h-full flex-col rounded-lg border p-4 hover:border-edge hover
 
 function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNode {
   const { resource, icon: Icon } = props;
-  const { data: count, isError } = useRecordCount(resource);
+  const { data: count, isLoading } = useRecordCount(resource);
+  const reason = isExposed(resource) ? 'Could not be counted' : 'Hidden from the API';
+  const standIn = isLoading ? <Skeleton className="w-16 self-center" /> : reason;
   return (
     <Link href={paths.records(resource.name)} prefetch={false} className={card}>
       <span className="flex items-center gap-2 font-medium">
@@ -35,7 +37,7 @@ function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNod
             {count === 1 ? 'record' : 'records'}
           </>
         )}
-        {count === undefined && (isError ? 'No count' : <Skeleton className="w-16 self-center" />)}
+        {count === undefined && standIn}
       </span>
       <span className="truncate text-xs text-muted">
         {counted(resource.definition.fields.length, 'field')}

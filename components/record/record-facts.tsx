@@ -4,7 +4,7 @@ import type { ReactNode } from 'react';
 import { type Json, own } from '@/lib/json/value';
 import type { Link as RelationLink, Resource, Row } from '@/lib/schema/model';
 import { fieldLabel, resourceLabel } from '../data/labels';
-import { useRecordCount } from '../data/records';
+import { isExposed, useRecordCount } from '../data/records';
 import { shapeOf } from '../fields/controls';
 import { ValueCell } from '../fields/value';
 import { type Condition, whereOf } from '../filters/condition';
@@ -37,7 +37,9 @@ function Referrers({ link, value }: { link: RelationLink; value: Json }): ReactN
 /** What a record has besides its fields: the records that point to it, its id and its times. */
 export function RecordFacts({ resource, row }: { resource: Resource; row: Row }): ReactNode {
   const valueOf = (name: string): Json => own(row, name) ?? null;
-  const links = resource.incoming.filter((link) => valueOf(link.key.name) !== null);
+  const links = resource.incoming.filter(
+    (link) => isExposed(link.owner) && valueOf(link.key.name) !== null,
+  );
   return (
     <div className="mt-2 flex flex-col gap-5 border-t pt-5">
       {links.length > 0 && (

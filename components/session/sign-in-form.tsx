@@ -27,6 +27,10 @@ function refusal(code: string): string {
   return refusals.get(code) ?? 'Signing in did not work. Try again.';
 }
 
+function returnUrl(): string {
+  return new URLSearchParams(location.search).has('error') ? paths.home : location.href;
+}
+
 export function SignInForm({ email = '' }: { email?: string }): ReactNode {
   const queryClient = useQueryClient();
   const { register, handleSubmit, formState } = useForm<Credentials>({ defaultValues: { email } });
@@ -77,7 +81,9 @@ export function SignInForm({ email = '' }: { email?: string }): ReactNode {
         Sign in
       </Button>
       {provider && (
-        <Button onClick={() => void signIn(provider.id)}>Continue with {provider.name}</Button>
+        <Button onClick={() => void signIn(provider.id, { callbackUrl: returnUrl() })}>
+          Continue with {provider.name}
+        </Button>
       )}
       <Link href={paths.forgotPassword} className="link self-center">
         Forgot your password?

@@ -1,8 +1,9 @@
 'use client';
 
-import { type ReactNode, Suspense } from 'react';
+import { type ReactNode, Suspense, useMemo } from 'react';
+import { buildSchema } from '@/lib/schema/build';
 import { QueryProvider } from '../data/query-provider';
-import { SchemaContext, useSchemaQuery } from '../data/schema';
+import { SchemaContext, useDefinitions } from '../data/schema';
 import { SessionGate } from '../session/session-gate';
 import { ErrorState, LoadingState } from '../ui/states';
 import { ToastProvider } from '../ui/toast';
@@ -10,7 +11,9 @@ import { Sidebar } from './sidebar';
 import { WholePage } from './whole-page';
 
 function Workspace({ children }: { children: ReactNode }): ReactNode {
-  const { data: schema, error, refetch } = useSchemaQuery();
+  const { data: definitions, error, refetch } = useDefinitions();
+  // Not React Query's `select`, which compares results deeply: a schema has cycles.
+  const schema = useMemo(() => definitions && buildSchema(definitions), [definitions]);
   if (!schema) {
     return (
       <WholePage>

@@ -1,0 +1,78 @@
+import {
+  api,
+  bodySent,
+  button,
+  column,
+  expect,
+  expectAccessible,
+  nameField,
+  relationField,
+  test,
+} from './support/console';
+
+test.beforeAll(async () => {
+  const people = Array.from({ length: 500 }, (_, index) => ({ name: `Person ${index + 101}` }));
+  await api.define('people', [nameField], [...people, { name: 'Zoë Quill' }]);
+  const labels = ['red', 'green', 'blue'].map((name) => ({ name, code: name[0] }));
+  const code = { name: 'code', type: 'string', unique: true };
+  await api.define('labels', [{ name: 'name', type: 'string' }, code], labels);
+  await api.define('essays', [
+    nameField,
+    relationField('author_id', 'people'),
+    relationField('label_ids', 'labels', 'many-to-many'),
+    relationField('colour', 'labels', 'many-to-one', { field: 'code' }),
+  ]);
+});
+
+test('one record is found by paging or by a search on the server', async ({ page }) => {
+  const { id } = await api.post('/api/essays', { name: 'On pickers', author_id: 1 });
+  await page.goto(`/admin/records/essays?record=${id}`);
+  const author = page.getByRole('combobox', { name: 'author' });
+  await expect(author).toHaveText('Person 101');
+  await author.click();
+  const options = page.getByRole('listbox').getByRole('option');
+  await expect(page.getByText('30 of 501')).toBeVisible();
+  await expectAccessible(page);
+  await options.last().scrollIntoViewIfNeeded();
+  await expect(options.nth(59)).toHaveText('Person 160 #60');
+
+  await page.keyboard.type('zoe');
+  await expect(options).toHaveText(['Zoë Quill #501']);
+  await page.keyboard.press('Enter');
+  await expect(author).toHaveText('Zoë Quill');
+  await expect(author).toBeFocused();
+  expect(await bodySent(page, 'PATCH', () => button(page, 'Save').click())).toEqual({
+    author_id: 501,
+  });
+
+  await page.goto('/admin/records/people?record=501');
+  await page.getByRole('link', { name: 'essays through author 1' }).click();
+  await expect(await column(page, 'author')).toHaveText(['Zoë Quill']);
+  await page.getByRole('link', { name: 'Open On pickers' }).click();
+  await button(page, 'Clear author').click();
+  expect(await bodySent(page, 'PATCH', () => button(page, 'Save').click())).toEqual({
+    author_id: null,
+  });
+});
+
+test('many records are picked, reordered and removed', async ({ page }) => {
+  const { id } = await api.post('/api/essays', { name: 'On order' });
+  await page.goto(`/admin/records/essays?search=order&record=${id}`);
+  await button(page, 'Choose records').click();
+  for (const name of ['red', 'green', 'blue']) await page.getByRole('option', { name }).click();
+  await page.keyboard.press('Escape');
+  await button(page, 'Move blue up').click();
+  await expect(button(page, 'Move blue up')).toBeFocused();
+  await page.keyboard.press('Enter');
+  await button(page, 'Remove red').click();
+  await expectAccessible(page);
+
+  await page.getByRole('combobox', { name: 'colour' }).click();
+  await page.keyboard.type('REE');
+  await expect(page.getByRole('listbox').getByRole('option')).toHaveText(['green #2']);
+  await page.keyboard.press('Enter');
+  await button(page, 'Save').click();
+  await expect((await column(page, 'labels')).locator('span > span')).toHaveText(['blue', 'green']);
+  await expect(await column(page, 'colour')).toHaveText(['green']);
+  expect(await api.get(`/api/essays/${id}`)).toMatchObject({ label_ids: [3, 2], colour: 'g' });
+});
