@@ -1,14 +1,13 @@
-import type { Session } from '../database/session';
+import type { Database } from '../database/database';
+
+const day = 24 * 60 * 60_000;
 
 /** Tokens are kept a day past their end, so that a late use is told that it has expired. */
-const expiredRows = [
-  "snapline.sessions where expires_at < now() - interval '1 day'",
-  "snapline.refresh_tokens where expires_at < now() - interval '1 day'",
-  "snapline.email_tokens where expires_at < now() - interval '1 day'",
-  "snapline.identity_changes where at < now() - interval '2 days'",
-  'snapline.throttles where resets_at < now()',
-];
-
-export async function deleteExpired(session: Session): Promise<void> {
-  for (const rows of expiredRows) await session.run({ sql: `delete from ${rows}`, parameters: [] });
+export async function deleteExpired({ prisma }: Database): Promise<void> {
+  const yesterday = { lt: new Date(Date.now() - day) };
+  await prisma.session.deleteMany({ where: { expiresAt: yesterday } });
+  await prisma.refreshToken.deleteMany({ where: { expiresAt: yesterday } });
+  await prisma.emailToken.deleteMany({ where: { expiresAt: yesterday } });
+  await prisma.identityChange.deleteMany({ where: { at: yesterday } });
+  await prisma.throttle.deleteMany({ where: { resetsAt: { lt: new Date(Date.now() - 60_000) } } });
 }

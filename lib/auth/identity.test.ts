@@ -1,5 +1,5 @@
 import { decodeJwt } from 'jose';
-import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest';
 import { createTestDatabase, startServer, testAdmin, useServer } from '../../test/support';
 import { logIn, newAddress, outcome, signUp, times, tryToken } from '../../test/support/accounts';
 import { loadConfig, resolveConfig } from '../config';
@@ -141,6 +141,22 @@ test('upkeep deletes sessions that are long over, and keeps the others', async (
 });
 
 describe('a write with the session cookie', () => {
+  const env = {
+    SNAPLINE__CORS__ORIGINS: '*,https://app.example',
+    SNAPLINE__CORS__CREDENTIALS: 'true',
+  };
+  let server: Awaited<ReturnType<typeof startServer>>;
+  let cookie: string;
+  beforeAll(async () => {
+    server = await startServer({ databaseUrl: base.databaseUrl, env });
+    cookie = await server.app.identity.consoleSessions.withPassword(
+      testAdmin.email,
+      testAdmin.password,
+      null,
+    );
+    return () => server.close();
+  });
+
   test.each([
     [{ origin: 'http://here.example' }, '201'],
     [{ origin: 'https://public.example', 'sec-fetch-site': 'same-origin' }, '201'],
@@ -153,15 +169,6 @@ describe('a write with the session cookie', () => {
     [{ 'sec-fetch-site': 'cross-site' }, '403 FORBIDDEN'],
     [{ origin: 'https://other.example', 'x-forwarded-host': 'other.example' }, '403 FORBIDDEN'],
   ])('with %j gets %s', async (sent, expected) => {
-    const server = await instanceWith({
-      SNAPLINE__CORS__ORIGINS: '*,https://app.example',
-      SNAPLINE__CORS__CREDENTIALS: 'true',
-    });
-    const cookie = await server.app.identity.consoleSessions.withPassword(
-      testAdmin.email,
-      testAdmin.password,
-      null,
-    );
     const headers = {
       ...sent,
       host: 'here.example',

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import type PgBoss from 'pg-boss';
 import type { Database } from '../database/database';
 import { isOutage } from '../database/failure';
@@ -22,6 +23,7 @@ export type SendJob<Data> = (data: Data, session?: Session) => Promise<void>;
 const pollInterval = 2_000;
 const upkeepInterval = 60_000;
 const batchSize = 5;
+const timeToFinishJobs = 5_000;
 
 /**
  * Durable jobs, kept by pg-boss in the schema `snapline_jobs`. Its own workers are left unused:
@@ -85,11 +87,12 @@ export class JobQueue {
     await Promise.all([this.upkeep(), ...this.kinds.map((kind) => this.drainKind(kind))]);
   }
 
-  /** Lets running jobs finish and takes no more. */
+  /** Takes no more jobs. One that does not finish soon is run again once it has timed out. */
   async stop(): Promise<void> {
     this.stopped = true;
     if (this.timer) clearInterval(this.timer);
-    await Promise.all(this.draining.values());
+    const patience = sleep(timeToFinishJobs, undefined, { ref: false });
+    await Promise.race([Promise.all(this.draining.values()), patience]);
   }
 
   private open(): Promise<PgBoss> {
@@ -165,6 +168,7 @@ export class JobQueue {
 
   private report(error: unknown): void {
     // Requests already report an outage, and the next poll tries again.
-    this.logger[isOutage(error) ? 'debug' : 'error']({ err: error }, 'The job queue failed');
+    const level = isOutage(error) || this.stopped ? 'debug' : 'error';
+    this.logger[level]({ err: error }, 'The job queue failed');
   }
 }

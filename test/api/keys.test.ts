@@ -170,8 +170,10 @@ describe('managing keys', () => {
       '200',
     ]);
 
+    expect(outcome(await first.client.post(`${first.path}/rotate`))).toBe('403 FORBIDDEN');
+
     const third = (await admin.post(`${first.path}/rotate`, { overlap: 0 })).body.data;
-    expect(third).toMatchObject({ requestCount: 2, remaining: 198, previousKeyExpiresAt: null });
+    expect(third).toMatchObject({ requestCount: 3, remaining: 197, previousKeyExpiresAt: null });
     const outcomes = await Promise.all(
       [first, second, third].map(({ key }) => tryToken(server, key)),
     );

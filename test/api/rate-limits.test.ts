@@ -18,6 +18,13 @@ async function keyWith(options: object) {
   return { key, id, path: `/api/_keys/${id}`, call, age };
 }
 
+const requestWith = (key: string) => ({
+  method: 'GET',
+  path: '/api/posts',
+  remoteAddress: null,
+  header: (name: string) => (name === 'x-api-key' ? key : null),
+});
+
 /** Sends requests in waves, as real clients do. */
 async function waves(
   count: number,
@@ -126,18 +133,29 @@ test('SNAAPI_RATE_LIMIT_PER_MIN sets the default, and a high limit needs few sta
   expect((await server.as(key).get('/auth/me')).headers['ratelimit-limit']).toBe('1000000');
 
   statements.length = 0;
-  const request = {
-    method: 'GET',
-    path: '/api/x',
-    remoteAddress: null,
-    header: (name: string) => (name === 'x-api-key' ? key : null),
-  };
   const callers = new Set();
   for (let count = 0; count < 5_000; count++)
-    callers.add((await server.app.identity.admit(request)).caller);
+    callers.add((await server.app.identity.admit(requestWith(key))).caller);
   const leases = statements.filter((sql) => sql.includes('key_usage'));
   expect(callers.size).toBe(1);
   expect(leases.length).toBeLessThan(50);
   expect(leases.filter((sql) => !sql.includes("'synchronous_commit', 'off', true"))).toEqual([]);
   expect(await tryToken(server, key)).toBe('200');
+});
+
+test('two instances that both hold leases never exceed the limit', async () => {
+  const instances = await times(2, () => startServer({ databaseUrl: first.databaseUrl }));
+  onTestFinished(async () => void (await Promise.all(instances.map((each) => each.close()))));
+  const { key, path } = await keyWith({ rateLimitMax: 5_000, rateLimitTimeWindow: hour });
+  let admitted = 0;
+  await times(16, async (position) => {
+    const { identity } = instances[position % 2]?.app ?? expect.unreachable();
+    const refusal = async () => {
+      for (;;) await identity.admit(requestWith(key)).then(() => admitted++);
+    };
+    await expect(refusal()).rejects.toMatchObject({ code: 'RATE_LIMITED' });
+  });
+  await Promise.all(instances.map((each) => each.close()));
+  expect(admitted).toBe(5_000);
+  expect((await first.admin.get(path)).body.data.requestCount).toBe(5_000);
 });

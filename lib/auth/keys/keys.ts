@@ -5,7 +5,9 @@ import type { SystemTables } from '../../database/database';
 import { Prisma } from '../../database/generated/client';
 import { compile, sql } from '../../database/sql';
 import { quote, SnaplineError, validationFailed } from '../../errors';
+import { credentialOf } from '../callers/credential';
 import type { AuthParts } from '../parts';
+import type { RequestHead } from '../request';
 import { digest, randomSecret } from '../secrets';
 import { tokenInvalid } from '../sessions/access-tokens';
 import {
@@ -41,7 +43,7 @@ export class ApiKeys {
     private readonly limiter: RateLimiter,
   ) {}
 
-  async holderOf(caller: Caller): Promise<KeyHolder> {
+  async holderOf(caller: Caller, request: RequestHead): Promise<KeyHolder> {
     const { userId, role, key } = caller;
     if (userId === null || key?.scope) {
       throw refusal(caller, 'A key with permissions reaches no management route.');
@@ -50,6 +52,10 @@ export class ApiKeys {
       key && (await this.parts.database.prisma.apiKey.findUnique({ where: { id: key.id } }));
     if (key && (!via?.enabled || via.scope))
       throw tokenInvalid('The API key has just been changed.');
+    // Otherwise a secret on its way out could give itself a successor.
+    if (via && via.hash !== digest(credentialOf(request)?.text ?? '')) {
+      throw refusal(caller, "A rotated key's old secret cannot manage keys. Use the new one.");
+    }
     return { userId, isAdmin: role === 'admin', via };
   }
 

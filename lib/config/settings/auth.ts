@@ -24,7 +24,8 @@ const rate = parsed('a count and a time such as 10/15m, or off', (each) => {
   return window === undefined ? undefined : { count: Number(count), window };
 });
 
-const publicKeyAlgorithm = oneOf(
+/** HS256 may be listed, as Snapline's own tokens use it; no outside token is ever checked with it. */
+const algorithm = oneOf(
   ...['RS', 'PS', 'ES'].flatMap((kind) => [`${kind}256`, `${kind}384`, `${kind}512`]),
   'EdDSA',
   'Ed25519',
@@ -185,7 +186,7 @@ export const auth = {
     description: 'The public keys of an outside provider whose tokens are accepted.',
   }),
   algorithms: setting({
-    schema: list(publicKeyAlgorithm),
+    schema: list(algorithm),
     description: 'The algorithms allowed in outside tokens. Unset, any with a public key.',
   }),
   roleClaim: setting({

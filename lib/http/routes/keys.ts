@@ -42,7 +42,7 @@ export function keyRoutes({ parts, keys }: Identity): Route[] {
   ): Route => ({
     method,
     path: `/api/_keys${path}`,
-    handle: async (call) => handle(await keys.holderOf(call.caller), call),
+    handle: async (call) => handle(await keys.holderOf(call.caller, call.incoming), call),
   });
 
   const readOptional = async <Body>(incoming: Incoming, shape: z.ZodType<Body>): Promise<Body> => {
