@@ -7,6 +7,7 @@ export const defaultLimits = {
   responseRecords: 50_000,
   populateDepth: 5,
   filterDepth: 10,
+  filterConditions: 1_000,
   inValues: 1_000,
   writeRecords: 1_000,
   bodySize: 10 * 1024 * 1024,

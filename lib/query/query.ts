@@ -48,3 +48,16 @@ export function emptyQuery(): Query {
     count: true,
   };
 }
+
+const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
+
+function conditionsIn(where: Where): number {
+  if (where.kind === 'condition') return 1;
+  if ('terms' in where) return sum(where.terms.map(conditionsIn));
+  return where.kind === 'not' ? conditionsIn(where.term) : 1 + conditionsIn(where.where);
+}
+
+/** How many conditions a query has, those of its relations included. */
+export function conditionsOf({ where, populate }: Query): number {
+  return sum([...where.map(conditionsIn), ...[...populate.values()].map(conditionsOf)]);
+}

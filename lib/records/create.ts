@@ -10,10 +10,11 @@ import type { Answer } from './etag';
 import { updateRecords } from './update';
 import { answer, planAnswer, readsForAnswer } from './write/answer';
 import { readBody, requireObject } from './write/body';
+import { checkDrafts, needsChecking } from './write/checks';
 import { finishWrite, writesChildren } from './write/finish';
 import { linkProblems, linksAreOpen } from './write/links';
 import { draftOf, type Pending, prepareEach, storedRow } from './write/pending';
-import { grantsAllowing, needsChecking, rowsByCreateRules } from './write/permit';
+import { grantsAllowing, rowsByCreateRules } from './write/permit';
 import { requireNoProblems, writeFailure } from './write/problems';
 import { numberSlugs, uniqueSlugs } from './write/slugs';
 
@@ -103,6 +104,7 @@ export async function createRecords(
   );
   requireNoProblems(records.map(({ body, draft }) => [...body.problems, ...draft.problems]));
   if (records.length === 0) return [];
+  checkDrafts(context, resource, records);
 
   try {
     if (isOneStatement(context, resource, records) && !readsForAnswer(plan)) {

@@ -8,6 +8,7 @@ import { type Answer, nextUpdatedAt, requireMatch } from './etag';
 import { parseId } from './lookup';
 import { answer, planAnswer } from './write/answer';
 import { readBody, requireObject } from './write/body';
+import { checkDrafts } from './write/checks';
 import { finishWrite } from './write/finish';
 import { linkProblems, withUnshownKeys } from './write/links';
 import { draftOf, type Pending, prepareEach, storedRow } from './write/pending';
@@ -145,6 +146,7 @@ export async function updateRecords(
     const records = await prepareEach(inside, pairs, ({ change, target }) =>
       prepare(inside, resource, change, target, rows),
     );
+    checkDrafts(inside, resource, records);
     await numberSlugs(inside, resource, records);
     const brokenLinks = options.linksDeferred ? [] : await linkProblems(inside, resource, records);
     requireNoProblems(

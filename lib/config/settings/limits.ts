@@ -19,6 +19,7 @@ export const limits = {
   responseRecords: count('responseRecords', 'The most records in a response, related ones too.'),
   populateDepth: count('populateDepth', 'How deep relations can be populated.'),
   filterDepth: count('filterDepth', 'How deep a filter can nest.'),
+  filterConditions: count('filterConditions', 'The most conditions in one query.'),
   inValues: count('inValues', 'The most values in one `in` or `nin`.'),
   writeRecords: count('writeRecords', 'The most records in one create, or operations in a batch.'),
   bodySize: bytes('bodySize', 'The largest JSON body.'),

@@ -1,7 +1,7 @@
 import { quote } from '../../errors';
-import type { Limits } from '../../limits';
+import { limitExceeded, type Limits } from '../../limits';
 import { didYouMean, invalidQuery } from '../problem';
-import { emptyQuery, type Query } from '../query';
+import { conditionsOf, emptyQuery, type Query } from '../query';
 import { decodePairs, type Pair } from './decode';
 import { parseCursor, parsePage, requireOneStart, setMeasure } from './paging';
 import { flag, groupParameters, namesIn, type Parameter, singleValue, withJson } from './parameter';
@@ -86,6 +86,10 @@ export function parseQuery(pairs: Pair[], limits: Limits): Query {
     } else query.where.push(...parseDjangoFilter(name, parameter, limits));
   }
   requireOneStart(query);
+  const conditions = conditionsOf(query);
+  if (conditions > limits.filterConditions) {
+    throw limitExceeded(limits, 'filterConditions', `The query has ${conditions} conditions.`);
+  }
   return query;
 }
 

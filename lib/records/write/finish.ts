@@ -1,9 +1,9 @@
 import { isSnaplineError, SnaplineError } from '../../errors';
 import { type Field, keysIn, type Resource, type Row } from '../../schema/model';
 import type { Context } from '../context';
+import { checkWritten } from './checks';
 import { visibleKeys } from './links';
 import { type Pending, storedRow } from './pending';
-import { enforceChecks } from './permit';
 
 /** Updates records as the caller. It is passed in, since an update also finishes here. */
 export type UpdateMany = (
@@ -58,7 +58,7 @@ export async function finishWrite(
   for (const field of resource.fields.filter(({ storage }) => storage === 'children')) {
     await writeChildren(context, field, records, update);
   }
-  await enforceChecks(context, resource, records);
+  await checkWritten(context, resource, records);
   const writes = records.map((record) => ({
     old: record.old,
     new: storedRow(resource, record),

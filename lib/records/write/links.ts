@@ -23,17 +23,24 @@ function addedKeys({ old, draft }: Pending, field: Field): Key[] {
 }
 
 /** A link that a default or a check fills in is the admin's choice, not the caller's. */
+function isChosen({ body, grants, draft }: Pending, field: Field): boolean {
+  return (
+    body.values.has(field) &&
+    !grants.some(({ fills }) => fills.get(field) === draft.row[field.name])
+  );
+}
+
 function allowedTargets({ policy }: Context, relation: Relation, chosen: boolean): Filter {
   return chosen ? policy.linkable(relation.target, keyField(relation)) : everything;
 }
 
 /** Whether the foreign keys alone decide which of a record's links are allowed. */
-export function linksAreOpen(context: Context, { body, draft }: Pending): boolean {
-  return [...body.values.keys()].every(
-    ({ name, relation }) =>
-      !relation ||
-      keysIn(draft.row[name]).length === 0 ||
-      allowedTargets(context, relation, true) === everything,
+export function linksAreOpen(context: Context, record: Pending): boolean {
+  return [...record.body.values.keys()].every(
+    (field) =>
+      !field.relation ||
+      addedKeys(record, field).length === 0 ||
+      allowedTargets(context, field.relation, isChosen(record, field)) === everything,
   );
 }
 
@@ -69,11 +76,8 @@ export async function linkProblems(
     const siblingKeys = new Set(siblings.flatMap(({ draft }) => keysIn(draft.row[keyName])));
 
     for (const chosen of [true, false]) {
-      const isChosen = ({ body, grants, draft }: Pending): boolean =>
-        body.values.has(field) &&
-        !grants.some(({ fills }) => fills.get(field) === draft.row[field.name]);
       const wanted = records.map((record) =>
-        isChosen(record) === chosen
+        isChosen(record, field) === chosen
           ? addedKeys(record, field).filter((key) => !siblingKeys.has(key))
           : [],
       );

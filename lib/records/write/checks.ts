@@ -1,0 +1,75 @@
+import { refusal } from '../../access/policy';
+import { compileFilter } from '../../query/evaluate';
+import { and, everything, type Filter, oneOf } from '../../query/filter';
+import { idOf, type Resource } from '../../schema/model';
+import type { Context } from '../context';
+import type { Pending } from './pending';
+import { labelled } from './problems';
+
+/** Whether a draft alone decides a filter. Its id and its generated fields may yet change. */
+function isDecidedByDraft(filter: Filter): boolean {
+  if ('terms' in filter) return filter.terms.every(isDecidedByDraft);
+  if (filter.kind === 'not') return isDecidedByDraft(filter.term);
+  if (filter.kind !== 'null' && filter.kind !== 'compare' && filter.kind !== 'in') return false;
+  return filter.field.uid !== 'id' && !filter.field.definition.generatedFrom;
+}
+
+function fieldsIn(filter: Filter): string[] {
+  if ('terms' in filter) return filter.terms.flatMap(fieldsIn);
+  if (filter.kind === 'not') return fieldsIn(filter.term);
+  return [filter.kind === 'related' ? filter.relation.name : filter.field.name];
+}
+
+function checkFailed({ caller }: Context, resource: Resource, failed: Filter[]): Error {
+  const names = [...new Set(failed.flatMap(fieldsIn))].map((name) => `"${name}"`);
+  const about = names.length > 0 ? ` on ${names.join(', ')}` : '';
+  return refusal(
+    caller,
+    `This record of ${resource.name} would fail a check${about} that your permission sets.`,
+  );
+}
+
+/** Before a write: drops each grant with a check that the draft fails, and refuses if none is left. */
+export function checkDrafts(context: Context, resource: Resource, records: Pending[]): void {
+  for (const [index, record] of records.entries()) {
+    if (record.draft.problems.length > 0) continue;
+    const fails = (term: Filter): boolean =>
+      isDecidedByDraft(term) && !compileFilter(term, () => [])(record.draft.row);
+    const failures = record.grants.map(({ checks }) =>
+      (checks.kind === 'and' ? checks.terms : [checks]).filter(fails),
+    );
+    record.grants = record.grants.filter((_, position) => failures[position]?.length === 0);
+    if (record.grants.length > 0) continue;
+    throw labelled(checkFailed(context, resource, failures.flat()), index, records.length);
+  }
+}
+
+/** Whether `checkDrafts` left anything for `checkWritten` to decide. */
+export function needsChecking({ grants, also = everything }: Pending): boolean {
+  return also !== everything || !grants.some(({ checks }) => isDecidedByDraft(checks));
+}
+
+/** Tests the rows as they now stand in the transaction, so that a check can follow relations. */
+export async function checkWritten(
+  context: Context,
+  resource: Resource,
+  records: Pending[],
+): Promise<void> {
+  if (!records.some(needsChecking)) return;
+  const checks = [...new Set(records.flatMap(({ grants }) => grants.map((grant) => grant.checks)))];
+  const tests = [...checks, and(...records.map(({ also = everything }) => also))];
+  const where = oneOf(
+    resource.id,
+    records.map(({ draft }) => idOf(draft.row)),
+  );
+  const found = await context.adapter.find(resource, { where, fields: [resource.id], tests });
+  const passedById = new Map(found.map(({ row, passed }) => [idOf(row), passed]));
+
+  for (const [index, { draft, grants, also = everything }] of records.entries()) {
+    const passed = passedById.get(idOf(draft.row)) ?? [];
+    const accepted = grants.some((grant) => passed[checks.indexOf(grant.checks)]);
+    if (accepted && (also === everything || passed.at(-1))) continue;
+    const failed = accepted ? [also] : grants.map((grant) => grant.checks);
+    throw labelled(checkFailed(context, resource, failed), index, records.length);
+  }
+}
