@@ -1,0 +1,229 @@
+import fc from 'fast-check';
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { system } from '../../lib/access/caller';
+import { bindFilter, bindOrder } from '../../lib/query/bind/plan';
+import { compileFilter, compileOrder } from '../../lib/query/evaluate';
+import { emptyQuery } from '../../lib/query/query';
+import { rangesAfter } from '../../lib/query/ranges';
+import { searchWords } from '../../lib/query/search';
+import { createRecords } from '../../lib/records';
+import { keysIn } from '../../lib/schema/model';
+import { startServer } from '../support';
+import { define, relation } from '../support/records';
+
+const seed = 20261220;
+const texts = [
+  '',
+  'a',
+  'A',
+  'á',
+  'b',
+  'ab',
+  'a b',
+  'a_b',
+  'a%',
+  'a\\b',
+  'Z',
+  'line\nbreak',
+  'Straße',
+  'ΟΔΟΣ',
+  'İz',
+  '世界',
+  '😀',
+  '10',
+  '9',
+];
+const values = {
+  string: texts,
+  text: texts,
+  number: [-1.5, 0, 0.1, 2, 1e21],
+  decimal: ['-0.01', '0', '1.5', '1.50', '123456789123456.12345'],
+  boolean: [true, false],
+  date: ['0999-12-31', '2026-03-01', '2026-03-02'],
+  datetime: ['1969-12-31T23:59:59.999Z', '2026-03-01T00:00:00.000Z', '2026-03-01T00:00:00.001Z'],
+  timestamp: [0, 1784241420],
+  uuid: ['0', '9', 'a', 'f'].map((digit) =>
+    '00000000-0000-4000-8000-000000000000'.replace('0', digit),
+  ),
+  enum: ['draft', 'Live', 'old'],
+  json: [{ a: 1, b: [2] }, { b: [2], a: 1 }, [1], 7, true],
+  array: [[], ['a'], ['b', 'a'], [5, ['a']]],
+};
+const ordered = Object.keys(values).filter((type) => !['json', 'array'].includes(type));
+const textual = ['string', 'text', 'enum'];
+const ids = Array.from({ length: 40 }, (_, n) => n + 1);
+
+const oneOf = (items) => fc.constantFrom(...items);
+const maybe = (items) => fc.option(oneOf(items), { freq: 4 });
+const record = fc.record({
+  ...Object.fromEntries(Object.entries(values).map(([type, items]) => [type, maybe(items)])),
+  parent_id: maybe(ids),
+  friend_ids: fc.uniqueArray(oneOf(ids), { maxLength: 3 }),
+});
+
+const test = (names, operators, value) =>
+  oneOf(names).chain((name) => fc.tuple(fc.constant(name), oneOf(operators), value(name)));
+const tests = fc.oneof(
+  test(
+    Object.keys(values),
+    ['eq', 'neq', 'is_null', 'is_not_null', 'exists', 'not_exists'],
+    (type) => maybe(values[type]),
+  ),
+  test(Object.keys(values), ['in', 'nin'], (type) =>
+    fc.array(maybe(values[type]), { maxLength: 3 }),
+  ),
+  test(
+    ordered.filter((type) => type !== 'boolean'),
+    ['gt', 'gte', 'lt', 'lte'],
+    (type) => oneOf(values[type]),
+  ),
+  test(textual, ['contains', 'icontains', 'not_contains', 'starts_with', 'ends_with'], () =>
+    oneOf(texts),
+  ),
+  test(textual, ['like', 'ilike'], () =>
+    oneOf(['%', '_', 'a%', '%B%', 'a\\_b', 'a_b', '%\\\\%', 'line_break', '%ß_', '__']),
+  ),
+  test(textual, ['regex', 'iregex'], () =>
+    oneOf(['^a', 'b$', '^.$', 'e.b', '[0-9]+', 'a|z', '^$', '\\bb', 'Á']),
+  ),
+  test(textual, ['similar'], () => oneOf(['%(a|b)', '_', '[a-z]+', 'a.b', 'a\\%'])),
+  test(['array'], ['contains', 'not_contains'], () => oneOf(['a', 5, '5', ['a']])),
+  test(
+    ['parent_id', 'friend_ids', 'children', 'fans'],
+    ['eq', 'neq', 'gt', 'exists', 'not_exists', 'is_null'],
+    () => oneOf(ids),
+  ),
+);
+const hop = oneOf(['parent', 'friends', 'children', 'fans']);
+const { where } = fc.letrec((tie) => ({
+  where: fc.oneof(
+    { maxDepth: 3 },
+    {
+      weight: 4,
+      arbitrary: fc
+        .tuple(fc.array(hop, { maxLength: 2 }), tests)
+        .map(([hops, [name, operator, value]]) => ({
+          kind: 'condition',
+          path: [...hops, name],
+          operator,
+          value,
+        })),
+    },
+    fc.record({ kind: oneOf(['and', 'or']), terms: fc.array(tie('where'), { maxLength: 3 }) }),
+    fc.record({ kind: fc.constant('not'), term: tie('where') }),
+    fc.record({ kind: fc.constant('some'), path: fc.tuple(hop), where: tie('where') }),
+  ),
+}));
+const sort = fc.array(
+  fc.record({ field: oneOf(ordered), descending: fc.boolean(), nullsFirst: fc.boolean() }),
+  { maxLength: 3 },
+);
+
+let server;
+let rows;
+
+beforeAll(async () => {
+  server = await startServer();
+  await define(
+    server.admin,
+    'samples',
+    [
+      ...Object.keys(values).map((type) => ({
+        name: type,
+        type,
+        sortable: ordered.includes(type),
+        searchable: textual.includes(type),
+        ...(type === 'enum' && { enumValues: values.enum }),
+      })),
+      relation('parent_id', 'samples', 'many-to-one', { inverse: 'children' }),
+      relation('friend_ids', 'samples', 'many-to-many', { inverse: 'fans' }),
+    ],
+    { idType: 'integer' },
+  );
+  const bodies = fc
+    .sample(record, { seed, numRuns: ids.length })
+    .map((body, n) => ({ ...body, id: n + 1 }));
+  const written = await server.app.records.run(system, (context) =>
+    createRecords(context, context.catalog.resourceNamed('samples'), bodies),
+  );
+  rows = written.map(({ record }) => record);
+});
+afterAll(() => server.close());
+
+function relatedRows({ link, forward }, row) {
+  const holds = (owner, target) => keysIn(owner[link.field.name]).includes(target.id);
+  return rows.filter((other) => (forward ? holds(row, other) : holds(other, row)));
+}
+
+/** The ids that PostgreSQL and the evaluator give, for the list that starts after `afterId`. */
+function bothWays(query, afterId) {
+  return server.app.records.run(system, async ({ catalog, policy, adapter }) => {
+    const resource = catalog.resourceNamed('samples');
+    const scope = policy.scope(resource);
+    const [filter, order] = [bindFilter(scope, query), bindOrder(scope, query)];
+    const start = rows.find(({ id }) => id === afterId);
+    const ranges =
+      start &&
+      rangesAfter(
+        order,
+        order.map(({ field }) => start[field.name]),
+        false,
+      );
+    const found = await adapter.find(resource, {
+      where: filter,
+      order,
+      ranges,
+      fields: [resource.id],
+    });
+
+    const compare = compileOrder(order);
+    const matching = rows
+      .filter(compileFilter(filter, relatedRows))
+      .filter((row) => !start || compare(row, start) > 0);
+    return {
+      sql: found.map(({ row }) => row.id),
+      memory: matching.sort(compare).map(({ id }) => id),
+    };
+  });
+}
+
+it('gives the same rows in SQL and in memory, for any filter, search, order and cursor', async () => {
+  const search = fc.option(oneOf(['a', 'A B', 'strasse', 'οδος', 'iz', '界', 'bre', 'live']), {
+    freq: 2,
+  });
+  let selective = 0;
+  const property = fc.asyncProperty(
+    where,
+    search,
+    fc.boolean(),
+    sort,
+    fc.integer({ min: -80, max: 40 }),
+    async (filter, words, searches, terms, afterId) => {
+      const query = {
+        ...emptyQuery(),
+        where: [filter],
+        sort: terms,
+        search: searches && words ? [words] : [],
+      };
+      const { sql, memory } = await bothWays(query, afterId);
+      expect(sql).toEqual(memory);
+      if (sql.length > 0 && sql.length < rows.length) selective++;
+    },
+  );
+  await fc.assert(property, { seed, numRuns: 1500 });
+  expect(selective).toBeGreaterThan(600);
+}, 120_000);
+
+it('splits any text into the same words in SQL and in memory', async () => {
+  const character = oneOf([...texts.join(''), ..." -.,@'’—øŁđıǅﬁ①Ａか한é\u0301й\u00a0"]);
+  await fc.assert(
+    fc.asyncProperty(fc.string({ unit: character, maxLength: 80, size: 'max' }), async (text) => {
+      const [{ words }] = await server.sql(
+        'select tsvector_to_array(snapline.search_words($1)) as words',
+        [text],
+      );
+      expect(words.toSorted()).toEqual(searchWords(text).toSorted());
+    }),
+    { seed, numRuns: 100 },
+  );
+});

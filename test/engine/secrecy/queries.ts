@@ -1,0 +1,86 @@
+import fc from 'fast-check';
+import { oneOf, words } from './world';
+
+const relations = {
+  projects: { tasks: 'tasks', backed: 'tasks', linked: 'tasks' },
+  tasks: { project: 'projects', backer: 'projects', links: 'projects' },
+};
+const wordFields = (resource) =>
+  oneOf(resource === 'tasks' ? ['name', 'secret', 'diary'] : ['name', 'secret']);
+const hops = (resource) => oneOf(Object.entries(relations[resource]));
+
+function filter(resource, depth) {
+  const onWord = fc.tuple(
+    wordFields(resource),
+    oneOf(['$eq', '$ne', '$gt', '$cont', '$nin']),
+    oneOf([...words, '$isnull']),
+  );
+  const choices = [
+    onWord.map(([field, operator, value]) => ({ [field]: { [operator]: value } })),
+    fc
+      .tuple(
+        hops(resource),
+        oneOf([{ $exists: true }, { $not_exists: true }, { $gt: 15 }, { $ne: 20 }]),
+      )
+      .map(([[name], test]) => ({ [name]: test })),
+  ];
+  if (depth === 0) return fc.oneof(...choices);
+  const inner = filter(resource, depth - 1);
+  return fc.oneof(
+    ...choices,
+    hops(resource).chain(([name, target]) =>
+      filter(target, depth - 1).chain((where) =>
+        oneOf([{ [name]: where }, { [name]: { $some: where } }]),
+      ),
+    ),
+    fc.tuple(inner, inner).map((terms) => ({ $or: terms })),
+    inner.map((term) => ({ $not: term })),
+  );
+}
+
+const asJson = (value) => encodeURIComponent(JSON.stringify(value));
+
+function populate(resource) {
+  return hops(resource).chain(([name, target]) =>
+    fc.oneof(
+      fc.constant(`populate=${name}`),
+      hops(target).map(([next]) => `include=${name}.${next}`),
+      filter(target, 0).map((where) => `populate[${name}][where]=${asJson(where)}`),
+      wordFields(target).map(
+        (field) => `populate[${name}][sort]=-${field}&populate[${name}][limit]=1`,
+      ),
+    ),
+  );
+}
+
+function listParameter(resource) {
+  return fc.oneof(
+    { weight: 3, arbitrary: filter(resource, 2).map((where) => `where=${asJson(where)}`) },
+    { weight: 2, arbitrary: populate(resource) },
+    wordFields(resource).chain((field) =>
+      oneOf([`_sort=-${field}&_limit=2`, `distinct=${field}`, `fields=${field}`]),
+    ),
+    oneOf([
+      ...words.map((word) => `_search=${word}`),
+      '_limit=2&_offset=1',
+      `cursor=${asJson({ id: 20 })}`,
+    ]),
+  );
+}
+
+/** The path of any read. */
+export const read = fc
+  .tuple(oneOf(['/api', '/v1']), oneOf(['projects', 'tasks']))
+  .chain(([mount, resource]) =>
+    fc.oneof(
+      {
+        weight: 5,
+        arbitrary: fc
+          .array(listParameter(resource), { minLength: 1, maxLength: 2 })
+          .map((parts) => `${mount}/${resource}?${parts.join('&')}`),
+      },
+      fc
+        .tuple(oneOf([5, 10, 15, 20, 30]), populate(resource))
+        .map(([id, query]) => `${mount}/${resource}/${id}?${query}`),
+    ),
+  );

@@ -1,0 +1,94 @@
+import { afterAll, beforeAll, expect, it } from 'vitest';
+import { startServer } from '../support';
+import { dataOf, idsOf, relation, seed } from '../support/records';
+
+let server;
+let statements = [];
+
+/** The statements on records that a call causes; the caches of definitions and users poll apart. */
+async function statementsOf(call) {
+  statements = [];
+  await dataOf(call());
+  return statements.filter((sql) => sql.includes('"public".'));
+}
+
+const times = (count, make) => Array.from({ length: count }, (_, n) => make(n));
+const post = (n) => ({
+  title: `Post ${n % 7}`,
+  author_id: (n % 50) + 1,
+  tag_ids: [(n % 20) + 1, 21],
+});
+
+beforeAll(async () => {
+  server = await startServer({ onStatement: (sql) => statements.push(sql) });
+  await seed(
+    server.admin,
+    'authors',
+    [],
+    times(50, () => ({})),
+  );
+  await seed(
+    server.admin,
+    'tags',
+    [],
+    times(21, () => ({})),
+  );
+  const fields = [
+    { name: 'title', type: 'string', searchable: true, sortable: true },
+    relation('author_id', 'authors', 'many-to-one', { onDelete: 'cascade' }),
+    relation('tag_ids', 'tags', 'many-to-many'),
+  ];
+  await seed(server.admin, 'posts', fields, times(500, post));
+});
+afterAll(() => server.close());
+
+it.each([
+  ['/api/posts?_count=false', 1],
+  ['/api/posts?tags.id=21&author.id__gt=0', 2],
+  ['/v1/posts?_count=false', 3],
+  ['/api/posts?_count=false&include=author.posts.tags', 4],
+])('%s takes %i statements for 2 rows and for 400', async (path, count) => {
+  for (const limit of [2, 400]) {
+    expect(await statementsOf(() => server.admin.get(`${path}&_limit=${limit}`))).toHaveLength(
+      count,
+    );
+  }
+});
+
+it('gets a record in one statement, and creates one with its links and event in one', async () => {
+  expect(await statementsOf(() => server.admin.get('/api/posts/1'))).toHaveLength(1);
+  expect(await statementsOf(() => server.admin.post('/api/posts', post(1)))).toHaveLength(1);
+  expect(statements).not.toContain('begin');
+});
+
+it('creates 2 records and 400 in the same number of statements', async () => {
+  for (const count of [2, 400]) {
+    expect(
+      await statementsOf(() => server.admin.post('/api/posts', times(count, post))),
+    ).toHaveLength(3);
+  }
+});
+
+it('cascades to 2 records and to 400 in the same number of statements', async () => {
+  const counts = [];
+  for (const count of [2, 400]) {
+    const [id] = await idsOf(server.admin.post('/api/authors', [{}]));
+    await dataOf(
+      server.admin.post(
+        '/api/posts',
+        times(count, () => ({ author_id: id })),
+      ),
+    );
+    counts.push((await statementsOf(() => server.admin.delete(`/api/authors/${id}`))).length);
+  }
+  expect(counts).toEqual([6, 6]);
+});
+
+it('searches through the index', async () => {
+  await server.sql(
+    `insert into posts (title) select 'filler ' || n from generate_series(1, 5000) n; analyze posts`,
+  );
+  const [search] = await statementsOf(() => server.admin.get('/api/posts?_search=rare'));
+  const plan = await server.sql(`explain ${search}`, ["'rare':*"]);
+  expect(JSON.stringify(plan)).toMatch(/Bitmap Index Scan on search__/);
+});
