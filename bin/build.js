@@ -20,12 +20,15 @@ const client = {
   title: 'Generating the database client',
   sources: ['package-lock.json', 'prisma/schema'],
   stamp: 'lib/database/generated/sources.sha256',
-  make: () =>
-    runScript('node_modules/prisma/build/index.js', ['generate'], {
+  async make() {
+    // Prisma refuses to write over what an interrupted run left.
+    rmSync(inProject('lib/database/generated'), { recursive: true, force: true });
+    await runScript('node_modules/prisma/build/index.js', ['generate'], {
       // Prisma downloads its schema engine unless it is shown one, though `generate` never runs it.
       PRISMA_SCHEMA_ENGINE_BINARY: process.execPath,
       DATABASE_URL: '',
-    }),
+    });
+  },
 };
 
 /** @type {Product} */

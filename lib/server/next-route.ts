@@ -15,7 +15,7 @@ function notStarted(failure: unknown): Reply {
   );
   const reason = failure instanceof ConfigError ? failure.message : "The server's log says why.";
   const message = `Snapline cannot start. ${reason}`;
-  const error = { type: 'ServiceUnavailable', code: 'UNAVAILABLE', message, timestamp, traceId };
+  const error = { type: 'SnaplineError', code: 'UNAVAILABLE', message, timestamp, traceId };
   return json({ error }, 503, { 'retry-after': '1', 'x-trace-id': traceId });
 }
 

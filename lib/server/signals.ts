@@ -16,6 +16,14 @@ export function exitOnSignal(): () => void {
   return () => stopSignals.forEach((signal) => process.off(signal, exit));
 }
 
+/** Whoever kills `npm start` means the server, which would else keep the port and the data folder. */
+function onNpmEnd(listener: () => void): void {
+  const runsInForeground = /snapline[^&]*$/.test(process.env.npm_lifecycle_script ?? '');
+  if (!runsInForeground) return;
+  const parent = process.ppid;
+  setInterval(() => process.ppid !== parent && listener(), 100).unref();
+}
+
 /** Resolves when the process is asked to stop. Asked again later, the process ends at once. */
 export function stopRequest(): Promise<void> {
   let firstAt: number | undefined;
@@ -26,5 +34,6 @@ export function stopRequest(): Promise<void> {
       resolve();
     };
     for (const signal of stopSignals) process.on(signal, onSignal);
+    onNpmEnd(resolve);
   });
 }

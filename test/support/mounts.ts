@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { createRequire } from 'node:module';
+import path from 'node:path';
 import { type ConfigSource, loadConfig, resolveConfig } from '../../lib/config';
 import { createHttpServer, maxHeaderSize, toNodeListener } from '../../lib/http/mounts/node';
 import { createLogger } from '../../lib/logging';
@@ -52,10 +52,10 @@ export async function mountDirectly(
 }
 
 /** Plain `next start` on the production build, where the catch-all routes serve the API. */
-export async function mountInNext({ env, cwd }: ConfigSource): Promise<Mount> {
+export async function mountInNext({ env, cwd }: ConfigSource, root = projectRoot): Promise<Mount> {
   const port = Number(env.PORT) || (await freePort());
-  const next = createRequire(import.meta.url).resolve('next/dist/bin/next');
-  const command = [next, 'start', projectRoot, '-H', '127.0.0.1', '-p', String(port)];
+  const next = path.join(root, 'node_modules', 'next', 'dist', 'bin', 'next');
+  const command = [next, 'start', root, '-H', '127.0.0.1', '-p', String(port)];
   const child = new Child(
     process.execPath,
     [`--max-http-header-size=${maxHeaderSize}`, ...command],
