@@ -1,0 +1,73 @@
+// The least that a Node.js server can do for each workload: check a constant token, run the
+// statements that Snapline runs, on the same tables, and send the rows as JSON.
+import { createServer, type IncomingMessage } from 'node:http';
+import { text } from 'node:stream/consumers';
+import pg from 'pg';
+import { listen } from '../lib/server/listen';
+
+const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 10 });
+const authorization = `Bearer ${process.env.FLOOR_TOKEN}`;
+
+pg.types.setTypeParser(pg.types.builtins.INT8, Number);
+pg.types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, String);
+
+const columns = 'id, title, body, status, views, author_id, created_at, updated_at';
+
+// As in Snapline, lookups by key and the insert are prepared, and lists are planned each time.
+const statements = {
+  get: { name: 'get', text: `select ${columns} from posts where id = $1` },
+  page: {
+    text: `select ${columns} from posts where status = $1
+           order by views desc nulls last, id desc limit 25`,
+  },
+  count: { text: 'select count(*) from posts where status = $1' },
+  authors: { name: 'authors', text: 'select * from authors where id = any($1)' },
+  create: {
+    name: 'create',
+    text: `with post as (
+             insert into posts (title, body, status, views, author_id, created_at, updated_at)
+             values ($1, $2, $3, $4, $5, now(), now()) returning ${columns}),
+           event as (
+             insert into snapline.events
+               (resource_uid, resource_version, record_id, type, actor, new, changes)
+             select 'floor', 1, id::text, 'created', '{"type":"key"}', to_jsonb(post), '{}' from post)
+           select * from post`,
+  },
+};
+
+async function run(
+  name: keyof typeof statements,
+  ...values: unknown[]
+): Promise<pg.QueryResultRow[]> {
+  return (await pool.query({ ...statements[name], values })).rows;
+}
+
+async function answer(request: IncomingMessage): Promise<object> {
+  const { method, url = '' } = request;
+  if (method === 'POST') {
+    const { title, body, status, views, author_id } = JSON.parse(await text(request));
+    return { data: (await run('create', title, body, status, views, author_id))[0] };
+  }
+  if (!url.includes('?')) return { data: (await run('get', url.slice('/api/posts/'.length)))[0] };
+
+  const posts = await run('page', 'published');
+  if (!url.includes('populate')) {
+    return { data: posts, meta: { total: (await run('count', 'published'))[0]?.count } };
+  }
+  const ids = posts.map((post) => post.author_id);
+  const authors = new Map((await run('authors', ids)).map((author) => [author.id, author]));
+  for (const post of posts) post.author = authors.get(post.author_id);
+  return { data: posts, meta: { total: null } };
+}
+
+const server = createServer(async (request, response) => {
+  if (request.headers.authorization !== authorization) return void response.writeHead(401).end();
+  try {
+    const body = JSON.stringify(await answer(request));
+    response.statusCode = request.method === 'POST' ? 201 : 200;
+    response.setHeader('content-type', 'application/json').end(body);
+  } catch (error) {
+    response.writeHead(500).end(String(error));
+  }
+});
+console.log(`Listening on http://127.0.0.1:${await listen(server, '127.0.0.1', 0)}/`);
