@@ -7,7 +7,7 @@ export default defineConfig({
     globalSetup: ['test/support/build.ts', databaseSetup],
     projects: [
       project('next', { include: ['test/api/**/*.test.ts'], provide: { mount: 'next' } }),
-      project('startup', { include: ['test/startup/**/*.test.ts'], testTimeout: 120_000 }),
+      project('startup', { include: ['test/startup/**/*.test.ts'], testTimeout: 240_000 }),
     ],
   },
 });

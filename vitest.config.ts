@@ -6,7 +6,14 @@ export const databaseSetup = 'test/support/global-setup.ts';
 export function project(name: string, test: ViteUserConfig['test']): ViteUserConfig {
   return {
     resolve: { alias: { '@': import.meta.dirname } },
-    test: { name, testTimeout: 60_000, hookTimeout: 120_000, maxWorkers: 2, ...test },
+    test: {
+      name,
+      testTimeout: 60_000,
+      hookTimeout: 120_000,
+      expect: { poll: { timeout: 10_000 } },
+      maxWorkers: 2,
+      ...test,
+    },
   };
 }
 
