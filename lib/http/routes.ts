@@ -2,6 +2,7 @@ import type { Identity } from '../auth/identity';
 import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
+import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
 import type { Route } from './router';
 import { authRoutes } from './routes/auth';
@@ -11,8 +12,10 @@ import { importRoute } from './routes/import';
 import { keyRoutes } from './routes/keys';
 import { permissionRoutes } from './routes/permissions';
 import { recordRoutes } from './routes/records';
+import { removedRoutes } from './routes/removed';
 import { resourceRoutes } from './routes/resources';
 import { roleRoutes } from './routes/roles';
+import { schemaFileRoutes } from './routes/schema-file';
 
 /** What the routes work with. */
 export interface Services {
@@ -21,15 +24,19 @@ export interface Services {
   catalogs: CatalogStore;
   records: Records;
   identity: Identity;
+  migrator: Migrator;
 }
 
 /** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
-export function apiRoutes({ config, database, catalogs, records, identity }: Services): Route[] {
+export function apiRoutes(services: Services): Route[] {
+  const { config, database, catalogs, records, identity } = services;
   const { limits } = config;
   return [
     ...recordRoutes(records, limits),
     ...batchRoutes(records, limits),
-    ...resourceRoutes(catalogs, limits, config.database.schema),
+    ...resourceRoutes(services),
+    ...removedRoutes(services),
+    ...schemaFileRoutes(services),
     ...permissionRoutes(catalogs, limits),
     ...roleRoutes(catalogs, limits),
     ...authRoutes(identity),

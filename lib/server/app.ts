@@ -10,6 +10,7 @@ import { apiRoutes, type Services } from '../http/routes';
 import { createServe } from '../http/serve';
 import { JobQueue } from '../jobs/queue';
 import type { Logger } from '../logging';
+import { Migrator } from '../migration/migrator';
 import { Records } from '../records';
 
 export interface AppOptions {
@@ -36,12 +37,14 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
     onStatement,
     onError: (err) => logger.warn({ err }, 'An idle database connection was lost'),
   });
-  const catalogs = new CatalogStore(database);
+  const catalogs = new CatalogStore(database, config.migration.lockTimeout);
   const records = new Records(database, catalogs, config.limits);
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
   const authLogger = logger.child({ component: 'auth' });
   const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
-  const services = { config, database, catalogs, records, identity };
+  const migrator = new Migrator(database, catalogs, config);
+  jobs.addChore(() => migrator.purgeExpired());
+  const services = { config, database, catalogs, records, identity, migrator };
   const routes = apiRoutes(services);
   const api = createServe({ routes, logger, admit: (incoming) => identity.admit(incoming) });
   const serve = withCors(api, config.cors);

@@ -8,7 +8,7 @@ import { longestName } from '../../schema/names';
  * user's name can have, and is named by uid, so that it outlasts a rename.
  */
 
-export type Placements = Pick<Catalog, 'placementOf'>;
+export type Placements = Pick<Catalog, 'placementOf' | 'version'>;
 
 const postgresColumns = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);
 

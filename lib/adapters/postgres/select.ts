@@ -13,6 +13,12 @@ import { decode } from './columns';
 import { arrayParameter, filterSql, joinTo, orderSql, reference } from './filter';
 import { joinTableOf, type Placements, tableOf } from './names';
 
+/** A statement's own condition. It fails if names have changed their meaning since this catalog. */
+function guarded(placements: Placements, filter: Filter): Sql {
+  const guard = sql.raw(`(select snapline.require_readable(${placements.version}))`);
+  return sql`${guard} and ${filterSql(placements, filter)}`;
+}
+
 function fieldSql(placements: Placements, field: Field): string {
   if (!field.relation || field.storage === 'column') return reference(field);
   const links = joinTableOf(placements, field.relation.link);
@@ -55,10 +61,10 @@ export function findSql(placements: Placements, resource: Resource, query: FindQ
 
   const matching = (range: Filter = and()): Sql => {
     if (distinct.length === 0)
-      return sql`${table} where ${filterSql(placements, and(query.where, range))}`;
+      return sql`${table} where ${guarded(placements, and(query.where, range))}`;
     const groups = distinct.map((field) => reference(field)).join(', ');
     const firsts = sql`select distinct on (${sql.raw(groups)}) t0.id from ${table} where ${filterSql(placements, query.where)}${tail(`${groups}, ${order}`)}`;
-    return sql`${table} where t0.id in (${firsts}) and ${filterSql(placements, range)}`;
+    return sql`${table} where t0.id in (${firsts}) and ${guarded(placements, range)}`;
   };
   const branch = (range: Filter): Sql =>
     sql`(select t0.* from ${matching(range)}${tail(order, limit + offset)})`;
@@ -77,7 +83,7 @@ export function countSql(
   where: Filter,
   distinct: Field[],
 ): Sql {
-  const source = sql`${sql.raw(tableOf(placements, resource))} t0 where ${filterSql(placements, where)}`;
+  const source = sql`${sql.raw(tableOf(placements, resource))} t0 where ${guarded(placements, where)}`;
   if (distinct.length === 0) return sql`select count(*) from ${source}`;
   const groups = sql.raw(distinct.map((field) => reference(field)).join(', '));
   return sql`select count(*) from (select distinct ${groups} from ${source}) groups`;
@@ -97,7 +103,7 @@ export function relatedSql(
   const ordering = byPosition
     ? 'j0.position, j0.target_id'
     : orderSql(order.length > 0 ? order : [ascending(relation.target.id)]);
-  const where = sql`${sql.raw(key)} = parent.key and ${filterSql(placements, selection.where)}`;
+  const where = sql`${sql.raw(key)} = parent.key and ${guarded(placements, selection.where)}`;
   // A lateral subquery with an order runs as a loop over the parents, which keeps that order.
   const related = sql`select ${selectList(placements, selection)} from ${sql.raw(from)} where ${where}${tail(ordering, limit, offset)}`;
   const keys = sql`unnest(${arrayParameter(joinedFields(relation).source, parents)}) with ordinality parent(key, n)`;

@@ -6,6 +6,7 @@ import { email } from './email';
 import { keys } from './keys';
 import { limits } from './limits';
 import { log } from './log';
+import { migration } from './migration';
 import { network } from './network';
 import { server } from './server';
 
@@ -14,6 +15,7 @@ export const settings = {
   ...server,
   ...network,
   database,
+  migration,
   admin,
   auth,
   keys,

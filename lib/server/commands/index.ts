@@ -2,7 +2,8 @@ import type { Command } from './command';
 import { databaseUrl } from './database-url';
 import { dev } from './dev';
 import { resetPassword } from './reset-password';
+import { schema } from './schema';
 import { start } from './start';
 
 /** In the order that the help lists them. */
-export const commands: Command[] = [start, dev, databaseUrl, resetPassword];
+export const commands: Command[] = [start, dev, databaseUrl, resetPassword, schema];

@@ -1,0 +1,141 @@
+import { permissionProblems } from '../../access/check-permissions';
+import type { Condition, Permission } from '../../access/permission';
+import { hasOwnerRule, ownerCondition } from '../../access/shorthand';
+import { validationFailed } from '../../errors';
+import { sameJson } from '../../json/value';
+import type { Resource } from '../../schema/model';
+import { ownerFieldOf } from '../../schema/owner';
+import { conflict, type Revival } from '../proposal';
+import type { Staging } from '../stage/staging';
+import type { Transition } from '../transition';
+import {
+  BrokenRule,
+  claimedField,
+  followCondition,
+  followPermission,
+  type Passage,
+} from './follow';
+import { carryCondition } from './meaning';
+
+export interface CarriedRules {
+  /** By resource uid, for the resources whose permissions change. */
+  permissions: Map<string, Permission[]>;
+  warnings: string[];
+}
+
+const permissionInWords = ({ role, action }: Permission, resource: Resource): string =>
+  `the permission of "${role}" to ${action} ${resource.name}`;
+
+async function refusingBreaks<T>(rule: string, work: () => Promise<T>): Promise<T> {
+  try {
+    return await work();
+  } catch (error) {
+    if (!(error instanceof BrokenRule)) throw error;
+    throw conflict(`This change is refused: ${rule} ${error.message}. Change that rule first.`);
+  }
+}
+
+function requireFit({ after }: Transition, resource: Resource, permission: Permission): void {
+  const roles = after.roles.map(({ name }) => name);
+  const [problem] = permissionProblems(resource, [permission], roles);
+  if (problem) throw new BrokenRule(`would no longer fit (${problem.message.replace(/\.$/, '')})`);
+}
+
+async function carryPermissions(staging: Staging, passage: Passage): Promise<Permission[]> {
+  const { transition } = staging;
+  const carry = (condition: Condition): Promise<Condition> =>
+    carryCondition(staging, passage, condition);
+  const carried: Permission[] = [];
+  for (const permission of transition.before.permissionsOf(passage.old)) {
+    if (!transition.after.roles.some(({ name }) => name === permission.role)) continue;
+    await refusingBreaks(permissionInWords(permission, passage.old), async () => {
+      const followed = await followPermission(passage, permission, carry);
+      requireFit(transition, passage.next, followed);
+      carried.push(followed);
+    });
+  }
+  return carried;
+}
+
+async function checkOwnerRule(staging: Staging, passage: Passage): Promise<void> {
+  const { old, next } = passage;
+  const isOwner = hasOwnerRule(old) && hasOwnerRule(next) && ownerCondition(old);
+  if (!isOwner || ownerFieldOf(old)?.uid !== ownerFieldOf(next)?.uid) return;
+  await refusingBreaks(`the access rule "owner" of ${old.name}`, () =>
+    carryCondition(staging, passage, isOwner),
+  );
+}
+
+/** A permission that no longer fits is left out, which narrows access for every role but `admin`. */
+async function revivePermissions(
+  transition: Transition,
+  revival: Revival,
+  next: Resource,
+  warnings: string[],
+): Promise<Permission[]> {
+  const { schema: before, resource: old } = revival;
+  const passage = { before, after: transition.after.schema, old, next };
+  const revived: Permission[] = [];
+  for (const permission of revival.permissions) {
+    try {
+      const followed = await followPermission(passage, permission, (condition) =>
+        followCondition(passage, condition),
+      );
+      requireFit(transition, next, followed);
+      revived.push(followed);
+    } catch (error) {
+      if (!(error instanceof BrokenRule)) throw error;
+      const reason = `${permissionInWords(permission, old)} ${error.message}`;
+      if (permission.role === 'admin') throw conflict(`${old.name} cannot be restored: ${reason}.`);
+      warnings.push(`One permission is not restored: ${reason}.`);
+    }
+  }
+  return revived;
+}
+
+function requireValid({ after }: Transition, resource: Resource, given: Permission[]): void {
+  const roles = after.roles.map(({ name }) => name);
+  const details = permissionProblems(resource, given, roles).map((detail) => ({
+    ...detail,
+    field: `${resource.name}.permissions.${detail.field}`,
+    message: `In the permissions of ${resource.name}: ${detail.message}`,
+  }));
+  if (details.length > 0) throw validationFailed(details);
+}
+
+function newClaimWarnings({ before, after }: Transition, old: Resource): string[] {
+  return before.permissionsOf(old).flatMap((permission) => {
+    const claims = [...(permission.filters ?? []), ...(permission.checks ?? [])].map(
+      (c) => c.claim,
+    );
+    return claims
+      .filter((claim) => !claimedField(before.schema, claim) && claimedField(after.schema, claim))
+      .map(
+        (claim) =>
+          `The claim "${claim}" in ${permissionInWords(permission, old)} now reads the new field of users.`,
+      );
+  });
+}
+
+/** Every permission as it must be to mean what it meant. Refuses a change that leaves no way to. */
+export async function carryRules(staging: Staging): Promise<CarriedRules> {
+  const { transition } = staging;
+  const { before, after, proposal } = transition;
+  const rules: CarriedRules = { permissions: new Map(), warnings: [] };
+  for (const { old, next } of transition.pairs) {
+    if (!next) continue;
+    const stored = old ? before.permissionsOf(old) : [];
+    const passage = old && { before: before.schema, after: after.schema, old, next };
+    let permissions = proposal.permissions?.get(next.uid) ?? stored;
+    if (!sameJson(permissions, stored)) requireValid(transition, next, permissions);
+    else if (passage) {
+      permissions = await carryPermissions(staging, passage);
+      rules.warnings.push(...newClaimWarnings(transition, passage.old));
+    } else if (proposal.revival) {
+      permissions = await revivePermissions(transition, proposal.revival, next, rules.warnings);
+    }
+    if (passage) await checkOwnerRule(staging, passage);
+    if (!sameJson(permissions, stored)) rules.permissions.set(next.uid, permissions);
+  }
+  return rules;
+}

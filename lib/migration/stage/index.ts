@@ -1,0 +1,36 @@
+import { isActive, type Move } from '../moves';
+import { checkConstraints, problemsIn } from './constraints';
+import { isEmpty } from './settle';
+import { numberSlugs } from './slugs';
+import { fillOf, type Staging } from './staging';
+import { stageValues } from './values';
+
+function needsStage(staging: Staging, move: Move): boolean {
+  if (move.rereads || move.regenerates) return true;
+  if (move.old) return staging.tallyOf(move.source).changed > 0;
+  return move.field.definition.required === true || !isEmpty(move.field, fillOf(move));
+}
+
+async function tally(staging: Staging, move: Move): Promise<void> {
+  const table = staging.tableOf(move);
+  const [counts = []] = await staging.run(
+    `select count(*), count(*) filter (where fate <> 'converted'),
+      count(*) filter (where fate in ('mapped', 'lost')), count(*) filter (where fate = 'lost')
+    from ${table} where rule is null`,
+  );
+  const [changed = 0, altered = 0, overwritten = 0, lost = 0] = counts.map(Number);
+  const faults = `select id, before as value, rule, message from ${table} where rule is not null`;
+  const problems = await problemsIn(staging, faults);
+  staging.record(move, { changed, altered, overwritten, lost, problems });
+}
+
+/** Works out every new value, and every record that stands in the way. */
+export async function stageMoves(staging: Staging): Promise<void> {
+  for (const move of staging.transition.moves.filter(isActive)) {
+    if (!needsStage(staging, move)) continue;
+    await stageValues(staging, move);
+    await numberSlugs(staging, move);
+    await checkConstraints(staging, move);
+    await tally(staging, move);
+  }
+}

@@ -1,0 +1,84 @@
+import { hasOwnerRule } from '../access/shorthand';
+import { Catalog } from '../catalog/catalog';
+import { checkDefinitions } from '../schema/check';
+import type { Definition } from '../schema/definition';
+import { followNames } from '../schema/diff/follow';
+import type { Field, Resource } from '../schema/model';
+import { builtInResources, sameName } from '../schema/names';
+import { checkUsers } from './built-in';
+import { carryDefaults, gatherChoices } from './choices';
+import { type Move, movesOf } from './moves';
+import { conflict, type Proposal } from './proposal';
+import { keepOwner } from './rules/owner';
+
+/** One resource before and after. It has no `old` when it is new, and no `next` when it goes. */
+export interface Pair {
+  old: Resource | null;
+  next: Resource | null;
+}
+
+/** All that can be known about a change without looking at the records. */
+export interface Transition {
+  proposal: Proposal;
+  before: Catalog;
+  /** The new definitions and their tables' places. Versions and permissions are still the old. */
+  after: Catalog;
+  pairs: Pair[];
+  /** Each comes after the move that it depends on. */
+  moves: Move[];
+  /** By the field of the old schema. */
+  movesFrom: ReadonlyMap<Field | null, Move>;
+}
+
+function requireDeletable(resource: Resource, remaining: Definition[]): void {
+  if (builtInResources.includes(resource.uid)) {
+    throw conflict(`${resource.name} is built in and cannot be deleted.`);
+  }
+  if (remaining.some(({ name }) => sameName(name, resource.name))) return;
+  const holders = remaining.flatMap(({ name, fields }) =>
+    fields
+      .filter(({ relations }) => sameName(relations?.resource ?? '', resource.name))
+      .map((field) => `${name}.${field.name}`),
+  );
+  if (holders.length === 0) return;
+  throw conflict(
+    `${resource.name} cannot be deleted while ${holders.join(', ')} ${holders.length === 1 ? 'refers' : 'refer'} to it. Remove or change that first.`,
+  );
+}
+
+export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: string): Transition {
+  const { definitions: given, deleted = [], resolutions = [], revival } = proposal;
+  const stored = before.schema.resources.map(({ definition }) => definition);
+  const untouched = stored.filter(
+    ({ uid }) => !deleted.includes(uid) && !given.some((each) => each.uid === uid),
+  );
+  const eras = { before: stored, after: [...untouched, ...given] };
+  const choices = gatherChoices(given, resolutions);
+
+  const definitions = eras.after.map((definition) => {
+    const old = before.schema.byUid(definition.uid);
+    if (!old) return definition;
+    if (!given.includes(definition)) return followNames(definition, eras);
+    const followed = followNames(definition, eras, proposal.literal);
+    const owned = hasOwnerRule(old) ? keepOwner(old, definition, followed, eras.after) : followed;
+    if (old.uid === 'users') checkUsers(old.definition, owned);
+    return carryDefaults(old.definition, owned, choices);
+  });
+  const gone = before.schema.resources.filter(({ uid }) => deleted.includes(uid));
+  for (const resource of gone) requireDeletable(resource, definitions);
+
+  const schema = checkDefinitions(definitions, given.length === 1 ? given[0]?.uid : undefined);
+  const placements = new Map(before.placements);
+  for (const { uid } of given.filter((each) => !placements.has(each.uid))) {
+    placements.set(uid, { tableSchema: revival?.tableSchema ?? tableSchema, revision: 0 });
+  }
+  const roles = proposal.roles ?? before.roles;
+  const after = new Catalog(before.version, schema, roles, before.permissions, placements);
+  const pairs = [
+    ...schema.resources.map((next) => ({ old: before.schema.byUid(next.uid) ?? null, next })),
+    ...gone.map((old) => ({ old, next: null })),
+  ];
+  const moves = movesOf(before.schema, schema, choices, revival);
+  const movesFrom = new Map(moves.map((move) => [move.old, move]));
+  return { proposal, before, after, pairs, moves, movesFrom };
+}

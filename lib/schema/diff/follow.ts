@@ -1,0 +1,91 @@
+import { sameJson } from '../../json/value';
+import type { Definition, FieldDefinition, RelationOptions } from '../definition';
+import { sameName } from '../names';
+
+/** The definitions in which a reference was written, and those in which it must now hold. */
+export interface Eras {
+  before: Definition[];
+  after: Definition[];
+}
+
+/** A field's present name; null when it is gone. The names of system fields never change. */
+function nameNow(old: Definition, now: Definition, name: string): string | null {
+  const field = old.fields.find((each) => each.name === name);
+  if (!field) return name;
+  return now.fields.find(({ uid }) => uid === field.uid)?.name ?? null;
+}
+
+function follow(old: Definition, now: Definition, name: string, literal: boolean): string | null {
+  const stands = literal && now.fields.some((field) => field.name === name);
+  return stands ? name : nameNow(old, now, name);
+}
+
+function followRelation(
+  options: RelationOptions,
+  old: RelationOptions | undefined,
+  { before, after }: Eras,
+  literal: boolean,
+): RelationOptions {
+  const oldTarget = before.find(({ name }) => sameName(name, old?.resource ?? ''));
+  const target = after.find(({ uid }) => uid === oldTarget?.uid);
+  if (!old || !oldTarget || !target) return options;
+
+  const named = after.find(({ name }) => sameName(name, options.resource));
+  const isUntouched = sameName(options.resource, old.resource) && !(literal && named);
+  if (!isUntouched && named !== target) return options;
+  const followed = { ...options, resource: named === target ? options.resource : target.name };
+  if (options.field !== undefined && options.field === old.field) {
+    followed.field = follow(oldTarget, target, options.field, literal) ?? options.field;
+  }
+  return followed;
+}
+
+/** One field's references, where they are as they were in `old`, under their present names. */
+export function followField(
+  field: FieldDefinition,
+  old: Definition,
+  now: Definition,
+  eras: Eras,
+  literal = false,
+): FieldDefinition {
+  const was = old.fields.find(({ uid }) => uid === field.uid);
+  const { generatedFrom, relations } = field;
+  const followed = { ...field };
+  if (generatedFrom && generatedFrom.sourceField === was?.generatedFrom?.sourceField) {
+    const sourceField = follow(old, now, generatedFrom.sourceField, literal);
+    if (sourceField !== null) followed.generatedFrom = { ...generatedFrom, sourceField };
+  }
+  if (relations) followed.relations = followRelation(relations, was?.relations, eras, literal);
+  return followed;
+}
+
+/**
+ * Makes each reference that `now` has left as it was follow what it named. An index or a
+ * `displayField` goes with its field. In a `literal` definition, a name that still exists stands.
+ */
+export function followNames(now: Definition, eras: Eras, literal = false): Definition {
+  const old = eras.before.find(({ uid }) => uid === now.uid);
+  if (!old) return now;
+  const present = (name: string): string | null => follow(old, now, name, literal);
+  const followed = {
+    ...now,
+    fields: now.fields.map((field) => followField(field, old, now, eras, literal)),
+  };
+
+  if (now.displayField !== undefined && now.displayField === old.displayField) {
+    const name = present(now.displayField);
+    if (name === null) delete followed.displayField;
+    else followed.displayField = name;
+  }
+  if (now.ownerField !== undefined && now.ownerField === old.ownerField) {
+    followed.ownerField = present(now.ownerField) ?? now.ownerField;
+  }
+  if (now.indexes) {
+    followed.indexes = now.indexes.flatMap((index) => {
+      if (!old.indexes?.some((each) => sameJson(each, index))) return [index];
+      const fields = index.fields.flatMap((name) => present(name) ?? []);
+      return fields.length === index.fields.length ? [{ ...index, fields }] : [];
+    });
+  }
+  return followed;
+}
