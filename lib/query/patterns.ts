@@ -1,3 +1,5 @@
+import { patternFault } from '../schema/pattern';
+
 /** Text as a `like` pattern that matches only itself. */
 export function escapeLike(text: string): string {
   return text.replace(/[\\%_]/g, '\\$&');
@@ -25,4 +27,28 @@ export function similarToRegex(pattern: string): string {
     return token === '%' ? '.*' : token === '_' ? '.' : literally(token);
   });
   return `^(?:${body})$`;
+}
+
+const longestRegex = 1_000;
+const mostRepeats = 255;
+
+/**
+ * Why a filter's regular expression is not in the syntax that RE2 and PostgreSQL share, or null.
+ * What is costly to compile is checked here or taken out first, since anyone may send many.
+ */
+export function regexFault(pattern: string): string | null {
+  if (pattern.length > longestRegex) return `it has over ${longestRegex} characters`;
+  const body = pattern.replace(/^\(\?i\)/, '');
+  for (const [token, ...counts] of body.matchAll(/\\.|\(\?[a-zA-OQ-Z-]|\{(\d+)(?:,(\d*))?\}/gs)) {
+    if (/^\\p/i.test(token)) return 'Unicode classes such as \\pL are not supported';
+    if (token.startsWith('(')) return 'the only flag is (?i), at the start';
+    if (counts.some((count) => Number(count) > mostRepeats)) {
+      return `it repeats something over ${mostRepeats} times`;
+    }
+  }
+  return patternFault(
+    body.replace(/\\x\{\w+\}|\\.|\{\d+(,\d*)?\}/gs, (token) =>
+      token.startsWith('{') ? '{1}' : token,
+    ),
+  );
 }

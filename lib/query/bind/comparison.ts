@@ -1,9 +1,8 @@
 import { quote } from '../../errors';
 import type { Field } from '../../schema/model';
-import { patternFault } from '../../schema/pattern';
 import { type Comparison, equals, type Filter, not, oneOf, or } from '../filter';
 import type { Operator } from '../operators';
-import { endsInEscape, escapeLike, similarToRegex } from '../patterns';
+import { endsInEscape, escapeLike, regexFault, similarToRegex } from '../patterns';
 import { invalidQuery } from '../problem';
 import { itemOperands, operand, textOperand } from './operand';
 
@@ -17,8 +16,6 @@ interface Subject {
   /** The path, as the caller wrote it. */
   name: string;
 }
-
-const longestPattern = 1_000;
 
 function misfit({ field, operator, name }: Subject): Error {
   const message = `The operator ${operator} does not apply to ${name}, which is of type ${field.options.type}.`;
@@ -58,8 +55,7 @@ function like({ field, name }: Subject, pattern: string, ignoreCase = false): Fi
 }
 
 function regex({ field, name }: Subject, pattern: string, ignoreCase = false): Filter {
-  const tooLong = pattern.length > longestPattern;
-  const fault = tooLong ? `it has over ${longestPattern} characters` : patternFault(pattern);
+  const fault = regexFault(pattern);
   if (!fault) return { kind: 'regex', field, pattern, ignoreCase };
   throw invalidQuery(
     name,
