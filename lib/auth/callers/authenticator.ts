@@ -26,6 +26,9 @@ interface Known extends Identified {
 const stranger: Identified = { caller: anonymous };
 const bounds = { max: 10_000, maxSize: 8 * 1024 * 1024 };
 
+/** A backstop for what the feed cannot see, such as a backup restored under a running server. */
+const longestKept = 5 * 60_000;
+
 const isRefusal = (error: unknown): boolean =>
   isSnaplineError(error) && (error.status === 401 || error.status === 403);
 
@@ -33,6 +36,7 @@ const isRefusal = (error: unknown): boolean =>
 export class Authenticator {
   private readonly users = new LRUCache<string, Row>({
     ...bounds,
+    ttl: longestKept,
     sizeCalculation: (user) => JSON.stringify(user).length,
   });
   private readonly credentials = new LRUCache<string, Known>({

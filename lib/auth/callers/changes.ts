@@ -12,12 +12,13 @@ const changedSince = `
     select string_agg(distinct user_id::text, ',') from snapline.identity_changes
     where transaction_id >= pg_snapshot_xmin($1::pg_snapshot)::text::bigint
       and not pg_visible_in_snapshot(transaction_id::text::xid8, $1::pg_snapshot)
-  )`;
+  ), extract(epoch from pg_postmaster_start_time())`;
 
 /** Tells which users had their record, a session or a key changed, on any instance. */
 export class ChangeFeed {
   private readonly listeners: ((userIds: string[] | 'all') => void)[] = [];
   private snapshot: string | null = null;
+  private serverStart: string | null = null;
   private readAt = 0;
   private checkedAt = -Infinity;
   private expected = 0;
@@ -60,13 +61,19 @@ export class ChangeFeed {
     const startedAt = performance.now();
     const expectedBefore = this.expected;
     const since = Date.now() - this.readAt > longestGap ? null : this.snapshot;
+    // A read that fails leaves no snapshot, so the next one starts afresh.
+    this.snapshot = null;
     const [row] = await this.database.run(
       { sql: changedSince, parameters: [since] },
       { reuse: '' },
     );
-    const changed = since === null ? 'all' : row?.[1]?.split(',');
+    const [snapshot = null, userIds, serverStart = null] = row ?? [];
+    // After a crash PostgreSQL can hand out again the transaction ids of commits that it lost.
+    const isUnbroken = since !== null && serverStart === this.serverStart;
+    const changed = isUnbroken ? userIds?.split(',') : 'all';
     if (changed) for (const listener of this.listeners) listener(changed);
-    this.snapshot = row?.[0] ?? null;
+    this.snapshot = snapshot;
+    this.serverStart = serverStart;
     this.readAt = Date.now();
     if (expectedBefore === this.expected) this.checkedAt = startedAt;
   }
