@@ -127,6 +127,22 @@ describe('a scope', () => {
     expect(answers.map(outcome)).toEqual(Array(8).fill('403 FORBIDDEN'));
   });
 
+  test('follows a rename, and does not reach a new field of the old name', async () => {
+    const fields = [{ name: 'title', type: 'string' }];
+    const drafts = (await admin.post('/api/_resources', { name: 'drafts', fields })).body.data;
+    const { client, path } = await keyOf(testAdmin, {
+      permissions: { drafts: { read: ['title'] } },
+    });
+    const renamed = [{ ...drafts.fields[0], name: 'heading' }, ...fields];
+    await admin.put('/api/_resources/drafts', { ...drafts, name: 'essays', fields: renamed });
+    expect((await admin.get(path)).body.data.permissions).toEqual({
+      essays: { read: ['heading'] },
+    });
+    await admin.post('/api/essays', { heading: 'H', title: 'T' });
+    const [record] = (await client.get('/api/essays')).body.data;
+    expect([record.heading, record.title]).toEqual(['H', undefined]);
+  });
+
   test('can be changed and removed, which holds at once', async () => {
     const { client, path } = await keyOf(testAdmin, { permissions: { POSTS: { read: '*' } } });
     expect((await admin.get(path)).body.data.permissions).toEqual({ posts: { read: ['*'] } });

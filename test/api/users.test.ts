@@ -15,19 +15,13 @@ async function succeed(call: ReturnType<typeof admin.get>) {
 
 async function addUserFields() {
   const team = { resource: 'teams', type: 'many-to-one', onDelete: 'cascade' };
-  const fields = [
-    { uid: 'nickname', name: 'nickname', type: 'string' },
-    { uid: 'tenant', name: 'tenant', type: 'string' },
-    { uid: 'team', name: 'team_id', type: 'relation', relations: team },
-  ];
-  await server.sql(
-    'alter table snapline.users add nickname text, add tenant text, add team_id uuid',
+  const users = await succeed(admin.get('/api/_resources/users'));
+  users.fields.push(
+    { name: 'nickname', type: 'string' },
+    { name: 'tenant', type: 'string' },
+    { name: 'team_id', type: 'relation', relations: team },
   );
-  await server.sql(
-    `update snapline.resources set definition = jsonb_set(definition, '{fields}', definition -> 'fields' || $1)
-     where uid = 'users'`,
-    [JSON.stringify(fields)],
-  );
+  await succeed(admin.put('/api/_resources/users', users));
 }
 
 beforeAll(async () => {
