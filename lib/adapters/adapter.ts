@@ -57,9 +57,13 @@ export interface Adapter {
   ): Promise<FoundRelated[]>;
   /** Gives the ids, in order; a row whose id is null gets the next integer. */
   insert(resource: Resource, rows: Row[], actor: Actor): Promise<Key[]>;
-  update(resource: Resource, updates: Update[], actor: Actor): Promise<void>;
-  /** Deletes records of several resources as one step, whatever the links between them. */
-  delete(doomed: Map<Resource, Key[]>, actor: Actor): Promise<void>;
+  /** `deletionId` ties the events to the delete that released these links. */
+  update(resource: Resource, updates: Update[], actor: Actor, deletionId?: string): Promise<void>;
+  /**
+   * Deletes records of several resources as one step, whatever the links between them.
+   * Those of a `softDelete` resource are noted in its trash.
+   */
+  delete(doomed: Map<Resource, Key[]>, actor: Actor, deletionId: string): Promise<void>;
   /** Within a transaction: lets `work` write links before their targets exist. */
   deferringLinks<T>(work: () => Promise<T>): Promise<T>;
   /** Within a transaction: waits for, then holds off, others who ask for the same field. */

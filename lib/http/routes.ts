@@ -8,6 +8,7 @@ import type { Route } from './router';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { healthRoute } from './routes/health';
+import { historyRoutes } from './routes/history';
 import { importRoute } from './routes/import';
 import { keyRoutes } from './routes/keys';
 import { permissionRoutes } from './routes/permissions';
@@ -32,6 +33,7 @@ export function apiRoutes(services: Services): Route[] {
   const { config, database, catalogs, records, identity } = services;
   const { limits } = config;
   return [
+    ...historyRoutes(records, limits),
     ...recordRoutes(records, limits),
     ...batchRoutes(records, limits),
     ...resourceRoutes(services),

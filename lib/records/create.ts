@@ -23,6 +23,8 @@ export interface CreateOptions {
   query?: Query;
   /** Keeps the `created_at` and `updated_at` of the bodies, as an import does. */
   keepTimes?: boolean;
+  /** Keeps the unique slugs of the bodies, as an undelete does. */
+  keepSlugs?: boolean;
   /** Leaves links to the foreign keys, for an admin's work inside `adapter.deferringLinks`. */
   linksDeferred?: boolean;
 }
@@ -61,6 +63,15 @@ function prepare(
   values.set(resource.createdAt, own(kept, 'created_at') ?? now);
   values.set(resource.updatedAt, own(kept, 'updated_at') ?? now);
   return { old: null, body, values, draft: draftOf(resource, values, null), grants, also };
+}
+
+function keepSlugs(resource: Resource, records: Pending[], inputs: unknown[]): void {
+  for (const [position, { draft }] of records.entries()) {
+    for (const { name } of uniqueSlugs(resource)) {
+      const slug = own(requireObject(inputs[position]), name);
+      if (typeof slug === 'string') draft.row[name] = slug;
+    }
+  }
 }
 
 async function insert(context: Context, resource: Resource, records: Pending[]): Promise<Row[]> {
@@ -117,6 +128,7 @@ export async function createRecords(
     }
     return await context.transaction(async (inside) => {
       await numberSlugs(inside, resource, records);
+      if (options.keepSlugs) keepSlugs(resource, records, inputs);
       requireNoProblems(records.map(({ draft }) => draft.problems));
       if (!options.linksDeferred) requireNoProblems(await linkProblems(inside, resource, records));
       const rows = await insert(inside, resource, records);

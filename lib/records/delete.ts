@@ -1,3 +1,4 @@
+import { randomUUID } from 'node:crypto';
 import { BrokenLinkError } from '../adapters/adapter';
 import { SnaplineError } from '../errors';
 import { oneOf } from '../query/filter';
@@ -38,14 +39,15 @@ export async function deleteRecord(
     for (const row of rows) requireMatch(resource, row, options.ifMatch);
     const doomed = await collectDoomed(inside, resource, rows);
     await requireNotInUse(inside, doomed);
-    await releaseLinks(inside, doomed);
+    const deletionId = randomUUID();
+    await releaseLinks(inside, doomed, deletionId);
 
     const writes = await ruleWrites(inside, doomed);
     const idsByResource = [...doomed].map(([each, found]): [Resource, Key[]] => [
       each,
       [...found.values()].map(idOf),
     ]);
-    await inside.adapter.delete(new Map(idsByResource), inside.actor);
+    await inside.adapter.delete(new Map(idsByResource), inside.actor, deletionId);
     for (const [each, deletions] of writes)
       await inside.rules.get(each.uid)?.written(inside, deletions);
   };

@@ -3,6 +3,7 @@ import { Identity } from '../auth/identity';
 import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
+import { deleteOldEvents } from '../history';
 import { withCors } from '../http/cors';
 import type { Serve } from '../http/message';
 import { type FetchHandler, toFetchHandler } from '../http/mounts/fetch';
@@ -40,6 +41,7 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
   const catalogs = new CatalogStore(database, config.migration.lockTimeout);
   const records = new Records(database, catalogs, config.limits);
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
+  jobs.addChore(() => deleteOldEvents(database, config.history.retention));
   const authLogger = logger.child({ component: 'auth' });
   const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
   const migrator = new Migrator(database, catalogs, config);

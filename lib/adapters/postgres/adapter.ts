@@ -112,7 +112,12 @@ export class PostgresAdapter implements Adapter {
     return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
   }
 
-  async update(resource: Resource, updates: Update[], actor: Actor): Promise<void> {
+  async update(
+    resource: Resource,
+    updates: Update[],
+    actor: Actor,
+    deletionId?: string,
+  ): Promise<void> {
     const events = updates.map((update) => eventData(update.old, update.new));
     const changed = new Set(events.flatMap(({ changes }) => changes.updated)).add('updated_at');
     const fields = resource.fields.filter((field) => changed.has(field.name));
@@ -120,10 +125,16 @@ export class PostgresAdapter implements Adapter {
     for (const link of listLinks(resource).filter(({ field }) => changed.has(field.name))) {
       await this.run(resource, clearLinksSql(this.catalog, link), [ids]);
     }
-    await this.write(resource, updateSql(this.catalog, resource, fields), events, actor);
+    await this.write(
+      resource,
+      updateSql(this.catalog, resource, fields),
+      events,
+      actor,
+      deletionId,
+    );
   }
 
-  async delete(doomed: Map<Resource, Key[]>, actor: Actor): Promise<void> {
+  async delete(doomed: Map<Resource, Key[]>, actor: Actor, deletionId: string): Promise<void> {
     const chunks = [...doomed].flatMap(([resource, ids]) =>
       chunksOf(ids).map((chunk) => ({ resource, ids: chunk })),
     );
@@ -138,7 +149,7 @@ export class PostgresAdapter implements Adapter {
       await this.run(
         resource,
         deletionEventsSql(this.catalog, resource),
-        parametersOf(events, actor),
+        parametersOf(events, actor, deletionId),
       );
     }
     const deleteAll = async (): Promise<void> => {
@@ -166,9 +177,10 @@ export class PostgresAdapter implements Adapter {
     sql: string,
     events: EventData[],
     actor: Actor,
+    deletionId?: string,
   ): Promise<Cells> {
     const attempt = (some: EventData[]): Promise<Cells> =>
-      this.run(resource, sql, parametersOf(some, actor));
+      this.run(resource, sql, parametersOf(some, actor, deletionId));
     if (events.length === 1 || !this.session.inTransaction) return attempt(events);
     await this.command('savepoint rows');
     try {
@@ -232,6 +244,6 @@ export class PostgresAdapter implements Adapter {
   }
 }
 
-function parametersOf(events: EventData[], actor: Actor): string[] {
-  return [JSON.stringify(events), JSON.stringify(actor)];
+function parametersOf(events: EventData[], actor: Actor, deletionId?: string): unknown[] {
+  return [JSON.stringify(events), JSON.stringify(actor), deletionId ?? null];
 }

@@ -12,8 +12,8 @@ import {
 
 /**
  * Each write is one statement whose text depends only on the resource. `$1` is a JSON array of
- * event data, from which both the rows and their events are made, and `$2` is the actor.
- * Only checked names and uids enter the text.
+ * event data, from which both the rows and their events are made, `$2` is the actor, and `$3`
+ * the id of the deletion that they belong to, or null. Only checked names and uids enter the text.
  */
 
 /** Fails the statement if the definition has changed. It runs once the table's lock is held. */
@@ -37,9 +37,9 @@ function input(placements: Placements, resource: Resource, id: string): string {
 }
 
 function journal(resource: Resource, type: EventType, record = 'input.new'): string {
-  return `insert into snapline.events (resource_uid, resource_version, record_id, type, actor, old, new, changes)
+  return `insert into snapline.events (resource_uid, resource_version, record_id, type, actor, old, new, changes, deletion_id)
     select ${literal(resource.uid)}, ${resource.definition.version}, input.id::text, '${type}', $2::jsonb,
-      input.old, ${record}, input.changes
+      input.old, ${record}, input.changes, $3::uuid
     from input`;
 }
 
@@ -85,7 +85,11 @@ export function updateSql(placements: Placements, resource: Resource, fields: Fi
 }
 
 export function deletionEventsSql(placements: Placements, resource: Resource): string {
-  return `with ${input(placements, resource, valueOf(resource.id, 'event.old'))} ${journal(resource, 'deleted')}`;
+  const events = input(placements, resource, valueOf(resource.id, 'event.old'));
+  const deleted = journal(resource, 'deleted');
+  if (!resource.definition.softDelete) return `with ${events} ${deleted}`;
+  return `with ${events}, journal as (${deleted} returning seq, resource_uid, deletion_id)
+    insert into snapline.trash (event_seq, resource_uid, deletion_id) select * from journal`;
 }
 
 /** `$1` is an array of ids, here and in the next statement. */

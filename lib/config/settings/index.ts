@@ -4,6 +4,7 @@ import { auth } from './auth';
 import { database } from './database';
 import { email } from './email';
 import { keys } from './keys';
+import { history } from './history';
 import { limits } from './limits';
 import { log } from './log';
 import { migration } from './migration';
@@ -20,6 +21,7 @@ export const settings = {
   auth,
   keys,
   email,
+  history,
   log,
   limits,
 } satisfies SettingGroup;

@@ -22,7 +22,7 @@ export interface Mount {
   populates: boolean;
 }
 
-const mounts: Mount[] = [
+export const mounts: Mount[] = [
   { prefix: '/api', pageSize: 25, populates: false },
   { prefix: '/v1', pageSize: 50, populates: true },
 ];
@@ -59,7 +59,11 @@ function withDefaults(query: Query, { populates }: Mount): Query {
   return populates && query.fields === null ? { ...query, populateAll: true } : query;
 }
 
-function shapeOf({ limits }: Context, call: RecordCall, mount: Mount): Query {
+export function shapeOf(
+  { limits }: Context,
+  call: Pick<RecordCall, 'queryString'>,
+  mount: Mount,
+): Query {
   return withDefaults(parseShape(queryPairs(call.queryString), limits), mount);
 }
 

@@ -4,7 +4,12 @@ import type { Query } from '../../query/query';
 import type { Page } from '../../records';
 
 /** A list's answer. Its links keep the query's other parameters as they were sent. */
-export function pageBody(path: string, pairs: Pair[], query: Query, page: Page): object {
+export function pageBody(
+  path: string,
+  pairs: Pair[],
+  query: Query,
+  page: Omit<Page, 'records'> & { records: object[] },
+): object {
   const { records, total, limit, offset, nextCursor } = page;
   const kept = encodePairs(pairs.filter(([name]) => !isPagingParameter(name)));
   const link = (start: string): string =>

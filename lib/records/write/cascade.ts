@@ -90,7 +90,11 @@ export async function requireNotInUse({ adapter, policy }: Context, doomed: Doom
 }
 
 /** Takes the doomed records' keys out of the records that survive them. */
-export async function releaseLinks(context: Context, doomed: Doomed): Promise<void> {
+export async function releaseLinks(
+  context: Context,
+  doomed: Doomed,
+  deletionId: string,
+): Promise<void> {
   for (const { link, keys, where } of survivors(doomed, 'setNull')) {
     const { owner, field } = link;
     const gone = new Set(keys);
@@ -115,7 +119,7 @@ export async function releaseLinks(context: Context, doomed: Doomed): Promise<vo
       const last = found.at(-1);
       if (!last) break;
       const updates = found.map(({ row }) => ({ old: row, new: released(row) }));
-      await context.adapter.update(owner, updates, context.actor);
+      await context.adapter.update(owner, updates, context.actor, deletionId);
       await context.rules.get(owner.uid)?.written(
         context,
         updates.map((update) => ({ ...update, inputs: {} })),

@@ -60,6 +60,11 @@ async function existingKeys(
     [...existing].some((each) => compareDecimals(String(each), String(candidate)) === 0);
 }
 
+export function brokenLink({ name }: Field, relation: Relation, key: Key): ErrorDetail {
+  const message = `${name} refers to ${quote(key)}, but ${relation.target.name} has no record with that ${keyField(relation).name}.`;
+  return { field: name, rule: 'relation', message };
+}
+
 /** For each record, its new links to records that are missing or hidden, which look the same. */
 export async function linkProblems(
   context: Context,
@@ -90,8 +95,7 @@ export async function linkProblems(
       for (const [index, keys] of wanted.entries()) {
         const missing = keys.find((key) => !exists(key));
         if (missing === undefined) continue;
-        const message = `${field.name} refers to ${quote(missing)}, but ${relation.target.name} has no record with that ${keyName}.`;
-        problems[index]?.push({ field: field.name, rule: 'relation', message });
+        problems[index]?.push(brokenLink(field, relation, missing));
       }
     }
   }

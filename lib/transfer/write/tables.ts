@@ -3,12 +3,12 @@ import { highestCountedId } from '../../adapters/postgres/adapter';
 import { passIdSql } from '../../adapters/postgres/write';
 import { SnaplineError } from '../../errors';
 import { type Context, createRecords, updateRecords } from '../../records';
+import { requireLinkTargets } from '../../records/write/deferred-links';
 import type { Resource } from '../../schema/model';
 import type { ImportOptions } from '../options';
 import type { TablePlan } from '../plan';
 import type { Source } from '../source';
 import { bodiesOf, namingRows, type RowBody } from './bodies';
-import { requireLinkTargets } from './links';
 import { RecordMatcher } from './upsert';
 
 /** One table on its way into its resource. */
@@ -88,7 +88,13 @@ export async function writeTables(
     for (const load of loads) await countPastIds(context, load);
     await eachBatch(source, loads, (load, rows) => write(context, load, rows));
     await eachBatch(source, unchecked, ({ plan, resource }, rows) =>
-      requireLinkTargets(context, resource, plan.table.name, rows),
+      namingRows(plan.table.name, rows, () =>
+        requireLinkTargets(
+          context,
+          resource,
+          rows.map(({ body }) => body),
+        ),
+      ),
     );
   };
   await context.adapter.deferringLinks(writeAll).catch((cause: unknown) => {

@@ -1,0 +1,76 @@
+import { isAdmin } from '../auth/accounts/guards';
+import { isDropped, rowsByFieldRule } from '../access/field-rules';
+import type { Grant } from '../access/grants';
+import { refusal } from '../access/policy';
+import { own, sameJson } from '../json/value';
+import { and, type Filter, or } from '../query/filter';
+import type { Context } from '../records';
+import { grantsAllowing, rowsByCreateRules } from '../records/write/permit';
+import { type Field, keysIn, type Resource, type Row, storedFields } from '../schema/model';
+import { judge } from './judge';
+import type { Body } from './revive';
+import { deletableRows, type Subject } from './sight';
+
+/** A user's standing is not something that a delete may take and its undoing give. */
+export function requireOrdinary({ caller, rules }: Context, resource: Resource): void {
+  if (!rules.has(resource.uid) || isAdmin(caller)) return;
+  throw refusal(caller, `Only an admin may bring back records of ${resource.name}.`);
+}
+
+/** The fields that a create would have to write to give this row. */
+function setFields(resource: Resource, row: Row, last: Row | null): Field[] {
+  return storedFields(resource).filter((field) => {
+    const value = own(row, field.name);
+    if (field.system || field.definition.generatedFrom || value === undefined) return false;
+    if (last && sameJson(own(last, field.name), value)) return false;
+    const isBlank = field.storage === 'links' && keysIn(value).length === 0;
+    return !sameJson(isBlank ? null : value, field.definition.defaultValue ?? null);
+  });
+}
+
+/**
+ * Answers what the record must match once it is back. Undoing a delete of your own gives you what
+ * you had; anything else is a create, which must not set a field that you could not have set.
+ */
+export async function permitUndelete(
+  context: Context,
+  { resource, last, goneAt }: Subject,
+  row: Row,
+  values: Body,
+): Promise<Filter> {
+  const { adapter, caller, policy } = context;
+  requireOrdinary(context, resource);
+  const deletable = deletableRows(context, resource);
+  if (!(await judge(adapter, [deletable], [last.row]))(deletable, last.row)) {
+    throw refusal(caller, `You may not delete this record of ${resource.name}, nor bring it back.`);
+  }
+
+  const chosen = Object.keys(values).flatMap((name) => resource.fieldsByName.get(name) ?? []);
+  const allowing = grantsAllowing(
+    context,
+    resource,
+    policy.requireGrants(resource, 'create'),
+    chosen,
+  );
+  const isOwnDelete = caller.userId !== null && goneAt?.actor.id === caller.userId;
+  const set = setFields(resource, row, isOwnDelete ? last.row : null).filter(
+    (field) => !chosen.includes(field),
+  );
+  const covers = ({ allows, fills }: Grant): boolean =>
+    set.every((field) => allows(field) || fills.has(field));
+  const grants = allowing.filter(covers);
+  const rules = (isAdmin(caller) ? [] : set).map((field) =>
+    isDropped(field, 'create', caller) ? null : rowsByFieldRule(resource, field, 'create', caller),
+  );
+  if (grants.length === 0 || rules.includes(null)) {
+    throw refusal(
+      caller,
+      `This record of ${resource.name} holds values that you may not write. Whoever deleted it, or an admin, can bring it back as it last was.`,
+    );
+  }
+  return and(
+    or(...grants.map((grant) => grant.checks)),
+    rowsByCreateRules(context, resource, chosen),
+    ...rules.filter((rule) => rule !== null),
+  );
+}

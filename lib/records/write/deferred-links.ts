@@ -1,0 +1,52 @@
+import type { ErrorDetail } from '../../errors';
+import { own } from '../../json/value';
+import { and, oneOf } from '../../query/filter';
+import { type Field, type Key, keysIn, type Link, type Resource } from '../../schema/model';
+import { checkFieldValue } from '../../schema/record';
+import type { Context } from '../context';
+import { brokenLink } from './links';
+import { requireNoProblems } from './problems';
+
+function keysOf(field: Field, body: Record<string, unknown>): Key[] {
+  const checked = checkFieldValue(field, own(body, field.name));
+  return checked.problems ? [] : keysIn(checked.value);
+}
+
+async function missingKeys(
+  { adapter, policy }: Context,
+  link: Link,
+  keys: Key[],
+): Promise<Set<Key>> {
+  const { target, key } = link;
+  const wanted = [...new Set(keys)];
+  const where = and(oneOf(key, wanted), policy.linkable(target, key));
+  const found = wanted.length > 0 ? await adapter.find(target, { where, fields: [key] }) : [];
+  if (found.length === wanted.length) return new Set();
+  const stored = found.map(({ row }) => row[key.name] ?? null);
+  return new Set(
+    wanted.filter((each) => !stored.some((one) => key.type.compare?.(one, each) === 0)),
+  );
+}
+
+/**
+ * Checks bodies that were written with `linksDeferred`, once their targets are written too.
+ * The foreign keys would also refuse a broken link, but name no record.
+ */
+export async function requireLinkTargets(
+  context: Context,
+  resource: Resource,
+  bodies: Record<string, unknown>[],
+): Promise<void> {
+  const problems = bodies.map((): ErrorDetail[] => []);
+  for (const field of resource.fields) {
+    if (!field.relation?.forward) continue;
+    const { link } = field.relation;
+    const keysByBody = bodies.map((body) => keysOf(field, body));
+    const missing = await missingKeys(context, link, keysByBody.flat());
+    for (const [position, keys] of keysByBody.entries()) {
+      const key = keys.find((each) => missing.has(each));
+      if (key !== undefined) problems[position]?.push(brokenLink(field, field.relation, key));
+    }
+  }
+  requireNoProblems(problems);
+}
