@@ -26,7 +26,7 @@ const createHistory = `
 const reasonOf = (error: unknown): string =>
   (error instanceof Error && error.message) || errorCode(error);
 
-async function connect(url: string): Promise<pg.Client> {
+export async function connect(url: string): Promise<pg.Client> {
   const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 });
   // The statement that is running reports a lost connection.
   client.on('error', () => undefined);
@@ -43,7 +43,7 @@ async function connect(url: string): Promise<pg.Client> {
   }
 }
 
-async function checkServer(client: pg.Client): Promise<void> {
+export async function checkServer(client: pg.Client): Promise<void> {
   const { rows } = await client.query<{ major: number; encoding: string }>(
     `select current_setting('server_version_num')::int / 10000 as major,
             current_setting('server_encoding') as encoding`,
@@ -83,9 +83,16 @@ async function appliedNames(client: pg.Client, known: readonly Migration[]): Pro
 }
 
 /** The lock lasts for the transaction only, which is all that a pooler can promise. */
-async function applyNext(client: pg.Client, known: readonly Migration[]): Promise<string | null> {
-  await client.query('begin isolation level read committed');
+export async function lockMigrations(client: pg.Client): Promise<void> {
   await client.query('select pg_advisory_xact_lock($1)', [lockKey]);
+}
+
+/** Within a transaction: applies the first missing migration, and answers its name. */
+export async function applyOne(
+  client: pg.Client,
+  known: readonly Migration[],
+): Promise<string | null> {
+  await lockMigrations(client);
   const applied = await appliedNames(client, known);
   const next = known.find((migration) => !applied.includes(migration.name));
   if (next) {
@@ -100,8 +107,14 @@ async function applyNext(client: pg.Client, known: readonly Migration[]): Promis
       [randomUUID(), createHash('sha256').update(next.sql).digest('hex'), next.name],
     );
   }
-  await client.query('commit');
   return next?.name ?? null;
+}
+
+async function applyNext(client: pg.Client, known: readonly Migration[]): Promise<string | null> {
+  await client.query('begin isolation level read committed');
+  const name = await applyOne(client, known);
+  await client.query('commit');
+  return name;
 }
 
 /**

@@ -13,6 +13,8 @@ export interface OpenDatabase {
 export interface OpenOptions {
   /** Uses the embedded server of a running Snapline, where a second server would be refused. */
   join: boolean;
+  /** Leaves the database at whatever release last used it. */
+  unmigrated?: boolean;
   onCrash(error: unknown): void;
 }
 
@@ -43,7 +45,7 @@ export async function openDatabase(config: Config, options: OpenOptions): Promis
   const close = async (): Promise<void> => server.stop?.();
   try {
     const secret = config.auth.secret ?? keepSecret(path.join(config.dataDir, 'auth-secret'));
-    const { length } = await migrate(server.url);
+    const { length } = options.unmigrated ? [] : await migrate(server.url);
     if (length > 0)
       console.error(`Applied ${length} ${length === 1 ? 'migration' : 'migrations'}.`);
     return { config: resolveConfig(config, { url: server.url, secret }), close };

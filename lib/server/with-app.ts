@@ -2,7 +2,7 @@ import { type ConfigSource, loadConfig, type ResolvedConfig } from '../config';
 import { createLogger } from '../logging';
 import { type App, createApp } from './app';
 import { prepareApp } from './first-admin';
-import { type OpenDatabase, openDatabase } from './open-database';
+import { type OpenDatabase, openDatabase, type OpenOptions } from './open-database';
 import { exitOnSignal } from './signals';
 
 /**
@@ -12,11 +12,16 @@ import { exitOnSignal } from './signals';
 export async function withDatabase<T>(
   source: ConfigSource,
   work: (config: ResolvedConfig) => Promise<T>,
+  { unmigrated }: Pick<OpenOptions, 'unmigrated'> = {},
 ): Promise<T> {
   const restoreSignals = exitOnSignal();
   let database: OpenDatabase | undefined;
   try {
-    database = await openDatabase(loadConfig(source), { join: true, onCrash: console.error });
+    database = await openDatabase(loadConfig(source), {
+      join: true,
+      unmigrated,
+      onCrash: console.error,
+    });
     return await work(database.config);
   } finally {
     await database?.close();

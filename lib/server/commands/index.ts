@@ -1,9 +1,19 @@
+import { backup } from './backup';
 import type { Command } from './command';
 import { databaseUrl } from './database-url';
 import { dev } from './dev';
 import { resetPassword } from './reset-password';
+import { restore } from './restore';
 import { schema } from './schema';
 import { start } from './start';
 
 /** In the order that the help lists them. */
-export const commands: Command[] = [start, dev, databaseUrl, resetPassword, schema];
+export const commands: Command[] = [
+  start,
+  dev,
+  databaseUrl,
+  resetPassword,
+  schema,
+  backup,
+  restore,
+];

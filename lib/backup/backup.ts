@@ -1,0 +1,119 @@
+import type pg from 'pg';
+import { to as copyTo } from 'pg-copy-streams';
+import { version } from '../../package.json';
+import { identifier } from '../adapters/postgres/names';
+import { StartupError } from '../config';
+import { type Entry, writeArchive } from './archive';
+import { withConnection } from './connection';
+import { formatVersion, type Manifest, manifestName, partName, type Table } from './manifest';
+import {
+  describeTable,
+  isInstalled,
+  ownTables,
+  qualifiedName,
+  systemSchema,
+  useNeutralSettings,
+} from './tables';
+
+export interface BackupReport {
+  tables: number;
+  rows: number;
+}
+
+/** The first is written anew by a restore; the others mean nothing after a few minutes. */
+const leftOut = ['_prisma_migrations', 'identity_changes', 'throttles'];
+const partLength = 4 * 1024 * 1024;
+
+/** Every change to a definition updates `catalog_state` first, and every migration the other table. */
+async function takeSnapshot(client: pg.Client): Promise<void> {
+  await client.query('begin isolation level repeatable read');
+  await useNeutralSettings(client);
+  // Neither `set` nor `lock` fixes the snapshot, so it is taken after any change has finished.
+  await client.query(
+    'lock table snapline._prisma_migrations, snapline.catalog_state in share mode',
+  );
+}
+
+async function describe(client: pg.Client): Promise<Manifest> {
+  const applied = await client.query<{ name: string }>(
+    `select distinct migration_name as name from snapline._prisma_migrations
+     where finished_at is not null and rolled_back_at is null order by 1`,
+  );
+  const createdAt = new Date().toISOString();
+  const names = (await ownTables(client)).filter(
+    ({ schema, name }) => schema !== systemSchema || !leftOut.includes(name),
+  );
+  await client.query(`lock table ${names.map(qualifiedName).join(', ')} in access share mode`);
+
+  // What Snapline makes for a resource has `__` in its name. Migrations make the rest of its own.
+  const isOwn = ({ name }: { name: string }): boolean => name.includes('__');
+  const tables: Table[] = [];
+  for (const name of names) {
+    const { constraints, indexes, ...table } = await describeTable(client, name);
+    tables.push({
+      ...table,
+      constraints: constraints.filter(isOwn),
+      indexes: indexes.filter(isOwn),
+    });
+  }
+  const migrations = applied.rows.map(({ name }) => name);
+  return {
+    format: 'snapline-backup',
+    formatVersion,
+    release: version,
+    createdAt,
+    migrations,
+    tables,
+  };
+}
+
+/**
+ * Another server counts its transactions on its own. Shifted below zero, these keep their order
+ * and grouping, and stay in the past of any server.
+ */
+function copySql(table: Table): string {
+  const values = table.columns.map(({ name }) =>
+    table.schema === systemSchema && table.name === 'events' && name === 'transaction_id'
+      ? 'transaction_id - (select pg_snapshot_xmax(pg_current_snapshot())::text::bigint)'
+      : identifier(name),
+  );
+  return `copy (select ${values.join(', ')} from only ${qualifiedName(table)}) to stdout`;
+}
+
+async function* partsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
+  let held: Buffer[] = [];
+  let length = 0;
+  for await (const chunk of chunks) {
+    held.push(chunk);
+    length += chunk.length;
+    if (length < partLength) continue;
+    yield Buffer.concat(held);
+    [held, length] = [[], 0];
+  }
+  if (length > 0) yield Buffer.concat(held);
+}
+
+/** Writes everything, as of one moment, while others go on reading and writing records. */
+export function backUp(url: string, file: string): Promise<BackupReport> {
+  return withConnection(url, 'The backup failed, and no file was written', async (client) => {
+    if (!(await isInstalled(client))) {
+      throw new StartupError('This database has no Snapline data to back up.');
+    }
+    await takeSnapshot(client);
+    const manifest = await describe(client);
+    const report = { tables: manifest.tables.length, rows: 0 };
+
+    async function* entries(): AsyncGenerator<Entry> {
+      yield { name: manifestName, content: Buffer.from(JSON.stringify(manifest, null, 2)) };
+      for (const [index, table] of manifest.tables.entries()) {
+        const rows = client.query(copyTo(copySql(table)));
+        let part = 0;
+        for await (const content of partsOf(rows)) yield { name: partName(index, part++), content };
+        report.rows += rows.rowCount;
+      }
+      await client.query('commit');
+    }
+    await writeArchive(file, entries());
+    return report;
+  });
+}

@@ -1,0 +1,3 @@
+export { backUp } from './backup';
+export { inspectBackup } from './inspect';
+export { restoreBackup } from './restore';
