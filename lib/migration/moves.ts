@@ -21,6 +21,7 @@ export interface Move {
   old: Field | null;
   /** The field as it was when the values that are now restored were kept. */
   kept: Field | null;
+  undoesConversion: boolean;
   conversion: Conversion;
   keep: boolean;
   /** The move of the field that this one is generated from, or of the key that it holds. */
@@ -157,6 +158,7 @@ export function movesOf(
       revived: origin === then,
       old,
       kept: revival?.fieldUid === field.uid ? byUid(then, field.uid) : null,
+      undoesConversion: revival?.undoesConversion === true,
       conversion: conversionOf(old, field, choices),
       keep: choices.keep === true,
       source: sourceOf(resource, field),

@@ -13,10 +13,11 @@ import { stageMoves } from './stage';
 import { indexProblems } from './stage/constraints';
 import { isEmpty } from './stage/settle';
 import { fillOf, Staging } from './stage/staging';
+import { countEdited } from './stage/values';
 import { holdsValue } from './stage/wire';
 import { requireFreeNames } from './tables';
 import type { Transition } from './transition';
-import { warningsOf } from './warnings';
+import { recordsInWords, warningsOf } from './warnings';
 
 /** A change that is worked out in full, and has altered nothing yet. */
 export interface Preparation {
@@ -53,10 +54,14 @@ async function describeMoves(outline: Outline, staging: Staging): Promise<void> 
     if (!staging.isStaged(move)) continue;
     const { lost, problems } = staging.tallyOf(move);
     const rows = move.revived ? 0 : await rowsWritten(staging, move);
-    if (rows === 0 && lost === 0 && !problems) continue;
+    const edited = await countEdited(staging, move);
+    if (rows === 0 && lost === 0 && edited === 0 && !problems) continue;
     const step = outline.stepFor(subject);
     step.rows += rows;
-    step.dropsValues ||= lost > 0;
+    step.dropsValues ||= lost + edited > 0;
+    if (edited > 0) {
+      step.description += ` Edits made since stay, in ${recordsInWords(edited)}.`;
+    }
     step.problems = joined(step.problems, problems);
   }
 }

@@ -9,6 +9,8 @@ import type { Resource, Schema } from '../schema/model';
 /** Kept values that a change brings back. */
 export interface Revival {
   removalId: string;
+  /** The values are from before a conversion, and go only to records that still hold its result. */
+  undoesConversion: boolean;
   /** The schema and the resource as they were at the removal. */
   schema: Schema;
   resource: Resource;

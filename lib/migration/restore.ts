@@ -66,7 +66,13 @@ function withRestoredField(restoring: Restoring, fieldUid: string): Definition {
   const fields = existing
     ? now.fields.with(now.fields.indexOf(existing), field)
     : now.fields.toSpliced(position, 0, field);
-  return { ...now, fields };
+  if (existing) return { ...now, fields };
+
+  const whole = { ...now, fields };
+  const covering = (then.indexes ?? []).filter((index) => index.fields.includes(kept.name));
+  const eras = { before, after: present };
+  const { indexes = [] } = followNames({ ...whole, indexes: covering }, eras);
+  return indexes.length > 0 ? { ...whole, indexes: [...(now.indexes ?? []), ...indexes] } : whole;
 }
 
 /** The change that brings back a removed resource, a removed field, or a field as it was. */
@@ -93,6 +99,15 @@ export function proposeRestore(
   return {
     definitions: [definition],
     resolutions: request.resolutions,
-    revival: { removalId, schema, resource, fieldUid, permissions, tableSchema, lastId },
+    revival: {
+      removalId,
+      undoesConversion: removal.kind === 'values',
+      schema,
+      resource,
+      fieldUid,
+      permissions,
+      tableSchema,
+      lastId,
+    },
   };
 }

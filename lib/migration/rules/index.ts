@@ -93,6 +93,32 @@ async function revivePermissions(
   return revived;
 }
 
+/** A restored field returns to the `fields` of each permission that is otherwise still as it was. */
+async function relistField(
+  revival: Revival,
+  { after, old, next }: Passage,
+  present: Permission[],
+): Promise<Permission[]> {
+  const field = next.fields.find(({ uid }) => uid === revival.fieldUid);
+  if (!field || old.fields.some(({ uid }) => uid === field.uid)) return present;
+  const passage = { before: revival.schema, after, old: revival.resource, next };
+  const earlier: Permission[] = [];
+  for (const permission of revival.permissions) {
+    try {
+      earlier.push(
+        await followPermission(passage, permission, (each) => followCondition(passage, each)),
+      );
+    } catch (error) {
+      if (!(error instanceof BrokenRule)) throw error;
+    }
+  }
+  const without = (permission: Permission): Permission => ({
+    ...permission,
+    fields: permission.fields?.filter((name) => name !== field.name),
+  });
+  return present.map((now) => earlier.find((then) => sameJson(without(then), now)) ?? now);
+}
+
 function requireValid({ after }: Transition, resource: Resource, given: Permission[]): void {
   const roles = after.roles.map(({ name }) => name);
   const details = permissionProblems(resource, given, roles).map((detail) => ({
@@ -130,6 +156,9 @@ export async function carryRules(staging: Staging): Promise<CarriedRules> {
     if (!sameJson(permissions, stored)) requireValid(transition, next, permissions);
     else if (passage) {
       permissions = await carryPermissions(staging, passage);
+      if (proposal.revival?.resource.uid === next.uid) {
+        permissions = await relistField(proposal.revival, passage, permissions);
+      }
       rules.warnings.push(...newClaimWarnings(transition, passage.old));
     } else if (proposal.revival) {
       permissions = await revivePermissions(transition, proposal.revival, next, rules.warnings);

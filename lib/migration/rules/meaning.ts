@@ -14,7 +14,7 @@ import { changesColumnType, isRewritten, moveFrom } from '../ddl/storage';
 import { hasSameKey, type Move } from '../moves';
 import type { Staging } from '../stage/staging';
 import { BrokenRule, claimedField, followCondition, type Passage } from './follow';
-import { trailOf } from './trail';
+import { type Trail, trailOf } from './trail';
 
 const equalities: Operator[] = ['eq', 'neq', 'in', 'nin'];
 const itemTests: Operator[] = ['contains', 'not_contains'];
@@ -138,6 +138,12 @@ async function carryTest(
   return carried;
 }
 
+/** Without an author, `author.name` is null; without any tags, `tags.name` is not. */
+function requireSameNulls(old: Trail, now: Trail | null, { operator, value }: Condition): void {
+  const hop = old.hops.find(({ many }, position) => many !== now?.hops[position]?.many);
+  if (hop && (operatorNamed(operator) === 'is_null' || value === null)) throw retyped(hop.name);
+}
+
 /** A condition that chooses the same records after the change. Throws when there is none. */
 export async function carryCondition(
   staging: Staging,
@@ -150,6 +156,7 @@ export async function carryCondition(
   for (const { link } of [...trail.hops, ...(trail.relation ? [trail.relation] : [])]) {
     if (staging.tallyOf(moveFrom(staging, link.field)).altered > 0) throw altered(link.field.name);
   }
+  requireSameNulls(trail, trailOf(passage.next, followed.field), condition);
   const claimed = claimedField(passage.before, condition.claim);
   const claimMove = claimed && moveFrom(staging, claimed);
   if (claimMove) requireSameValues(staging, claimMove, claimed, 'eq');

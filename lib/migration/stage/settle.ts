@@ -1,6 +1,6 @@
 import { type Json, sameJson } from '../../json/value';
 import { applyConversion, mappedValue } from '../../schema/diff/conversion';
-import { convertValue, isLossless } from '../../schema/diff/convert';
+import { isLossless } from '../../schema/diff/convert';
 import { shapeOf, withoutRules } from '../../schema/diff/shape';
 import { generate } from '../../schema/generate';
 import type { Field } from '../../schema/model';
@@ -54,9 +54,8 @@ function candidateOf(move: Move, { before, kept, source, keys }: Inputs): Candid
   const { field, conversion } = move;
   const generation = field.definition.generatedFrom;
   if (kept !== undefined && move.kept) {
-    const restoring = { ...conversion, from: shapeOf(move.kept), map: undefined };
-    const value = convertValue(kept, restoring.from, restoring.to);
-    return { value, fate: () => 'converted' };
+    const value = applyConversion({ ...conversion, from: shapeOf(move.kept) }, kept);
+    return { value, fate: () => (move.undoesConversion ? 'converted' : 'lost') };
   }
   if (source !== undefined && generation) {
     return { value: generate(generation, source), fate: () => 'lost' };

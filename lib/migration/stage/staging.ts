@@ -26,8 +26,9 @@ const batchSize = 2_000;
 type Cells = (string | null)[][];
 
 /** What a new field starts with in the records that exist. */
-export function fillOf({ field, conversion }: Move): Json {
+export function fillOf({ field, conversion, kept }: Move): Json {
   const none = field.storage === 'links' ? [] : null;
+  if (kept) return none;
   const { defaultValue = null } = field.definition;
   const given = defaultValue === null ? null : field.check(defaultValue);
   const fallback = given && !given.problems ? given.value : defaultValue;
@@ -76,7 +77,9 @@ export class Staging {
   }
 
   async createTable(name: string, columns: string, query = ''): Promise<void> {
-    await this.run(`create temporary table ${name} ${columns} on commit drop ${query && `as ${query}`}`);
+    await this.run(
+      `create temporary table ${name} ${columns} on commit drop ${query && `as ${query}`}`,
+    );
     this.tables.add(name);
   }
 

@@ -16,13 +16,26 @@ const none: Input = { value: 'null' };
 export const stageColumns =
   '(id text collate "C", before jsonb, after jsonb, fate text, rule text, message text)';
 
+/** Compared as text, which most later conversions leave as it is. */
+const isUnedited = "r.replacement #>> '{}' is not distinct from p.value #>> '{}'";
+
+/** How many records have a kept value that a restore passes over, because they were edited since. */
+export async function countEdited(staging: Staging, move: Move): Promise<number> {
+  const removalId = staging.transition.proposal.revival?.removalId;
+  if (!move.kept || !move.undoesConversion || !removalId) return 0;
+  return staging.count(
+    `${staging.present(move)} p join snapline.removed_values r on r.record_id = p.id
+      where r.removal_id = ${literal(removalId)} and not (${isUnedited})`,
+  );
+}
+
 function keptInput(staging: Staging, move: Move): Input {
   const removalId = staging.transition.proposal.revival?.removalId;
   if (!move.kept || !removalId) return none;
-  const isUnedited = move.old ? "and coalesce(r.replacement, 'null') = p.value" : '';
+
   return {
     value: 'r.value',
-    join: `left join snapline.removed_values r on r.removal_id = ${literal(removalId)} and r.record_id = p.id ${isUnedited}`,
+    join: `left join snapline.removed_values r on r.removal_id = ${literal(removalId)} and r.record_id = p.id ${move.undoesConversion ? `and ${isUnedited}` : ''}`,
   };
 }
 

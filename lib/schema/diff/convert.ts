@@ -39,6 +39,11 @@ function toList(value: Json, from: Shape, to: Shape): Json | Problem {
   return converted;
 }
 
+/** Such a list can be had again from its item alone. Any other becomes text as JSON. */
+function isOneText([item, ...rest]: Json[]): boolean {
+  return typeof item === 'string' && rest.length === 0 && item !== '' && !structureIn(item);
+}
+
 function fromList(items: Json[], from: Shape, to: Shape): Json | Problem {
   if (items.length > 1) return new Problem('single', `holds ${items.length} values, not one`);
   return convertValue(items[0] ?? null, from.items ?? anyJson, to);
@@ -67,7 +72,9 @@ export function convertValue(value: Json, from: Shape, to: Shape): Json | Proble
     return typeof value === 'string' && isText(from) ? (structureIn(value) ?? value) : value;
   }
   const takesAnyText = isText(to) && !to.key;
-  if (Array.isArray(value) && (from.key || !takesAnyText)) return fromList(value, from, to);
+  if (Array.isArray(value) && (from.key || !takesAnyText || isOneText(value))) {
+    return fromList(value, from, to);
+  }
 
   const type = fieldTypes[to.type];
   const text = spell(value, from, to);
@@ -81,8 +88,8 @@ export function convertValue(value: Json, from: Shape, to: Shape): Json | Proble
 
 /** Whether the old value can be had again from the new one. */
 export function isLossless(before: Json, after: Json, from: Shape, to: Shape): boolean {
-  if (before === null || sameJson(before, after) || sameJson([before], after)) return true;
+  if (before === null || sameJson(before, after)) return true;
   if (from.key && sameJson(before, [])) return true;
-  if (isText(to) && after === JSON.stringify(before)) return true;
+
   return sameJson(convertValue(after, to, from), before);
 }
