@@ -164,7 +164,7 @@ test('a conflicting save overwrites nothing, and offers both versions', async ({
 
   await button(page, 'Save').click();
   await expect(page.getByText('They changed name, place and host.')).toBeVisible();
-  await expect(page.getByText('Their room')).toBeVisible();
+  await expect(page.getByRole('dialog').getByText('Their room')).toBeVisible();
   await expect(input(page, 'host')).toHaveValue('Bo');
   expect(await api.get('/api/meetings/1')).toMatchObject(theirs);
   await expectAccessible(page);
@@ -207,29 +207,33 @@ test('records are deleted one or several at a time, unless in use', async ({
   await expect(page.getByText('There is no such record')).toBeVisible();
 });
 
-for (const resource of ['new', 'import', 'select', 'constructor']) {
-  test(`a resource named ${resource} works, with fields and an id just as awkward`, async ({
-    page,
-  }) => {
-    const names = ['constructor', 'length', 'where', 'page', 'sort', 'toString'];
-    const fields = names.map((name) => ({ name, type: 'string', sortable: true }));
-    await api.define(resource, fields, [], { idType: 'string' });
-    await page.goto('/admin');
+test('awkward names of resources, fields and ids all work', async ({ page }) => {
+  const names = ['constructor', 'length', 'where', 'page', 'sort', 'toString'];
+  const fields = names.map((name) => ({ name, type: 'string', sortable: true }));
+  const resources = ['new', 'import', 'select', 'constructor'];
+  for (const resource of resources) {
+    await api.define(resource, fields, [{ length: `in ${resource}` }], { idType: 'string' });
+  }
+  await page.goto('/admin');
+  for (const resource of resources) {
     await page.getByRole('navigation').getByRole('link', { name: resource, exact: true }).click();
-    await button(page, 'New record').click();
-    await input(page, 'id').fill('a/b?c#d %20é');
-    for (const name of names.slice(1)) await input(page, name).fill(`my ${name}`);
-    await button(page, 'Create').click();
+    await expect(await column(page, 'length')).toHaveText([`in ${resource}`]);
+  }
 
-    await page.getByRole('cell', { name: 'my where' }).click();
-    await input(page.getByRole('dialog'), 'constructor').fill('built');
-    await button(page, 'Save').click();
-    await button(page, 'page').click();
-    await button(page, 'Filter').click();
-    await input(page, 'Value').fill('uil');
-    await button(page, 'Apply').click();
-    await page.reload();
-    await expect(await column(page, 'constructor')).toHaveText(['built']);
-    await expect(await column(page, 'length')).toHaveText(['my length']);
-  });
-}
+  const panel = page.getByRole('dialog');
+  await button(page, 'New record').click();
+  await input(panel, 'id').fill('a/b?c#d %20é');
+  for (const name of names.slice(1)) await input(panel, name).fill(`my ${name}`);
+  await button(page, 'Create').click();
+  await page.getByRole('cell', { name: 'my where' }).click();
+  await input(panel, 'constructor').fill('built');
+  await button(page, 'Save').click();
+
+  await button(page, 'page').click();
+  await button(page, 'Filter').click();
+  await input(page, 'Value').fill('uil');
+  await button(page, 'Apply').click();
+  await page.reload();
+  await expect(await column(page, 'constructor')).toHaveText(['built']);
+  await expect(await column(page, 'length')).toHaveText(['my length']);
+});

@@ -76,3 +76,15 @@ test('many records are picked, reordered and removed', async ({ page }) => {
   await expect(await column(page, 'colour')).toHaveText(['green']);
   expect(await api.get(`/api/essays/${id}`)).toMatchObject({ label_ids: [3, 2], colour: 'g' });
 });
+
+test('a long list of links loses none when one is removed', async ({ page }) => {
+  const ids = Array.from({ length: 300 }, (_, index) => index + 1);
+  const members = relationField('members', 'people', 'many-to-many');
+  await api.define('clubs', [members], [{ members: ids }]);
+  await page.goto('/admin/records/clubs?record=1');
+  await button(page, 'Show more of the 300').click();
+  await button(page, 'Remove Person 200').click();
+  await button(page, 'Save').click();
+  await expect(page.getByText('Saved #1')).toBeVisible();
+  expect((await api.get('/api/clubs/1')).members).toEqual(ids.filter((id) => id !== 100));
+});

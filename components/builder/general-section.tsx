@@ -60,8 +60,8 @@ export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNo
         <SelectRow
           label="Ids"
           path="idType"
-          hint="Chosen once, when the resource is created."
-          disabled={draft.version !== undefined}
+          hint="It can change later only if every id stays as it is spelt."
+          disabled={builtInResources.includes(draft.uid)}
           value={draft.idType}
           choices={idChoices}
           onChange={(idType) => onChange({ idType })}

@@ -82,6 +82,7 @@ export function ResourceForm(props: ResourceFormProps): ReactNode {
       // Enter in a field's name must not create a table that is half defined.
       onKeyDown={(event) => {
         if (event.key !== 'Enter' || !(event.target instanceof HTMLInputElement)) return;
+        if (event.target.form !== element.current) return;
         if (event.ctrlKey || event.metaKey) submit(event);
         else event.preventDefault();
       }}
@@ -118,7 +119,7 @@ export function ResourceForm(props: ResourceFormProps): ReactNode {
             </div>
           )}
           <p role="status" className="mr-auto text-danger-ink">
-            {found.size > 0 && `${counted(found.size, 'problem')} to mend`}
+            {found.size > 0 && `${counted(found.size, 'problem')} to fix`}
           </p>
           <Button disabled={!kept.value} onClick={() => setDiscarding(true)}>
             Discard

@@ -28,7 +28,7 @@ function Cell({ shape, value }: CellProps): ReactNode {
   const shown = keys.slice(0, namesInCell);
   const labelOf = useTargetLabels(targetOf(shape), shown);
   const more = keys.length > shown.length ? `+${keys.length - shown.length}` : '';
-  return <Badges accent labels={shown.map(labelOf)} more={more} />;
+  return <Badges tone="record" labels={shown.map(labelOf)} more={more} />;
 }
 
 function Editor({ shape, draft, links, onChange }: EditorProps): ReactNode {

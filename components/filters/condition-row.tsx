@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import type { Operator } from '@/lib/query/operators';
@@ -74,7 +75,12 @@ export function ConditionRow(props: ConditionRowProps): ReactNode {
   return (
     <div role="group" aria-label={name} data-form-row className="flex items-start gap-1">
       <div className="grid min-w-0 flex-1 grid-cols-2 gap-1.5 sm:grid-cols-[10rem_9.5rem_1fr]">
-        <div className="flex min-w-0 flex-col gap-1.5">
+        <div
+          className={clsx(
+            'flex min-w-0 items-start gap-1.5 *:flex-1',
+            path.includes('.') && 'col-span-full',
+          )}
+        >
           <PathSelect
             resource={resource}
             path={path}
@@ -84,7 +90,7 @@ export function ConditionRow(props: ConditionRowProps): ReactNode {
         </div>
         <Select
           aria-label="Operator"
-          className="self-start"
+          className="self-start sm:col-start-2"
           value={operator}
           choices={operators.map((known) => ({ value: known.operator, label: known.label }))}
           onChange={setOperator}

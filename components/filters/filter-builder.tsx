@@ -63,7 +63,7 @@ export function FilterBuilder(props: FilterBuilderProps): ReactNode {
 
   const trigger = (
     <Button icon={ListFilter}>
-      Filter {applied.length > 0 && <Badge accent>{applied.length}</Badge>}
+      Filter {applied.length > 0 && <Badge tone="accent">{applied.length}</Badge>}
     </Button>
   );
   return (

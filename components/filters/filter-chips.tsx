@@ -20,7 +20,7 @@ function Chip({ resource, condition, onEdit, onRemove }: ChipProps): ReactNode {
   const label = subject?.label ?? path;
   const wording = subject?.operators.find((known) => known.operator === operator)?.label;
   return (
-    <span className="flex h-7 min-w-0 items-center rounded-md border bg-canvas">
+    <span className="flex h-7 min-w-0 items-center rounded-md border">
       <button className="flex h-full min-w-0 items-center gap-1.5 rounded-md pl-2" onClick={onEdit}>
         <span className="truncate font-medium">{label}</span>{' '}
         <span className="shrink-0 text-muted">{wording ?? operator}</span>{' '}

@@ -26,7 +26,9 @@ function RelatedCell(props: { row: Row; field: Field; relation: Relation }): Rea
 
   const hidden = (keys?.length ?? labels.length) - namesInCell;
   const more = keys ? `+${formatCount(hidden)}` : 'and more';
-  return <Badges accent labels={labels.slice(0, namesInCell)} more={hidden > 0 ? more : ''} />;
+  return (
+    <Badges tone="record" labels={labels.slice(0, namesInCell)} more={hidden > 0 ? more : ''} />
+  );
 }
 
 export const GridCell = memo(function GridCell({ row, field }: { row: Row; field: Field }) {

@@ -20,6 +20,7 @@ import { Pager } from './pager';
 import { RecordTable } from './record-table';
 import { SearchBox } from './search-box';
 import { SelectionBar } from './selection-bar';
+import { SortChip } from './sort-chip';
 import { useView } from './use-view';
 import { defaultView, queryOf } from './view';
 
@@ -65,6 +66,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           onOpenChange={setFiltering}
           onApply={setFilters}
         />
+        <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
         <IconButton
           icon={RotateCw}
           label="Refresh"

@@ -89,7 +89,7 @@ function RecordRow(props: RecordTableProps & { row: Row; first: boolean }): Reac
           className={clsx(cell, isNumeric(field) && 'text-right', field.system && 'text-muted')}
         >
           {/* A number is never cut short: its last digits would be guessed at. */}
-          <div className={clsx(!isNumeric(field) && 'max-w-76 truncate')}>
+          <div className={clsx(!isNumeric(field) && 'max-w-68 truncate')}>
             <GridCell row={row} field={field} />
           </div>
         </td>

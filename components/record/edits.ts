@@ -86,8 +86,9 @@ export function reviewEdits(resource: Resource, edits: Edits, stored: Row | unde
   };
 }
 
-/** The fields whose values differ between two versions of a record. */
+/** The fields that people enter whose values differ between two versions of a record. */
 export function differingFields(resource: Resource, a: Row, b: Row): Field[] {
   const differs = ({ name }: Field): boolean => !sameJson(own(a, name), own(b, name));
-  return resource.fields.filter((field) => !field.system && differs(field));
+  const isEntered = (field: Field): boolean => !field.system && !field.definition.generatedFrom;
+  return resource.fields.filter((field) => isEntered(field) && differs(field));
 }

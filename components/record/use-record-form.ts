@@ -5,6 +5,7 @@ import type { Json } from '@/lib/json/value';
 import { type Field, idOf, type Resource, type Row } from '@/lib/schema/model';
 import { client } from '../data/client';
 import { useKept } from '../data/kept';
+import { useRecordsReload } from '../data/records';
 import {
   differingFields,
   draftOf,
@@ -50,6 +51,7 @@ export interface RecordForm {
 
 export function useRecordForm(resource: Resource, opened: TaggedRecord | undefined): RecordForm {
   const kept = useKept<Work>(`record.${resource.uid}.${opened ? idOf(opened.data) : ''}`);
+  const reloadRecords = useRecordsReload();
   const [latest, setLatest] = useState(opened);
   const [conflict, setConflict] = useState<Field[] | null>(null);
   const [password, setPassword] = useState('');
@@ -68,6 +70,7 @@ export function useRecordForm(resource: Resource, opened: TaggedRecord | undefin
   async function catchUp(outdated: Row): Promise<void> {
     const newest = await records.get(idOf(outdated));
     setLatest(newest);
+    reloadRecords();
     setConflict(differingFields(resource, outdated, newest.data));
     kept.update((work) => work && { ...work, base: newest });
   }

@@ -30,7 +30,7 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
       <div className="flex h-dvh">
         <a
           href="#main"
-          className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 shadow-float focus:top-2"
+          className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2 focus:shadow-float"
         >
           Skip to content
         </a>

@@ -1,21 +1,35 @@
 import { clsx } from 'clsx';
 import type { ReactNode } from 'react';
 
-export function Badge({ accent, children }: { accent?: boolean; children: ReactNode }): ReactNode {
-  const tone = accent ? 'bg-accent-soft text-accent-ink' : 'bg-fill';
+const tones = {
+  plain: 'bg-fill',
+  accent: 'bg-accent-soft text-accent-ink',
+  /** For a related record, of which a grid can hold hundreds. */
+  record: 'bg-canvas inset-ring inset-ring-line',
+};
+
+type Tone = keyof typeof tones;
+
+export function Badge({
+  tone = 'plain',
+  children,
+}: {
+  tone?: Tone;
+  children: ReactNode;
+}): ReactNode {
   return (
-    <span className={clsx('max-w-56 truncate rounded px-1.5 text-xs leading-5', tone)}>
+    <span className={clsx('max-w-56 truncate rounded px-1.5 text-xs leading-5', tones[tone])}>
       {children}
     </span>
   );
 }
 
-/** The first few of `total` items, and how many more there are. */
-export function Badges(props: { labels: string[]; more: string; accent?: boolean }): ReactNode {
+/** The first few items of a list, and a word on how many more there are. */
+export function Badges(props: { labels: string[]; more: string; tone?: Tone }): ReactNode {
   return (
     <span className="flex items-center gap-1">
       {props.labels.map((label, position) => (
-        <Badge key={position} accent={props.accent}>
+        <Badge key={position} tone={props.tone}>
           {label}
         </Badge>
       ))}

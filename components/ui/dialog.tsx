@@ -4,9 +4,12 @@ import { type ReactNode, useState } from 'react';
 import { Button } from './button';
 import { ErrorNotice } from './notice';
 
+const centred =
+  'top-[10dvh] left-1/2 max-h-[82dvh] w-[calc(100vw-1.5rem)] -translate-x-1/2 animate-appear rounded-xl border bg-raised';
+
 const placements = {
-  centre:
-    'top-[12dvh] left-1/2 max-h-[80dvh] w-[min(30rem,100vw-1.5rem)] -translate-x-1/2 animate-appear rounded-xl border bg-raised',
+  centre: `${centred} max-w-120`,
+  wide: `${centred} max-w-160`,
   right: 'inset-y-0 right-0 w-full animate-slide bg-surface sm:w-150 sm:border-l',
   left: 'inset-y-0 left-0 w-72 animate-appear border-r bg-canvas',
 };
@@ -33,6 +36,12 @@ export function Modal({ placement, onClose, children }: ModalProps): ReactNode {
             'fixed z-40 flex flex-col shadow-float outline-none',
             placements[placement],
           )}
+          onOpenAutoFocus={(event) => {
+            // Focusing the menu's first input would raise a phone's keyboard over it.
+            if (placement !== 'left' || !(event.target instanceof HTMLElement)) return;
+            event.preventDefault();
+            event.target.focus();
+          }}
           onCloseAutoFocus={(event) => {
             event.preventDefault();
             if (opener instanceof HTMLElement) opener.focus();
@@ -47,14 +56,15 @@ export function Modal({ placement, onClose, children }: ModalProps): ReactNode {
 
 interface DialogProps {
   title: string;
+  wide?: boolean;
   onClose(): void;
   actions?: ReactNode;
   children: ReactNode;
 }
 
-export function Dialog({ title, onClose, actions, children }: DialogProps): ReactNode {
+export function Dialog({ title, wide, onClose, actions, children }: DialogProps): ReactNode {
   return (
-    <Modal placement="centre" onClose={onClose}>
+    <Modal placement={wide ? 'wide' : 'centre'} onClose={onClose}>
       <ModalTitle className="px-5 pt-5 text-base font-semibold wrap-anywhere">{title}</ModalTitle>
       <div className="flex flex-col gap-3 overflow-y-auto px-5 pt-2 pb-5">{children}</div>
       {actions && <div className="flex justify-end gap-2 border-t px-5 py-3">{actions}</div>}
@@ -83,7 +93,7 @@ export function ConfirmDialog(props: ConfirmProps): ReactNode {
     </>
   );
   return (
-    <Dialog title={title} onClose={onClose} actions={actions}>
+    <Dialog title={title} wide={props.wide} onClose={onClose} actions={actions}>
       {props.children}
       <ErrorNotice error={error} />
     </Dialog>

@@ -58,7 +58,7 @@ export function Checkbox({ onChange, className, ...rest }: CheckboxProps): React
   return (
     <input
       type="checkbox"
-      className={clsx('block size-3.5 shrink-0 accent-accent', className)}
+      className={clsx('checkbox', className)}
       onChange={(event) => onChange(event.target.checked)}
       {...rest}
     />

@@ -6,7 +6,7 @@ import { type ClientOptions, createTransport } from './transport';
 
 export type { User } from './auth';
 export { ApiError, detailsOf, hasCode } from './error';
-export type { ImportOptions, ImportReport } from './import';
+export type { ImportedResource, ImportOptions, ImportReport } from './import';
 export { type ListQuery, queryToParams, type RelatedQuery, type Where } from './query';
 export type { Page, TaggedRecord } from './records';
 export type { ClientOptions } from './transport';

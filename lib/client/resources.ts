@@ -1,30 +1,43 @@
 import type { Definition, DefinitionInput } from '../schema/definition';
-import { type CallOptions, type Send, switches } from './transport';
+import type { Plan, Resolution } from '../schema/diff';
+import { type Call, type CallOptions, type Method, type Send, switches } from './transport';
 
 export interface ConfirmOptions extends CallOptions {
   /** Allows a change that drops values. */
   confirm?: boolean;
 }
 
+/** A whole definition, and what to do with the records that cannot take it. */
+export type DefinitionChange = DefinitionInput & { resolutions?: Resolution[] };
+
 export interface ResourcesClient {
   list(options?: CallOptions): Promise<Definition[]>;
   create(definition: DefinitionInput, options?: CallOptions): Promise<Definition>;
-  update(name: string, definition: DefinitionInput, options?: ConfirmOptions): Promise<Definition>;
+  update(name: string, change: DefinitionChange, options?: ConfirmOptions): Promise<Definition>;
+  delete(name: string, options?: ConfirmOptions): Promise<void>;
+  /** What `update` would do. It changes nothing. */
+  previewUpdate(name: string, change: DefinitionChange, options?: CallOptions): Promise<Plan>;
+  /** What `delete` would do. It changes nothing. */
+  previewDelete(name: string, options?: CallOptions): Promise<Plan>;
 }
 
 export function resourcesClient(send: Send): ResourcesClient {
   const list = '/api/_resources';
   const one = (name: string): string => `${list}/${encodeURIComponent(name)}`;
+  const data = async <Data>(method: Method, path: string, call?: Call): Promise<Data> =>
+    (await send<{ data: Data }>(method, path, call)).body.data;
+  const dryRun = switches({ dryRun: true });
+
   return {
-    async list(options) {
-      return (await send<{ data: Definition[] }>('GET', list, options)).body.data;
+    list: (options) => data('GET', list, options),
+    create: (body, options) => data('POST', list, { ...options, body }),
+    update: (name, body, { confirm, signal } = {}) =>
+      data('PUT', one(name), { body, signal, params: switches({ confirm }) }),
+    async delete(name, { confirm, signal } = {}) {
+      await send('DELETE', one(name), { signal, params: switches({ confirm }) });
     },
-    async create(body, options) {
-      return (await send<{ data: Definition }>('POST', list, { ...options, body })).body.data;
-    },
-    async update(name, body, { confirm, signal } = {}) {
-      const call = { body, signal, params: switches({ confirm }) };
-      return (await send<{ data: Definition }>('PUT', one(name), call)).body.data;
-    },
+    previewUpdate: (name, body, options) =>
+      data('PUT', one(name), { ...options, body, params: dryRun }),
+    previewDelete: (name, options) => data('DELETE', one(name), { ...options, params: dryRun }),
   };
 }

@@ -1,0 +1,1 @@
+export { EditResourceScreen as default } from '@/components/builder/edit-resource-screen';

@@ -1,0 +1,122 @@
+import { type ReactNode, useState } from 'react';
+import type { Json } from '@/lib/json/value';
+import type { DefinitionInput, FieldInput } from '@/lib/schema/definition';
+import type { PlannedStep, Problems, Resolution } from '@/lib/schema/diff';
+import type { Resource, Schema } from '@/lib/schema/model';
+import { Problem } from '@/lib/schema/problem';
+import { shortId } from '../data/labels';
+import { useSchema } from '../data/schema';
+import { fromDraft, toDraft } from '../fields';
+import type { Shape } from '../fields/controls';
+import { NotSet, ValueEditor } from '../fields/value';
+import { defaultView, writeView } from '../grid/view';
+import { paths } from '../shell/paths';
+import { Button } from '../ui/button';
+import { FormRow } from '../ui/form-row';
+import { counted } from '../ui/wording';
+import { ruleForms } from './rule-forms';
+
+const rowsShown = 5;
+
+/** Null for a relation whose key is not stored yet, so that no record can be picked. */
+function replacementShape(field: FieldInput, schema: Schema): Shape | null {
+  const shape = { label: 'Replacement', options: field, nullable: false };
+  if (!field.relations) return shape;
+  const resource = schema.find(field.relations.resource);
+  const key = resource?.fieldsByName.get(field.relations.field ?? 'id');
+  if (!resource || !key || key.relation) return null;
+  return { ...shape, target: { resource, key, many: field.relations.type === 'many-to-many' } };
+}
+
+function Replacement({ shape, onUse }: { shape: Shape; onUse(value: Json): void }): ReactNode {
+  const [draft, setDraft] = useState(() => toDraft(null, shape));
+  const [error, setError] = useState<string>();
+  const replace = (): void => {
+    const value = fromDraft(draft, shape) ?? new Problem('required', 'is missing');
+    setError(value instanceof Problem ? value.describe('The value') : undefined);
+    // What an editor gives goes as JSON, and the server checks it against the new field.
+    if (!(value instanceof Problem)) onUse(value as Json);
+  };
+  return (
+    <FormRow label="Give them this value" error={error}>
+      {(links) => (
+        <div className="flex items-start gap-2">
+          <div className="min-w-0 flex-1">
+            <ValueEditor shape={shape} links={links} draft={draft} onChange={setDraft} />
+          </div>
+          <Button onClick={replace}>Replace</Button>
+        </div>
+      )}
+    </FormRow>
+  );
+}
+
+interface StepProblemsProps {
+  step: PlannedStep;
+  problems: Problems;
+  /** The resource as it is stored, and its definition as it would be. */
+  resource: Resource;
+  definition: DefinitionInput;
+  onResolve(resolution: Resolution): void;
+}
+
+function Remedies(props: StepProblemsProps & { field: FieldInput }): ReactNode {
+  const { field, problems, onResolve } = props;
+  const shape = replacementShape(field, useSchema());
+  const subject = { resource: props.definition.name, field: field.name };
+  const replace = (value: Json): void => onResolve({ ...subject, action: 'replace', value });
+  const breakRules = problems.sample.every(({ rule }) => Object.hasOwn(ruleForms, rule));
+  const areLists =
+    field.type !== 'array' && problems.sample.some((row) => Array.isArray(row.value));
+  return (
+    <>
+      {shape && <Replacement shape={shape} onUse={replace} />}
+      <div className="flex flex-wrap gap-2 empty:hidden">
+        {!field.required && <Button onClick={() => replace(null)}>Clear these values</Button>}
+        {breakRules && (
+          <Button onClick={() => onResolve({ ...subject, action: 'keep' })}>
+            Keep them as they are
+          </Button>
+        )}
+        {areLists && (
+          <Button onClick={() => onResolve({ ...subject, action: 'first' })}>
+            Keep the first of each list
+          </Button>
+        )}
+      </div>
+    </>
+  );
+}
+
+/** The records that stand in the way of a step, and what can be done about them. */
+export function StepProblems(props: StepProblemsProps): ReactNode {
+  const { step, problems, resource, definition } = props;
+  const isOwn = step.resource === definition.name;
+  const field = isOwn ? definition.fields.find(({ name }) => name === step.field) : undefined;
+  const list = paths.records(isOwn ? resource.name : (step.resource ?? resource.name));
+  return (
+    <div className="mt-2 mb-1 flex flex-col gap-3 sm:ml-6">
+      <div role="alert" className="rounded-md bg-danger-soft px-3 py-2">
+        <p className="font-medium">{counted(problems.count, 'record')} cannot take this step.</p>
+        <ul className="mt-1 grid grid-cols-[auto_minmax(3rem,auto)_1fr] gap-x-3 text-xs/5">
+          {problems.sample.slice(0, rowsShown).map(({ id, value, message }) => (
+            <li key={id} className="col-span-full grid grid-cols-subgrid">
+              <a
+                href={list + writeView({ ...defaultView, record: id })}
+                target="_blank"
+                className="link max-w-24 truncate"
+              >
+                #{shortId(id)}
+              </a>{' '}
+              <span className="max-w-40 truncate font-mono">
+                {value === null ? <NotSet /> : JSON.stringify(value)}
+              </span>{' '}
+              <span className="wrap-anywhere">{message}</span>
+            </li>
+          ))}
+        </ul>
+      </div>
+      {field && <Remedies {...props} field={field} />}
+    </div>
+  );
+}
