@@ -85,7 +85,7 @@ export async function prepareTools() {
 }
 
 export async function buildServer() {
-  // Installing replaces node_modules, so it cannot wait until the server has loaded from there.
+  // Installing changes node_modules, so it cannot wait until the server has loaded from there.
   await install({ withTools: !isCurrent(nextApp) });
   await build(client);
   await build(server);

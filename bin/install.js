@@ -3,6 +3,8 @@ import { runTool, step } from './step.js';
 
 /** @typedef {{ version?: string, dev?: boolean, optional?: boolean, devOptional?: boolean }} Entry */
 
+const installRecord = 'node_modules/.package-lock.json';
+
 /** @type {(lockFile: string) => Record<string, Entry>} */
 const packagesIn = (lockFile) => JSON.parse(readProjectFile(lockFile) ?? '{}').packages ?? {};
 
@@ -12,7 +14,7 @@ const packagesIn = (lockFile) => JSON.parse(readProjectFile(lockFile) ?? '{}').p
  * @returns {boolean}
  */
 function isInstalled(withTools) {
-  const installed = packagesIn('node_modules/.package-lock.json');
+  const installed = packagesIn(installRecord);
   return Object.entries(packagesIn('package-lock.json')).every(([name, entry]) => {
     const isTool = entry.dev || entry.devOptional;
     const isNeeded = name !== '' && !entry.optional && (withTools || !isTool);
@@ -34,9 +36,11 @@ export async function install({ withTools }) {
     '--no-audit',
     '--no-fund',
   ];
+  // Where there is a finished install to build on, changing it is much quicker than replacing it.
+  const command = readProjectFile(installRecord) === null ? ['ci'] : ['install', '--no-save'];
   await step(
     'Installing dependencies',
     () => isInstalled(withTools),
-    () => runTool('npm', ['ci', ...flags, '--no-update-notifier']),
+    () => runTool('npm', [...command, ...flags, '--no-update-notifier']),
   );
 }

@@ -1,5 +1,6 @@
+import { readFileSync } from 'node:fs';
 import type { RequestListener } from 'node:http';
-import { projectRoot } from '../../bin/project.js';
+import { inProject, projectRoot } from '../../bin/project.js';
 import type { Logger } from '../logging';
 import type { FrontDoor } from './front-door';
 
@@ -14,6 +15,12 @@ export interface NextServer {
   close(): Promise<void>;
 }
 
+/** Else Next.js loads its compiler just to read next.config.ts. Its standalone server does the same. */
+function reuseBuiltConfig(): void {
+  const built = JSON.parse(readFileSync(inProject('.next', 'required-server-files.json'), 'utf8'));
+  process.env.__NEXT_PRIVATE_STANDALONE_CONFIG = JSON.stringify(built.config);
+}
+
 /** Next.js, in this process. */
 export async function startNext({ development, door, logger }: NextOptions): Promise<NextServer> {
   Object.assign(process.env, {
@@ -22,6 +29,7 @@ export async function startNext({ development, door, logger }: NextOptions): Pro
     // The .env files are loaded already, by Snapline's rules.
     __NEXT_PROCESSED_ENV: 'true',
   });
+  if (!development) reuseBuiltConfig();
   // Next.js reads NODE_ENV as it loads.
   const { default: next } = await import('next');
   const server = next({
