@@ -269,6 +269,16 @@ describe('the trash', () => {
     expect(await idsOf(admin.get(`/api/${comments}/_trash`))).toEqual([3]);
   });
 
+  test('outlasts the removal and the return of its resource', async () => {
+    await seed(admin, 'boxes', [text('label')], [{ label: 'kept' }], { softDelete });
+    await admin.delete('/api/boxes/1');
+    await dataOf(admin.delete('/api/_resources/boxes?confirm=true'));
+    const [removal] = await dataOf(admin.get('/api/_removed?resource=boxes'));
+    await dataOf(admin.post(`/api/_removed/${removal.id}/restore`));
+    expect(await idsOf(admin.get('/api/boxes/_trash'))).toEqual([1]);
+    expect((await dataOf(undelete('boxes/1'))).label).toBe('kept');
+  });
+
   test('shows and empties only what the caller may read and delete, even under one id', async () => {
     const [ann, bob] = [await signUp(server), await signUp(server)];
     const access = { read: 'public', create: 'owner', delete: 'owner' };
