@@ -64,7 +64,7 @@ async function resetData(database: pg.Client, posts: number): Promise<void> {
   // wrk leaves its last requests running.
   await sleep(200);
   await database.query('delete from posts where id > $1', [posts]);
-  await database.query('truncate snapline.events');
+  await database.query('truncate snapline.events cascade');
   await database.query('vacuum analyze posts, authors');
   await database.query('checkpoint');
 }
