@@ -43,10 +43,7 @@ test('a link opened while signed out leads to its page after sign-in', async ({ 
   await expect(page).toHaveURL('/admin/records/users?search=admin');
 });
 
-test('an admin makes a user, who is told that the console is for admins', async ({
-  page,
-  expectRefusals,
-}) => {
+test('an admin makes a user, who can sign in but not manage', async ({ page, expectRefusals }) => {
   expectRefusals(400);
   const member = { email: 'member@test.example', password: 'a long enough password' };
   await page.goto('/admin/records/users?new=1');
@@ -61,9 +58,9 @@ test('an admin makes a user, who is told that the console is for admins', async 
   await expect(page.getByText(`Created ${member.email}`)).toBeVisible();
 
   await page.context().clearCookies();
-  await page.goto('/admin');
+  await page.goto('/admin/import');
   await signIn(page, member);
-  await expect(page.getByRole('heading', { name: 'The console is for admins' })).toBeVisible();
+  await expect(page.getByRole('heading', { name: 'This page is for admins' })).toBeVisible();
 });
 
 test('typed text outlives the end of a session', async ({ page, expectRefusals }) => {

@@ -1,5 +1,7 @@
 import { useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-query';
 import { createContext, use } from 'react';
+import type { ResourceAbilities } from '@/lib/access/abilities';
+import type { User } from '@/lib/client';
 import { buildSchema } from '@/lib/schema/build';
 import type { Definition } from '@/lib/schema/definition';
 import type { Schema } from '@/lib/schema/model';
@@ -14,10 +16,22 @@ export function useSchema(): Schema {
   return use(SchemaContext);
 }
 
-export function useDefinitions(): UseQueryResult<Definition[]> {
+export interface Outlook {
+  definitions: Definition[];
+  abilities: ResourceAbilities[];
+}
+
+/** An admin gets whole definitions, to edit. Anyone else gets what their role may read of them. */
+export function useOutlook({ id, role }: User): UseQueryResult<Outlook> {
   return useQuery({
-    queryKey: schemaKey,
-    queryFn: ({ signal }) => client.resources.list({ signal }),
+    queryKey: [...schemaKey, id, role],
+    async queryFn({ signal }) {
+      const [abilities, whole] = await Promise.all([
+        client.abilities({ signal }),
+        role === 'admin' ? client.resources.list({ signal }) : null,
+      ]);
+      return { abilities, definitions: whole ?? abilities.map(({ definition }) => definition) };
+    },
   });
 }
 

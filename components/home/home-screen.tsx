@@ -8,6 +8,7 @@ import { builtInResources } from '@/lib/schema/names';
 import { byLabel, resourceLabel } from '../data/labels';
 import { isExposed, useRecordCount } from '../data/records';
 import { useSchema } from '../data/schema';
+import { useIsAdmin } from '../session/session-gate';
 import { paths } from '../shell/paths';
 import { ScreenBody, ScreenHeader } from '../shell/screen';
 import { resourceIcon } from '../shell/sidebar';
@@ -85,16 +86,19 @@ function Welcome(): ReactNode {
 
 export function HomeScreen(): ReactNode {
   const { resources } = useSchema();
+  const isAdmin = useIsAdmin();
   const isFirstRun = resources.every((resource) => builtInResources.includes(resource.uid));
   return (
     <>
       <ScreenHeader title="Home">
-        <ButtonLink href={paths.newResource} tone="primary" icon={Plus}>
-          New resource
-        </ButtonLink>
+        {isAdmin && (
+          <ButtonLink href={paths.newResource} tone="primary" icon={Plus}>
+            New resource
+          </ButtonLink>
+        )}
       </ScreenHeader>
       <ScreenBody>
-        {isFirstRun && <Welcome />}
+        {isAdmin && isFirstRun && <Welcome />}
         <section>
           <h2 className="mb-3 font-semibold">Resources</h2>
           <ul className="grid grid-cols-2 gap-3 lg:grid-cols-4">

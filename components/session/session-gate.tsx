@@ -3,11 +3,9 @@ import type { User } from '@/lib/client';
 import { AccountCard } from '../account/account-card';
 import { useSessionUser } from '../data/session';
 import { WholePage } from '../shell/whole-page';
-import { Button } from '../ui/button';
 import { Dialog } from '../ui/dialog';
 import { ErrorState, LoadingState } from '../ui/states';
 import { SignInForm } from './sign-in-form';
-import { signOutOfConsole } from './sign-out';
 
 const UserContext = createContext<User | null>(null);
 
@@ -15,6 +13,10 @@ export function useUser(): User {
   const user = use(UserContext);
   if (!user) throw new Error('useUser is for components within SessionGate.');
   return user;
+}
+
+export function useIsAdmin(): boolean {
+  return useUser().role === 'admin';
 }
 
 /**
@@ -42,14 +44,6 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
           <LoadingState label="Loading…" />
         )}
       </WholePage>
-    );
-  }
-  if (user.role !== 'admin') {
-    const lead = `You are signed in as ${user.email}, whose role is ${user.role}. Ask an admin for access, or sign in with another account.`;
-    return (
-      <AccountCard title="The console is for admins" lead={lead}>
-        <Button onClick={signOutOfConsole}>Sign out</Button>
-      </AccountCard>
     );
   }
   return (

@@ -2,16 +2,19 @@
 
 import { type ReactNode, Suspense, useMemo } from 'react';
 import { buildSchema } from '@/lib/schema/build';
+import { AbilitiesContext } from '../data/abilities';
 import { QueryProvider } from '../data/query-provider';
-import { SchemaContext, useDefinitions } from '../data/schema';
-import { SessionGate } from '../session/session-gate';
+import { SchemaContext, useOutlook } from '../data/schema';
+import { AdminGate } from '../session/admin-gate';
+import { SessionGate, useUser } from '../session/session-gate';
 import { ErrorState, LoadingState } from '../ui/states';
 import { ToastProvider } from '../ui/toast';
 import { Sidebar } from './sidebar';
 import { WholePage } from './whole-page';
 
 function Workspace({ children }: { children: ReactNode }): ReactNode {
-  const { data: definitions, error, refetch } = useDefinitions();
+  const { data: outlook, error, refetch } = useOutlook(useUser());
+  const { definitions, abilities = [] } = outlook ?? {};
   // Not React Query's `select`, which compares results deeply: a schema has cycles.
   const schema = useMemo(() => definitions && buildSchema(definitions), [definitions]);
   if (!schema) {
@@ -27,20 +30,24 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
   }
   return (
     <SchemaContext value={schema}>
-      <div className="flex h-dvh">
-        <a
-          href="#main"
-          className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2 focus:shadow-float"
-        >
-          Skip to content
-        </a>
-        <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
-          <Sidebar />
-        </aside>
-        <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
-          <Suspense>{children}</Suspense>
-        </main>
-      </div>
+      <AbilitiesContext value={abilities}>
+        <div className="flex h-dvh">
+          <a
+            href="#main"
+            className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2 focus:shadow-float"
+          >
+            Skip to content
+          </a>
+          <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
+            <Sidebar />
+          </aside>
+          <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
+            <Suspense>
+              <AdminGate>{children}</AdminGate>
+            </Suspense>
+          </main>
+        </div>
+      </AbilitiesContext>
     </SchemaContext>
   );
 }

@@ -5,6 +5,7 @@ import { type ReactNode, useState } from 'react';
 import type { Resource } from '@/lib/schema/model';
 import { byLabel, resourceLabel } from '../data/labels';
 import { useSchema } from '../data/schema';
+import { useIsAdmin } from '../session/session-gate';
 import { Input } from '../ui/inputs';
 import { Logo } from '../ui/logo';
 import { AccountMenu } from './account-menu';
@@ -47,6 +48,7 @@ function Entries({ entries, onNavigate }: { entries: Entry[]; onNavigate?(): voi
 
 export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   const schema = useSchema();
+  const isAdmin = useIsAdmin();
   const open = schema.find(useParams<{ resource?: string }>().resource ?? '');
   const [wanted, setWanted] = useState('');
 
@@ -71,7 +73,7 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
       </div>
       <nav aria-label="Console" className="flex min-h-0 flex-1 flex-col">
         <div className="px-2">
-          <Entries entries={screens} onNavigate={onNavigate} />
+          <Entries entries={isAdmin ? screens : screens.slice(0, 1)} onNavigate={onNavigate} />
           <p className="mt-5 mb-1.5 px-2 text-xs font-medium text-muted">Resources</p>
           {schema.resources.length > mostWithoutFinder && (
             <Input

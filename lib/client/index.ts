@@ -1,8 +1,10 @@
+import type { ResourceAbilities } from '../access/abilities';
+import { readAbilities } from './abilities';
 import { type AuthClient, authClient } from './auth';
 import { importFile, type ImportOptions, type ImportReport } from './import';
 import { type RecordsClient, recordsClient } from './records';
 import { type ResourcesClient, resourcesClient } from './resources';
-import { type ClientOptions, createTransport } from './transport';
+import { type CallOptions, type ClientOptions, createTransport } from './transport';
 
 export type { User } from './auth';
 export { ApiError, detailsOf, hasCode } from './error';
@@ -13,6 +15,8 @@ export type { ClientOptions } from './transport';
 
 export interface Client {
   auth: AuthClient;
+  /** The resources and fields that the caller may read, and what they may do with each. */
+  abilities(options?: CallOptions): Promise<ResourceAbilities[]>;
   resources: ResourcesClient;
   records(resource: string): RecordsClient;
   import(file: Blob, options: ImportOptions): Promise<ImportReport>;
@@ -23,6 +27,7 @@ export function createClient(options: ClientOptions = {}): Client {
   const send = createTransport(options);
   return {
     auth: authClient(send),
+    abilities: (callOptions) => readAbilities(send, callOptions),
     resources: resourcesClient(send),
     records: (resource) => recordsClient(send, resource),
     import: (file, importOptions) => importFile(send, file, importOptions),

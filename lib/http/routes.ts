@@ -5,6 +5,7 @@ import type { Database } from '../database/database';
 import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
 import type { Route } from './router';
+import { abilitiesRoute } from './routes/abilities';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { healthRoute } from './routes/health';
@@ -41,6 +42,7 @@ export function apiRoutes(services: Services): Route[] {
     ...schemaFileRoutes(services),
     ...permissionRoutes(catalogs, limits),
     ...roleRoutes(catalogs, limits),
+    abilitiesRoute(catalogs),
     ...authRoutes(identity),
     ...keyRoutes(identity),
     importRoute({ catalogs, records, tableSchema: config.database.schema }, limits),

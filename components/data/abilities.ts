@@ -1,0 +1,43 @@
+import { createContext, use, useMemo } from 'react';
+import type { FieldAbilities, ResourceAbilities } from '@/lib/access/abilities';
+import { own } from '@/lib/json/value';
+import type { Action } from '@/lib/schema/definition';
+import type { Field, Resource } from '@/lib/schema/model';
+
+export const AbilitiesContext = createContext<ResourceAbilities[]>([]);
+
+/** What to offer. Where a rule allows something on only some records, the server has the last word. */
+export interface Rights {
+  may(action: Action): boolean;
+  mayRead(field: Field): boolean;
+  mayWrite(field: Field, action: 'create' | 'update'): boolean;
+  isFilledIn(field: Field): boolean;
+}
+
+function rightsOn(abilities: ResourceAbilities | undefined): Rights {
+  const may = (action: Action): boolean => (abilities?.actions[action] ?? 'none') !== 'none';
+  const on = (field: Field): FieldAbilities | undefined => own(abilities?.fields ?? {}, field.name);
+  return {
+    may,
+    mayRead: (field) => (field.system ? may('read') : on(field) !== undefined),
+    mayWrite(field, action) {
+      if (field.system) return field.uid === 'id' && action === 'create' && may(action);
+      return (on(field)?.[action] ?? 'none') !== 'none';
+    },
+    isFilledIn: (field) => on(field)?.filledIn ?? false,
+  };
+}
+
+/** The signed-in user's rights on any resource. */
+export function useRightsOn(): (resource: Resource) => Rights {
+  const all = use(AbilitiesContext);
+  return useMemo(() => {
+    const byUid = new Map(all.map((each) => [each.definition.uid, rightsOn(each)]));
+    const none = rightsOn(undefined);
+    return (resource) => byUid.get(resource.uid) ?? none;
+  }, [all]);
+}
+
+export function useRights(resource: Resource): Rights {
+  return useRightsOn()(resource);
+}

@@ -1,0 +1,122 @@
+import { and, everything, type Filter, nothing, or } from '../query/filter';
+import { crossing, type View } from '../query/view';
+import type { Action, Definition, FieldDefinition } from '../schema/definition';
+import type { Field, Resource, Schema } from '../schema/model';
+import { builtInUserFields } from '../schema/names';
+import { isDropped, rowsByFieldRule } from './field-rules';
+import type { Grant } from './grants';
+import type { Policy } from './policy';
+
+/** On which records something is allowed. With `some`, a rule that the caller cannot see decides. */
+export type Reach = 'all' | 'some' | 'none';
+
+export interface FieldAbilities extends Record<'read' | 'create' | 'update', Reach> {
+  /** A permission gives the field its value when a new record leaves it out. */
+  filledIn: boolean;
+}
+
+export interface ResourceAbilities {
+  /** Holds only the fields that the caller may read, and no access rule. */
+  definition: Definition;
+  actions: Record<Action, Reach>;
+  /** By name, for each field of `definition`. */
+  fields: Record<string, FieldAbilities>;
+}
+
+function reachOf(rows: Filter | null): Reach {
+  if (rows === null || rows === nothing) return 'none';
+  return rows === everything ? 'all' : 'some';
+}
+
+const rowsOf = (grants: Grant[]): Filter =>
+  or(...grants.map(({ rows, checks }) => and(rows, checks)));
+
+function isWritable(policy: Policy, resource: Resource, { uid, relation }: Field): boolean {
+  const { role, key } = policy.caller;
+  const decidesAccess = resource.uid === 'users' && uid !== 'email';
+  if (decidesAccess && builtInUserFields.includes(uid)) return role === 'admin' && !key?.scope;
+  return !relation?.forward || policy.linkable(relation.target, relation.link.key) !== nothing;
+}
+
+function fieldAbilities(
+  policy: Policy,
+  resource: Resource,
+  view: View,
+  field: Field,
+): FieldAbilities {
+  const writing = (action: 'create' | 'update'): Reach => {
+    if (isDropped(field, action, policy.caller) || !isWritable(policy, resource, field)) {
+      return 'none';
+    }
+    const granted = rowsOf(policy.grants(resource, action).filter((grant) => grant.allows(field)));
+    const ruled = rowsByFieldRule(resource, field, action, policy.caller);
+    return reachOf(ruled && and(granted, ruled));
+  };
+  return {
+    read: view.field(field) === everything ? 'all' : 'some',
+    create: writing('create'),
+    update: writing('update'),
+    filledIn: policy.grants(resource, 'create').some((grant) => grant.fills.has(field)),
+  };
+}
+
+/** Each member is named, so that one which definitions gain later is not shown by accident. */
+function shownField(policy: Policy, resource: Resource, view: View, field: Field): FieldDefinition {
+  const { definition, relation } = field;
+  const { uid, name, displayName, description, required, unique, searchable } = definition;
+  const sortable = view.field(field) === everything ? definition.sortable : undefined;
+  const plain = { uid, name, displayName, description, required, unique, searchable, sortable };
+
+  if (relation && !crossing(policy.viewer, view, relation)) {
+    // The caller sees the keys, but must not learn what they lead to.
+    const { type } = field.options;
+    const key = { type: type === 'enum' ? 'string' : type } as const;
+    return relation.many ? { ...plain, type: 'array', items: key } : { ...plain, ...key };
+  }
+  const { type, enumValues, validations, items, minItems, maxItems, uniqueItems } = definition;
+  const { contentType, relations, generatedFrom, defaultValue } = definition;
+  const source = resource.fieldsByName.get(generatedFrom?.sourceField ?? '');
+  return {
+    ...plain,
+    ...{ type, enumValues, validations, items, minItems, maxItems, uniqueItems },
+    ...{ contentType, relations, defaultValue },
+    generatedFrom: source && view.field(source) ? generatedFrom : undefined,
+  };
+}
+
+function resourceAbilities(policy: Policy, resource: Resource, view: View): ResourceAbilities {
+  const isShown = (field: Field): boolean => {
+    if (field.system || view.field(field) === null) return false;
+    const { relation } = field;
+    return !relation || relation.forward || crossing(policy.viewer, view, relation) !== null;
+  };
+  const fields = resource.fields.filter(isShown);
+  const { uid, name, version, idType, displayName, description, softDelete, displayField } =
+    resource.definition;
+  const display = resource.fieldsByName.get(displayField ?? '');
+  const acting = (action: Action): Reach => reachOf(rowsOf(policy.grants(resource, action)));
+  return {
+    definition: {
+      ...{ uid, name, version, idType, displayName, description, softDelete },
+      displayField: display?.system || (display && isShown(display)) ? displayField : undefined,
+      fields: fields.map((field) => shownField(policy, resource, view, field)),
+    },
+    actions: {
+      read: view.rows === everything ? 'all' : 'some',
+      create: acting('create'),
+      update: acting('update'),
+      delete: acting('delete'),
+    },
+    fields: Object.fromEntries(
+      fields.map((field) => [field.name, fieldAbilities(policy, resource, view, field)]),
+    ),
+  };
+}
+
+/** What one caller may see and do, for drawing a screen. Each call is still checked by itself. */
+export function abilitiesOf(policy: Policy, schema: Schema): ResourceAbilities[] {
+  return schema.resources.flatMap((resource) => {
+    const view = policy.viewer(resource);
+    return view ? resourceAbilities(policy, resource, view) : [];
+  });
+}
