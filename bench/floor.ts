@@ -18,7 +18,7 @@ const statements = {
   get: { name: 'get', text: `select ${columns} from posts where id = $1` },
   page: {
     text: `select ${columns} from posts where status = $1
-           order by views desc nulls last, id desc limit 25`,
+           order by views desc nulls last, id limit 25`,
   },
   count: { text: 'select count(*) from posts where status = $1' },
   authors: { name: 'authors', text: 'select * from authors where id = any($1)' },
