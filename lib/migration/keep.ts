@@ -3,6 +3,7 @@ import { literal, sequenceOf, tableOf } from '../adapters/postgres/names';
 import { type Field, type Resource, storedFields } from '../schema/model';
 import type { Script } from './ddl/script';
 import { moveFrom } from './ddl/storage';
+import type { Revival } from './proposal';
 import type { Staging } from './stage/staging';
 import { holdsValue, idText, storedValue } from './stage/wire';
 
@@ -29,7 +30,7 @@ async function lastIdOf(staging: Staging, resource: Resource): Promise<bigint | 
 
 /** Adds the statements that copy what a change drops, and says what they copy. */
 export async function keepDropped(script: Script, staging: Staging): Promise<Keeping[]> {
-  const { before, pairs } = staging.transition;
+  const { before, pairs, proposal } = staging.transition;
   const keepings: Keeping[] = [];
   const keep = (keeping: Omit<Keeping, 'id'>, values: string, from: string): void => {
     const id = randomUUID();
@@ -69,7 +70,23 @@ export async function keepDropped(script: Script, staging: Staging): Promise<Kee
     }
   }
 
+  /** A field that is left out of a restored resource stays restorable on its own. */
+  async function keepLeftOut({ resource, removalId }: Revival, next: Resource): Promise<void> {
+    for (const field of storedFields(resource)) {
+      if (next.fields.some(({ uid }) => uid === field.uid)) continue;
+      const value = `value -> ${literal(field.uid)}`;
+      const from = `snapline.removed_values where removal_id = ${literal(removalId)} and ${holdsValue(field, value)}`;
+      const rows = await staging.count(from);
+      keep(
+        { kind: 'field', resource, field, rows, lastId: null },
+        `record_id, ${value}, null`,
+        from,
+      );
+    }
+  }
+
   for (const { old, next } of pairs) {
+    if (!old && next && proposal.revival) await keepLeftOut(proposal.revival, next);
     if (!old) continue;
     if (!next) await keepResource(old);
     for (const field of next ? storedFields(old) : []) await keepField(old, field);

@@ -81,6 +81,7 @@ async function describeIndexes(outline: Outline, staging: Staging): Promise<void
 function describeRemovals(outline: Outline, keepings: Keeping[]): void {
   for (const { kind, resource, field, rows } of keepings.filter((each) => each.kind !== 'values')) {
     const step = outline.stepFor({ resource, fieldUid: field?.uid });
+    if (step.kind === 'createResource') continue;
     step.rows = rows;
     // A definition sent without a version may lack a field only because its sender never saw it.
     step.dropsValues = rows > 0 || kind === 'field';

@@ -5,11 +5,12 @@ import { storePermissions } from '../catalog/permissions';
 import type { CatalogChange } from '../catalog/store';
 import { sameJson } from '../json/value';
 import type { Definition } from '../schema/definition';
+import type { PlannedStep } from '../schema/diff';
 import type { Conversion } from '../schema/diff/conversion';
 import type { Resource } from '../schema/model';
 import { hasSameKey, type Move } from './moves';
 import type { Preparation } from './plan';
-import type { Pair } from './transition';
+import type { Transition } from './transition';
 
 /** What a removal keeps besides values. */
 export interface Snapshot {
@@ -18,20 +19,21 @@ export interface Snapshot {
   tableSchema: string;
 }
 
+function snapshotOf({ before, proposal }: Transition, resource: Resource): Snapshot {
+  const revival = proposal.revival?.resource === resource ? proposal.revival : undefined;
+  return {
+    definitions: (revival ?? before).schema.resources.map(({ definition }) => definition),
+    permissions: revival?.permissions ?? before.permissionsOf(resource),
+    tableSchema: (revival ?? before.placementOf(resource)).tableSchema,
+  };
+}
+
 export async function recordRemovals(
   { tables }: CatalogChange,
   { keepings, staging }: Preparation,
   actor: Actor,
 ): Promise<void> {
-  const { before } = staging.transition;
-  const definitions = before.schema.resources.map(({ definition }) => definition);
   for (const { resource, field, ...keeping } of keepings) {
-    const { tableSchema } = before.placementOf(resource);
-    const snapshot: Snapshot = {
-      definitions,
-      permissions: before.permissionsOf(resource),
-      tableSchema,
-    };
     await tables.removal.create({
       data: {
         ...keeping,
@@ -39,7 +41,7 @@ export async function recordRemovals(
         resourceName: resource.name,
         fieldUid: field?.uid,
         fieldName: field?.name,
-        snapshot: asJson(snapshot),
+        snapshot: asJson(snapshotOf(staging.transition, resource)),
         actor: asJson(actor),
       },
     });
@@ -78,13 +80,11 @@ export async function recordDefinitions(
   const { tables, version: revision } = change;
   const { outline, staging, permissions } = preparation;
   const { pairs, after } = staging.transition;
-  const stepsOf = ({ old, next }: Pair): unknown[] =>
-    outline.steps.get((next ?? old)?.uid ?? '') ?? [];
-  const isChanged = (pair: Pair): boolean =>
-    (outline.steps.get((pair.next ?? pair.old)?.uid ?? '') ?? []).some(
-      ({ kind }) => kind !== 'changePermissions',
-    );
-  const changed = pairs.filter(isChanged);
+  const stepsOf = (resource: Resource | null): PlannedStep[] =>
+    outline.steps.get(resource?.uid ?? '') ?? [];
+  const changed = pairs.filter(({ old, next }) =>
+    stepsOf(next ?? old).some(({ kind }) => kind !== 'changePermissions'),
+  );
 
   // Names can trade places, and no name holds a space.
   for (const { old, next } of changed) {
@@ -107,7 +107,7 @@ export async function recordDefinitions(
         resourceUid: uid,
         version,
         definition,
-        steps: asJson(stepsOf(pair)),
+        steps: asJson(stepsOf(resource)),
         conversions: asJson(conversionsOf(preparation, resource)),
         actor: asJson(actor),
         durationMs,

@@ -1,6 +1,7 @@
 import { databaseFailure } from '../database/failure';
 import { type ErrorDetail, quote, SnaplineError } from '../errors';
 import type { Ambiguity, Plan, PlannedStep } from '../schema/diff';
+import { shown } from '../schema/diff/field-steps';
 import { conflict } from './proposal';
 import { lossInWords, recordsInWords } from './warnings';
 
@@ -23,7 +24,7 @@ function rowDetails({ resource, field, property, problems }: PlannedStep): Error
   return (problems?.sample ?? []).map(({ id, value, rule, message }) => ({
     field: field ?? property ?? resource ?? '',
     rule,
-    message: `The record ${id} of ${resource} has ${value === null ? 'no value' : quote(value)}: ${message}`,
+    message: `The record ${id} of ${resource} has ${value === null ? 'no value' : shown(value)}: ${message}`,
   }));
 }
 

@@ -85,7 +85,7 @@ test('one key becomes a list, and a list one key', async () => {
   await define('owners', [], [{}, {}]);
   await define('pets', [relation('owner', 'owners')], [{ owner: 1 }, { owner: 1 }, {}]);
   expect(await refusal('pets', relating('owner', { type: 'one-to-one' }))).toContain(
-    'The record 2 of pets has "1"',
+    'The record 2 of pets has 1',
   );
   await change('pets', relating('owner', { type: 'many-to-many' }));
   expect(await values('pets', 'owner')).toEqual([[1], [1], []]);
@@ -116,7 +116,7 @@ test('links stay with their records when the key changes, is converted or is map
   const byCode = (_, field) =>
     ['room', 'spares'].map((name) => (field(name).relations.field = 'code'));
   expect(await refusal('stays', byCode)).toContain(
-    'The record 2 of stays has "4": room refers to a record that has no value',
+    'The record 2 of stays has 4: room refers to a record that has no value',
   );
   await confirm('stays', byCode, [{ field: 'room', action: 'replace', value: null }]);
   expect(await records('stays')).toMatchObject([

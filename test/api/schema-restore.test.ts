@@ -164,7 +164,7 @@ test('a resource is restored without what is gone, when the caller says so', asy
   expect(refusalOf(await restore('cars'))).toContain('"makers", which does not exist');
   const resolutions: object[] = [{ field: 'maker', action: 'drop' }];
   expect(refusalOf(await restore('cars', { resolutions }))).toContain(
-    'The record 1 of cars has "1"',
+    'The record 1 of cars has 1',
   );
   resolutions.push({ field: 'dealer', action: 'replace', value: null });
   expect(dataOf(await restore('cars', { resolutions }, 'dryRun=true')).warnings.join()).toContain(
@@ -173,6 +173,10 @@ test('a resource is restored without what is gone, when the caller says so', asy
   dataOf(await restore('cars', { resolutions }, 'confirm=true'));
   expect(await values('cars', 'dealer')).toEqual([null, 2]);
   expect(await permissionsOf('cars')).toEqual([]);
+
+  dataOf(await restore('makers'));
+  dataOf(await restore('cars'));
+  expect(await values('cars', 'maker')).toEqual([1, null]);
 });
 
 test('a purge, or the end of the retention, deletes what was kept', async () => {

@@ -151,3 +151,14 @@ test('a change gives up on a table that other work holds, and a dry run does not
   await client.query('commit');
   expect(await waiting).toContain('has "uncommitted"');
 });
+
+test('what has expired is purged without waiting for a change', async () => {
+  await editor.define('aging', [string('a'), string('b')], [{ a: '1', b: '2' }]);
+  await editor.confirm('aging', removing('a'));
+  await editor.confirm('aging', removing('b'));
+  await one.sql(
+    "update snapline.removals set created_at = now() - interval '31 days' where field_name = 'a'",
+  );
+  await two.app.migrator.purgeExpired();
+  expect(await one.sql('select value from snapline.removed_values')).toEqual([{ value: '2' }]);
+});
