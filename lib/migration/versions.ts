@@ -2,7 +2,6 @@ import type { Actor } from '../access/caller';
 import type { SystemTables } from '../database/database';
 import type { Definition } from '../schema/definition';
 import type { PlannedStep } from '../schema/diff';
-import type { Version } from '../schema/diff/conversion';
 
 /** One change to a resource, as the API lists it. */
 export interface VersionSummary {
@@ -32,20 +31,4 @@ export async function listVersions(
     steps: row.steps as unknown as PlannedStep[],
     definition: row.definition as unknown as Definition,
   }));
-}
-
-/** The versions from `first` to `last`, as `carryRow` takes them. They never change, so they can be cached. */
-export async function versionsBetween(
-  tables: SystemTables,
-  resourceUid: string,
-  first: number,
-  last: number,
-): Promise<Version[]> {
-  const rows = await tables.resourceVersion.findMany({
-    where: { resourceUid, version: { gte: first, lte: last } },
-    select: { definition: true, conversions: true },
-    orderBy: { version: 'asc' },
-  });
-  // Both columns were stored from these types.
-  return rows as unknown as Version[];
 }

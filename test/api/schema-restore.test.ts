@@ -163,9 +163,7 @@ test('a resource is restored without what is gone, when the caller says so', asy
 
   expect(refusalOf(await restore('cars'))).toContain('"makers", which does not exist');
   const resolutions: object[] = [{ field: 'maker', action: 'drop' }];
-  expect(refusalOf(await restore('cars', { resolutions }))).toContain(
-    'The record 1 of cars has 1',
-  );
+  expect(refusalOf(await restore('cars', { resolutions }))).toContain('The record 1 of cars has 1');
   resolutions.push({ field: 'dealer', action: 'replace', value: null });
   expect(dataOf(await restore('cars', { resolutions }, 'dryRun=true')).warnings.join()).toContain(
     'One permission is not restored',

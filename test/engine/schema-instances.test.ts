@@ -5,7 +5,6 @@ import { anonymous } from '../../lib/access/caller';
 import { OutdatedSchemaError } from '../../lib/adapters/adapter';
 import { everything } from '../../lib/query/filter';
 import { carryRow } from '../../lib/schema/diff/conversion';
-import { versionsBetween } from '../../lib/migration/versions';
 import { startServer } from '../support';
 import {
   adding,
@@ -104,7 +103,10 @@ test('under swaps, each write lands in the field that its event names, and no re
     swaps.map((name) => () => editor.change(name, swapping('a', 'b'))),
   );
 
-  const versions = await versionsBetween(one.app.database.prisma, uid, 1, 4);
+  const versions = await one.sql(
+    'select * from snapline.resource_versions where resource_uid = $1 order by version',
+    [uid],
+  );
   const events = await one.sql(
     'select resource_version, new from snapline.events where resource_uid = $1 order by record_id::int',
     [uid],

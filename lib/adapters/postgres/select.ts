@@ -13,10 +13,13 @@ import { decode } from './columns';
 import { arrayParameter, filterSql, joinTo, orderSql, reference } from './filter';
 import { joinTableOf, type Placements, tableOf } from './names';
 
-/** A statement's own condition. It fails if names have changed their meaning since this catalog. */
+/** Checked once for each statement. It fails if names have changed their meaning since this catalog. */
+function guard({ version }: Placements): Sql {
+  return sql.raw(`snapline.require_readable(${version})`);
+}
+
 function guarded(placements: Placements, filter: Filter): Sql {
-  const guard = sql.raw(`(select snapline.require_readable(${placements.version}))`);
-  return sql`${guard} and ${filterSql(placements, filter)}`;
+  return sql`${guard(placements)} and ${filterSql(placements, filter)}`;
 }
 
 function fieldSql(placements: Placements, field: Field): string {
@@ -103,10 +106,10 @@ export function relatedSql(
   const ordering = byPosition
     ? 'j0.position, j0.target_id'
     : orderSql(order.length > 0 ? order : [ascending(relation.target.id)]);
-  const where = sql`${sql.raw(key)} = parent.key and ${guarded(placements, selection.where)}`;
+  const where = sql`${sql.raw(key)} = parent.key and ${filterSql(placements, selection.where)}`;
   // A lateral subquery with an order runs as a loop over the parents, which keeps that order.
   const related = sql`select ${selectList(placements, selection)} from ${sql.raw(from)} where ${where}${tail(ordering, limit, offset)}`;
   const keys = sql`unnest(${arrayParameter(joinedFields(relation).source, parents)}) with ordinality parent(key, n)`;
   const cap = most === Infinity ? sql`` : sql` limit ${most}`;
-  return sql`select parent.n, related.* from ${keys} cross join lateral (${related}) related${cap}`;
+  return sql`select parent.n, related.* from ${keys} cross join lateral (${related}) related where ${guard(placements)}${cap}`;
 }
