@@ -19,15 +19,19 @@ function versionOf(row: Row): string {
   return Math.abs(Date.parse(String(row.updated_at))).toString(36);
 }
 
-/** The record's version; then, when related records are shown, a hash, since they change apart. */
+/**
+ * The record's version, which is all that `If-Match` compares; then the definition's, since a schema
+ * change converts values without a write; then, when related records are shown, a hash of those.
+ */
 export function etagOf(row: Row, shape: Shape, record: Row): string {
-  if (shape.related.length === 0) return `"${versionOf(row)}"`;
+  const own = `${versionOf(row)}-${shape.resource.definition.version}`;
+  if (shape.related.length === 0) return `"${own}"`;
   const related = shape.related.map(({ relation }) => [
     record[relation.name],
     record[relation.field?.name ?? ''],
   ]);
   const hash = createHash('sha1').update(JSON.stringify(related)).digest('hex').slice(0, 10);
-  return `"${versionOf(row)}-${hash}"`;
+  return `"${own}-${hash}"`;
 }
 
 /** The tags of an `If-Match` or `If-None-Match` header. Proxies that compress add the `W/`. */

@@ -356,6 +356,16 @@ describe('a change', () => {
     ]);
   });
 
+  test('outdates cached copies of a record, and its history is shown in the new terms', async () => {
+    await define('cached', [string('a')], [{ a: '1' }]);
+    const { etag } = (await admin.patch('/api/cached/1', { a: '2' })).headers;
+    await change('cached', setting('a', { name: 'n', type: 'number' }));
+    expect(dataOf(await admin.get('/api/cached/1', { 'if-none-match': etag })).n).toBe(2);
+    const [update] = dataOf(await admin.get('/api/cached/1/_history'));
+    expect(update).toMatchObject({ old: { n: 1 }, new: { n: 2 } });
+    expect((await admin.patch('/api/cached/1', { n: 3 }, { 'if-match': etag })).status).toBe(200);
+  });
+
   test('can be previewed for a new resource', async () => {
     const plan = dataOf(
       await admin.post('/api/_resources?dryRun=true', { name: 'ghost', fields: [] }),
