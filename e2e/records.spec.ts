@@ -98,6 +98,18 @@ test.describe('in Los Angeles', () => {
     expect(await api.get(`/api/samples/${id}`)).toMatchObject({ slug: 'new', ...stored });
   });
 
+  test('a half-erased date is not taken for no date', async ({ page }) => {
+    const { id } = await api.post('/api/samples', { name: 'Dated', day: '2026-03-03' });
+    await page.goto(`/admin/records/samples?record=${id}`);
+    await input(page, 'day').press('Backspace');
+    await page.keyboard.press('Control+Enter');
+    await expect(page.getByText('day must be a complete date.')).toBeVisible();
+    await page.keyboard.type('04');
+    const { day } = await bodySent(page, 'PATCH', () => button(page, 'Save').click());
+    // The browser's language decides whether the day or the month comes first.
+    expect(['2026-04-03', '2026-03-04']).toContain(day);
+  });
+
   test('what cannot be stored is refused beside its field', async ({ page }) => {
     await page.goto('/admin/records/samples?new=1');
     await input(page, 'count').fill('9007199254740993');

@@ -49,6 +49,29 @@ test('a change is previewed, and records in its way are dealt with', async ({ pa
   await expect(await column(page, 'item')).toHaveText(['Rope']);
 });
 
+test('a one-to-many field is added, and then picks its children', async ({ page }) => {
+  await api.define('teams', [nameField], [{ name: 'Reds' }]);
+  const players = [{ name: 'Ann', team_id: 1 }, { name: 'Bo' }];
+  await api.define('players', [nameField, relationField('team_id', 'teams')], players);
+  await page.goto('/admin/resources/teams');
+  await button(page, 'Add field').click();
+  await page.getByRole('menuitem', { name: 'Relation' }).click();
+  await input(page, 'Field name').last().fill('squad');
+  await input(page, 'Related resource').selectOption({ label: 'players' });
+  await input(page, 'Kind').selectOption('one-to-many');
+  await button(page, 'Review changes').click();
+  await button(page, 'Save changes').click();
+
+  await page.getByRole('cell', { name: 'Ann' }).click();
+  await button(page, 'Remove Ann').click();
+  await button(page, 'Choose records').click();
+  await page.getByRole('option', { name: 'Bo' }).click();
+  await page.keyboard.press('Escape');
+  await button(page, 'Save').click();
+  await expect(await column(page, 'squad')).toHaveText(['Bo']);
+  expect(await api.get('/api/players?fields=team_id')).toEqual([{ team_id: null }, { team_id: 1 }]);
+});
+
 test('a definition that someone else has changed is not overwritten', async ({
   page,
   expectRefusals,

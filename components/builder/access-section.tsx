@@ -38,7 +38,7 @@ export function AccessSection(props: Omit<PartProps<ResourceDraft>, 'path'>): Re
   return (
     <Section
       title="Access"
-      lead="Who may use the API besides admins, and besides what roles allow."
+      lead="Who may do what through the API. A role's permissions can allow more."
     >
       <div className="grid grid-cols-2 gap-4 lg:grid-cols-4">
         {actions.map((action) => {

@@ -47,7 +47,7 @@ export function NameSection({ part: draft, onChange }: SectionProps): ReactNode 
 export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNode {
   const columns = [{ uid: 'id', name: 'id' }, ...draft.fields.filter((f) => !holdsKeys(f))];
   return (
-    <Section title="Records" lead="How a record is told from the others.">
+    <Section title="Records" lead="How records are named and identified.">
       <Columns>
         <SelectRow
           label="Display field"

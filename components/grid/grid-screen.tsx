@@ -105,7 +105,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         </div>
       )}
       {!list.error && rows?.length === 0 && <NoRows {...controls} total={total ?? 0} />}
-      <Pager {...controls} total={total} />
+      {!list.error && <Pager {...controls} total={total} />}
 
       {selected.length > 0 && (
         <SelectionBar resource={resource} selected={selected} onClear={() => setTicked([])} />

@@ -43,7 +43,8 @@ export function Pager({ total, view, go }: ViewControls & { total: number | null
         {step('First page', ChevronsLeft, 1)}
         {step('Previous page', ChevronLeft, page - 1)}
         <span className="px-2 whitespace-nowrap">
-          Page {formatCount(page)} of {formatCount(lastPage)}
+          Page {formatCount(page)}
+          {total !== null && ` of ${formatCount(lastPage)}`}
         </span>
         {step('Next page', ChevronRight, page + 1)}
         {step('Last page', ChevronsRight, lastPage)}

@@ -5,7 +5,7 @@ const tones = {
   plain: 'bg-fill',
   accent: 'bg-accent-soft text-accent-ink',
   /** For a related record, of which a grid can hold hundreds. */
-  record: 'bg-canvas inset-ring inset-ring-line',
+  record: 'bg-raised inset-ring inset-ring-edge/70',
 };
 
 type Tone = keyof typeof tones;
