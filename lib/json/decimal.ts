@@ -26,18 +26,24 @@ export function compareDecimals(a: string, b: string): number {
   return Number(scaledA > scaledB) - Number(scaledA < scaledB);
 }
 
+/** A number's digits, from the first to the last that is not zero. */
+function significantDigits(text: string): string {
+  const mantissa = text.split(/e/i, 1)[0] ?? '';
+  return /[1-9](?:\d*[1-9])?/.exec(mantissa.replace('.', ''))?.[0] ?? '';
+}
+
 /**
  * The double that a number's text stands for, or null when a double would lose some of its digits.
  * `0.10000000000000001` is how C prints the double `0.1`, so it loses nothing.
+ * A body can hold a million numbers, so the cost must not grow with the exponent.
  */
 export function exactDouble(text: string): number | null {
-  const plain = plainDecimal(text);
-  const value = Number(text);
-  if (plain === null || !Number.isFinite(value)) return null;
-  const significant = plain.replace(/[-.]/g, '').replace(/^0+/, '').replace(/0+$/, '').length;
-  if (significant === 0) return 0;
-  if (significant > 100) return null;
-  const printings = [String(value), value.toPrecision(significant)].map(plainDecimal);
-  const survives = printings.some((printed) => printed && compareDecimals(printed, plain) === 0);
-  return survives ? value : null;
+  const isNumber = text.length <= mostDecimalDigits + 2 && decimalText.test(text) && text !== '';
+  const value = isNumber ? Number(text) : NaN;
+  if (!Number.isFinite(value)) return null;
+  const digits = significantDigits(text);
+  if (digits === '') return 0;
+  if (digits === significantDigits(String(value))) return value;
+  if (digits.length > 100) return null;
+  return digits === significantDigits(value.toPrecision(digits.length)) ? value : null;
 }
