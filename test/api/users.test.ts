@@ -192,6 +192,13 @@ test('a stranger sets no claim, by registering or by creating a user', async () 
   expect(outcome(await post('/api/users', { nickname: 'Al' }))).toBe('201');
 });
 
+test("a user who creates another by the public's permission sets no claim either", async () => {
+  const { client } = await signUp(server);
+  const post = (body: object) => client.post('/api/users', { email: newAddress(), ...body });
+  expect(outcome(await post({ tenant: 'a' }))).toBe('403 FORBIDDEN');
+  expect(outcome(await post({ nickname: 'Al' }))).toBe('201');
+});
+
 test("a role that manages users cannot take over another's account or delete an admin", async () => {
   const support = await signUp(server, { role: 'support' });
   const other = await signUp(server, { role: 'admin' });

@@ -1,4 +1,5 @@
 import { system } from '../../access/caller';
+import { wordsOf } from '../../access/shorthand';
 import { type ErrorDetail, quote, validationFailed } from '../../errors';
 import type { Context, ResourceRules, RuleWrite } from '../../records/context';
 import type { Row } from '../../schema/model';
@@ -70,6 +71,15 @@ function prepare(parts: AuthParts, context: Context, given: Body, old: Row | nul
   return body;
 }
 
+/** What `public` may do everyone may, so being signed in must not give more say than it has. */
+function createsAsPublic({ caller, catalog }: Context): boolean {
+  if (caller.role === 'admin') return false;
+  const { users } = catalog;
+  const saved = catalog.permissionsOf(users).filter(({ action }) => action === 'create');
+  const roles = [...saved.map(({ role }) => role), ...wordsOf(users.definition.access?.create)];
+  return caller.role === 'public' || !roles.includes(caller.role);
+}
+
 /** A stranger who may create a user is signing up, and has no more say than through /auth/register. */
 function requirePlainSignUp(context: Context, row: Row): void {
   const defaults = context.catalog.users.fields.map(({ name, definition }) => [
@@ -97,7 +107,7 @@ async function written(parts: AuthParts, context: Context, writes: RuleWrite[]):
   for (const write of writes) {
     const { old, new: row, inputs } = write;
     if (!row) continue;
-    if (!old && caller.via === 'anonymous') requirePlainSignUp(context, row);
+    if (!old && createsAsPublic(context)) requirePlainSignUp(context, row);
     const user = toUser(row);
     const correction = isAdmin(caller) ? null : correctionOf(parts, write);
     if (correction)
