@@ -6,6 +6,7 @@ export const defaultLimits = {
   relatedRecords: 100,
   responseRecords: 50_000,
   populateDepth: 5,
+  populateSize: 100 * 1024 * 1024,
   filterDepth: 10,
   filterConditions: 1_000,
   inValues: 1_000,
@@ -24,7 +25,7 @@ const sizeLimits: (keyof Limits)[] = ['bodySize', 'importSize'];
 export function limitExceeded(limits: Limits, name: keyof Limits, problem: string): SnaplineError {
   const variable = `SNAPLINE__LIMITS__${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
   const isSize = sizeLimits.includes(name);
-  const unit = isSize ? ' bytes' : name === 'queryTimeout' ? ' ms' : '';
+  const unit = isSize || name === 'populateSize' ? ' bytes' : name === 'queryTimeout' ? ' ms' : '';
   return new SnaplineError(
     isSize ? 'PAYLOAD_TOO_LARGE' : 'LIMIT_EXCEEDED',
     `${problem} The limit is ${limits[name]}${unit} (setting limits.${name}, ${variable}).`,

@@ -71,13 +71,17 @@ export async function readObject(
   throw new SnaplineError('INVALID_BODY', 'The body must be a JSON object.');
 }
 
-/** The body as an object of the given shape. Every problem with it is reported at once. */
+/** Every problem with the body is reported at once. */
+export function requireShape<T>(body: unknown, shape: z.ZodType<T>): T {
+  const result = shape.safeParse(body);
+  if (result.success) return result.data;
+  throw validationFailed(issueDetails(result.error, 'body'));
+}
+
 export async function readShape<T>(
   incoming: Incoming,
   limits: Limits,
   shape: z.ZodType<T>,
 ): Promise<T> {
-  const result = shape.safeParse(await readObject(incoming, limits));
-  if (result.success) return result.data;
-  throw validationFailed(issueDetails(result.error, 'body'));
+  return requireShape(await readObject(incoming, limits), shape);
 }

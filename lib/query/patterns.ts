@@ -29,7 +29,6 @@ export function similarToRegex(pattern: string): string {
   return `^(?:${body})$`;
 }
 
-const longestRegex = 1_000;
 const mostRepeats = 255;
 
 /**
@@ -37,7 +36,6 @@ const mostRepeats = 255;
  * What is costly to compile is checked here or taken out first, since anyone may send many.
  */
 export function regexFault(pattern: string): string | null {
-  if (pattern.length > longestRegex) return `it has over ${longestRegex} characters`;
   const body = pattern.replace(/^\(\?i\)/, '');
   for (const [token, ...counts] of body.matchAll(/\\.|\(\?[a-zA-OQ-Z-]|\{(\d+)(?:,(\d*))?\}/gs)) {
     if (/^\\p/i.test(token)) return 'Unicode classes such as \\pL are not supported';

@@ -51,10 +51,13 @@ export function emptyQuery(): Query {
 
 const sum = (numbers: number[]): number => numbers.reduce((total, each) => total + each, 0);
 
+/** Each relation that a condition goes through counts as one more. */
 function conditionsIn(where: Where): number {
-  if (where.kind === 'condition') return 1;
+  if (where.kind === 'condition') return where.path.length;
   if ('terms' in where) return sum(where.terms.map(conditionsIn));
-  return where.kind === 'not' ? conditionsIn(where.term) : 1 + conditionsIn(where.where);
+  return where.kind === 'not'
+    ? conditionsIn(where.term)
+    : where.path.length + conditionsIn(where.where);
 }
 
 /** How many conditions a query has, those of its relations included. */

@@ -5,6 +5,7 @@ import type { Catalog } from '../catalog/catalog';
 import type { Session } from '../database/session';
 import type { Limits } from '../limits';
 import type { Row } from '../schema/model';
+import type { Budget } from './budget';
 
 /** One record's write, as a resource's rules see it. */
 export interface RuleWrite {
@@ -28,11 +29,6 @@ export interface ResourceRules {
   ): Record<string, unknown>;
   /** Runs in the write's transaction once the rows are written, cascades too. A throw undoes it. */
   written(context: Context, writes: RuleWrite[]): Promise<void>;
-}
-
-/** How many more records an answer may hold. */
-export interface Budget {
-  left: number;
 }
 
 /** All that a record operation works with. */

@@ -3,7 +3,8 @@ import { limitExceeded } from '../limits';
 import type { RelatedPlan, Shape } from '../query/bind/plan';
 import { everything, type Filter } from '../query/filter';
 import { type Field, idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
-import type { Budget, Context } from './context';
+import { type Budget, budgetOf, spendBytes, spendRecords } from './budget';
+import type { Context } from './context';
 
 /** A found record on its way out. It appears `copies` times, once for each parent that shares it. */
 interface Outgoing {
@@ -33,16 +34,25 @@ export function selectionFor(
   };
 }
 
-function spend(context: Context, budget: Budget, records: number): void {
-  budget.left -= records;
-  if (budget.left >= 0) return;
-  const problem = 'The answer would hold too many records; ask for fewer, or populate less.';
-  throw limitExceeded(context.limits, 'responseRecords', problem);
+/** One answer in the making. */
+interface Progress {
+  budget: Budget;
+  /** Each statement has its own time limit; none starts after this. */
+  endsAt: number;
 }
 
-function attach({ relation, shape }: RelatedPlan, parent: Row, related: Outgoing[]): void {
+function requireTimeLeft({ limits }: Context, { endsAt }: Progress): void {
+  if (performance.now() <= endsAt) return;
+  throw limitExceeded(limits, 'queryTimeout', 'Populating the relations took too long.');
+}
+
+function attach({ relation, shape }: RelatedPlan, outgoing: Outgoing, related: Outgoing[]): void {
+  const parent = outgoing.record;
   if (!shape && relation.field) {
-    parent[relation.field.name] = related.map(({ found }) => idOf(found.row));
+    const keys = related.map(({ found }) => idOf(found.row));
+    parent[relation.field.name] = keys;
+    // Populated records may yet replace the keys, which the ETag needs.
+    outgoing.found.row[relation.field.name] = keys;
   } else if (relation.many) {
     parent[relation.name] = related.map(({ record }) => record);
   } else if (related[0]) {
@@ -58,8 +68,9 @@ async function populate(
   context: Context,
   plan: RelatedPlan,
   parents: Outgoing[],
-  budget: Budget,
+  progress: Progress,
 ): Promise<void> {
+  requireTimeLeft(context, progress);
   const { relation, where, order, limit, offset, shape } = plan;
   const keyName = joinedFields(relation).source.name;
   const keyOf = ({ found }: Outgoing): Key | undefined => keysIn(found.row[keyName])[0];
@@ -78,7 +89,7 @@ async function populate(
     limit,
     offset,
   };
-  const most = shape ? budget.left + 1 : Infinity;
+  const most = shape ? progress.budget.records + 1 : Infinity;
   const found =
     keys.length > 0 ? await context.adapter.findRelated(relation, keys, selection, most) : [];
 
@@ -88,20 +99,21 @@ async function populate(
     group?.related.push(outgoing);
     return outgoing;
   });
-  if (shape) await fill(context, shape, related, budget);
-  for (const parent of parents)
-    attach(plan, parent.record, groups.get(keyOf(parent))?.related ?? []);
+  for (const { found, copies } of related)
+    spendBytes(context.limits, progress.budget, found.row, copies);
+  if (shape) await fill(context, shape, related, progress);
+  for (const parent of parents) attach(plan, parent, groups.get(keyOf(parent))?.related ?? []);
 }
 
 async function fill(
   context: Context,
   shape: Shape,
   outgoing: Outgoing[],
-  budget: Budget,
+  progress: Progress,
 ): Promise<void> {
-  spend(
-    context,
-    budget,
+  spendRecords(
+    context.limits,
+    progress.budget,
     outgoing.reduce((sum, { copies }) => sum + copies, 0),
   );
   const tests = testsOf(shape);
@@ -119,7 +131,7 @@ async function fill(
       context,
       plan,
       outgoing.filter(({ found }) => shows(found, plan.on)),
-      budget,
+      progress,
     );
   }
 }
@@ -127,6 +139,7 @@ async function fill(
 /** Turns records that were fetched with `selectionFor(shape)` into what the caller gets. */
 export async function present(context: Context, shape: Shape, found: Found[]): Promise<Row[]> {
   const outgoing = found.map((each): Outgoing => ({ found: each, record: {}, copies: 1 }));
-  await fill(context, shape, outgoing, context.budget ?? { left: context.limits.responseRecords });
+  const { limits, budget = budgetOf(limits) } = context;
+  await fill(context, shape, outgoing, { budget, endsAt: performance.now() + limits.queryTimeout });
   return outgoing.map(({ record }) => record);
 }

@@ -159,8 +159,8 @@ const definition = z.strictObject({
 /** zod's issues as error details, each under its path: `fields.2.type`. */
 export function issueDetails(error: z.ZodError, whole: string): ErrorDetail[] {
   return error.issues.slice(0, 100).map((issue) => {
-    const path = issue.path.join('.') || whole;
-    return { field: path, rule: issue.code, message: `${path}: ${issue.message}.` };
+    const path = issue.path.join('.').slice(0, 200) || whole;
+    return { field: path, rule: issue.code, message: `${path}: ${issue.message.slice(0, 500)}.` };
   });
 }
 

@@ -34,6 +34,17 @@ describe('the default limits', () => {
     ['filterDepth', 10, (n) => list(`${'up.'.repeat(n)}id=1`)],
     ['filterConditions', 1000, (n) => list(Array(n).fill('id__gt=0').join('&'))],
     [
+      'filterConditions',
+      100,
+      (n) =>
+        list(
+          Array(n)
+            .fill(`${'up.'.repeat(9)}id=0`)
+            .join('&'),
+        ),
+    ],
+    ['bodyDepth', 64, (n) => list(`sort${'[0]'.repeat(n)}=id`)],
+    [
       'responseRecords',
       48,
       (n) => list(`_limit=1000&fields=up.nodes.id&populate[up][populate][nodes][limit]=${n}`),
@@ -59,6 +70,14 @@ describe('the default limits', () => {
     }
   });
 
+  it('count a related record once for each parent that shows it', async () => {
+    await admin.patch('/api/nodes/1', { data: 'a'.repeat(1024 * 1024) });
+    expect((await list('_limit=5&fields=up.data')).status).toBe(200);
+    expect(await refusalOf(list('_limit=1000&fields=up.data'))).toMatchObject(
+      refusedBy('populateSize'),
+    );
+  });
+
   it('hold for a batch as a whole', async () => {
     const read = { method: 'GET', path: '/api/nodes?_limit=1000&fields=id' };
     expect(
@@ -72,6 +91,15 @@ describe('the default limits', () => {
 
 describe('a query that outlasts its limit', () => {
   const { admin, sql } = useServer({ env: { SNAPLINE__LIMITS__QUERY_TIMEOUT: '1s' } });
+
+  it('starts no further statement for its relations', async () => {
+    await seed(admin, 'steps', [relation('up_id', 'steps')], [{ id: 1, up_id: 1 }]);
+    await sql(`alter table steps rename to kept_steps;
+      create view steps as select kept_steps.* from kept_steps, pg_sleep(0.4)`);
+    expect(await refusalOf(admin.get('/api/steps?include=up.up.up.up.up'))).toMatchObject(
+      refusedBy('queryTimeout'),
+    );
+  });
 
   it('is cancelled in the database, and the next one runs', async () => {
     await seed(admin, 'nodes', fields);

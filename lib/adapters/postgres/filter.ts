@@ -59,25 +59,41 @@ export function joinTo(placements: Placements, relation: Relation, depth: number
   };
 }
 
+/** Past this many, choosing an order for the joins takes PostgreSQL longer than running them. */
+const mostJoins = 16;
+
+function joinsIn(filter: Filter): number {
+  if ('terms' in filter) return filter.terms.reduce((sum, term) => sum + joinsIn(term), 0);
+  if (filter.kind === 'not') return joinsIn(filter.term);
+  return filter.kind === 'related' ? 1 + joinsIn(filter.where) : 0;
+}
+
 /** May be null where the filter does not match, which `where` and `is true` both take as false. */
-export function filterSql(placements: Placements, filter: Filter, depth = 0): Sql {
+export function filterSql(
+  placements: Placements,
+  filter: Filter,
+  depth = 0,
+  mayJoin = joinsIn(filter) <= mostJoins,
+): Sql {
   switch (filter.kind) {
     case 'and':
     case 'or': {
       if (filter.terms.length === 0) return sql.raw(String(filter.kind === 'and'));
-      const terms = filter.terms.map((term) => filterSql(placements, term, depth));
+      const terms = filter.terms.map((term) => filterSql(placements, term, depth, mayJoin));
       return sql`(${sql.join(terms, sql.raw(` ${filter.kind} `))})`;
     }
     case 'not': {
-      const term = filterSql(placements, filter.term, depth);
+      const term = filterSql(placements, filter.term, depth, mayJoin);
       const isNeverNull = filter.term.kind === 'related' || filter.term.kind === 'null';
       return isNeverNull ? sql`(not ${term})` : sql`((${term}) is not true)`;
     }
     case 'related': {
       const { from, key } = joinTo(placements, filter.relation, depth + 1);
       const source = reference(joinedFields(filter.relation).source, depth);
-      const where = filterSql(placements, filter.where, depth + 1);
-      return sql`exists (select from ${sql.raw(`${from} where ${key} = ${source}`)} and ${where})`;
+      const where = filterSql(placements, filter.where, depth + 1, mayJoin);
+      // The planner leaves a subquery with an offset as it is.
+      const fence = sql.raw(mayJoin ? '' : ' offset 0');
+      return sql`exists (select from ${sql.raw(`${from} where ${key} = ${source}`)} and ${where}${fence})`;
     }
     default:
       return valueSql(filter, reference(filter.field, depth));

@@ -5,6 +5,7 @@ import { storableText } from '../../schema/fields/string';
 import { Problem } from '../../schema/problem';
 
 const largestMetadata = 16 * 1024;
+const largestPermissions = 64 * 1024;
 
 const count = z.int().min(1).max(2_147_483_647);
 export const milliseconds = z
@@ -28,6 +29,15 @@ const fieldNames = z.union(
   'must be a list of field names, or "*"',
 );
 
+/** The size comes first, since a stranger can send this and each wrong member costs an issue. */
+const permissions = z
+  .unknown()
+  .refine(
+    (value) => Buffer.byteLength(JSON.stringify(value)) <= largestPermissions,
+    `must be at most ${largestPermissions} bytes`,
+  )
+  .pipe(z.record(z.string(), z.record(z.string(), fieldNames)).nullable());
+
 const metadata = z
   .unknown()
   .refine(
@@ -48,7 +58,7 @@ export const keyOptions = z
       .refine((name) => !(storableText(name) instanceof Problem), 'must not contain NUL')
       .nullable(),
     enabled: z.boolean(),
-    permissions: z.record(z.string(), z.record(z.string(), fieldNames)).nullable(),
+    permissions,
     metadata,
     expiresAt: futureTime.nullable(),
     rateLimitEnabled: z.boolean(),

@@ -1,28 +1,54 @@
 import { z } from 'zod';
 import { refusal } from '../../access/policy';
 import { isSnaplineError, quote, SnaplineError } from '../../errors';
+import { isPlainObject } from '../../json/value';
 import { limitExceeded, type Limits } from '../../limits';
 import type { Context, Records } from '../../records';
+import { budgetOf } from '../../records/budget';
 import { actions } from '../../schema/definition';
-import { readShape } from '../body';
+import { storableText } from '../../schema/fields/string';
+import { Problem } from '../../schema/problem';
+import { readObject, requireShape } from '../body';
 import { json } from '../message';
 import { requireNoParameters } from '../parameters';
 import { type Outcome, type RecordEndpoint, recordEndpoints } from '../records/calls';
 import { createRouter, type Route, type Router } from '../router';
+
+/** What a request of its own could carry. */
+const longestPath = 128 * 1024;
+const mostHeaders = 50;
 
 const operationShape = z.strictObject({
   method: z
     .string()
     .toUpperCase()
     .pipe(z.enum(['GET', 'POST', 'PATCH', 'PUT', 'DELETE'])),
-  path: z.string().startsWith('/'),
+  path: z
+    .string()
+    .startsWith('/')
+    .max(longestPath)
+    .refine((path) => !(storableText(path) instanceof Problem), 'must be text that a URL can hold'),
   body: z.unknown().optional(),
   /** Only `If-Match` is read. */
-  headers: z.record(z.string(), z.string()).optional(),
+  headers: z
+    .unknown()
+    .refine(
+      (headers) => !isPlainObject(headers) || Object.keys(headers).length <= mostHeaders,
+      `must have at most ${mostHeaders} members`,
+    )
+    .pipe(z.record(z.string(), z.string()))
+    .optional(),
 });
 const batchShape = z.strictObject({ operations: z.array(operationShape) });
 
 type Operation = z.infer<typeof operationShape>;
+
+/** They are counted first, so that a million wrong ones are not each looked at. */
+function operationsIn(body: Record<string, unknown>, limits: Limits): Operation[] {
+  const count = Array.isArray(body.operations) ? body.operations.length : 0;
+  if (count <= limits.writeRecords) return requireShape(body, batchShape).operations;
+  throw limitExceeded(limits, 'writeRecords', `${count} operations are too many for one batch.`);
+}
 
 function route(
   router: Router<RecordEndpoint>,
@@ -34,7 +60,7 @@ function route(
   } catch {
     throw new SnaplineError(
       'INVALID_BODY',
-      `${method} ${quote(path)} is not a call on records, and a batch takes no other.`,
+      `${method} ${quote(path)} is not a call on records, such as POST /api/posts, and a batch takes no other.`,
     );
   }
 }
@@ -62,7 +88,7 @@ async function runAll(
   operations: Operation[],
 ): Promise<Outcome[]> {
   const { limits } = context;
-  const shared = { ...context, budget: { left: limits.responseRecords } };
+  const shared = { ...context, budget: budgetOf(limits) };
   const outcomes: Outcome[] = [];
   let readingTime = 0;
   for (const [index, operation] of operations.entries()) {
@@ -93,14 +119,7 @@ export function batchRoutes(records: Records, limits: Limits): Route[] {
   const handle: Route['handle'] = async ({ incoming, caller }) => {
     await records.run(caller, async (context) => requireSomeGrant(context));
     requireNoParameters(incoming.query);
-    const { operations } = await readShape(incoming, limits, batchShape);
-    if (operations.length > limits.writeRecords) {
-      throw limitExceeded(
-        limits,
-        'writeRecords',
-        `${operations.length} operations are too many for one batch.`,
-      );
-    }
+    const operations = operationsIn(await readObject(incoming, limits), limits);
     const data = await records.run(caller, (context) =>
       context.transaction((inside) => runAll(inside, router, operations)),
     );

@@ -4,9 +4,9 @@ import type { Identity } from '../../auth/identity';
 import type { KeyHolder } from '../../auth/keys/bounds';
 import { keyOptions, milliseconds } from '../../auth/keys/options';
 import { clientOf } from '../../auth/request';
-import { SnaplineError, validationFailed } from '../../errors';
+import { SnaplineError } from '../../errors';
 import { issueDetails } from '../../schema/parse';
-import { readOptionalJson, readShape } from '../body';
+import { readOptionalJson, readShape, requireShape } from '../body';
 import { type Incoming, json, noContent, type Reply } from '../message';
 import type { Route, RouteCall } from '../router';
 import { loginShape } from './auth';
@@ -45,11 +45,8 @@ export function keyRoutes({ parts, keys }: Identity): Route[] {
     handle: async (call) => handle(await keys.holderOf(call.caller, call.incoming), call),
   });
 
-  const readOptional = async <Body>(incoming: Incoming, shape: z.ZodType<Body>): Promise<Body> => {
-    const result = shape.safeParse((await readOptionalJson(incoming, config.limits)) ?? {});
-    if (result.success) return result.data;
-    throw validationFailed(issueDetails(result.error, 'body'));
-  };
+  const readOptional = async <Body>(incoming: Incoming, shape: z.ZodType<Body>): Promise<Body> =>
+    requireShape((await readOptionalJson(incoming, config.limits)) ?? {}, shape);
 
   return [
     {

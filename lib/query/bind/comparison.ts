@@ -27,6 +27,16 @@ function text(subject: Subject): string {
   return textOperand(subject.value, subject.name);
 }
 
+const longestPattern = 1_000;
+
+/** Unlike literal text, a pattern can cost far more than its length to read and to run. */
+function patternIn(subject: Subject): string {
+  const pattern = text(subject);
+  if (pattern.length <= longestPattern) return pattern;
+  const message = `The pattern for ${subject.name} has over ${longestPattern} characters.`;
+  throw invalidQuery(subject.name, 'type', message);
+}
+
 function range(subject: Subject, comparison: Comparison): Filter {
   const { field, value, name } = subject;
   if (!field.type.compare || field.type.column === 'boolean') throw misfit(subject);
@@ -86,15 +96,15 @@ const tests: Record<Positive, (subject: Subject) => Filter> = {
   is_null: ({ field }) => equals(field, null),
   is_not_null: ({ field }) => not(equals(field, null)),
   exists: ({ field }) => not(equals(field, null)),
-  like: (subject) => like(subject, text(subject)),
-  ilike: (subject) => like(subject, text(subject), true),
+  like: (subject) => like(subject, patternIn(subject)),
+  ilike: (subject) => like(subject, patternIn(subject), true),
   contains,
   icontains: (subject) => like(subject, `%${escapeLike(text(subject))}%`, true),
   starts_with: (subject) => like(subject, `${escapeLike(text(subject))}%`),
   ends_with: (subject) => like(subject, `%${escapeLike(text(subject))}`),
-  regex: (subject) => regex(subject, text(subject)),
-  iregex: (subject) => regex(subject, text(subject), true),
-  similar: (subject) => regex(subject, similarToRegex(text(subject))),
+  regex: (subject) => regex(subject, patternIn(subject)),
+  iregex: (subject) => regex(subject, patternIn(subject), true),
+  similar: (subject) => regex(subject, similarToRegex(patternIn(subject))),
 };
 
 /** One operator's test of a field that is stored as a column. */

@@ -100,6 +100,7 @@ export function bindWhere(scope: Scope, where: Where): Filter {
 }
 
 const mostWords = 32;
+const longestSearch = 4_000;
 
 /** Every word must start a word of some searchable field that the caller may read. */
 export function bindSearch({ resource, view }: Scope, text: string): Filter {
@@ -111,6 +112,9 @@ export function bindSearch({ resource, view }: Scope, text: string): Filter {
       'unknown',
       `${resource.name} has no searchable field, so _search cannot be used.`,
     );
+  }
+  if (text.length > longestSearch) {
+    throw invalidQuery('_search', 'type', `_search takes at most ${longestSearch} characters.`);
   }
   const words = searchWords(text);
   if (words.length > mostWords) {

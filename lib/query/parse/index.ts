@@ -77,7 +77,7 @@ export function isPagingParameter(name: string): boolean {
 /** Parses the query string of a list, in any mix of spellings. */
 export function parseQuery(pairs: Pair[], limits: Limits): Query {
   const query = emptyQuery();
-  for (const [name, parameter] of groupParameters(pairs)) {
+  for (const [name, parameter] of groupParameters(pairs, limits)) {
     const read = readers.get(name);
     if (read) read(name, parameter, { query, depth: 0, limits });
     else if (name.startsWith('_')) {

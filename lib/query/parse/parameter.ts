@@ -20,15 +20,19 @@ export function parameterOf(...values: unknown[]): Parameter {
 
 const bracketedName = /^([^[\]]+)((?:\[[^[\]]*\])*)$/;
 
-export function groupParameters(pairs: Pair[]): Map<string, Parameter> {
+export function groupParameters(pairs: Pair[], limits: Limits): Map<string, Parameter> {
   const root = parameterOf();
   for (const [name, value] of pairs) {
     const [, head, brackets] = bracketedName.exec(name) ?? [];
     if (head === undefined) {
       throw invalidQuery(name, 'syntax', `The parameter name ${quote(name)} is not well formed.`);
     }
+    const keys = brackets ? brackets.slice(1, -1).split('][') : [];
+    if (keys.length > limits.bodyDepth) {
+      throw limitExceeded(limits, 'bodyDepth', `The brackets of ${quote(head)} nest too deeply.`);
+    }
     let parameter = root;
-    for (const part of brackets ? [head, ...brackets.slice(1, -1).split('][')] : [head]) {
+    for (const part of [head, ...keys]) {
       const key = part === '' ? String(parameter.children.size) : part;
       const child = parameter.children.get(key) ?? parameterOf();
       parameter.children.set(key, child);

@@ -34,8 +34,16 @@ function logicalTerms(key: string, parameter: Parameter, at: Position): Where[] 
   );
 }
 
+/** `{"id": {"$eq": undefined}}` is sent as `{"id": {}}`, which must not match every record. */
+function parseField(parameter: Parameter, at: Position): Where[] {
+  const terms = parseLevel(parameter, at);
+  if (terms.length > 0) return terms;
+  const name = at.path.join('.');
+  throw invalidQuery(name, 'syntax', `The filter on ${quote(name)} has no operator or value.`);
+}
+
 function parseEntry(key: string, parameter: Parameter, at: Position): Where[] {
-  if (!key.startsWith('$')) return parseLevel(parameter, descend(at, key.split('.'), 0));
+  if (!key.startsWith('$')) return parseField(parameter, descend(at, key.split('.'), 0));
   if (key === '$and' || key === '$or') {
     const terms = logicalTerms(key, parameter, descend(at, [], 1));
     return [{ kind: key === '$and' ? 'and' : 'or', terms }];

@@ -1,3 +1,4 @@
+import { JsonTooDeep, parseJson } from '../../json/parse';
 import { ExactNumber, isPlainObject, type Json } from '../../json/value';
 import { Problem, wrongType } from '../problem';
 import type { FieldType } from './field-type';
@@ -23,14 +24,18 @@ function problemIn(value: unknown): Problem | null {
   return null;
 }
 
+const deepestInFilter = 256;
+
 export const json: FieldType = {
   column: 'jsonb',
   // `problemIn` has looked at every part of the value.
   parse: (input) => problemIn(input) ?? (input as Json),
   parseText(text, options) {
     try {
-      return json.parse(JSON.parse(text), options);
-    } catch {
+      return json.parse(parseJson(text, deepestInFilter), options);
+    } catch (error) {
+      if (error instanceof JsonTooDeep)
+        return wrongType(`JSON nested at most ${deepestInFilter} deep`);
       return json.parse(text, options);
     }
   },
