@@ -61,6 +61,13 @@ function fromWords(
     const nobodys: Condition = { field: isOwner.field, operator: 'is_null' };
     return [{ role, action, checks: [signedIn ? isOwner : nobodys] }];
   }
-  if (byRole) return [{ role, action }];
-  return [{ role, action, filters: [isOwner], checks: action === 'update' ? [isOwner] : [] }];
+  if (!byRole)
+    return [{ role, action, filters: [isOwner], checks: action === 'update' ? [isOwner] : [] }];
+  if (action !== 'update' || !signedIn || !hasOwnerRule(resource)) return [{ role, action }];
+  // Whoever could make themselves the owner would gain all that is kept for owners.
+  const staysAnothers: Condition = { ...isOwner, operator: 'neq' };
+  return [
+    { role, action, filters: [isOwner] },
+    { role, action, checks: [staysAnothers] },
+  ];
 }
