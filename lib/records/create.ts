@@ -12,11 +12,12 @@ import { answer, planAnswer, readsForAnswer } from './write/answer';
 import { readBody, requireObject } from './write/body';
 import { checkDrafts, needsChecking } from './write/checks';
 import { finishWrite, writesChildren } from './write/finish';
-import { linkProblems, linksAreOpen } from './write/links';
+import { linksAreOpen } from './write/links';
 import { draftOf, type Pending, prepareEach, storedRow } from './write/pending';
 import { grantsAllowing, rowsByCreateRules } from './write/permit';
-import { requireNoProblems, writeFailure } from './write/problems';
+import { writeFailure } from './write/problems';
 import { numberSlugs, uniqueSlugs } from './write/slugs';
+import { hasProblems, requireValid } from './write/valid';
 
 export interface CreateOptions {
   /** The fields and relations of the answer. */
@@ -113,7 +114,7 @@ export async function createRecords(
   const records = await prepareEach(context, inputs, (input) =>
     prepare(context, resource, input, options),
   );
-  requireNoProblems(records.map(({ body, draft }) => [...body.problems, ...draft.problems]));
+  if (records.some(hasProblems)) await requireValid(context, resource, records, options);
   if (records.length === 0) return [];
   checkDrafts(context, resource, records);
 
@@ -121,7 +122,7 @@ export async function createRecords(
     if (isOneStatement(context, resource, records) && !readsForAnswer(plan)) {
       const rows = await insert(context, resource, records).catch(async (error: unknown) => {
         if (error instanceof BrokenLinkError)
-          requireNoProblems(await linkProblems(context, resource, records));
+          await requireValid(context, resource, records, options);
         throw error;
       });
       return await answer(context, plan, rows);
@@ -129,8 +130,7 @@ export async function createRecords(
     return await context.transaction(async (inside) => {
       await numberSlugs(inside, resource, records);
       if (options.keepSlugs) keepSlugs(resource, records, inputs);
-      requireNoProblems(records.map(({ draft }) => draft.problems));
-      if (!options.linksDeferred) requireNoProblems(await linkProblems(inside, resource, records));
+      await requireValid(inside, resource, records, options);
       const rows = await insert(inside, resource, records);
       await finishWrite(inside, resource, records, updateRecords);
       return answer(inside, plan, rows);

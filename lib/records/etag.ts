@@ -1,7 +1,8 @@
 import { createHash } from 'node:crypto';
 import { SnaplineError } from '../errors';
+import { own } from '../json/value';
 import type { Shape } from '../query/bind/plan';
-import { idOf, type Resource, type Row } from '../schema/model';
+import { type Field, idOf, type Key, type Resource, type Row } from '../schema/model';
 
 /** One record as a caller gets it. */
 export interface Answer {
@@ -19,19 +20,26 @@ function versionOf(row: Row): string {
   return Math.abs(Date.parse(String(row.updated_at))).toString(36);
 }
 
+function hashOf(value: unknown): string {
+  return createHash('sha1').update(JSON.stringify(value)).digest('hex').slice(0, 10);
+}
+
 /**
- * The record's version, which is all that `If-Match` compares; then the definition's, since a schema
- * change converts values without a write; then, when related records are shown, a hash of those.
+ * The record's version; then the definition's, since a schema change converts values without a
+ * write; then, when related records are shown, a hash of those, and one for each list of children.
+ * `If-Match` compares the first part, and those of the lists that a write replaces.
  */
 export function etagOf(row: Row, shape: Shape, record: Row): string {
-  const own = `${versionOf(row)}-${shape.resource.definition.version}`;
-  if (shape.related.length === 0) return `"${own}"`;
+  const versions = `${versionOf(row)}-${shape.resource.definition.version}`;
+  if (shape.related.length === 0) return `"${versions}"`;
   const related = shape.related.map(({ relation }) => [
     record[relation.name],
     record[relation.field?.name ?? ''],
   ]);
-  const hash = createHash('sha1').update(JSON.stringify(related)).digest('hex').slice(0, 10);
-  return `"${own}-${hash}"`;
+  const children = shape.fields
+    .filter(({ field }) => field.storage === 'children' && Object.hasOwn(record, field.name))
+    .map(({ field }) => `${field.uid}.${hashOf(own(row, field.name) ?? [])}`);
+  return `"${[versions, hashOf(related), ...children].join('-')}"`;
 }
 
 /** The tags of an `If-Match` or `If-None-Match` header. Proxies that compress add the `W/`. */
@@ -39,11 +47,28 @@ export function tagsIn(header: string): string[] {
   return header.split(',').map((tag) => tag.trim().replace(/^W\//, '').replaceAll('"', ''));
 }
 
-export function requireMatch(resource: Resource, row: Row, ifMatch: string | null = null): void {
-  if (ifMatch === null) return;
-  if (tagsIn(ifMatch).some((tag) => tag === '*' || tag.split('-')[0] === versionOf(row))) return;
-  throw new SnaplineError(
+function stale(resource: Resource, row: Row): SnaplineError {
+  return new SnaplineError(
     'STALE_RECORD',
     `The record ${idOf(row)} of ${resource.name} has changed since you read it. Read it again, then repeat your change.`,
   );
+}
+
+export function requireMatch(resource: Resource, row: Row, ifMatch: string | null = null): void {
+  if (ifMatch === null) return;
+  if (tagsIn(ifMatch).some((tag) => tag === '*' || tag.split('-')[0] === versionOf(row))) return;
+  throw stale(resource, row);
+}
+
+/** A list that is sent back would unlink each child that has come since it was read. */
+export function requireSameChildren(
+  resource: Resource,
+  row: Row,
+  children: { field: Field; keys: Key[] },
+  ifMatch: string | null = null,
+): void {
+  const prefix = `${children.field.uid}.`;
+  const parts = tagsIn(ifMatch ?? '').flatMap((tag) => tag.split('-'));
+  const seen = parts.filter((part) => part.startsWith(prefix));
+  if (seen.length > 0 && !seen.includes(prefix + hashOf(children.keys))) throw stale(resource, row);
 }

@@ -10,12 +10,13 @@ import { answer, planAnswer } from './write/answer';
 import { readBody, requireObject } from './write/body';
 import { checkDrafts } from './write/checks';
 import { finishWrite } from './write/finish';
-import { linkProblems, withUnshownKeys } from './write/links';
+import { withUnshownKeys } from './write/links';
 import { draftOf, type Pending, prepareEach, storedRow } from './write/pending';
 import { fieldsRefused, grantsAllowing } from './write/permit';
-import { requireNoProblems, writeFailure } from './write/problems';
+import { writeFailure } from './write/problems';
 import { numberSlugs } from './write/slugs';
 import { lockTargets, type Target } from './write/target';
+import { requireValid } from './write/valid';
 
 export interface Change {
   id: Key;
@@ -113,7 +114,7 @@ async function prepare(
   const omitted = omittedFields(context, resource, record, target, rows);
   for (const field of omitted) values.set(field, field.definition.defaultValue);
   const grants = record.grants.filter((grant) => omitted.every(grant.allows));
-  return { ...record, grants, draft: draftOf(resource, values, old) };
+  return { ...record, grants, ifMatch: change.ifMatch, draft: draftOf(resource, values, old) };
 }
 
 /** Updates all the records or none. */
@@ -148,14 +149,7 @@ export async function updateRecords(
     );
     checkDrafts(inside, resource, records);
     await numberSlugs(inside, resource, records);
-    const brokenLinks = options.linksDeferred ? [] : await linkProblems(inside, resource, records);
-    requireNoProblems(
-      records.map(({ body, draft }, at) => [
-        ...body.problems,
-        ...draft.problems,
-        ...(brokenLinks[at] ?? []),
-      ]),
-    );
+    await requireValid(inside, resource, records, options);
 
     const updates = records.map((record) => ({
       old: record.old ?? {},

@@ -50,11 +50,12 @@ export async function answer(
     ? await context.adapter.find(resource, { ...selectionFor(shape), where: where() })
     : written.map((row) => ({ row, passed: [] }));
   const records = await present(context, shape, found);
-  const byId = new Map(found.map(({ row }, position) => [idOf(row), records[position]]));
+  const byId = new Map(found.map(({ row }, at) => [idOf(row), { row, record: records[at] }]));
 
   return written.map((row) => {
     const { id = null, created_at = null, updated_at = null } = row;
-    const record = byId.get(idOf(row)) ?? { id, created_at, updated_at };
-    return { record, etag: etagOf(row, shape, record) };
+    const shown = byId.get(idOf(row));
+    const record = shown?.record ?? { id, created_at, updated_at };
+    return { record, etag: etagOf({ ...row, ...shown?.row }, shape, record) };
   });
 }

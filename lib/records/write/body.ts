@@ -44,6 +44,14 @@ function unknownField({ policy }: Context, resource: Resource, name: string): Er
   return { field: name.slice(0, 200), rule: 'unknown', message };
 }
 
+/** Keys under a relation's name, where they cannot be written. */
+function misplacedKeys({ name, field, link }: Relation): ErrorDetail {
+  const message = field
+    ? `${name} and ${field.name} are the same relation; send only one of them.`
+    : `${name} is the inverse of "${link.field.name}" of ${link.owner.name}; write that field instead.`;
+  return { field: name, rule: 'unknown', message };
+}
+
 const mostUnknownFields = 20;
 
 /** Sorts a body's members. Those that a read adds to a record are dropped, so it can be sent back. */
@@ -63,7 +71,9 @@ export function readBody(
 
     if (inputNames.includes(name)) body.inputs[name] = value;
     else if (relation && (!field || isBesideKey) && looksPopulated(value)) continue;
-    else if (!field || isBesideKey) {
+    else if (relation && (isBesideKey || (!field && context.policy.viewer(relation.target)))) {
+      body.problems.push(misplacedKeys(relation));
+    } else if (!field) {
       if (body.problems.length < mostUnknownFields)
         body.problems.push(unknownField(context, resource, name));
     } else if (!isDropped(field, action, context.caller)) {

@@ -1,6 +1,7 @@
 import { isSnaplineError, SnaplineError } from '../../errors';
 import { type Field, keysIn, type Resource, type Row } from '../../schema/model';
 import type { Context } from '../context';
+import { requireSameChildren } from '../etag';
 import { checkWritten } from './checks';
 import { visibleKeys } from './links';
 import { type Pending, storedRow } from './pending';
@@ -20,10 +21,12 @@ async function writeChildren(
   update: UpdateMany,
 ): Promise<void> {
   if (!field.relation) return;
-  const { link, target } = field.relation;
+  const { link, source, target } = field.relation;
   const parents = new Map<string | number, Row[string]>();
-  for (const { old, draft } of records.filter(({ body }) => body.values.has(field))) {
-    const had = new Set(old ? await visibleKeys(context, field.relation, draft.row) : []);
+  for (const { old, draft, ifMatch } of records.filter(({ body }) => body.values.has(field))) {
+    const keys = old ? await visibleKeys(context, field.relation, draft.row) : [];
+    requireSameChildren(source, draft.row, { field, keys }, ifMatch);
+    const had = new Set(keys);
     const wanted = new Set(keysIn(draft.row[field.name]));
     for (const id of had) if (!wanted.has(id) && !parents.has(id)) parents.set(id, null);
     for (const id of wanted) if (!had.has(id)) parents.set(id, draft.row[link.key.name] ?? null);

@@ -125,7 +125,7 @@ export async function visibleKeys(
 
 /**
  * A populated list is cut short, and leaves out hidden records. When one is sent back, the links
- * that it never showed are kept.
+ * that it never showed are kept. An empty list is not one that was cut short.
  */
 export async function withUnshownKeys(
   context: Context,
@@ -138,7 +138,8 @@ export async function withUnshownKeys(
     field.storage === 'links'
       ? keysIn(old[field.name])
       : await visibleKeys(context, field.relation, old);
-  const shown = await visibleKeys(context, field.relation, old, context.limits.relatedRecords);
+  const limit = sent.length === 0 ? Infinity : context.limits.relatedRecords;
+  const shown = await visibleKeys(context, field.relation, old, limit);
   if (shown.length === sent.length && shown.every((key, position) => key === sent[position]))
     return stored;
   const wasShown = new Set(shown);

@@ -19,6 +19,8 @@ export interface Pending {
   /** The grants of which one must accept the row as written, and what else it must match. */
   grants: Grant[];
   also?: Filter;
+  /** An `If-Match` header. */
+  ifMatch?: string | null;
 }
 
 export function draftOf(
