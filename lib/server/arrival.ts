@@ -5,7 +5,7 @@ import type { Incoming } from '../http/message';
 import { shared } from './shared';
 
 /** Vercel adds a catch-all route's segments to the query, under a name with this prefix. */
-const routeParameter = /^nxtP/;
+const routeParameter = /^nxtP_path=/;
 
 /** Next.js answers 500 to a path with a stray percent sign. */
 function decodable(path: string): string {

@@ -187,6 +187,7 @@ describe.each(['/api', '/v1'])('filters on %s', (mount) => {
     ['_search=old&views=15', [3]],
     // Not filters
     ['_=1766212175', [1, 2, 3, 4]],
+    ['nxtP_path=posts', [1, 2, 3, 4]],
     ['x-vercel-protection-bypass=abc', [1, 2, 3, 4]],
   ])('case %#', async (query, ids) => {
     const answer = admin.get(`${mount}/posts?${query}`);
@@ -205,6 +206,8 @@ describe('a faulty query', () => {
     ['filter[views]=5', '"filter"'],
     ['author.nope=1', 'nope'],
     ['constructor=1', 'constructor'],
+    ['nxtId=1', 'nxtId'],
+    ['nxtPage__eq=1', 'nxtPage'],
     ['where[__proto__][a]=1', '__proto__'],
     ['views__gt=abc', 'views must be a number'],
     ['views=', 'views'],

@@ -64,7 +64,7 @@ const readers = new Map<string, Reader>(
 );
 
 /** The cache-buster, and what Vercel and Next.js add on the way. */
-const skipped = /^(_$|_vercel|__vercel|x-vercel-|nxt[PI]|__next|_rsc$)/;
+const skipped = /^(_$|_vercel|__vercel|x-vercel-|nxtP(?!.*__)|__next|_rsc$)/;
 
 export function queryPairs(queryString: string): Pair[] {
   return decodePairs(queryString).filter(([name]) => !skipped.test(name));
