@@ -67,6 +67,9 @@ async function describe(client: pg.Client): Promise<Manifest> {
   };
 }
 
+/** Files that wait to be imported can be large, and expire within hours. */
+const passingTables = ['import_files', 'import_parts'];
+
 /**
  * Another server counts its transactions on its own. Shifted below zero, these keep their order
  * and grouping, and stay in the past of any server.
@@ -77,7 +80,9 @@ function copySql(table: Table): string {
       ? 'transaction_id - (select pg_snapshot_xmax(pg_current_snapshot())::text::bigint)'
       : identifier(name),
   );
-  return `copy (select ${values.join(', ')} from only ${qualifiedName(table)}) to stdout`;
+  const isLeftOut = table.schema === systemSchema && passingTables.includes(table.name);
+  const rows = `select ${values.join(', ')} from only ${qualifiedName(table)}`;
+  return `copy (${rows}${isLeftOut ? ' where false' : ''}) to stdout`;
 }
 
 async function* partsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {

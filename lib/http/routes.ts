@@ -2,15 +2,18 @@ import type { Identity } from '../auth/identity';
 import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
+import type { Logger } from '../logging';
 import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
+import type { Staging } from '../transfer';
 import type { Route } from './router';
 import { abilitiesRoute } from './routes/abilities';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
+import { exportRoutes } from './routes/export';
 import { healthRoute } from './routes/health';
 import { historyRoutes } from './routes/history';
-import { importRoute } from './routes/import';
+import { importRoutes } from './routes/import';
 import { keyRoutes } from './routes/keys';
 import { permissionRoutes } from './routes/permissions';
 import { recordRoutes } from './routes/records';
@@ -27,6 +30,8 @@ export interface Services {
   records: Records;
   identity: Identity;
   migrator: Migrator;
+  staging: Staging;
+  logger: Logger;
 }
 
 /** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
@@ -35,6 +40,7 @@ export function apiRoutes(services: Services): Route[] {
   const { limits } = config;
   return [
     ...historyRoutes(records, limits),
+    ...exportRoutes(records, limits),
     ...recordRoutes(records, limits),
     ...batchRoutes(records, limits),
     ...resourceRoutes(services),
@@ -45,7 +51,7 @@ export function apiRoutes(services: Services): Route[] {
     abilitiesRoute(catalogs),
     ...authRoutes(identity),
     ...keyRoutes(identity),
-    importRoute({ catalogs, records, tableSchema: config.database.schema }, limits),
+    ...importRoutes({ ...services, tableSchema: config.database.schema }, limits),
     healthRoute(database),
   ];
 }

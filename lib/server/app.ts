@@ -13,6 +13,7 @@ import { JobQueue } from '../jobs/queue';
 import type { Logger } from '../logging';
 import { Migrator } from '../migration/migrator';
 import { Records } from '../records';
+import { Staging } from '../transfer';
 
 export interface AppOptions {
   config: ResolvedConfig;
@@ -22,7 +23,6 @@ export interface AppOptions {
 }
 
 export interface App extends Services {
-  logger: Logger;
   jobs: JobQueue;
   serve: Serve;
   handle: FetchHandler;
@@ -46,14 +46,15 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
   const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
   const migrator = new Migrator(database, catalogs, config);
   jobs.addChore(() => migrator.purgeExpired());
-  const services = { config, database, catalogs, records, identity, migrator };
+  const staging = new Staging(database.prisma, config.limits);
+  jobs.addChore(() => staging.deleteExpired());
+  const services = { config, database, catalogs, records, identity, migrator, staging, logger };
   const routes = apiRoutes(services);
   const api = createServe({ routes, logger, admit: (incoming) => identity.admit(incoming) });
   const serve = withCors(api, config.cors);
 
   return {
     ...services,
-    logger,
     jobs,
     serve,
     handle: toFetchHandler(serve),

@@ -37,7 +37,7 @@ function parse(command: Command, args: string[]): Omit<Invocation, 'source'> {
   const declared = command.operands ?? [];
   const missing = declared[operands.length];
   if (!values.help && missing?.startsWith('<')) throw misuse(`${missing} is missing.`);
-  if (operands.length > declared.length) {
+  if (operands.length > declared.length && !declared.at(-1)?.endsWith('...>')) {
     throw misuse(`${quote(operands[declared.length])} was not expected.`);
   }
   // No option is declared `multiple`, so no value is an array.

@@ -2,15 +2,23 @@ import type { Caller } from '../access/caller';
 import { joinTableOf, listLinks, tableOf } from '../adapters/postgres/names';
 import type { CatalogStore } from '../catalog/store';
 import { databaseFailure } from '../database/failure';
-import { SnaplineError } from '../errors';
+import { SnaplineError, validationFailed } from '../errors';
 import { createResources } from '../migration/create';
 import type { Context, Records } from '../records';
 import type { Definition } from '../schema/definition';
-import { profileTables } from './infer/profile';
-import type { ImportOptions } from './options';
-import { type Plan, planImport } from './plan';
-import type { Source } from './source';
-import { writeTables } from './write/tables';
+import { requireDestinations, requireImporter } from './access';
+import { destinationsOf, existingResourceFor, requireMode } from './infer/destination';
+import { targetFor } from './infer/match';
+import { newColumn, profileTables, type Table } from './infer/profile';
+import { choiceFor, type ImportOptions } from './options';
+import { planImport, type TablePlan } from './plan';
+import { type ImportPreview, previewOf } from './preview';
+import type { OnProgress } from './progress';
+import { type FileReading, openFiles } from './read/files';
+import type { ImportFile } from './read/upload';
+import type { ImportDetail, Source } from './source';
+import { withIndexesLast } from './write/indexes';
+import { type Written, writeTables } from './write/tables';
 
 export interface ImportServices {
   catalogs: CatalogStore;
@@ -19,12 +27,21 @@ export interface ImportServices {
   tableSchema: string;
 }
 
+export interface ImportRequest {
+  caller: Caller;
+  files: ImportFile[];
+  options: ImportOptions;
+  onProgress?: OnProgress;
+}
+
 export interface ImportedResource {
   name: string;
-  /** The rows of its table, whether they created or updated a record. */
+  /** The rows of its table that created or updated a record. */
   imported: number;
   /** In an upsert. */
   updated?: number;
+  /** With `skipBadRows`. */
+  skipped?: number;
   /** In a dry run. */
   exists?: boolean;
   definition?: Definition;
@@ -33,6 +50,8 @@ export interface ImportedResource {
 export interface ImportReport {
   resources: ImportedResource[];
   warnings: string[];
+  /** With `skipBadRows`. */
+  badRows?: ImportDetail[];
 }
 
 /** Thrown to roll a dry run back. */
@@ -44,19 +63,25 @@ class Rehearsed extends Error {
 
 const outOfLocks = '53200';
 
-function reportOf(plan: Plan, updated: number[], { mode, dryRun }: ImportOptions): ImportReport {
-  const resources = plan.tables.map(({ table, definition, isNew }, position) => ({
+function reportOf(
+  { caller, options }: ImportRequest,
+  { loads, badRows }: Written,
+  warnings: string[],
+): ImportReport {
+  const { mode, dryRun, skipBadRows } = options;
+  const resources = loads.map(({ plan: { table, definition, isNew }, updated, skipped }) => ({
     name: definition.name,
-    imported: table.rowCount,
-    ...(mode === 'upsert' && { updated: updated[position] }),
-    ...(dryRun && { exists: !isNew, definition }),
+    imported: table.rowCount - skipped.size,
+    ...(mode === 'upsert' && { updated }),
+    ...(skipBadRows && { skipped: skipped.size }),
+    ...(dryRun && { exists: !isNew, ...(caller.role === 'admin' && { definition }) }),
   }));
-  return { resources, warnings: plan.warnings };
+  return { resources, warnings, ...(skipBadRows && { badRows }) };
 }
 
 /** Without statistics, the first queries on a table that was just filled get poor plans. */
-async function analyze({ catalog, session }: Context, plan: Plan): Promise<void> {
-  const tables = plan.tables
+async function analyze({ catalog, session }: Context, plans: TablePlan[]): Promise<void> {
+  const tables = plans
     .map(({ definition }) => catalog.resourceNamed(definition.name))
     .flatMap((resource) => [
       tableOf(catalog, resource),
@@ -65,35 +90,97 @@ async function analyze({ catalog, session }: Context, plan: Plan): Promise<void>
   await session.run({ sql: `analyze (skip_locked) ${tables.join(', ')}`, parameters: [] });
 }
 
-/** Imports every table of a file, definitions included, or changes nothing. */
-export async function importSource(
-  { catalogs, records, tableSchema }: ImportServices,
-  caller: Caller,
-  source: Source,
-  options: ImportOptions,
-): Promise<ImportReport> {
-  const tables = await profileTables(source, options.resource);
+interface Read {
+  source: Source;
+  tables: Table[];
+}
 
-  async function carryOut(inside: Context, plan: Plan): Promise<ImportReport> {
-    const report = reportOf(plan, await writeTables(inside, source, plan.tables, options), options);
-    if (options.dryRun) throw new Rehearsed(report);
-    await analyze(inside, plan);
-    return report;
-  }
+async function readFiles(
+  { catalogs, records }: ImportServices,
+  { caller, files, options, onProgress }: ImportRequest,
+): Promise<Read> {
+  await catalogs.refresh();
+  const { catalog, limits } = await records.run(caller, async (context) => {
+    requireImporter(context);
+    return context;
+  });
+  const counter = (): FileReading['onRows'] => {
+    let rows = 0;
+    return (count) => onProgress?.({ phase: 'reading', rows: (rows += count), total: null });
+  };
+  const expected: FileReading['expected'] = (table, column) => {
+    const resource = existingResourceFor(table, options, catalog.schema);
+    if (!resource) return undefined;
+    return targetFor(
+      newColumn(column, { name: table, choice: choiceFor(options, table) }),
+      resource,
+    );
+  };
+  const source = await openFiles(files, { options, limits, expected, onRows: counter() });
+  return { source, tables: await profileTables(source, options, counter()) };
+}
+
+async function planFor(
+  context: Context,
+  { source, tables }: Read,
+  options: ImportOptions,
+  isPreview: boolean,
+): Promise<{ plans: TablePlan[]; warnings: string[] }> {
+  const warnings = [...source.warnings];
+  const warn = (message: string): void => void warnings.push(message);
+  const destinations = destinationsOf(tables, context.catalog.schema, options, warn);
+  requireDestinations(context, destinations);
+  if (!isPreview) requireMode(destinations, options);
+  return { plans: await planImport(context, source, destinations, options, warn), warnings };
+}
+
+/** Says what an import would make of the files, and writes nothing. */
+export async function previewFiles(
+  services: ImportServices,
+  request: ImportRequest,
+): Promise<ImportPreview> {
+  const read = await readFiles(services, request);
+  return services.records.run(request.caller, async (context) => {
+    const { plans, warnings } = await planFor(context, read, request.options, true);
+    return { tables: previewOf(context, plans), warnings };
+  });
+}
+
+/** Imports every table of the files, definitions included, or changes nothing. */
+export async function importFiles(
+  services: ImportServices,
+  request: ImportRequest,
+): Promise<ImportReport> {
+  const { catalogs, records, tableSchema } = services;
+  const { caller, options, onProgress = () => undefined } = request;
+  const read = await readFiles(services, request);
 
   async function attempt(context: Context): Promise<ImportReport> {
-    const plan = await planImport(context, source, tables, options);
-    const definitions = plan.tables.filter(({ isNew }) => isNew).map((each) => each.definition);
+    const { plans: all, warnings } = await planFor(context, read, options, false);
+    const plans = all.filter(({ table }) => table.choice.foldInto === undefined);
+    const unmatched = plans.flatMap((plan) => plan.unmatched);
+    if (unmatched.length > 0) throw validationFailed(unmatched);
+
+    async function carryOut(inside: Context): Promise<ImportReport> {
+      const report = await withIndexesLast(inside, plans, onProgress, async () => {
+        const written = await writeTables(inside, read.source, plans, options, onProgress);
+        if (options.dryRun) throw new Rehearsed(reportOf(request, written, warnings));
+        return reportOf(request, written, warnings);
+      });
+      await analyze(inside, plans);
+      return report;
+    }
+
+    const definitions = plans.filter(({ isNew }) => isNew).map((each) => each.definition);
     // Without new resources there is no need to hold up other changes to the catalog.
-    if (definitions.length === 0) return context.transaction((inside) => carryOut(inside, plan));
+    if (definitions.length === 0) return context.transaction(carryOut);
     return catalogs.change(async (change) => {
       const { actor } = context;
       const catalog = await createResources(change, definitions, { tableSchema, actor });
-      return carryOut(records.contextFor(caller, catalog, change.session), plan);
+      return carryOut(records.contextFor(caller, catalog, change.session));
     });
   }
 
-  await catalogs.refresh();
   return records.run(caller, (context) =>
     attempt(context).catch((cause: unknown) => {
       if (cause instanceof Rehearsed) return cause.report;

@@ -1,4 +1,8 @@
-export { type ImportReport, type ImportServices, importSource } from './import';
-export { importModes, type ImportOptions } from './options';
-export { jsonSource } from './read/json';
-export { fileTooLarge, withUpload } from './read/upload';
+export { requireImporter } from './access';
+export { exportFormats, exportRecords, type ExportFormat } from './export';
+export { importFiles, type ImportReport, type ImportServices, previewFiles } from './import';
+export { type ImportOptions, parseImportOptions, readingOptions } from './options';
+export type { ImportPreview } from './preview';
+export type { OnProgress } from './progress';
+export { fileTooLarge, type Upload, withUploads } from './read/upload';
+export { Staging } from './staging';

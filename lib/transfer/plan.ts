@@ -1,14 +1,16 @@
+import { quote } from '../errors';
 import type { Context } from '../records';
-import type { Definition } from '../schema/definition';
+import type { Definition, FieldInput } from '../schema/definition';
 import { identify } from '../schema/identify';
 import { parseDefinition } from '../schema/parse';
 import { type Mapping, propose } from './infer/definition';
-import { destinationsOf } from './infer/destination';
+import type { Destination } from './infer/destination';
+import { chosenFold, type Fold, foldsOf } from './infer/fold';
 import { matchColumns } from './infer/match';
 import type { Table } from './infer/profile';
 import { findRelations } from './infer/relations';
 import type { ImportOptions } from './options';
-import type { Source } from './source';
+import type { ImportDetail, Source } from './source';
 
 /** What to do with one table of the file. */
 export interface TablePlan {
@@ -16,35 +18,49 @@ export interface TablePlan {
   definition: Definition;
   isNew: boolean;
   mapping: Mapping;
+  /** The columns that no field of an existing resource takes. */
+  unmatched: ImportDetail[];
+  /** The ways in which this table could become a field of another. */
+  foldable: Fold[];
+  /** The tables that become fields of this one. */
+  folded: Fold[];
 }
 
-export interface Plan {
-  tables: TablePlan[];
-  warnings: string[];
-}
+const listField = ({ field, target }: Fold): FieldInput => ({
+  name: field,
+  type: 'relation',
+  relations: { resource: target, type: 'many-to-many' },
+});
 
-/** Decides where every table and column goes. It writes nothing. */
+/** Decides where every table and column goes. It writes nothing, and includes folded tables. */
 export async function planImport(
   context: Context,
   source: Source,
-  tables: Table[],
+  destinations: Destination[],
   options: ImportOptions,
-): Promise<Plan> {
-  const warnings = [...source.warnings];
-  const warn = (message: string): void => void warnings.push(message);
-  const destinations = destinationsOf(tables, context.catalog.schema, options, warn);
+  warn: (message: string) => void,
+): Promise<TablePlan[]> {
   const relations = await findRelations(context, source, destinations, warn);
+  const offers = new Map(
+    destinations.map((each) => [each, foldsOf(each, destinations, relations)]),
+  );
+  const folds = [...offers].flatMap(([each, foldable]) => chosenFold(each, foldable) ?? []);
+  for (const { table, into, field } of folds) {
+    warn(`${quote(table.name)} became the many-to-many field ${field} of ${into.name}.`);
+  }
 
-  const plans = destinations.map((destination): TablePlan => {
+  return destinations.map((destination): TablePlan => {
     const { table, existing } = destination;
+    const folded = folds.filter(({ into }) => into === destination);
+    const common = { table, foldable: offers.get(destination) ?? [], folded };
     if (existing) {
-      const inputs = context.rules.get(existing.uid)?.inputs ?? [];
-      const mapping = matchColumns(destination, existing, inputs);
-      return { table, definition: existing.definition, isNew: false, mapping };
+      const matched = matchColumns(context, destination, existing);
+      return { ...common, ...matched, definition: existing.definition, isNew: false };
     }
-    const { definition, mapping } = propose(destination, relations, warn);
-    if (options.mode) warn(`${definition.name} did not exist, so the import makes it.`);
-    return { table, definition: identify(parseDefinition(definition)), isNew: true, mapping };
+    const { definition: proposed, mapping } = propose(destination, relations, warn);
+    if (options.mode) warn(`${proposed.name} did not exist, so the import makes it.`);
+    const fields = [...proposed.fields, ...folded.map(listField)];
+    const definition = identify(parseDefinition({ ...proposed, fields }));
+    return { ...common, definition, isNew: true, mapping, unmatched: [] };
   });
-  return { tables: plans, warnings };
 }

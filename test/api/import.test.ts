@@ -121,7 +121,7 @@ describe('names', () => {
     ['resource=one', { a: [], b: [] }, 'the file has 2 tables'],
     ['resource=one&mode=merge', [{}], 'mode must be append or upsert, not "merge"'],
     ['resource=one&dryrun=true', [{}], 'Did you mean "dryRun"?'],
-    ['filename=people.csv', 'id,name\n1,Ann', 'The file is not JSON.'],
+    ['filename=people.json', 'id,name\n1,Ann', 'The file is not JSON.'],
   ])('refuses ?%s', async (query, file, message) => {
     const { status, body } = await send(file, query);
     expect([status, body.error.message]).toEqual([400, expect.stringContaining(message)]);

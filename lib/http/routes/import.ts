@@ -1,49 +1,117 @@
-import { quote } from '../../errors';
+import { SnaplineError } from '../../errors';
+import { isPlainObject } from '../../json/value';
 import type { Limits } from '../../limits';
+import type { Logger } from '../../logging';
 import { invalidQuery } from '../../query/problem';
-import { isValidName, nameRule } from '../../schema/names';
 import {
   fileTooLarge,
-  importModes,
+  importFiles,
   type ImportOptions,
   type ImportServices,
-  importSource,
-  jsonSource,
-  withUpload,
+  type OnProgress,
+  parseImportOptions,
+  previewFiles,
+  readingOptions,
+  requireImporter,
+  type Staging,
+  type Upload,
+  withUploads,
 } from '../../transfer';
-import { json } from '../message';
-import { readParameters } from '../parameters';
-import type { Route } from '../router';
-import { adminRoute } from './admin-route';
+import { readOptionalJson } from '../body';
+import { json, noContent } from '../message';
+import { type Parameters, readParameters, requireNoParameters } from '../parameters';
+import { withProgress } from '../progress';
+import type { Route, RouteCall } from '../router';
 
-function readOptions(queryString: string): ImportOptions & { filename: string } {
-  const parameters = readParameters(queryString, ['filename', 'resource', 'mode', 'dryRun']);
-  const resource = parameters.text('resource');
-  if (resource !== undefined && !isValidName(resource)) {
-    throw invalidQuery('resource', 'type', `resource ${quote(resource)} ${nameRule}.`);
-  }
-  const given = parameters.text('mode');
-  const mode = importModes.find((each) => each === given);
-  if (given !== mode) {
-    throw invalidQuery('mode', 'type', `mode must be append or upsert, not ${quote(given)}.`);
-  }
-  const filename = parameters.text('filename') ?? '';
-  return { filename, resource, mode, dryRun: parameters.flag('dryRun') };
+interface Services extends ImportServices {
+  staging: Staging;
+  logger: Logger;
 }
 
-/** `exports/Order lines.json` holds the table `Order lines`. */
-function tableNameIn(filename: string): string {
-  return (filename.split(/[\\/]/).at(-1) ?? '').replace(/\.[a-z]+$/i, '');
+const textOptions = ['resource', 'mode', 'format', ...readingOptions] as const;
+const otherNames = ['filename', 'files', 'tables', 'preview', 'progress', 'dryRun', 'skipBadRows'];
+const longestFilename = 1_000;
+
+function tablesIn(text: string | undefined): unknown {
+  try {
+    return text === undefined ? undefined : JSON.parse(text);
+  } catch {
+    throw invalidQuery('tables', 'syntax', 'tables must be a JSON object.');
+  }
 }
 
-export function importRoute(services: ImportServices, limits: Limits): Route {
-  return adminRoute('POST', '/api/_import', async ({ incoming, caller }) => {
-    const { filename, ...options } = readOptions(incoming.query);
-    if (Number(incoming.header('content-length')) > limits.importSize) throw fileTooLarge(limits);
-    const arrayName = tableNameIn(filename) || (options.resource ?? null);
-    const data = await withUpload(incoming.body, limits, (bytes) =>
-      importSource(services, caller, jsonSource(bytes, arrayName, limits), options),
-    );
-    return json({ data });
+/** With staged files the body is free to hold `tables`, which can be too long for a URL. */
+async function tablesInBody({ incoming }: RouteCall, limits: Limits): Promise<unknown> {
+  const body = (await readOptionalJson(incoming, limits)) ?? {};
+  if (isPlainObject(body) && Object.keys(body).every((key) => key === 'tables')) return body.tables;
+  throw new SnaplineError('INVALID_BODY', 'With files, the body is empty or {"tables": {...}}.');
+}
+
+function optionsOf(parameters: Parameters<string>, tables: unknown): ImportOptions {
+  return parseImportOptions({
+    ...Object.fromEntries(textOptions.map((name) => [name, parameters.text(name)])),
+    dryRun: parameters.flag('dryRun'),
+    skipBadRows: parameters.flag('skipBadRows'),
+    tables: tables ?? tablesIn(parameters.text('tables')),
   });
+}
+
+export function importRoutes(services: Services, limits: Limits): Route[] {
+  const { records, staging, logger } = services;
+  const route = (method: Route['method'], path: string, handle: Route['handle']): Route => ({
+    method,
+    path: `/api/_import${path}`,
+    async handle(call) {
+      await records.run(call.caller, async (context) => requireImporter(context));
+      return handle(call);
+    },
+  });
+
+  const runImport = route('POST', '', async (call) => {
+    const { incoming, caller } = call;
+    const parameters = readParameters<string>(incoming.query, [...textOptions, ...otherNames]);
+    const ids = parameters.text('files')?.split(',');
+    const options = optionsOf(parameters, ids && (await tablesInBody(call, limits)));
+    if (Number(incoming.header('content-length')) > limits.importSize) throw fileTooLarge(limits);
+
+    const uploads: Upload[] = [];
+    for (const id of ids ?? []) uploads.push(await staging.upload(caller, id));
+    if (!ids) uploads.push({ name: parameters.text('filename') ?? '', body: incoming.body });
+    const act = parameters.flag('preview') ? previewFiles : importFiles;
+    const work = (onProgress?: OnProgress): Promise<unknown> =>
+      withUploads<unknown>(uploads, limits, (files) =>
+        act(services, { caller, files, options, onProgress }),
+      );
+    return parameters.flag('progress') ? withProgress(logger, work) : json({ data: await work() });
+  });
+
+  const beginFile = route('POST', '/files', async ({ incoming, caller }) => {
+    const parameters = readParameters(incoming.query, ['filename', 'size']);
+    const [filename = '', size = ''] = [parameters.text('filename'), parameters.text('size')];
+    if (filename === '' || filename.length > longestFilename || filename.includes('\0')) {
+      throw invalidQuery(
+        'filename',
+        'type',
+        `filename must have 1 to ${longestFilename} characters.`,
+      );
+    }
+    if (!/^\d{1,15}$/.test(size)) {
+      throw invalidQuery('size', 'type', "size must be the file's length in bytes.");
+    }
+    return json({ data: await staging.begin(caller, filename, Number(size)) }, 201);
+  });
+
+  const putPart = route('PUT', '/files/:id/:part', async ({ incoming, caller, param }) => {
+    requireNoParameters(incoming.query);
+    await staging.putPart(caller, param('id'), param('part'), incoming.body);
+    return noContent();
+  });
+
+  const deleteFile = route('DELETE', '/files/:id', async ({ incoming, caller, param }) => {
+    requireNoParameters(incoming.query);
+    await staging.delete(caller, param('id'));
+    return noContent();
+  });
+
+  return [runImport, beginFile, putPart, deleteFile];
 }

@@ -20,7 +20,7 @@ export interface Command {
   summary: string;
   /** More text for the command's own help. */
   details?: string;
-  /** As the help shows them: `<email>` is required and `[file]` is optional. */
+  /** As the help shows them: `<email>` is required, `[file]` is optional, `<file...>` repeats. */
   operands?: string[];
   options?: Record<string, CommandOption>;
   /** A `StartupError` or a `SnaplineError` is shown as a plain message, with exit status 1. */

@@ -2,6 +2,8 @@ import { backup } from './backup';
 import type { Command } from './command';
 import { databaseUrl } from './database-url';
 import { dev } from './dev';
+import { exportCommand } from './export';
+import { importCommand } from './import';
 import { resetPassword } from './reset-password';
 import { restore } from './restore';
 import { schema } from './schema';
@@ -14,6 +16,8 @@ export const commands: Command[] = [
   databaseUrl,
   resetPassword,
   schema,
+  importCommand,
+  exportCommand,
   backup,
   restore,
 ];

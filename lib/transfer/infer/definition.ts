@@ -1,5 +1,5 @@
 import { quote } from '../../errors';
-import type { DefinitionInput, FieldInput, RelationOptions } from '../../schema/definition';
+import type { DefinitionInput, FieldInput, IdType, RelationOptions } from '../../schema/definition';
 import { fieldTypes } from '../../schema/fields';
 import { systemFieldNames } from '../../schema/names';
 import type { Destination } from './destination';
@@ -15,8 +15,10 @@ export interface Proposal {
   mapping: Mapping;
 }
 
-const systemNameOf = ({ name }: Column): string | undefined =>
-  systemFieldNames.find((system) => system === validName(name, 'field').toLowerCase());
+const wantedName = ({ name, choice }: Column): string => choice.field ?? validName(name, 'field');
+
+const systemNameOf = (column: Column): string | undefined =>
+  systemFieldNames.find((system) => system === wantedName(column).toLowerCase());
 
 export const holdsTimes = ({ kinds }: Column): boolean =>
   kinds.size === 0 || allAre(kinds, 'date', 'datetime', 'fineTime');
@@ -25,16 +27,17 @@ function systemMapping({ table, key }: Destination): Map<Column, string> {
   const mapping = new Map<Column, string>(key ? [[key, 'id']] : []);
   const columns = [...table.columns.values()];
   for (const name of ['created_at', 'updated_at']) {
-    const column = table.columns.get(name) ?? columns.find((each) => systemNameOf(each) === name);
+    const alike = columns.filter((each) => systemNameOf(each) === name);
+    const column = alike.find((each) => wantedName(each) === name) ?? alike[0];
     if (column && holdsTimes(column)) mapping.set(column, name);
   }
   return mapping;
 }
 
 function fieldFor(column: Column, name: string, relations?: RelationOptions): FieldInput {
-  const type = relations ? 'relation' : typeFor(column.kinds);
+  const type = relations ? 'relation' : (column.choice.type ?? typeFor(column.kinds));
   const { compare, textual } = fieldTypes[type];
-  const displayName = displayNameOf(column.name, name);
+  const displayName = column.choice.field ? undefined : displayNameOf(column.name, name);
   return {
     name,
     type,
@@ -43,6 +46,11 @@ function fieldFor(column: Column, name: string, relations?: RelationOptions): Fi
     ...(textual && { searchable: true }),
     ...(relations && { relations }),
   };
+}
+
+function idTypeOf({ choice, kinds }: Column): IdType {
+  if (choice.type === undefined) return idTypeFor(kinds);
+  return choice.type === 'number' ? 'integer' : choice.type === 'uuid' ? 'uuid' : 'string';
 }
 
 /** A person goes by their name rather than their job title, and an invoice by its id. */
@@ -73,7 +81,8 @@ function warningsAbout(column: Column, field: FieldInput): string[] {
   const hasValues = (['boolean', 'integer', 'number', 'decimal'] as const).some((kind) =>
     column.kinds.has(kind),
   );
-  if (field.searchable && hasValues) warnings.push('has values of several types, kept as text');
+  if (field.searchable && hasValues && !column.choice.type)
+    warnings.push('has values of several types, kept as text');
   if (column.nestsLongNumbers && !field.relations) {
     warnings.push('holds numbers too long for JSON fields, kept as strings of their digits');
   }
@@ -94,7 +103,7 @@ export function propose(
   const names = new Names(systemFieldNames).claimAll(
     columns.map((column) => column.name),
     (original) => {
-      const valid = validName(original, 'field');
+      const valid = table.columns.get(original)?.choice.field ?? validName(original, 'field');
       return systemFieldNames.includes(valid.toLowerCase()) ? `source_${valid}` : valid;
     },
   );
@@ -108,14 +117,15 @@ export function propose(
     }
     return field;
   });
-  if (table.rowCount === 0) warn(`${quote(table.name)} has no rows, so ${name} has no fields yet.`);
+  if (table.columns.size === 0 && table.rowCount === 0)
+    warn(`${quote(table.name)} has no rows, so ${name} has no fields yet.`);
 
   const wasRespelled = validName(table.name, 'table') === name;
   const displayName = wasRespelled ? displayNameOf(table.name, name) : undefined;
   const definition: DefinitionInput = {
     name,
     ...(displayName && { displayName }),
-    idType: key ? idTypeFor(key.kinds) : 'uuid',
+    idType: key ? idTypeOf(key) : 'uuid',
     ...(fields.length > 0 && { displayField: displayFieldFor(name, fields) }),
     fields,
   };

@@ -2,7 +2,7 @@ import { quote, SnaplineError } from '../../errors';
 import { invalidQuery } from '../../query/problem';
 import type { Resource, Schema } from '../../schema/model';
 import { reservedResources } from '../../schema/names';
-import type { ImportOptions } from '../options';
+import { choiceFor, type ImportOptions } from '../options';
 import { type Column, keyOf, type Table } from './profile';
 import { Names, validName } from './words';
 
@@ -15,10 +15,20 @@ export interface Destination {
   existing: Resource | null;
 }
 
-function wantedName(table: string, { resource, mode }: ImportOptions, schema: Schema): string {
+function wantedName(table: string, options: ImportOptions, schema: Schema): string {
+  const { mode } = options;
+  const { resource } = choiceFor(options, table);
   if (resource !== undefined && mode !== undefined && schema.find(resource)) return resource;
   const name = resource ?? validName(table, 'table');
   return reservedResources.includes(name.toLowerCase()) ? `${name}_imported` : name;
+}
+
+export function existingResourceFor(
+  table: string,
+  options: ImportOptions,
+  schema: Schema,
+): Resource | undefined {
+  return schema.find(wantedName(table, options, schema));
 }
 
 export function destinationsOf(
@@ -28,17 +38,21 @@ export function destinationsOf(
   warn: (message: string) => void,
 ): Destination[] {
   if (options.resource !== undefined && tables.length > 1) {
-    const message = `resource names one resource, but the file has ${tables.length} tables; leave it out.`;
+    const message = `resource names one resource, but the file has ${tables.length} tables; leave it out, or skip the others with tables.`;
     throw invalidQuery('resource', 'conflict', message);
   }
   const names = new Names().claimAll(
     tables.map(({ name }) => name),
     (table) => wantedName(table, options, schema),
   );
-  const destinations = tables.map((table) => {
-    const name = names.get(table.name) ?? table.name;
+  return tables.map((table) => {
+    // Several tables may be sent into one resource that exists.
+    const chosen = table.choice.resource ? existingResourceFor(table.name, options, schema) : null;
+    const name = chosen
+      ? wantedName(table.name, options, schema)
+      : (names.get(table.name) ?? table.name);
     const existing = schema.find(name) ?? null;
-    const asked = options.resource ?? table.name;
+    const asked = table.choice.resource ?? table.name;
     if (name !== asked) {
       const isBuiltIn = reservedResources.includes(validName(asked, 'table').toLowerCase());
       const why = isBuiltIn ? 'is a built-in name' : 'cannot be the name of its resource';
@@ -46,7 +60,9 @@ export function destinationsOf(
     }
     return { table, key: keyOf(table), name: existing?.name ?? name, existing };
   });
+}
 
+export function requireMode(destinations: Destination[], options: ImportOptions): void {
   const taken = destinations.filter(({ existing }) => existing).map(({ name }) => name);
   if (options.mode === undefined && taken.length > 0) {
     const [verb, them] = taken.length === 1 ? ['exists', 'it'] : ['exist', 'them'];
@@ -55,5 +71,4 @@ export function destinationsOf(
       `${taken.join(', ')} already ${verb}. Import with mode=append to add records to ${them}, or mode=upsert to update records too.`,
     );
   }
-  return destinations;
 }

@@ -27,10 +27,12 @@ function parsedAs(type: FieldTypeName, value: string): unknown {
   return fieldTypes[type].parse(value, { type });
 }
 
-function kindOfText(text: string): Kind {
+/** With `isText`, what looks like a date is not one. */
+export function kindOfText(text: string, isText = false): Kind {
   if (text.length > longestString || text.includes('\n')) return 'text';
   if (/^-?\d+$/.test(text)) return 'digits';
-  if (parsedAs('uuid', text) === text) return 'uuid';
+  if (text.length === 36 && parsedAs('uuid', text) === text) return 'uuid';
+  if (isText || text[4] !== '-') return 'string';
   if (parsedAs('date', text) === text) return 'date';
   if (parsedAs('datetime', text) instanceof Problem) return 'string';
   // Only a fraction of a second is a fraction; `09:30.5` is half a minute, which would be misread.

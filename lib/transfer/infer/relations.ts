@@ -4,7 +4,7 @@ import { oneOf } from '../../query/filter';
 import type { Context } from '../../records';
 import type { RelationOptions } from '../../schema/definition';
 import { idOf } from '../../schema/model';
-import type { Batch, Source } from '../source';
+import { type Batch, rowNumber, type Source } from '../source';
 import type { Destination } from './destination';
 import { type Guess, guessesFor, type Target, targetsAmong } from './guesses';
 import { scalarText } from './kinds';
@@ -26,15 +26,15 @@ interface Reference {
 }
 
 /** Null when a value is neither a key nor a list of different keys, which a relation would lose. */
-function referencesIn({ start, rows }: Batch, column: Column): Reference[] | null {
+function referencesIn(batch: Batch, column: Column): Reference[] | null {
   const references: Reference[] = [];
-  for (const [position, row] of rows.entries()) {
+  for (const [position, row] of batch.rows.entries()) {
     const value = own(row, column.name) ?? [];
     const keys = (Array.isArray(value) ? value : [value]).map(scalarText);
     if (keys.length > 1 && new Set(keys).size < keys.length) return null;
     for (const key of keys) {
       if (key === null) return null;
-      references.push({ row: start + position, key });
+      references.push({ row: rowNumber(batch, position), key });
     }
   }
   return references;
@@ -67,10 +67,7 @@ async function examine(context: Context, suspect: Suspect, batch: Batch): Promis
     const missing = references && (await firstMissing(context, target, references));
     if (missing === null) refuted.set(target, 'its lists are not lists of different keys');
     else if (missing) {
-      refuted.set(
-        target,
-        `row ${missing.row + 1} has ${quote(missing.key)}, which is no key there`,
-      );
+      refuted.set(target, `row ${missing.row} has ${quote(missing.key)}, which is no key there`);
     }
   }
 }
@@ -109,7 +106,7 @@ export async function findRelations(
     .filter(({ existing }) => !existing)
     .flatMap((home) =>
       [...home.table.columns.values()]
-        .filter((column) => column !== home.key)
+        .filter((column) => column !== home.key && !column.choice.type && !column.choice.relation)
         .map((column): Suspect => {
           const guesses = guessesFor(column, home, targets);
           return { table: home.table.name, column, guesses, keyCount: 0, refuted: new Map() };
@@ -124,10 +121,16 @@ export async function findRelations(
   }
 
   const relations = new Map<Column, RelationOptions>();
+  const relate = (column: Column, resource: string): void => {
+    const type = column.kinds.has('list') ? 'many-to-many' : 'many-to-one';
+    relations.set(column, { resource, type });
+  };
   for (const suspect of suspects) {
     const target = conclude(suspect, warn);
-    const type = suspect.column.kinds.has('list') ? 'many-to-many' : 'many-to-one';
-    if (target) relations.set(suspect.column, { resource: target.name, type });
+    if (target) relate(suspect.column, target.name);
+  }
+  for (const column of destinations.flatMap(({ table }) => [...table.columns.values()])) {
+    if (column.choice.relation) relate(column, column.choice.relation);
   }
   return relations;
 }

@@ -3,12 +3,18 @@ import { quote, type SnaplineError } from '../../errors';
 import { JsonTooDeep, parseJson } from '../../json/parse';
 import { isPlainObject } from '../../json/value';
 import { limitExceeded, type Limits } from '../../limits';
-import { type Batch, rowLabel, type Source, type SourceRow, unreadable } from '../source';
+import {
+  type Batch,
+  charactersInBatch,
+  rowLabel,
+  type Source,
+  type SourceRow,
+  unreadable,
+} from '../source';
 import { JsonCursor, ValueTooLong } from './json-cursor';
 import { countLineBreaks, textOf } from './text';
 import type { Bytes } from './upload';
 
-const charactersInBatch = 2_000_000;
 const expectedShape = 'Import a JSON array of records, or an object of such arrays.';
 
 /** One reading of the file. */
@@ -125,10 +131,16 @@ class JsonReader {
 }
 
 /** An object of tables, or one array, which is the table `arrayName`. */
-export function jsonSource(bytes: Bytes, arrayName: string | null, limits: Limits): Source {
+export function jsonSource(
+  bytes: Bytes,
+  arrayName: string | null,
+  limits: Limits,
+  encoding?: string,
+): Source {
   const warnings = new Set<string>();
   return {
     warnings,
-    batches: () => new JsonReader(new JsonCursor(textOf(bytes)), limits, warnings).file(arrayName),
+    batches: () =>
+      new JsonReader(new JsonCursor(textOf(bytes, encoding)), limits, warnings).file(arrayName),
   };
 }

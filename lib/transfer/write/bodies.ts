@@ -1,63 +1,68 @@
-import { isSnaplineError, SnaplineError } from '../../errors';
 import { own } from '../../json/value';
 import type { Field, Resource } from '../../schema/model';
-import type { Mapping } from '../infer/definition';
+import { Problem } from '../../schema/problem';
 import { holdsLongNumber, scalarText } from '../infer/kinds';
-import { type Batch, rowLabel } from '../source';
+import type { TablePlan } from '../plan';
+import { type Batch, rowNumber } from '../source';
+import type { RecordMatcher } from './upsert';
+
+/** One table on its way into its resource. */
+export interface Load {
+  plan: TablePlan;
+  resource: Resource;
+  matcher: RecordMatcher | null;
+  /** For each field that a folded table fills, the lists by this table's key. */
+  lists: Map<string, Map<string, unknown[]>>;
+  updated: number;
+  /** The positions of the bad rows. */
+  skipped: Set<number>;
+}
 
 /** A row of the file as the body of a write. */
 export interface RowBody {
   /** The row's position in its table. */
   index: number;
+  /** What the file's reader calls the row. */
+  row: number;
   body: Record<string, unknown>;
 }
 
-/** The two changes that keep a value which its field would refuse. Validation sees to the rest. */
-function fitted(field: Field | undefined, value: unknown): unknown {
+type Fit = (value: unknown) => unknown;
+
+const asText: Fit = (item) => scalarText(item) ?? item;
+
+/** The few changes that keep a value which its field would refuse. Validation sees to the rest. */
+function fitFor(field: Field | undefined, typeWasChosen: boolean): Fit {
   if (field?.type.textual) {
-    const asText = (item: unknown): unknown => scalarText(item) ?? item;
-    return field.relation && Array.isArray(value) ? value.map(asText) : asText(value);
+    return (value) => (field.relation && Array.isArray(value) ? value.map(asText) : asText(value));
   }
-  const isJson = field?.type.column === 'jsonb';
-  return isJson && holdsLongNumber(value) ? JSON.parse(JSON.stringify(value)) : value;
+  if (field?.type.column === 'jsonb') {
+    return (value) => (holdsLongNumber(value) ? JSON.parse(JSON.stringify(value)) : value);
+  }
+  if (!field || !typeWasChosen) return (value) => value;
+  return (value) => {
+    const parsed = typeof value === 'string' ? field.type.parseText?.(value, field.options) : value;
+    return parsed === undefined || parsed instanceof Problem ? value : parsed;
+  };
 }
 
-export function bodiesOf({ start, rows }: Batch, resource: Resource, mapping: Mapping): RowBody[] {
-  return rows.map((row, position) => {
-    const body: Record<string, unknown> = {};
-    for (const [column, name] of mapping) {
-      const value = own(row, column);
-      if (value !== undefined) body[name] = fitted(resource.fieldsByName.get(name), value);
-    }
-    return { index: start + position, body };
+/** The rows of a batch that are not known to be bad. */
+export function bodiesOf(batch: Batch, { plan, resource, lists, skipped }: Load): RowBody[] {
+  const columns = plan.mapping.map(([column, name]) => {
+    const typeWasChosen = plan.table.columns.get(column)?.choice.type !== undefined;
+    return { column, name, fit: fitFor(resource.fieldsByName.get(name), typeWasChosen) };
   });
-}
-
-/** Runs a write of these rows, and makes its refusal name the table and the row of the file. */
-export async function namingRows(
-  table: string,
-  rows: RowBody[],
-  write: () => Promise<unknown>,
-): Promise<void> {
-  if (rows.length === 0) return;
-  try {
-    await write();
-  } catch (error) {
-    if (!isSnaplineError(error)) throw error;
-    const inTable = (position = rows.length === 1 ? 0 : -1): number | undefined =>
-      rows[position]?.index;
-    const index = inTable(error.options.index);
-    const first = rows[0]?.index ?? 0;
-    const label =
-      index === undefined ? `${rowLabel(table, first)} or later` : rowLabel(table, index);
-    const reason = error.message
-      .replace(/^Record at index \d+: /, '')
-      .replace(/ Other records with problems: \d+\.$/, '');
-    const details = error.options.details?.map((each) => ({ ...each, index: inTable(each.index) }));
-    throw new SnaplineError(error.code, `${label}: ${reason}`, {
-      ...error.options,
-      details,
-      index,
-    });
-  }
+  const bodies = batch.rows.map((row, position) => {
+    const body: Record<string, unknown> = {};
+    for (const { column, name, fit } of columns) {
+      const value = own(row, column);
+      if (value !== undefined) body[name] = fit(value);
+    }
+    for (const [name, byKey] of lists) {
+      const keys = byKey.get(scalarText(body.id) ?? '') ?? [];
+      body[name] = fitFor(resource.fieldsByName.get(name), false)(keys);
+    }
+    return { index: batch.start + position, row: rowNumber(batch, position), body };
+  });
+  return bodies.filter(({ index }) => !skipped.has(index));
 }

@@ -2,22 +2,26 @@ import { BrokenLinkError } from '../../adapters/adapter';
 import { highestCountedId } from '../../adapters/postgres/adapter';
 import { passIdSql } from '../../adapters/postgres/write';
 import { SnaplineError } from '../../errors';
-import { type Context, createRecords, updateRecords } from '../../records';
+import type { Context } from '../../records';
 import { requireLinkTargets } from '../../records/write/deferred-links';
-import type { Resource } from '../../schema/model';
+import { managesImports } from '../access';
+import { foldedLists } from '../infer/fold';
 import type { ImportOptions } from '../options';
 import type { TablePlan } from '../plan';
-import type { Source } from '../source';
-import { bodiesOf, namingRows, type RowBody } from './bodies';
+import type { OnProgress } from '../progress';
+import type { ImportDetail, Source } from '../source';
+import { BadRows, onRows, RowsRefused } from './bad-rows';
+import { bodiesOf, type Load, type RowBody } from './bodies';
+import { tentatively, writeGoodRows } from './rows';
 import { RecordMatcher } from './upsert';
 
-/** One table on its way into its resource. */
-interface Load {
-  plan: TablePlan;
-  resource: Resource;
-  matcher: RecordMatcher | null;
-  updated: number;
+export interface Written {
+  loads: Load[];
+  badRows: ImportDetail[];
 }
+
+/** Each round finds the rows that refer to those which the round before skipped. */
+const mostRounds = 20;
 
 /** A row without an id must not take one that a later row brings. */
 async function countPastIds(
@@ -30,31 +34,6 @@ async function countPastIds(
   await session.run({ sql: passIdSql(catalog, resource), parameters: [highest] });
 }
 
-function create(context: Context, { plan, resource }: Load, rows: RowBody[]): Promise<void> {
-  const bodies = rows.map(({ body }) => body);
-  return namingRows(plan.table.name, rows, () =>
-    createRecords(context, resource, bodies, { keepTimes: true, linksDeferred: true }),
-  );
-}
-
-async function write(context: Context, load: Load, all: RowBody[]): Promise<void> {
-  const { plan, resource, matcher } = load;
-  if (!matcher) return create(context, load, all);
-  for (const rows of matcher.withoutRepeats(all)) {
-    const ids = await matcher.match(context, rows);
-    const changes = rows.flatMap((row, position) => {
-      const id = ids[position];
-      return id === undefined ? [] : [{ ...row, id }];
-    });
-    await namingRows(plan.table.name, changes, () =>
-      updateRecords(context, resource, changes, { linksDeferred: true }),
-    );
-    load.updated += changes.length;
-    const added = rows.filter((_, position) => ids[position] === undefined);
-    await create(context, load, added);
-  }
-}
-
 async function eachBatch(
   source: Source,
   loads: Load[],
@@ -62,46 +41,99 @@ async function eachBatch(
 ): Promise<void> {
   for await (const batch of loads.length > 0 ? source.batches() : []) {
     const load = loads.find(({ plan }) => plan.table.name === batch.table);
-    if (load) await work(load, bodiesOf(batch, load.resource, load.plan.mapping));
+    if (load) await work(load, bodiesOf(batch, load));
   }
 }
 
-/** Within a transaction: writes every row. Answers how many of each table updated a record. */
+async function loadOf(
+  context: Context,
+  source: Source,
+  plan: TablePlan,
+  { mode }: ImportOptions,
+): Promise<Load> {
+  const resource = context.catalog.resourceNamed(plan.definition.name);
+  const upserts = mode === 'upsert' && !plan.isNew && plan.table.rowCount > 0;
+  const matcher = upserts ? new RecordMatcher(context, resource, plan) : null;
+  const lists: Load['lists'] = new Map();
+  for (const fold of plan.folded) lists.set(fold.field, await foldedLists(source, fold));
+  return { plan, resource, matcher, lists, updated: 0, skipped: new Set() };
+}
+
+/** An inferred relation was checked when it was proposed, and holds while no row is skipped. */
+function hasUncheckedLinks({ plan, resource }: Load, badRows: BadRows): boolean {
+  const wasChosen = [...plan.table.columns.values()].some(({ choice }) => choice.relation);
+  const hasLinks = resource.fields.some(({ relation }) => relation);
+  return hasLinks && (!plan.isNew || wasChosen || badRows.count > 0);
+}
+
+async function noteBrokenLinks(
+  context: Context,
+  load: Load,
+  rows: RowBody[],
+  badRows: BadRows,
+): Promise<void> {
+  const good = rows.filter(({ index }) => !load.skipped.has(index));
+  const bodies = good.map(({ body }) => body);
+  try {
+    await onRows(good, () => requireLinkTargets(context, load.resource, bodies));
+  } catch (error) {
+    if (!(error instanceof RowsRefused)) throw error;
+    if (!badRows.note(load, error)) throw error.refusal;
+    // A refusal lists only so many.
+    await noteBrokenLinks(context, load, good, badRows);
+  }
+}
+
+/** Within a transaction: writes every row, or with `skipBadRows` every good one. */
 export async function writeTables(
   context: Context,
   source: Source,
   plans: TablePlan[],
-  { mode }: ImportOptions,
-): Promise<number[]> {
-  const loads = plans.map((plan): Load => {
-    const resource = context.catalog.resourceNamed(plan.definition.name);
-    const upserts = mode === 'upsert' && !plan.isNew && plan.table.rowCount > 0;
-    const matcher = upserts ? new RecordMatcher(resource, plan) : null;
-    return { plan, resource, matcher, updated: 0 };
-  });
-  // The links of a new resource were checked when they were proposed.
-  const unchecked = loads.filter(
-    ({ plan, resource }) => !plan.isNew && resource.fields.some(({ relation }) => relation),
-  );
+  options: ImportOptions,
+  onProgress: OnProgress,
+): Promise<Written> {
+  const isAdmin = managesImports(context.caller);
+  const badRows = new BadRows(options.skipBadRows ?? false);
+  const loads: Load[] = [];
+  for (const plan of plans) loads.push(await loadOf(context, source, plan, options));
+  const total = plans.reduce((sum, { table }) => sum + table.rowCount, 0);
 
-  const writeAll = async (): Promise<void> => {
-    for (const load of loads) await countPastIds(context, load);
-    await eachBatch(source, loads, (load, rows) => write(context, load, rows));
-    await eachBatch(source, unchecked, ({ plan, resource }, rows) =>
-      namingRows(plan.table.name, rows, () =>
-        requireLinkTargets(
-          context,
-          resource,
-          rows.map(({ body }) => body),
-        ),
-      ),
+  /** False when rows that it wrote turned out to have broken links. */
+  async function writeRound(): Promise<boolean> {
+    let done = 0;
+    for (const load of loads) load.updated = 0;
+    await eachBatch(source, loads, async (load, rows) => {
+      await writeGoodRows(context, load, rows, badRows);
+      onProgress({ phase: 'writing', rows: (done += rows.length), total });
+    });
+    badRows.requireNone();
+    const before = badRows.count;
+    const unchecked = loads.filter((load) => isAdmin && hasUncheckedLinks(load, badRows));
+    await eachBatch(source, unchecked, (load, rows) =>
+      noteBrokenLinks(context, load, rows, badRows),
     );
-  };
-  await context.adapter.deferringLinks(writeAll).catch((cause: unknown) => {
-    if (!(cause instanceof BrokenLinkError)) throw cause;
-    const message =
-      'The file changes a value that other records refer to, or a record that it refers to has just been deleted.';
-    throw new SnaplineError('RECORD_IN_USE', message, { cause });
-  });
-  return loads.map(({ updated }) => updated);
+    badRows.requireNone();
+    return badRows.count === before;
+  }
+
+  async function writeAll(): Promise<void> {
+    for (const load of isAdmin ? loads : []) await countPastIds(context, load);
+    for (let round = 0; round < mostRounds; round++) {
+      if (await tentatively(context, 'round', writeRound)) return;
+    }
+    const message = `Skipping the bad rows breaks a chain of over ${mostRounds} rows that refer to each other. Correct the first of them.`;
+    throw new SnaplineError('VALIDATION_FAILED', message, {
+      details: badRows.details.slice(0, 100),
+    });
+  }
+
+  await (isAdmin ? context.adapter.deferringLinks(writeAll) : writeAll()).catch(
+    (cause: unknown) => {
+      if (!(cause instanceof BrokenLinkError)) throw cause;
+      const message =
+        'The file changes a value that other records refer to, or a record that it refers to has just been deleted.';
+      throw new SnaplineError('RECORD_IN_USE', message, { cause });
+    },
+  );
+  return { loads, badRows: badRows.details };
 }

@@ -1,0 +1,105 @@
+import { type Cell, MarkedText } from './cell';
+import { type DateOrder, readDate } from './dates';
+import { type DecimalMark, readNumber } from './numbers';
+import { meansMissing, readBoolean } from './words';
+
+export interface Sighting {
+  row: number;
+  text: string;
+}
+
+/** What a column's cells say about one of two ways to read them. */
+export class Evidence<Way extends string> {
+  /** For each way, how many cells can be read in no other. */
+  readonly votes = new Map<Way, number>();
+  /** The first cell that the two ways read differently. */
+  doubt: (Sighting & { readings: Record<Way, string | null> }) | null = null;
+
+  constructor(readonly ways: readonly [Way, Way]) {}
+
+  note(readings: Record<Way, string | null>, row: number, text: string): void {
+    const [one, other] = this.ways;
+    if (readings[one] === readings[other]) return;
+    if (readings[one] !== null && readings[other] !== null) {
+      this.doubt ??= { row, text, readings };
+      return;
+    }
+    const way = readings[one] === null ? other : one;
+    this.votes.set(way, (this.votes.get(way) ?? 0) + 1);
+  }
+
+  get leader(): Way | undefined {
+    return [...this.votes].sort(([, a], [, b]) => b - a)[0]?.[0];
+  }
+}
+
+export type CellKind = 'number' | 'date' | 'boolean' | 'text';
+
+/** JSON counts only in its compact form, which a `json` field gives back unchanged. */
+function isCompactJson(text: string): boolean {
+  try {
+    return JSON.stringify(JSON.parse(text)) === text;
+  } catch {
+    return false;
+  }
+}
+
+/** What the cells of one whole column could be. */
+export class Tally {
+  readonly kinds = new Map<CellKind, { count: number; first: Sighting }>();
+  readonly marks = new Evidence<DecimalMark>(['point', 'comma']);
+  readonly orders = new Evidence<DateOrder>(['dmy', 'mdy']);
+  readonly booleanWords = new Set<string>();
+  readonly sums = { point: 0, comma: 0 };
+  /** The first word for "no value" other than NULL. */
+  missing: Sighting | null = null;
+  shortYear: Sighting | null = null;
+  hasEmptyText = false;
+  hasTime = false;
+  isAllJson = true;
+  hasNestedJson = false;
+
+  /** With `isExpected`, the column is known not to be text, whatever its cells look like. */
+  constructor(private readonly isExpected: boolean) {}
+
+  observe(cell: Cell, row: number): void {
+    if (cell === null) return;
+    const text = (cell instanceof MarkedText ? cell.text : String(cell)).trim();
+    this.hasEmptyText ||= text === '';
+    if (text === '') return;
+    const isText = cell instanceof MarkedText && !this.isExpected;
+    if (!isText && meansMissing(text)) {
+      if (!/^(null|\\N)$/i.test(text)) this.missing ??= { row, text };
+      return;
+    }
+    const kind = isText ? 'text' : this.kindOf(cell, text, row);
+    const seen = this.kinds.get(kind);
+    if (seen) seen.count++;
+    else this.kinds.set(kind, { count: 1, first: { row, text } });
+    if (kind === 'number' || !this.isAllJson) return;
+    this.isAllJson = isCompactJson(text);
+    this.hasNestedJson ||= /^[[{]/.test(text);
+  }
+
+  private kindOf(cell: Cell, text: string, row: number): CellKind {
+    const isNative = typeof cell === 'number';
+    const number = isNative ? { point: text, comma: text } : readNumber(text, this.isExpected);
+    if (number) {
+      this.marks.note(number, row, text);
+      this.sums.point += Number(number.point);
+      this.sums.comma += Number(number.comma);
+      this.isAllJson &&= number.point === text;
+      return 'number';
+    }
+    const date = readDate(text);
+    if (date) {
+      this.orders.note(date, row, text);
+      this.hasTime ||= date.hasTime;
+      if (date.hasShortYear) this.shortYear ??= { row, text };
+      return 'date';
+    }
+    if (readBoolean(text) === undefined) return 'text';
+    this.booleanWords.add(text.toLowerCase());
+    return 'boolean';
+  }
+}

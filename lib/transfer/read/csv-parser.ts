@@ -1,0 +1,130 @@
+import { type Cell, type Line, MarkedText } from '../cells/cell';
+import { unguardFormula } from '../cells/formula';
+
+const [quoteMark, lineFeed, carriageReturn, space] = [34, 10, 13, 32];
+const mostCells = 16_384;
+/** Some programs quote any text with a space, so only other quotes say "this is text". */
+const needsQuotes = /[\s",;|]/;
+
+export class MalformedCsv extends Error {
+  constructor(
+    readonly row: number,
+    problem: string,
+  ) {
+    super(problem);
+  }
+}
+
+/**
+ * Splits text that arrives in pieces. Unlike the usual libraries it tells quoted cells from bare
+ * ones at full speed, which is how empty text differs from null, and `"123"` from a number.
+ */
+export class CsvParser {
+  /** The start of a line whose end has not arrived. */
+  rest = '';
+  linesRead = 0;
+  private text = '';
+  private at = 0;
+  private isLast = false;
+  /** Quotes mean something only in a file whose header does without them. */
+  private quotesMarkText: boolean | undefined;
+  private readonly delimiter: number;
+
+  constructor(delimiter: string) {
+    this.delimiter = delimiter.charCodeAt(0);
+  }
+
+  push(piece: string, isLast: boolean): Line[] {
+    [this.text, this.at, this.isLast] = [this.rest + piece, 0, isLast];
+    const lines: Line[] = [];
+    let start = 0;
+    while (start < this.text.length) {
+      const cells = this.line();
+      if (!cells) break;
+      lines.push({ number: ++this.linesRead, cells });
+      start = this.at;
+    }
+    this.rest = this.text.slice(start);
+    return lines;
+  }
+
+  /** Null when the text so far ends inside the line. */
+  private line(): Cell[] | null {
+    const { text } = this;
+    const cells: Cell[] = [];
+    const quoted: number[] = [];
+    for (;;) {
+      const inQuotes = this.quotedCell();
+      if (inQuotes === undefined) return null;
+      if (inQuotes !== null) quoted.push(cells.length);
+      cells.push(inQuotes ?? this.bareCell());
+      if (cells.length > mostCells) throw this.malformed(`it has more than ${mostCells} cells.`);
+      const end = text.charCodeAt(this.at++);
+      if (end === this.delimiter) continue;
+      if (end !== lineFeed && this.at >= text.length && !this.isLast) return null;
+      if (end === carriageReturn && text.charCodeAt(this.at) === lineFeed) this.at++;
+      if (quoted.length > 0) this.markText(cells, quoted);
+      else if (cells.some(Boolean)) this.quotesMarkText ??= true;
+      return cells;
+    }
+  }
+
+  private endOfCell(from: number): number {
+    const { text, delimiter } = this;
+    let at = from;
+    for (; at < text.length; at++) {
+      const code = text.charCodeAt(at);
+      if (code === delimiter || code === lineFeed || code === carriageReturn) break;
+    }
+    return at;
+  }
+
+  private bareCell(): Cell {
+    const start = this.at;
+    this.at = this.endOfCell(start);
+    return unguardFormula(this.text.slice(start, this.at).trim()) || null;
+  }
+
+  /** Null when the cell is not in quotes, and undefined when its end has not arrived. */
+  private quotedCell(): string | null | undefined {
+    const { text } = this;
+    let open = this.at;
+    while (text.charCodeAt(open) === space && this.delimiter !== space) open++;
+    if (text.charCodeAt(open) !== quoteMark) return null;
+
+    let close = text.indexOf('"', open + 1);
+    while (close !== -1 && text.charCodeAt(close + 1) === quoteMark) {
+      close = text.indexOf('"', close + 2);
+    }
+    if (close === -1) {
+      if (this.isLast) throw this.malformed('a quote opens a cell, and none closes it.');
+      return undefined;
+    }
+    const end = this.endOfCell(close + 1);
+    if (end > close + 1 && text.slice(close + 1, end).trim() !== '') {
+      // `"Blue" by Joni` is bare text that starts with a quote.
+      if (this.endOfCell(open) === end) return null;
+      throw this.malformed(
+        'text follows the quote that closes a cell. Write a quote in text as "".',
+      );
+    }
+    this.at = end;
+    return unguardFormula(text.slice(open + 1, close).replaceAll('""', '"'));
+  }
+
+  private markText(cells: Cell[], quoted: number[]): void {
+    const hasBareValue = cells.filter((cell) => cell !== null).length > quoted.length;
+    const texts = quoted.map((position) => String(cells[position]));
+    const quotesByType = texts.some((text) => text !== '' && !needsQuotes.test(text));
+    this.quotesMarkText ??= !quotesByType;
+    for (const [index, position] of quoted.entries()) {
+      const text = texts[index] ?? '';
+      const isMarked = this.quotesMarkText && (text === '' || (hasBareValue && quotesByType));
+      cells[position] = isMarked ? new MarkedText(text) : text || null;
+    }
+  }
+
+  private malformed(problem: string): MalformedCsv {
+    return new MalformedCsv(this.linesRead + 1, problem);
+  }
+}

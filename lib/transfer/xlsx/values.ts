@@ -1,0 +1,67 @@
+export type Format = 'general' | 'text' | 'date' | 'datetime' | 'time' | { digits: number };
+
+const dayLength = 86_400_000;
+/** Day 0 as it is from March 1900 on; before that, Excel counts a 29 February that never was. */
+const epoch1900 = Date.UTC(1899, 11, 30);
+const epoch1904 = Date.UTC(1904, 0, 1);
+const firstSoundDay = 61;
+
+const within = (id: number, ...ranges: [number, number][]): boolean =>
+  ranges.some(([low, high]) => id >= low && id <= high);
+
+/** What a number format makes of a cell. `code` is absent for a built-in one. */
+export function formatOf(id: number, code: string | undefined): Format {
+  if (code === undefined) {
+    if (within(id, [14, 17], [27, 31], [34, 36], [50, 58])) return 'date';
+    if (within(id, [18, 21], [32, 33], [45, 47])) return 'time';
+    return id === 22 ? 'datetime' : id === 49 ? 'text' : 'general';
+  }
+  if (code === '@') return 'text';
+  if (/^0{2,30}$/.test(code)) return { digits: code.length };
+  const letters = code.replace(/"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General/gi, '');
+  const hasTime = /[hs]/i.test(letters);
+  if (/[dy]/i.test(letters)) return hasTime ? 'datetime' : 'date';
+  return hasTime ? 'time' : /m/i.test(letters) ? 'date' : 'general';
+}
+
+function clockText(serial: number): string {
+  const seconds = Math.round(Math.abs(serial) * 86_400);
+  const parts = [Math.floor(seconds / 3_600), Math.floor(seconds / 60) % 60, seconds % 60];
+  return (serial < 0 ? '-' : '') + parts.map((part) => String(part).padStart(2, '0')).join(':');
+}
+
+/** A date or a time as ISO 8601 text, or the number itself when no date has it. */
+export function serialText(
+  serial: number,
+  format: 'date' | 'datetime' | 'time',
+  from1904: boolean,
+): string | number {
+  if (format === 'time' && serial < 10_000) return clockText(serial);
+  const early = serial > 0 && serial < firstSoundDay - 1 ? dayLength : 0;
+  const time = new Date(
+    (from1904 ? epoch1904 : epoch1900 + early) + Math.round(serial * dayLength),
+  );
+  if (!(time.getUTCFullYear() >= 1 && time.getUTCFullYear() <= 9_999)) return serial;
+  const iso = time.toISOString();
+  return format === 'date' && iso.endsWith('T00:00:00.000Z') ? iso.slice(0, 10) : iso;
+}
+
+/** Null for a time that a cell cannot hold to the millisecond, or that programs count differently. */
+export function serialOf(iso: string): number | null {
+  const serial = (Date.parse(iso) - epoch1900) / dayLength;
+  return serial >= firstSoundDay && iso < '2500' ? serial : null;
+}
+
+/** A character that XML cannot hold is written `_x000B_`, and so is the `_` of text that looks so. */
+export function unescapeText(text: string): string {
+  if (!text.includes('_x')) return text;
+  return text.replace(/_x([0-9a-f]{4})_/gi, (_, code) => String.fromCharCode(parseInt(code, 16)));
+}
+
+export function escapeText(text: string): string {
+  const asCode = (character: string): string =>
+    `_x${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}_`;
+  return text
+    .replace(/_(?=x[0-9a-f]{4})|[^\t\n -\ufffd]/gi, asCode)
+    .replace(/[&<>]/g, (character) => `&#${character.charCodeAt(0)};`);
+}
