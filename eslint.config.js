@@ -12,7 +12,7 @@ const layers = [
   ['database'],
   ['adapters', 'catalog', 'jobs'],
   ['records'],
-  ['auth', 'email', 'transfer', 'migration', 'history', 'backup'],
+  ['auth', 'email', 'transfer', 'migration', 'history', 'backup', 'uploads'],
   ['http'],
   ['server'],
 ];

@@ -45,6 +45,7 @@ export function listsChildren({ type, relation }: FieldDraft): boolean {
 }
 
 export function holdsKeys(field: FieldDraft): boolean {
+  if (field.type === 'file') return field.file.multiple;
   return (
     listsChildren(field) || (field.type === 'relation' && field.relation.type === 'many-to-many')
   );

@@ -12,6 +12,7 @@ import type {
 } from '@/lib/schema/definition';
 import type { Field, Resource, Schema } from '@/lib/schema/model';
 import { newUid } from '@/lib/schema/names';
+import { megabyte } from '../media/sizes';
 
 /*
  * A definition as the form holds it. Numbers are the text that was typed, and fields and resources
@@ -44,6 +45,13 @@ export interface RelationDraft {
   inverse: string;
 }
 
+export interface FileDraft {
+  /** Separated by commas. */
+  allowedTypes: string;
+  megabytes: string;
+  multiple: boolean;
+}
+
 export interface GenerationDraft {
   source: string;
   transform: Transform;
@@ -65,6 +73,7 @@ export interface FieldDraft extends ValueDraft {
   defaultValue: { stored: Json } | { draft: Json };
   generation: GenerationDraft | null;
   relation: RelationDraft;
+  file: FileDraft;
   access?: FieldAccess;
 }
 
@@ -127,6 +136,7 @@ export function newField(type: FieldTypeName): FieldDraft {
     defaultValue: noDefault,
     generation: null,
     relation: { target: '', type: 'many-to-one', field: 'id', onDelete: '', inverse: '' },
+    file: { allowedTypes: '', megabytes: '', multiple: false },
   };
 }
 
@@ -178,6 +188,11 @@ function fieldDraft({ definition }: Field, resource: Resource, schema: Schema): 
       field: uidOf(target, relations?.field) || 'id',
       onDelete: relations?.onDelete ?? '',
       inverse: relations?.inverse ?? '',
+    },
+    file: {
+      allowedTypes: definition.allowedTypes?.join(', ') ?? '',
+      megabytes: definition.maxSize ? String(definition.maxSize / megabyte) : '',
+      multiple: definition.multiple ?? false,
     },
     access: definition.access,
   };

@@ -1,7 +1,7 @@
 import { clsx } from 'clsx';
 import { ChevronRight } from 'lucide-react';
 import { createElement, type ReactNode, use, useId } from 'react';
-import { builtInUserFields } from '@/lib/schema/names';
+import { isBuiltInField } from '@/lib/schema/names';
 import { controlsOf } from '../fields';
 import { IconButton } from '../ui/button';
 import { FieldError } from '../ui/form-row';
@@ -35,7 +35,7 @@ export function FieldCard(props: FieldCardProps): ReactNode {
   const { part: field, path, around, position, open, onChange } = props;
   const problemId = useId();
   const problems = use(ProblemsContext);
-  const isBuiltIn = around.draft.uid === 'users' && builtInUserFields.includes(field.uid);
+  const isBuiltIn = isBuiltInField(around.draft.uid, field.uid);
   const name = field.name || `field ${position + 1}`;
 
   // The settings show the problems that they have an input for, but only while they are open.

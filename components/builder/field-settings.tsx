@@ -5,6 +5,7 @@ import { FieldError, FormRow } from '../ui/form-row';
 import { CheckRow } from '../ui/inputs';
 import { abilitiesOf, type Surroundings } from './abilities';
 import { type FieldDraft, noDefault, type ValueDraft } from './draft';
+import { FileForm } from './file-form';
 import { GenerationForm } from './generation-form';
 import { RelationForm } from './relation-form';
 import { Columns, type PartProps, ProblemAt, SelectRow, TextRow, useProblem } from './rows';
@@ -97,6 +98,7 @@ export function FieldSettings(props: FieldProps): ReactNode {
   return (
     <>
       {field.type === 'relation' && <RelationForm {...props} />}
+      {field.type === 'file' && <FileForm {...props} />}
       <TypeOptions part={field} path={path} onChange={changeOptions} />
       <Properties {...props} />
       <Columns>

@@ -5,6 +5,7 @@ import { fieldTypes } from '@/lib/schema/fields';
 import { Problem } from '@/lib/schema/problem';
 import { fromDraft } from '../fields';
 import type { Shape } from '../fields/controls';
+import { megabyte } from '../media/sizes';
 import {
   abilitiesOf,
   holdsKeys,
@@ -13,7 +14,7 @@ import {
   type Surroundings,
   targetFields,
 } from './abilities';
-import { draftOf, type FieldDraft, type RuleDraft, type ValueDraft } from './draft';
+import { draftOf, type FieldDraft, type FileDraft, type RuleDraft, type ValueDraft } from './draft';
 import { ruleForms } from './rule-forms';
 
 /** What the form holds, in a definition's layout but not yet checked. */
@@ -69,6 +70,20 @@ function toRelation(field: FieldDraft, around: Surroundings): RelationOptions {
   };
 }
 
+function toFileOptions({ allowedTypes, megabytes, multiple }: FileDraft): Unchecked {
+  const types = allowedTypes.split(/[\s,]+/).filter(Boolean);
+  const size = megabytes.trim();
+  return {
+    allowedTypes: types.length > 0 ? types : undefined,
+    maxSize: Number.isNaN(Number(size))
+      ? size
+      : size
+        ? Math.round(Number(size) * megabyte)
+        : undefined,
+    multiple: multiple || undefined,
+  };
+}
+
 function editedOptions({ type, enumValues, items, uniqueItems }: ValueDraft): ValueOptions {
   return { type, enumValues, uniqueItems, items: items ? editedOptions(items) : undefined };
 }
@@ -76,6 +91,9 @@ function editedOptions({ type, enumValues, items, uniqueItems }: ValueDraft): Va
 /** How a field's default is edited; null for a relation whose target has no records to pick. */
 export function defaultShape(field: FieldDraft, { schema }: Surroundings): Shape | null {
   const shape = { label: 'Default', options: editedOptions(field), nullable: true };
+  const media = field.type === 'file' && schema.byUid('media');
+  if (media)
+    return { ...shape, target: { resource: media, key: media.id, many: holdsKeys(field) } };
   if (field.type !== 'relation') return shape;
   const resource = schema.byUid(field.relation.target);
   const key = resource?.fields.find(({ uid }) => uid === field.relation.field);
@@ -116,6 +134,7 @@ function toField(field: FieldDraft, around: Surroundings): Unchecked {
         }
       : undefined,
     relations: field.type === 'relation' ? toRelation(field, around) : undefined,
+    ...(field.type === 'file' && toFileOptions(field.file)),
     access: field.access,
   };
 }

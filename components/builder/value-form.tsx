@@ -13,7 +13,7 @@ export const typeChoices = fieldTypeNames.map((type) => ({
 }));
 
 const itemChoices = [
-  ...typeChoices.filter(({ value }) => value !== 'relation'),
+  ...typeChoices.filter(({ value }) => value !== 'relation' && value !== 'file'),
   { value: 'any', label: 'Anything' },
 ] as const;
 

@@ -25,9 +25,13 @@ export function recordLabel(resource: Resource, row: Row): string {
   return text.length > longestLabel ? `${text.slice(0, longestLabel)}…` : text;
 }
 
+const thumbnailFields = ['filename', 'mimeType', 'url', 'variants'];
+
 /** The fields to ask for, to show a record by name and to refer to it by `key`. */
 export function labelFields(resource: Resource, key: Field): string[] {
-  return [...new Set(['id', key.name, displayFieldOf(resource).name])];
+  const pictured = resource.uid === 'media' ? thumbnailFields : [];
+  const readable = pictured.filter((name) => resource.fieldsByName.has(name));
+  return [...new Set(['id', key.name, displayFieldOf(resource).name, ...readable])];
 }
 
 export function byLabel(resources: Resource[]): Resource[] {

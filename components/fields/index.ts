@@ -7,6 +7,7 @@ import { date } from './date';
 import { datetime } from './datetime';
 import { decimal } from './decimal';
 import { enumeration } from './enum';
+import { file } from './file';
 import { json } from './json';
 import { number } from './number';
 import { relation } from './relation';
@@ -31,6 +32,7 @@ export function controlsOf(type: FieldTypeName): FieldControls {
     json,
     array,
     relation,
+    file,
   };
   return controls[type];
 }

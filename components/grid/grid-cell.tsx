@@ -1,10 +1,12 @@
 import { memo, type ReactNode } from 'react';
 import { isPlainObject, own } from '@/lib/json/value';
+import { asMedia } from '@/lib/schema/media';
 import { type Field, keysIn, type Relation, type Row } from '@/lib/schema/model';
 import { recordLabel, shortId } from '../data/labels';
 import { shapeOf } from '../fields/controls';
 import { namesInCell } from '../fields/relation';
 import { NotSet, ValueCell } from '../fields/value';
+import { Thumbnails } from '../media/thumbnail';
 import { Badges } from '../ui/badge';
 import { formatCount } from '../ui/wording';
 
@@ -26,12 +28,17 @@ function RelatedCell(props: { row: Row; field: Field; relation: Relation }): Rea
 
   const hidden = (keys?.length ?? labels.length) - namesInCell;
   const more = keys ? `+${formatCount(hidden)}` : 'and more';
+  if (relation.target.uid === 'media' && records.length > 0) {
+    const files = records.slice(0, namesInCell).map(asMedia);
+    return <Thumbnails files={files} more={hidden > 0 ? more : ''} />;
+  }
   return (
     <Badges tone="record" labels={labels.slice(0, namesInCell)} more={hidden > 0 ? more : ''} />
   );
 }
 
 export const GridCell = memo(function GridCell({ row, field }: { row: Row; field: Field }) {
+  if (field.uid === 'filename' && 'mimeType' in row) return <Thumbnails files={[asMedia(row)]} />;
   if (field.relation) return <RelatedCell row={row} field={field} relation={field.relation} />;
   return <ValueCell shape={shapeOf(field)} value={own(row, field.name) ?? null} />;
 });

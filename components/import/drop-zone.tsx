@@ -3,7 +3,7 @@ import { Upload } from 'lucide-react';
 import { type DragEvent, type ReactNode, useEffect, useState } from 'react';
 
 /** A file dropped beside the zone would otherwise open in the tab, in place of the console. */
-function useNoStrayDrops(): void {
+export function useNoStrayDrops(): void {
   useEffect(() => {
     const ignore = (event: Event): void => event.preventDefault();
     addEventListener('dragover', ignore);

@@ -18,7 +18,12 @@ function slotOf({ uid, definition, storage }: Field): string {
 /** The fields that a form shows. People choose an id only where it is a string, and only once. */
 export function formFields(resource: Resource, isNew: boolean): Field[] {
   const choosesId = isNew && resource.definition.idType === 'string';
-  return resource.fields.filter((field) => !field.system || (choosesId && field === resource.id));
+  // An upload sets these, and the file's preview shows them.
+  const isOfFile = ({ definition }: Field): boolean =>
+    resource.uid === 'media' && definition.access?.update === false;
+  return resource.fields
+    .filter((field) => !isOfFile(field))
+    .filter((field) => !field.system || (choosesId && field === resource.id));
 }
 
 function startingDraft(field: Field, stored: Row | undefined): Json {

@@ -64,7 +64,7 @@ export function RecordEditor({ ref, resource, opened, onClose }: RecordEditorPro
   const saveOnShortcut = (event: KeyboardEvent): void => {
     if (!(event.ctrlKey || event.metaKey) || !['s', 'Enter'].includes(event.key)) return;
     event.preventDefault();
-    void save();
+    element.current?.requestSubmit();
   };
 
   const title = base ? recordLabel(resource, base.data) : 'New record';

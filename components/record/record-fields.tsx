@@ -1,6 +1,7 @@
 import { KeyRound } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Resource } from '@/lib/schema/model';
+import { MediaPreview } from '../media/preview';
 import { FormRow } from '../ui/form-row';
 import { Input } from '../ui/inputs';
 import { formFields } from './edits';
@@ -31,6 +32,7 @@ export function RecordFields(props: { resource: Resource; form: RecordForm }): R
   const fields = formFields(resource, !form.base);
   return (
     <>
+      {resource.uid === 'media' && form.base && <MediaPreview record={form.base.data} />}
       {fields.map((field) => (
         <FieldRow key={field.uid} field={field} form={form} />
       ))}

@@ -4,6 +4,7 @@ import { hasCode } from '@/lib/client';
 import type { Resource } from '@/lib/schema/model';
 import { shortId } from '../data/labels';
 import { useRecord } from '../data/records';
+import { UploadPanel } from '../media/upload-panel';
 import { Button } from '../ui/button';
 import { Modal } from '../ui/dialog';
 import { EmptyState, ErrorState, LoadingState } from '../ui/states';
@@ -42,7 +43,9 @@ export function RecordPanel({ resource, id, onClose }: RecordPanelProps): ReactN
   const editor = useRef<EditorHandle>(null);
   return (
     <Modal placement="right" onClose={() => (editor.current?.askToClose ?? onClose)()}>
-      {id === null ? (
+      {id === null && resource.uid === 'media' ? (
+        <UploadPanel resource={resource} onClose={onClose} />
+      ) : id === null ? (
         <RecordEditor ref={editor} resource={resource} onClose={onClose} />
       ) : (
         <StoredRecord ref={editor} resource={resource} id={id} onClose={onClose} />

@@ -2,6 +2,7 @@
 export const paths = {
   home: '/admin',
   import: '/admin/import',
+  media: '/admin/media',
   newResource: '/admin/new-resource',
   forgotPassword: '/account/forgot',
   records: (resource: string): string => `/admin/records/${resource}`,

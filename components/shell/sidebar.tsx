@@ -1,4 +1,4 @@
-import { House, type LucideIcon, Plus, Table2, Upload, Users } from 'lucide-react';
+import { House, Images, type LucideIcon, Plus, Table2, Upload, Users } from 'lucide-react';
 import Link from 'next/link';
 import { useParams, usePathname } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
@@ -14,6 +14,7 @@ import { paths } from './paths';
 const mostWithoutFinder = 12;
 
 export function resourceIcon(resource: Resource): LucideIcon {
+  if (resource.uid === 'media') return Images;
   return resource.uid === 'users' ? Users : Table2;
 }
 
@@ -55,10 +56,10 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   const resources = byLabel(schema.resources)
     .filter((resource) => resourceLabel(resource).toLowerCase().includes(wanted.toLowerCase()))
     .map((resource) => ({
-      href: paths.records(resource.name),
+      href: resource.uid === 'media' ? paths.media : paths.records(resource.name),
       icon: resourceIcon(resource),
       label: resourceLabel(resource),
-      current: resource === open,
+      current: resource === open || undefined,
     }));
   const screens = [
     { href: paths.home, icon: House, label: 'Home' },

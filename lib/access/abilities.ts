@@ -75,11 +75,13 @@ function shownField(policy: Policy, resource: Resource, view: View, field: Field
   }
   const { type, enumValues, validations, items, minItems, maxItems, uniqueItems } = definition;
   const { contentType, relations, generatedFrom, defaultValue } = definition;
+  const { allowedTypes, maxSize, multiple } = definition;
   const source = resource.fieldsByName.get(generatedFrom?.sourceField ?? '');
   return {
     ...plain,
     ...{ type, enumValues, validations, items, minItems, maxItems, uniqueItems },
     ...{ contentType, relations, defaultValue },
+    ...{ allowedTypes, maxSize, multiple },
     generatedFrom: source && view.field(source) ? generatedFrom : undefined,
   };
 }

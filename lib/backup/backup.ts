@@ -3,8 +3,10 @@ import { to as copyTo } from 'pg-copy-streams';
 import { version } from '../../package.json';
 import { identifier } from '../adapters/postgres/names';
 import { StartupError } from '../config';
+import type { StorageProvider } from '../uploads';
 import { type Entry, writeArchive } from './archive';
 import { withConnection } from './connection';
+import { fileKeys, filePartName } from './files';
 import { formatVersion, type Manifest, manifestName, partName, type Table } from './manifest';
 import {
   describeTable,
@@ -18,6 +20,9 @@ import {
 export interface BackupReport {
   tables: number;
   rows: number;
+  files: number;
+  /** The keys of files that records name and the storage does not have. */
+  missingFiles: string[];
 }
 
 /** The first is written anew by a restore; the others mean nothing after a few minutes. */
@@ -99,14 +104,23 @@ async function* partsOf(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
 }
 
 /** Writes everything, as of one moment, while others go on reading and writing records. */
-export function backUp(url: string, file: string): Promise<BackupReport> {
+export function backUp(
+  url: string,
+  file: string,
+  storage?: StorageProvider,
+): Promise<BackupReport> {
   return withConnection(url, 'The backup failed, and no file was written', async (client) => {
     if (!(await isInstalled(client))) {
       throw new StartupError('This database has no Snapline data to back up.');
     }
     await takeSnapshot(client);
     const manifest = await describe(client);
-    const report = { tables: manifest.tables.length, rows: 0 };
+    const report: BackupReport = {
+      tables: manifest.tables.length,
+      rows: 0,
+      files: 0,
+      missingFiles: [],
+    };
 
     async function* entries(): AsyncGenerator<Entry> {
       yield { name: manifestName, content: Buffer.from(JSON.stringify(manifest, null, 2)) };
@@ -116,7 +130,19 @@ export function backUp(url: string, file: string): Promise<BackupReport> {
         for await (const content of partsOf(rows)) yield { name: partName(index, part++), content };
         report.rows += rows.rowCount;
       }
+      const keys = storage ? await fileKeys(client) : [];
       await client.query('commit');
+      for (const key of keys) {
+        const bytes = await storage?.read(key);
+        if (!bytes) {
+          report.missingFiles.push(key);
+          continue;
+        }
+        let part = 0;
+        for await (const content of partsOf(bytes))
+          yield { name: filePartName(key, part++), content };
+        report.files++;
+      }
     }
     await writeArchive(file, entries());
     return report;

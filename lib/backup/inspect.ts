@@ -1,5 +1,6 @@
 import type { Migration } from '../database/migration-files';
 import { damaged, readArchive } from './archive';
+import { fileKeyOf } from './files';
 import {
   fromNewerRelease,
   type Manifest,
@@ -14,7 +15,7 @@ export async function inspectBackup(file: string, known: readonly Migration[]): 
   let hasUnknownEntries = false;
   for await (const { name, content } of readArchive(file)) {
     if (manifest) {
-      hasUnknownEntries ||= !manifest.tables[tableIndexOf(name) ?? -1];
+      hasUnknownEntries ||= !manifest.tables[tableIndexOf(name) ?? -1] && fileKeyOf(name) === null;
       continue;
     }
     manifest = name === manifestName ? parseManifest(content.toString()) : null;

@@ -6,8 +6,10 @@ import { identifier } from '../adapters/postgres/names';
 import { databaseFailure } from '../database/failure';
 import { applyOne, lockMigrations } from '../database/migrate';
 import { type Migration, migrations } from '../database/migration-files';
+import type { StorageProvider } from '../uploads';
 import { type Entry, readArchive } from './archive';
 import { withConnection } from './connection';
+import { restoreFiles } from './files';
 import { inspectBackup } from './inspect';
 import { type Manifest, tableIndexOf } from './manifest';
 import { prepareTable, setCounters, type Steps } from './structure';
@@ -18,11 +20,14 @@ export interface RestoreOptions {
   /** Deletes the Snapline data that the database has. */
   replace?: boolean;
   known?: readonly Migration[];
+  /** Where the archive's files go. */
+  storage?: StorageProvider;
 }
 
 export interface RestoreReport {
   manifest: Manifest;
   rows: number;
+  files: number;
 }
 
 const deadlock = '40P01';
@@ -83,10 +88,11 @@ async function load(client: pg.Client, file: string, manifest: Manifest): Promis
 export async function restoreBackup(
   url: string,
   file: string,
-  { replace = false, known = migrations }: RestoreOptions = {},
+  { replace = false, known = migrations, storage }: RestoreOptions = {},
 ): Promise<RestoreReport> {
   const manifest = await inspectBackup(file, known);
   const ofBackup = known.filter(({ name }) => manifest.migrations.includes(name));
+  const addedFiles: string[] = [];
 
   async function attempt(client: pg.Client): Promise<RestoreReport> {
     await client.query('begin isolation level read committed');
@@ -98,8 +104,11 @@ export async function restoreBackup(
     const rows = await load(client, file, manifest);
     await migrateWithin(client, known);
     await outdateCaches(client, remembered);
+    const files = storage ? await restoreFiles(file, storage, addedFiles) : 0;
+    // From here on the records may be committed, whatever is heard back, and need their files.
+    addedFiles.length = 0;
     await client.query('commit');
-    return { manifest, rows };
+    return { manifest, rows, files };
   }
 
   return withConnection(url, 'The restore failed, and nothing was changed', async (client) => {
@@ -107,6 +116,7 @@ export async function restoreBackup(
       try {
         return await attempt(client);
       } catch (error) {
+        await Promise.allSettled(addedFiles.splice(0).map((key) => storage?.delete(key)));
         // A running instance takes its locks in an order of its own.
         if (databaseFailure(error)?.code !== deadlock || attempts === mostAttempts) throw error;
         await client.query('rollback');

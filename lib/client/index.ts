@@ -1,10 +1,12 @@
 import type { ResourceAbilities } from '../access/abilities';
 import { readAbilities } from './abilities';
+import type { Media } from '../schema/media';
 import { type AuthClient, authClient } from './auth';
 import { importFile, type ImportOptions, type ImportReport } from './import';
 import { type RecordsClient, recordsClient } from './records';
 import { type ResourcesClient, resourcesClient } from './resources';
 import { type CallOptions, type ClientOptions, createTransport } from './transport';
+import { uploadFile, type UploadOptions } from './upload';
 
 export type { User } from './auth';
 export { ApiError, detailsOf, hasCode } from './error';
@@ -12,6 +14,7 @@ export type { ImportedResource, ImportOptions, ImportReport } from './import';
 export { type ListQuery, queryToParams, type RelatedQuery, type Where } from './query';
 export type { Page, TaggedRecord } from './records';
 export type { ClientOptions } from './transport';
+export type { UploadOptions } from './upload';
 
 export interface Client {
   auth: AuthClient;
@@ -20,6 +23,8 @@ export interface Client {
   resources: ResourcesClient;
   records(resource: string): RecordsClient;
   import(file: Blob, options: ImportOptions): Promise<ImportReport>;
+  /** Stores a file, and answers its record in `media`. */
+  upload(file: Blob, options?: UploadOptions): Promise<Media>;
 }
 
 /** A client of the public API, for browsers and Node.js. Every failure is an `ApiError`. */
@@ -31,5 +36,6 @@ export function createClient(options: ClientOptions = {}): Client {
     resources: resourcesClient(send),
     records: (resource) => recordsClient(send, resource),
     import: (file, importOptions) => importFile(send, file, importOptions),
+    upload: (file, uploadOptions) => uploadFile(send, options, file, uploadOptions),
   };
 }

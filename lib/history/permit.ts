@@ -13,7 +13,8 @@ import { deletableRows, type Subject } from './sight';
 
 /** A user's standing is not something that a delete may take and its undoing give. */
 export function requireOrdinary({ caller, rules }: Context, resource: Resource): void {
-  if (!rules.has(resource.uid) || isAdmin(caller)) return;
+  const added = rules.get(resource.uid);
+  if (!added || added.revivable || isAdmin(caller)) return;
   throw refusal(caller, `Only an admin may bring back records of ${resource.name}.`);
 }
 

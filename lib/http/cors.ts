@@ -5,6 +5,7 @@ const exposedHeaders = [
   'ETag',
   'Location',
   'Content-Disposition',
+  'Content-Range',
   'Retry-After',
   'RateLimit-Limit',
   'RateLimit-Remaining',

@@ -6,6 +6,7 @@ import type { Logger } from '../logging';
 import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
 import type { Staging } from '../transfer';
+import type { Uploads } from '../uploads';
 import type { Route } from './router';
 import { abilitiesRoute } from './routes/abilities';
 import { authRoutes } from './routes/auth';
@@ -21,6 +22,7 @@ import { removedRoutes } from './routes/removed';
 import { resourceRoutes } from './routes/resources';
 import { roleRoutes } from './routes/roles';
 import { schemaFileRoutes } from './routes/schema-file';
+import { uploadRoutes } from './routes/uploads';
 
 /** What the routes work with. */
 export interface Services {
@@ -32,6 +34,7 @@ export interface Services {
   migrator: Migrator;
   staging: Staging;
   logger: Logger;
+  uploads: Uploads;
 }
 
 /** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
@@ -41,6 +44,7 @@ export function apiRoutes(services: Services): Route[] {
   return [
     ...historyRoutes(records, limits),
     ...exportRoutes(records, limits),
+    ...uploadRoutes(services),
     ...recordRoutes(records, limits),
     ...batchRoutes(records, limits),
     ...resourceRoutes(services),

@@ -1,7 +1,7 @@
 import { type ErrorDetail, validationFailed } from '../errors';
 import { sameJson } from '../json/value';
 import type { Definition, FieldDefinition } from '../schema/definition';
-import { builtInUserFields, sameName } from '../schema/names';
+import { isBuiltInField, sameName } from '../schema/names';
 
 function withoutLabels(field: FieldDefinition | undefined): object {
   const { displayName, description, ...rest } = field ?? {};
@@ -23,24 +23,25 @@ function extraFieldFault(field: FieldDefinition): string | null {
     : null;
 }
 
-/** Refuses a change to `users` that sign-in or sign-up would not survive. */
-export function checkUsers(before: Definition, after: Definition): void {
+/** Refuses a change to `users` or `media` that sign-in, sign-up or uploads would not survive. */
+export function checkBuiltIn(before: Definition, after: Definition): void {
+  const isBuiltIn = ({ uid }: FieldDefinition): boolean => isBuiltInField(before.uid, uid);
   const details: ErrorDetail[] = [];
   const report = (field: string, message: string): void =>
     void details.push({ field, rule: 'builtIn', message });
 
   for (const property of ['name', 'idType'] as const) {
     if (before[property] === after[property]) continue;
-    report(property, `users is built in, so its ${property} cannot change.`);
+    report(property, `${before.name} is built in, so its ${property} cannot change.`);
   }
-  for (const field of before.fields.filter(({ uid }) => builtInUserFields.includes(uid))) {
+  for (const field of before.fields.filter(isBuiltIn)) {
     const now = after.fields.find(({ uid }) => uid === field.uid);
     if (sameJson(withoutLabels(field), withoutLabels(now))) continue;
-    const message = `The field "${field.name}" of users is built in: only its displayName and description can change.`;
+    const message = `The field "${field.name}" of ${before.name} is built in: only its displayName and description can change.`;
     report(now ? `fields.${after.fields.indexOf(now)}` : 'fields', message);
   }
   for (const [position, field] of after.fields.entries()) {
-    const fault = builtInUserFields.includes(field.uid) ? null : extraFieldFault(field);
+    const fault = isBuiltIn(field) || before.uid !== 'users' ? null : extraFieldFault(field);
     if (fault) report(`fields.${position}`, `The field "${field.name}" of users ${fault}.`);
   }
   if (details.length > 0) throw validationFailed(details);

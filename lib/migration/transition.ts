@@ -5,7 +5,7 @@ import type { Definition } from '../schema/definition';
 import { followNames } from '../schema/diff/follow';
 import type { Field, Resource } from '../schema/model';
 import { builtInResources, sameName } from '../schema/names';
-import { checkUsers } from './built-in';
+import { checkBuiltIn } from './built-in';
 import { carryDefaults, gatherChoices } from './choices';
 import { type Move, movesOf } from './moves';
 import { conflict, type Proposal } from './proposal';
@@ -61,7 +61,7 @@ export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: s
     if (!given.includes(definition)) return followNames(definition, eras);
     const followed = followNames(definition, eras, proposal.literal);
     const owned = hasOwnerRule(old) ? keepOwner(old, definition, followed, eras.after) : followed;
-    if (old.uid === 'users') checkUsers(old.definition, owned);
+    if (builtInResources.includes(old.uid)) checkBuiltIn(old.definition, owned);
     return carryDefaults(old.definition, owned, choices);
   });
   const gone = before.schema.resources.filter(({ uid }) => deleted.includes(uid));

@@ -4,7 +4,7 @@ import type { Adapter } from '../adapters/adapter';
 import type { Catalog } from '../catalog/catalog';
 import type { Session } from '../database/session';
 import type { Limits } from '../limits';
-import type { Row } from '../schema/model';
+import type { Key, Row } from '../schema/model';
 import type { Budget } from './budget';
 
 /** One record's write, as a resource's rules see it. */
@@ -27,6 +27,12 @@ export interface ResourceRules {
     body: Record<string, unknown>,
     old: Row | null,
   ): Record<string, unknown>;
+  /** Values for a new record, made from its `inputs`, which the caller needs no right to write. */
+  supplied?(inputs: Record<string, unknown>): Row;
+  /** Fills in, on a record that is going out, the values that are not stored. */
+  derive?(context: Context, id: Key, record: Row): void;
+  /** Others than admins may bring deleted records back, as their permissions allow. */
+  revivable?: boolean;
   /** Runs in the write's transaction once the rows are written, cascades too. A throw undoes it. */
   written(context: Context, writes: RuleWrite[]): Promise<void>;
 }

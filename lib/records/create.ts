@@ -58,6 +58,11 @@ function prepare(
   const values = new Map(body.values);
   for (const [field, value] of fillsFor(grants, values))
     values.set(field, values.get(field) ?? value);
+  const supplied = context.rules.get(resource.uid)?.supplied?.(body.inputs) ?? {};
+  for (const [name, value] of Object.entries(supplied)) {
+    const field = resource.fieldsByName.get(name);
+    if (field) values.set(field, value);
+  }
   values.set(resource.id, own(members, 'id') ?? idKinds[resource.definition.idType].generate());
   const now = new Date().toISOString();
   const kept = options.keepTimes ? members : {};

@@ -26,12 +26,13 @@ function hashOf(value: unknown): string {
 
 /**
  * The record's version; then the definition's, since a schema change converts values without a
- * write; then, when related records are shown, a hash of those, and one for each list of children.
+ * write; then, a hash of any related records and signed URLs, and one for each list of children.
  * `If-Match` compares the first part, and those of the lists that a write replaces.
  */
 export function etagOf(row: Row, shape: Shape, record: Row): string {
   const versions = `${versionOf(row)}-${shape.resource.definition.version}`;
-  if (shape.related.length === 0) return `"${versions}"`;
+  const urls = shape.resource.uid === 'media' ? [record.url, record.variants] : [];
+  if (shape.related.length + urls.length === 0) return `"${versions}"`;
   const related = shape.related.map(({ relation }) => [
     record[relation.name],
     record[relation.field?.name ?? ''],
@@ -39,7 +40,7 @@ export function etagOf(row: Row, shape: Shape, record: Row): string {
   const children = shape.fields
     .filter(({ field }) => field.storage === 'children' && Object.hasOwn(record, field.name))
     .map(({ field }) => `${field.uid}.${hashOf(own(row, field.name) ?? [])}`);
-  return `"${[versions, hashOf(related), ...children].join('-')}"`;
+  return `"${[versions, hashOf([...related, ...urls]), ...children].join('-')}"`;
 }
 
 /** The tags of an `If-Match` or `If-None-Match` header. Proxies that compress add the `W/`. */

@@ -120,11 +120,13 @@ async function fill(
   const shows = (found: Found, on: Filter): boolean =>
     on === everything || found.passed[tests.indexOf(on)] === true;
 
+  const rules = context.rules.get(shape.resource.uid);
   for (const { found, record } of outgoing) {
     for (const { field, on } of shape.fields) {
       if (!shows(found, on)) continue;
       record[field.name] = field.storage === 'children' ? [] : (found.row[field.name] ?? null);
     }
+    rules?.derive?.(context, idOf(found.row), record);
   }
   for (const plan of shape.related) {
     await populate(

@@ -17,6 +17,7 @@ export const fieldTypeNames = [
   'json',
   'array',
   'relation',
+  'file',
 ] as const;
 export type FieldTypeName = (typeof fieldTypeNames)[number];
 
@@ -73,8 +74,17 @@ export interface ValueOptions {
   uniqueItems?: boolean;
 }
 
+/** What a `file` field takes. */
+export interface FileOptions {
+  /** MIME types, or families such as `image/*`. */
+  allowedTypes?: string[];
+  /** In bytes. */
+  maxSize?: number;
+  multiple?: boolean;
+}
+
 /** A field as someone writes it. */
-export interface FieldInput extends ValueOptions {
+export interface FieldInput extends ValueOptions, FileOptions {
   uid?: string;
   name: string;
   required?: boolean;

@@ -6,6 +6,26 @@ export const longestName = 63;
 /** The uids of the fields of `users` that sign-in depends on, which cannot change. */
 export const builtInUserFields = ['email', 'role', 'email_verified', 'disabled'];
 
+const builtInMediaFields = [
+  'filename',
+  'alt',
+  'url',
+  'mime_type',
+  'size',
+  'width',
+  'height',
+  'original_name',
+  'key',
+  'variants',
+  'owner',
+];
+
+/** Snapline's own code depends on such a field, so only its labels can change. */
+export function isBuiltInField(resourceUid: string, fieldUid: string): boolean {
+  if (resourceUid === 'media') return builtInMediaFields.includes(fieldUid);
+  return resourceUid === 'users' && builtInUserFields.includes(fieldUid);
+}
+
 export const nameRule = `must start with a letter, hold only letters, digits and single underscores, and have at most ${longestName} characters`;
 
 export function isValidName(name: string): boolean {

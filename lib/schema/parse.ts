@@ -11,6 +11,7 @@ import {
   transforms,
   type ValueOptions,
 } from './definition';
+import { mimePattern, mimePatternRule } from './fields/file';
 import { json } from './fields/json';
 import { storableText } from './fields/string';
 import { isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
@@ -104,6 +105,12 @@ const field = z.strictObject({
   displayName: storedText(200).optional(),
   description: storedText(500).optional(),
   contentType: storedText(50).optional(),
+  allowedTypes: z
+    .array(z.string().max(200).regex(mimePattern, `must be ${mimePatternRule}`))
+    .max(100)
+    .optional(),
+  maxSize: z.int().min(1).optional(),
+  multiple: z.boolean().optional(),
   generatedFrom: z
     .strictObject({
       sourceField: name,

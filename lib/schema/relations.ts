@@ -16,10 +16,16 @@ export function isInverseSide(options: RelationOptions, other: FieldInput | unde
   return options.type === 'one-to-many' && other?.type === 'relation';
 }
 
+/** A `file` field is a link to `media` in all but its spelling. */
+function relationOf({ type, multiple, relations }: FieldInput): RelationOptions | undefined {
+  if (type !== 'file') return relations;
+  return { resource: 'media', type: multiple ? 'many-to-many' : 'many-to-one' };
+}
+
 function declaredRelations(schema: Schema): Declared[] {
   return schema.resources.flatMap((resource) =>
     resource.fields.flatMap((field) => {
-      const options = field.definition.relations;
+      const options = relationOf(field.definition);
       const target = options && schema.find(options.resource);
       const other = target?.fieldsByName.get(options?.field ?? 'id');
       return options && target && other ? [{ resource, field, options, target, other }] : [];

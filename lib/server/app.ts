@@ -14,6 +14,7 @@ import type { Logger } from '../logging';
 import { Migrator } from '../migration/migrator';
 import { Records } from '../records';
 import { Staging } from '../transfer';
+import { Uploads } from '../uploads';
 
 export interface AppOptions {
   config: ResolvedConfig;
@@ -48,7 +49,19 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
   jobs.addChore(() => migrator.purgeExpired());
   const staging = new Staging(database.prisma, config.limits);
   jobs.addChore(() => staging.deleteExpired());
-  const services = { config, database, catalogs, records, identity, migrator, staging, logger };
+  const uploads = new Uploads({ config, database, records, logger });
+  jobs.addChore(() => uploads.sweep());
+  const services = {
+    config,
+    database,
+    catalogs,
+    records,
+    identity,
+    migrator,
+    staging,
+    uploads,
+    logger,
+  };
   const routes = apiRoutes(services);
   const api = createServe({ routes, logger, admit: (incoming) => identity.admit(incoming) });
   const serve = withCors(api, config.cors);

@@ -4,8 +4,10 @@ import type { Config, Variables } from '../config';
 export function withVercelDefaults(config: Config, env: Variables): Config {
   if (!env.VERCEL) return config;
   const host = env.VERCEL_ENV === 'production' ? env.VERCEL_PROJECT_PRODUCTION_URL : env.VERCEL_URL;
+  const { s3 } = config.uploads;
   return {
     ...config,
+    uploads: { ...config.uploads, s3: { ...s3, direct: s3.direct ?? true } },
     trustedProxies: config.trustedProxies ?? 1,
     publicUrl: config.publicUrl ?? (host ? `https://${host}` : undefined),
   };

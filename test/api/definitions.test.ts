@@ -129,7 +129,6 @@ describe('a faulty definition', () => {
     [{ name: 'a__b', fields: [] }, 'name', 'single underscores'],
     [{ name: 'a'.repeat(64), fields: [] }, 'name', '63'],
     [{ name: 'Auth', fields: [] }, 'name', 'reserved'],
-    [{ name: 'media', fields: [] }, 'name', 'reserved'],
     [{ name: 'bad', fields: [], displayField: 'nope' }, 'displayField', 'nope'],
     [{ name: 'bad', fields: [], indexes: [{ fields: ['nope'] }] }, 'indexes.0.fields', 'nope'],
     [{ name: 'bad', fields: [], access: { read: 'owner' } }, 'ownerField', 'needs ownerField'],

@@ -10,6 +10,7 @@ import { log } from './log';
 import { migration } from './migration';
 import { network } from './network';
 import { server } from './server';
+import { uploads } from './uploads';
 
 /** After a change here, `npm run settings` rewrites .env.example and docs/configuration.md. */
 export const settings = {
@@ -22,6 +23,7 @@ export const settings = {
   keys,
   email,
   history,
+  uploads,
   log,
   limits,
 } satisfies SettingGroup;

@@ -4,6 +4,7 @@ import { and, oneOf } from '../../query/filter';
 import { type Field, type Key, keysIn, type Link, type Resource } from '../../schema/model';
 import { checkFieldValue } from '../../schema/record';
 import type { Context } from '../context';
+import { addFileProblems } from './files';
 import { brokenLink } from './links';
 import { requireNoProblems } from './problems';
 
@@ -47,6 +48,7 @@ export async function requireLinkTargets(
       const key = keys.find((each) => missing.has(each));
       if (key !== undefined) problems[position]?.push(brokenLink(field, field.relation, key));
     }
+    await addFileProblems(context, field, keysByBody, problems);
   }
   requireNoProblems(problems);
 }

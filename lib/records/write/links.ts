@@ -2,6 +2,7 @@ import { type ErrorDetail, quote } from '../../errors';
 import { compareDecimals } from '../../json/decimal';
 import { and, type Filter, everything, oneOf } from '../../query/filter';
 import { crossing } from '../../query/view';
+import { limitsFiles } from '../../schema/fields/file';
 import {
   type Field,
   idOf,
@@ -12,6 +13,7 @@ import {
   type Row,
 } from '../../schema/model';
 import type { Context } from '../context';
+import { addFileProblems } from './files';
 import type { Pending } from './pending';
 
 /** The field of the target whose values a relation field holds. */
@@ -40,7 +42,8 @@ export function linksAreOpen(context: Context, record: Pending): boolean {
     (field) =>
       !field.relation ||
       addedKeys(record, field).length === 0 ||
-      allowedTargets(context, field.relation, isChosen(record, field)) === everything,
+      (!limitsFiles(field.definition) &&
+        allowedTargets(context, field.relation, isChosen(record, field)) === everything),
   );
 }
 
@@ -98,6 +101,8 @@ export async function linkProblems(
         problems[index]?.push(brokenLink(field, relation, missing));
       }
     }
+    const added = records.map((record) => addedKeys(record, field));
+    await addFileProblems(context, field, added, problems);
   }
   return problems;
 }

@@ -1,6 +1,7 @@
 import type { FieldInput, Generation } from '../definition';
 import { fieldTypes } from '../fields';
 import { sameName, systemFieldNames } from '../names';
+import { checkFileOptions } from './file';
 import type { FindField, Report } from './report';
 import { checkValueOptions } from './value-options';
 
@@ -45,6 +46,7 @@ export function checkField(field: FieldInput, find: FindField, report: Report): 
     report('name', 'is built in: every record has id, created_at and updated_at');
   }
   checkValueOptions(field, report);
+  checkFileOptions(field, report);
   if (field.searchable && !type.textual) {
     report('searchable', `cannot be searchable: it is of type ${field.type}, not text`);
   }

@@ -47,7 +47,9 @@ export function checkValueOptions(options: ValueOptions, report: Report): void {
     if (options[option] !== undefined) report(option, `has ${option}, which only an array takes`);
   }
   if (minItems > maxItems) report('minItems', 'has minItems above its maxItems');
-  if (items?.type === 'relation') {
+  if (items?.type === 'file') {
+    report('items.type', 'cannot hold files; use a file field with multiple');
+  } else if (items?.type === 'relation') {
     report('items.type', 'cannot hold relations; use a many-to-many relation');
   } else if (items) checkValueOptions(items, within(report, 'items', 'has items, and each'));
 }

@@ -1,5 +1,11 @@
 import { sameJson } from '../../json/value';
-import type { FieldDefinition, RelationOptions, ValidationRule, ValueOptions } from '../definition';
+import type {
+  FieldDefinition,
+  FileOptions,
+  RelationOptions,
+  ValidationRule,
+  ValueOptions,
+} from '../definition';
 import type { Step } from './step';
 
 type FieldStep = Pick<Step, 'kind' | 'property' | 'description'>;
@@ -14,6 +20,8 @@ const labels = {
   description: 'description',
   contentType: 'content type',
   access: 'access rules',
+  allowedTypes: 'allowed types',
+  maxSize: 'greatest size in bytes',
 } as const;
 const longestShown = 120;
 
@@ -28,7 +36,8 @@ export function settingInWords(label: string, subject: string, value: unknown): 
     : `Set the ${label} of ${subject} to ${shown(value)}.`;
 }
 
-export function typeInWords({ type, items }: ValueOptions): string {
+export function typeInWords({ type, items, multiple }: ValueOptions & FileOptions): string {
+  if (multiple) return 'list of files';
   return items ? `${type} of ${typeInWords(items)}` : type;
 }
 

@@ -28,4 +28,6 @@ export const fieldTypes: Record<FieldTypeName, FieldType> = {
   array,
   // A relation takes the type of the key that it holds, once its target is known: see model.ts.
   relation: json,
+  // A link to `media`: see relations.ts.
+  file: json,
 };

@@ -1,6 +1,7 @@
 import { mkdirSync, statSync } from 'node:fs';
 import path from 'node:path';
 import { backUp } from '../../backup';
+import { storageOf } from '../../uploads';
 import { withDatabase } from '../with-app';
 import type { Command } from './command';
 
@@ -30,10 +31,14 @@ export const backup: Command = {
   run: ({ operands, source }) =>
     withDatabase(
       source,
-      async ({ database, dataDir }) => {
+      async (config) => {
+        const { database, dataDir, uploads } = config;
         const file = destination(operands[0], source.cwd, dataDir);
-        const { tables, rows } = await backUp(database.url, file);
+        const local = uploads.s3.bucket ? undefined : storageOf(config);
+        const { tables, rows, files, missingFiles } = await backUp(database.url, file, local);
         console.error(`Backed up ${rows.toLocaleString('en')} rows of ${tables} tables.`);
+        if (files > 0) console.error(`Backed up ${files.toLocaleString('en')} uploaded files.`);
+        for (const key of missingFiles) console.error(`The uploaded file ${key} is missing.`);
         console.log(file);
       },
       { unmigrated: true },

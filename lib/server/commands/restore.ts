@@ -1,6 +1,7 @@
 import path from 'node:path';
 import { inspectBackup, restoreBackup } from '../../backup';
 import { migrations } from '../../database/migration-files';
+import { storageOf } from '../../uploads';
 import { withDatabase } from '../with-app';
 import type { Command } from './command';
 
@@ -19,13 +20,18 @@ export const restore: Command = {
       const { createdAt, release } = await inspectBackup(file, migrations);
       return console.log(`The backup of ${createdAt}, by Snapline ${release}, is whole.`);
     }
-    const { manifest, rows } = await withDatabase(
+    const { manifest, rows, files } = await withDatabase(
       source,
-      ({ database }) => restoreBackup(database.url, file, { replace: options.replace === true }),
+      (config) =>
+        restoreBackup(config.database.url, file, {
+          replace: options.replace === true,
+          storage: storageOf(config),
+        }),
       { unmigrated: true },
     );
     console.log(
       `Restored ${rows.toLocaleString('en')} rows from the backup of ${manifest.createdAt}.`,
     );
+    if (files > 0) console.log(`Restored ${files.toLocaleString('en')} uploaded files.`);
   },
 };

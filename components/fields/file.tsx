@@ -1,0 +1,49 @@
+import { Paperclip } from 'lucide-react';
+import { createElement, type ReactNode } from 'react';
+import type { FileOptions, ValueOptions } from '@/lib/schema/definition';
+import { keysIn } from '@/lib/schema/model';
+import { FileEditor } from '../media/file-editor';
+import { useFiles } from '../media/queries';
+import { Thumbnails } from '../media/thumbnail';
+import type { CellProps, EditorProps, FieldControls } from './controls';
+import { namesInCell, relation } from './relation';
+
+/** Looks its files up. The grid has them from `populate`, and draws its own cells. */
+function Cell(props: CellProps): ReactNode {
+  const ids = keysIn(props.value);
+  const shown = ids.slice(0, namesInCell);
+  const { data } = useFiles(shown);
+  const files = shown.flatMap((id) => data?.get(id) ?? []);
+  if (data && files.length < shown.length) return createElement(relation.Cell, props);
+  return (
+    <Thumbnails
+      files={files}
+      more={ids.length > shown.length ? `+${ids.length - shown.length}` : ''}
+    />
+  );
+}
+
+function Editor(props: EditorProps): ReactNode {
+  const { shape, draft, links, onChange } = props;
+  if (shape.inFilter) return createElement(relation.Editor, props);
+  const { allowedTypes, maxSize }: ValueOptions & FileOptions = shape.options;
+  const multiple = shape.target?.many;
+  return (
+    <FileEditor
+      label={shape.label}
+      limits={{ allowedTypes, maxSize, multiple }}
+      links={links}
+      ids={keysIn(draft)}
+      onChange={(ids) => onChange(multiple ? ids : (ids[0] ?? null))}
+    />
+  );
+}
+
+export const file: FieldControls = {
+  ...relation,
+  label: 'File',
+  hint: 'An uploaded image or document',
+  icon: Paperclip,
+  Cell,
+  Editor,
+};

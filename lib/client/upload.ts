@@ -1,0 +1,63 @@
+import type { FileOptions } from '../schema/definition';
+import type { Media } from '../schema/media';
+import { ApiError } from './error';
+import type { CallOptions, ClientOptions, Send } from './transport';
+
+/** `allowedTypes` and `maxSize` are those of the field that the file is meant for. */
+export interface UploadOptions extends CallOptions, Pick<FileOptions, 'allowedTypes' | 'maxSize'> {
+  /** The default is a `File`'s own name. */
+  filename?: string;
+}
+
+interface DirectUpload {
+  url: string;
+  ticket: string;
+}
+
+/** Vercel refuses a body of over 4.5 MB, so for a larger file the server is asked where it goes. */
+const largestSentAtOnce = 4_000_000;
+
+async function sendToStorage(
+  options: ClientOptions,
+  url: string,
+  request: RequestInit,
+): Promise<void> {
+  let response: Response;
+  try {
+    response = await (options.fetch ?? fetch)(url, { ...request, method: 'PUT' });
+  } catch (cause) {
+    if (request.signal?.aborted) throw cause;
+    const message =
+      "The file storage could not be reached. Check the connection, and that the bucket's CORS rules allow PUT from this site.";
+    throw new ApiError(0, { code: 'UNREACHABLE', message }, { cause });
+  }
+  if (response.ok) return;
+  const message = `The file storage refused the file with status ${response.status}.`;
+  throw new ApiError(response.status, { code: 'UNREACHABLE', message });
+}
+
+export async function uploadFile(
+  send: Send,
+  client: ClientOptions,
+  file: Blob,
+  { filename, allowedTypes = [], maxSize, signal }: UploadOptions = {},
+): Promise<Media> {
+  const ownName = 'name' in file ? String(file.name) : 'file';
+  const params = new URLSearchParams({ filename: filename ?? ownName });
+  if (allowedTypes.length > 0) params.set('allowedTypes', allowedTypes.join());
+  if (maxSize !== undefined) params.set('maxSize', String(maxSize));
+
+  let direct: DirectUpload | null = null;
+  if (file.size > largestSentAtOnce) {
+    const call = { body: { size: file.size }, signal };
+    const started = await send<{ data: DirectUpload | null }>('POST', '/api/media/_uploads', call);
+    direct = started.body.data;
+  }
+  if (direct) {
+    await sendToStorage(client, direct.url, { body: file, signal });
+    params.set('ticket', direct.ticket);
+  }
+  // Without its own type, which could be taken for a form's.
+  const body = direct ? undefined : file.slice();
+  return (await send<{ data: Media }>('POST', '/api/media', { params, body, signal })).body.data;
+}

@@ -1,0 +1,35 @@
+import type { ErrorDetail } from '../../errors';
+import { and, oneOf } from '../../query/filter';
+import { fileProblem, limitsFiles } from '../../schema/fields/file';
+import { type Field, idOf, type Key } from '../../schema/model';
+import type { Context } from '../context';
+
+/** Adds to each record's problems the first of its files that the field does not take. */
+export async function addFileProblems(
+  { adapter, policy }: Context,
+  field: Field,
+  keysByRecord: Key[][],
+  problems: ErrorDetail[][],
+): Promise<void> {
+  const media = field.relation?.target;
+  if (!media || !limitsFiles(field.definition)) return;
+  const ids = [...new Set(keysByRecord.flat())];
+  if (ids.length === 0) return;
+
+  // A file that the caller may not link to must look the same as one that does not exist.
+  const where = and(oneOf(media.id, ids), policy.linkable(media, media.id));
+  const fields = media.fields.filter(({ name }) => ['id', 'mimeType', 'size'].includes(name));
+  const found = await adapter.find(media, { where, fields });
+  const byId = new Map(
+    found.map(({ row }) => {
+      const file = { mimeType: String(row.mimeType), size: Number(row.size) };
+      return [idOf(row), fileProblem(field.definition, file)];
+    }),
+  );
+  for (const [position, keys] of keysByRecord.entries()) {
+    const problem = keys.map((key) => byId.get(key)).find(Boolean);
+    if (!problem) continue;
+    const message = problem.describe(field.name);
+    problems[position]?.push({ field: field.name, rule: problem.rule, message });
+  }
+}

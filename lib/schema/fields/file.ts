@@ -1,0 +1,28 @@
+import type { FileOptions } from '../definition';
+import { Problem } from '../problem';
+
+export const mimePattern = /^[a-z0-9][a-z0-9.+-]*\/(\*|[a-z0-9][a-z0-9.+_-]*)$/i;
+export const mimePatternRule = 'a MIME type such as image/png, or a family such as image/*';
+
+/** No list, or an empty one, allows every type. */
+export function isAllowedType(mimeType: string, allowed: readonly string[] = []): boolean {
+  const family = mimeType.replace(/\/.*/, '/*');
+  const matches = (pattern: string): boolean => [mimeType, family].includes(pattern.toLowerCase());
+  return allowed.length === 0 || allowed.some(matches);
+}
+
+export function limitsFiles({ allowedTypes = [], maxSize }: FileOptions): boolean {
+  return allowedTypes.length > 0 || maxSize !== undefined;
+}
+
+/** Why a `file` field does not take this file. */
+export function fileProblem(
+  { allowedTypes = [], maxSize = Infinity }: FileOptions,
+  file: { mimeType: string; size: number },
+): Problem | null {
+  if (!isAllowedType(file.mimeType, allowedTypes)) {
+    return new Problem('allowedTypes', `must be a file of type ${allowedTypes.join(', ')}`);
+  }
+  if (file.size <= maxSize) return null;
+  return new Problem('maxSize', `must be a file of at most ${maxSize} bytes`);
+}

@@ -1,0 +1,49 @@
+import type { Readable } from 'node:stream';
+
+/** A file on this machine, to be stored under `key`. */
+export interface UploadFile {
+  key: string;
+  path: string;
+  size: number;
+  mimeType: string;
+}
+
+/** Both ends are included, as in HTTP. */
+export interface ByteRange {
+  start: number;
+  end: number;
+}
+
+/** URLs at which clients reach the storage itself. Each works for `seconds`. */
+export interface DirectAccess {
+  /** Takes a `PUT` of exactly `size` bytes. */
+  uploadUrl(key: string, size: number, seconds: number): Promise<string>;
+  downloadUrl(
+    key: string,
+    answer: { mimeType: string; disposition: string },
+    seconds: number,
+  ): Promise<string>;
+}
+
+/** Where the bytes of files are kept. A provider knows nothing of records or of callers. */
+export interface StorageProvider {
+  readonly name: string;
+  readonly direct?: DirectAccess;
+  /** The file appears whole or not at all. */
+  upload(file: UploadFile): Promise<void>;
+  /** Null when nothing is stored under the key. */
+  read(key: string, range?: ByteRange): Promise<Readable | null>;
+  exists(key: string): Promise<boolean>;
+  /** A key under which nothing is stored is no error. */
+  delete(key: string): Promise<void>;
+}
+
+/** One folder and one name, so that no key leads out of the storage. */
+export function isStorageKey(key: string): boolean {
+  return /^\w+\/\w[\w.-]*$/.test(key);
+}
+
+export function checkedKey(key: string): string {
+  if (isStorageKey(key)) return key;
+  throw new Error(`${JSON.stringify(key)} is not the key of a stored file.`);
+}
