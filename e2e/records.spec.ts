@@ -201,18 +201,15 @@ test('records are deleted one or several at a time, unless in use', async ({
   await api.define('boxes', [shelf], [{ shelf_id: 1 }]);
   await page.goto('/admin/records/shelves?record=2');
   await button(page, 'Delete').click();
-  await button(page.getByRole('dialog', { name: 'Delete B?' }), 'Delete').click();
   await expect(await column(page, 'name')).toHaveText(['A', 'C', 'D']);
 
   await page.getByLabel('Select all on this page').check();
   await button(page, 'Delete').click();
-  await button(page.getByRole('dialog'), 'Delete').click();
   await expect(page.getByRole('dialog').getByRole('alert')).toContainText('boxes');
   await expectAccessible(page);
-  await button(page, 'Cancel').click();
+  await button(page, 'Close').click();
   await input(page, 'Select A').uncheck();
   await button(page, 'Delete').click();
-  await button(page.getByRole('dialog', { name: 'Delete 2 records?' }), 'Delete').click();
   await expect(await column(page, 'name')).toHaveText(['A']);
 
   await page.goto('/admin/records/shelves?record=2');

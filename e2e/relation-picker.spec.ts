@@ -88,3 +88,23 @@ test('a long list of links loses none when one is removed', async ({ page }) => 
   await expect(page.getByText('Saved #1')).toBeVisible();
   expect((await api.get('/api/clubs/1')).members).toEqual(ids.filter((id) => id !== 100));
 });
+
+test('a target is created in place, and the form under it is not saved by that', async ({
+  page,
+}) => {
+  await page.goto('/admin/records/essays?new=1');
+  await page.getByRole('textbox', { name: 'name' }).fill('On making');
+  await page.getByRole('combobox', { name: 'author' }).click();
+  await page.keyboard.type('Ida New');
+  await button(page, 'Create “Ida New”').click();
+  await expect(page.locator(':focus')).toHaveValue('Ida New');
+  await page.keyboard.press('Enter');
+  await expect(page.getByRole('combobox', { name: 'author' })).toHaveText('Ida New');
+  expect(await api.get('/api/essays?name=On making')).toEqual([]);
+
+  await button(page, 'Create').click();
+  await expect(page.getByText('Created On making')).toBeVisible();
+  await page.goto('/admin/records/people?record=502');
+  await page.getByRole('link', { name: 'On making' }).click();
+  await expect(page.getByRole('heading', { name: 'On making' })).toBeVisible();
+});

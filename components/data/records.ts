@@ -24,12 +24,16 @@ export function useRecordList(resource: Resource, query: ListQuery): UseQueryRes
   });
 }
 
-export function useRecordCount(resource: Resource, where?: Where): UseQueryResult<number> {
+export function useRecordCount(
+  resource: Resource,
+  where?: Where,
+  search?: string,
+): UseQueryResult<number> {
   return useQuery({
-    queryKey: keyOf(resource, 'count', JSON.stringify(where)),
+    queryKey: keyOf(resource, 'count', JSON.stringify([where, search])),
     enabled: isExposed(resource),
     queryFn: async ({ signal }) => {
-      const query = { where, pageSize: 1, fields: ['id'] };
+      const query = { where, search, pageSize: 1, fields: ['id'] };
       return (await client.records(resource.name).list(query, { signal })).meta.total ?? 0;
     },
   });

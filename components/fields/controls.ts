@@ -25,6 +25,8 @@ export interface Shape {
   target?: Target;
   /** The value is looked for, not stored: its order means nothing, and nobody invents one. */
   inFilter?: boolean;
+  /** An editor that loads late takes the focus when it arrives. */
+  takesFocus?: boolean;
 }
 
 export interface CellProps {
@@ -55,6 +57,8 @@ export interface FieldControls {
   icon: LucideIcon;
   /** Cells are right-aligned. */
   numeric?: boolean;
+  /** Its draft is free text, so typing on a cell starts an edit. */
+  typed?: boolean;
   Cell(props: CellProps): ReactNode;
   Editor(props: EditorProps): ReactNode;
   toDraft(value: Json, shape: Shape): Json;

@@ -4,8 +4,8 @@ import { JsonTooDeep, parseJson } from '@/lib/json/parse';
 import type { Json } from '@/lib/json/value';
 import { defaultLimits } from '@/lib/limits';
 import { Problem } from '@/lib/schema/problem';
+import { CodeEditor } from './content/lazy';
 import { type CellProps, type FieldControls, presence, trimmedOrNull } from './controls';
-import { BlockEditor } from './text-input';
 
 const longestInCell = 200;
 
@@ -28,7 +28,7 @@ export const json: FieldControls = {
   hint: 'Data of any structure',
   icon: Braces,
   Cell,
-  Editor: (props) => <BlockEditor {...props} spellCheck={false} className="font-mono text-xs/5" />,
+  Editor: (props) => <CodeEditor {...props} language="json" />,
   toDraft: (value) => (value === null ? '' : JSON.stringify(value, null, 2)),
   fromDraft,
   operators: () => presence.toReversed(),

@@ -15,6 +15,7 @@ export const number: FieldControls = {
   hint: 'A count or a measure',
   icon: Hash,
   numeric: true,
+  typed: true,
   Cell: ({ value }) => <span className="tabular-nums">{String(value)}</span>,
   // An input of type number would round long numbers, and change with the mouse wheel.
   Editor: (props) => <LineEditor {...props} className="tabular-nums" />,

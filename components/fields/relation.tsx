@@ -33,7 +33,13 @@ function Cell({ shape, value }: CellProps): ReactNode {
 
 function Editor({ shape, draft, links, onChange }: EditorProps): ReactNode {
   const target = targetOf(shape);
-  const shared = { target, links, label: shape.label, keys: keysIn(draft) };
+  const shared = {
+    target,
+    links,
+    label: shape.label,
+    offersNew: !shape.inFilter,
+    keys: keysIn(draft),
+  };
   if (target.many) {
     return (
       <ManyPicker {...shared} ordered={target.ordered && !shape.inFilter} onChange={onChange} />

@@ -1,8 +1,17 @@
 import type { ComponentProps, ReactNode } from 'react';
 import { Input, Textarea } from '../ui/inputs';
-import { type EditorProps, textDraft } from './controls';
+import { type CellProps, type EditorProps, textDraft } from './controls';
 
 type Attributes<Tag extends 'input' | 'textarea'> = Omit<ComponentProps<Tag>, 'onChange'>;
+
+const longestInCell = 200;
+
+export function TextCell({ value }: CellProps): ReactNode {
+  const text = String(value);
+  if (text === '') return <span className="text-muted italic">empty</span>;
+  const shown = text.slice(0, longestInCell);
+  return <span title={text.length > 36 ? shown : undefined}>{shown}</span>;
+}
 
 export function LineEditor(props: EditorProps & Attributes<'input'>): ReactNode {
   const { shape, draft, links, onChange, ...rest } = props;

@@ -11,8 +11,21 @@ export interface Condition {
 }
 
 export interface Filters {
-  conditions: Condition[];
+  conditions: Term[];
   match: 'all' | 'any';
+}
+
+export type Term = Condition | Filters;
+
+/** Leaves room under the API's filter depth for a search and for paths through relations. */
+export const deepestGroup = 3;
+
+export function isGroup(term: Term): term is Filters {
+  return 'conditions' in term;
+}
+
+export function conditionsIn(term: Term): Condition[] {
+  return isGroup(term) ? term.conditions.flatMap(conditionsIn) : [term];
 }
 
 /** `Milliseconds:gt:300000`. The value is JSON. */
@@ -38,10 +51,32 @@ export function parseCondition(text: string): Condition | null {
   return { path, operator, value: ignoresValue(operator) ? true : readValue(rest.join(':')) };
 }
 
-export function whereOf({ conditions, match }: Filters): Where | undefined {
-  if (conditions.length === 0) return undefined;
-  const terms = conditions.map(({ path, operator, value }) => ({
-    [path]: { [`$${operator}`]: value },
-  }));
-  return match === 'any' ? { $or: terms } : { $and: terms };
+/** A condition's text, or for a group a list: `["any", "a:eq:1", ["all", ...]]`. */
+export function packTerm(term: Term): Json {
+  return isGroup(term) ? [term.match, ...term.conditions.map(packTerm)] : formatCondition(term);
+}
+
+export function unpackTerm(packed: unknown): Term | null {
+  if (typeof packed === 'string') return parseCondition(packed);
+  if (!Array.isArray(packed)) return null;
+  const [match, ...items] = packed;
+  const conditions = items.flatMap((item) => unpackTerm(item) ?? []);
+  return conditions.length > 0 ? { match: match === 'any' ? 'any' : 'all', conditions } : null;
+}
+
+export function formatTerm(term: Term): string {
+  return isGroup(term) ? JSON.stringify(packTerm(term)) : formatCondition(term);
+}
+
+export function parseTerm(text: string): Term | null {
+  return unpackTerm(text.startsWith('[') ? readValue(text) : text);
+}
+
+function termWhere(term: Term): Where {
+  if (!isGroup(term)) return { [term.path]: { [`$${term.operator}`]: term.value } };
+  return { [term.match === 'any' ? '$or' : '$and']: term.conditions.map(termWhere) };
+}
+
+export function whereOf(filters: Filters): Where | undefined {
+  return filters.conditions.length > 0 ? termWhere(filters) : undefined;
 }

@@ -2,6 +2,7 @@ import { clsx } from 'clsx';
 import { ArrowDown, ArrowUp, KeyRound } from 'lucide-react';
 import { createElement, type ReactNode } from 'react';
 import { type Field, isSortable } from '@/lib/schema/model';
+import { ResizeHandle } from '../columns/resize-handle';
 import { fieldLabel } from '../data/labels';
 import { controlsOf } from '../fields';
 
@@ -13,10 +14,13 @@ interface ColumnHeaderProps {
   field: Field;
   sort: string;
   className: string;
+  width?: number;
   onSort(sort: string): void;
+  onResize?(width: number | null): void;
 }
 
-export function ColumnHeader({ field, sort, className, onSort }: ColumnHeaderProps): ReactNode {
+export function ColumnHeader(props: ColumnHeaderProps): ReactNode {
+  const { field, sort, className, width, onSort, onResize } = props;
   const cycle = [field.name, `-${field.name}`, ''];
   const step = sort ? cycle.indexOf(sort) : -1;
   const icon = field.uid === 'id' ? KeyRound : controlsOf(field.definition.type).icon;
@@ -29,7 +33,7 @@ export function ColumnHeader({ field, sort, className, onSort }: ColumnHeaderPro
       {createElement([ArrowUp, ArrowDown][step] ?? icon, {
         className: clsx('size-3.5', step >= 0 && 'text-accent-ink'),
       })}
-      <span className={clsx('max-w-56 truncate', step >= 0 && 'text-ink')}>
+      <span className={clsx('truncate', !width && 'max-w-56', step >= 0 && 'text-ink')}>
         {fieldLabel(field)}
       </span>
     </>
@@ -39,15 +43,17 @@ export function ColumnHeader({ field, sort, className, onSort }: ColumnHeaderPro
       {isSortable(field) ? (
         <button
           className={clsx(layout, '-outline-offset-2 hover:bg-fill hover:text-ink')}
+          style={{ width }}
           onClick={() => onSort(cycle[step + 1] ?? '')}
         >
           {content}
         </button>
       ) : (
-        <span className={layout} title="This field is not sortable">
+        <span className={layout} style={{ width }} title="This field is not sortable">
           {content}
         </span>
       )}
+      {onResize && <ResizeHandle onResize={onResize} />}
     </th>
   );
 }

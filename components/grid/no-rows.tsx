@@ -2,16 +2,21 @@ import { Inbox, Plus, SearchX } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { Button } from '../ui/button';
 import { EmptyState } from '../ui/states';
-import { lastPageOf } from './pager';
+import { toLastPage } from './pager';
 import type { ViewControls } from './use-view';
 
+interface NoRowsProps extends ViewControls {
+  total: number | null;
+  mayCreate: boolean;
+}
+
 /** Says why a page has no rows, and offers the way on. */
-export function NoRows({ total, view, go }: ViewControls & { total: number }): ReactNode {
-  if (total > 0) {
+export function NoRows({ total, mayCreate, view, go }: NoRowsProps): ReactNode {
+  if (view.page > 1 && total !== 0) {
     return (
       <EmptyState icon={SearchX} title="This page is past the end" text="The list is shorter now.">
-        <Button onClick={() => go({ page: lastPageOf(total, view.pageSize) })}>
-          Go to the last page
+        <Button onClick={() => go(toLastPage(total ?? 0, view.pageSize))}>
+          Go to the {total === null ? 'first' : 'last'} page
         </Button>
       </EmptyState>
     );
@@ -23,6 +28,11 @@ export function NoRows({ total, view, go }: ViewControls & { total: number }): R
           Show all records
         </Button>
       </EmptyState>
+    );
+  }
+  if (!mayCreate) {
+    return (
+      <EmptyState icon={Inbox} title="No records" text="There are none that your role may see." />
     );
   }
   return (

@@ -1,154 +1,178 @@
 import { clsx } from 'clsx';
-import type { KeyboardEvent, MouseEvent, ReactNode } from 'react';
-import { idOf, type Key, type Resource, type Row } from '@/lib/schema/model';
-import { recordLabel, resourceLabel, shortId } from '../data/labels';
-import { Checkbox } from '../ui/inputs';
+import {
+  type KeyboardEvent,
+  type ReactNode,
+  useEffect,
+  useImperativeHandle,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
+import { flushSync } from 'react-dom';
+import { type Field, idOf, type Key, type Resource, type Row } from '@/lib/schema/model';
+import { type Layout, withWidth } from '../columns/layout';
+import { useColumnsInSight } from '../columns/use-columns-in-sight';
+import { useRights } from '../data/abilities';
+import { resourceLabel } from '../data/labels';
 import { Skeleton } from '../ui/states';
-import { ColumnHeader, isNumeric } from './column-header';
-import { GridCell } from './grid-cell';
+import { type CellEdit, CellEditor, fitsInCell, takesTyping } from './cell-editor';
+import { type Place, placeAfter, placeName, placeOf, within } from './cell-focus';
+import { cell, RecordRow, type RowActions } from './record-row';
+import { TableHead } from './table-head';
 import type { ViewControls } from './use-view';
 
-const head = 'sticky top-0 z-10 border-y bg-canvas p-0 text-xs font-medium text-muted';
-const cell = 'h-9 border-b bg-inherit px-3';
-const pinned = { select: 'left-0 w-10 min-w-10 md:sticky', id: 'left-10 border-r md:sticky' };
 const skeletonRows = Array.from({ length: 12 }, (_, position) => position);
+const resizeSteps: Record<string, number> = { ArrowLeft: -24, ArrowRight: 24 };
 
 interface RecordTableProps extends ViewControls {
   resource: Resource;
+  fields: Field[];
+  layout: Layout;
   /** Absent while the first page loads. */
   rows: Row[] | undefined;
+  /** Changes when the rows are another list's, or another page's. */
+  listKey: string;
+  busy: boolean;
   selected: Key[];
   onSelect(ids: Key[]): void;
-}
-
-/** Up and down move between the rows' links, or between their checkboxes. */
-function moveFocus(event: KeyboardEvent): void {
-  if (!(event.target instanceof HTMLElement) || !/^Arrow(Up|Down)$/.test(event.key)) return;
-  const row = event.target.closest('tr');
-  const next = event.key === 'ArrowUp' ? row?.previousElementSibling : row?.nextElementSibling;
-  event.preventDefault();
-  next?.querySelector<HTMLElement>(event.target.tagName)?.focus();
-}
-
-function RecordRow(props: RecordTableProps & { row: Row; first: boolean }): ReactNode {
-  const { resource, row, selected, onSelect } = props;
-  const id = idOf(row);
-  const isSelected = selected.includes(id);
-  const label = recordLabel(resource, row);
-  // Tab enters the grid at its first row and then leaves it; the arrow keys do the rest.
-  const tabIndex = props.first ? 0 : -1;
-
-  const open = (event: MouseEvent): void => {
-    const isLink = event.target instanceof Element && event.target.closest('a') !== null;
-    const wantsNewTab = event.metaKey || event.ctrlKey || event.shiftKey;
-    const isCopying = !isLink && getSelection()?.isCollapsed === false;
-    if (wantsNewTab || isCopying) return;
-    event.preventDefault();
-    event.currentTarget.querySelector('a')?.focus({ preventScroll: true });
-    props.go({ record: String(id) });
-  };
-
-  return (
-    <tr
-      className={clsx(
-        'cursor-pointer *:*:scroll-mt-12',
-        isSelected || props.view.record === String(id)
-          ? 'bg-accent-soft'
-          : 'bg-surface hover:bg-hover has-focus-visible:bg-hover',
-      )}
-      onClick={open}
-    >
-      <td
-        className={clsx('border-b bg-inherit p-0', pinned.select)}
-        onClick={(event) => event.stopPropagation()}
-      >
-        <label className="flex h-8 items-center pl-3 md:pl-4">
-          <Checkbox
-            aria-label={`Select ${label}`}
-            tabIndex={tabIndex}
-            className="scroll-mt-12"
-            checked={isSelected}
-            onChange={(on) => onSelect(on ? [...selected, id] : selected.filter((i) => i !== id))}
-          />
-        </label>
-      </td>
-      <td className={clsx(cell, pinned.id)}>
-        <a
-          href={props.hrefOf({ record: String(id) })}
-          aria-label={`Open ${label}`}
-          title={String(id)}
-          tabIndex={tabIndex}
-          className="block max-w-48 truncate rounded-xs font-mono text-xs text-muted"
-        >
-          {shortId(id)}
-        </a>
-      </td>
-      {resource.fields.slice(1).map((field) => (
-        <td
-          key={field.uid}
-          className={clsx(cell, isNumeric(field) && 'text-right', field.system && 'text-muted')}
-        >
-          {/* A number is never cut short: its last digits would be guessed at. */}
-          <div className={clsx(!isNumeric(field) && 'max-w-68 truncate')}>
-            <GridCell row={row} field={field} />
-          </div>
-        </td>
-      ))}
-      <td className="border-b" />
-    </tr>
-  );
+  onLayout(layout: Layout): void;
 }
 
 export function RecordTable(props: RecordTableProps): ReactNode {
-  const { resource, rows, selected, view, go, onSelect } = props;
-  const allSelected = selected.length > 0 && selected.length === rows?.length;
+  const { resource, fields, layout, rows, selected, view, go, onSelect, onLayout } = props;
+  const scroller = useRef<HTMLDivElement>(null);
+  const columns = useColumnsInSight(scroller, fields, layout);
+  const rights = useRights(resource);
+  const editable = useMemo(
+    () => fields.map((field) => rights.mayWrite(field, 'update')),
+    [fields, rights],
+  );
+  const ids = (rows ?? []).map(idOf);
+  const [active, setActive] = useState<Place | null>(null);
+  const [edit, setEdit] = useState<(CellEdit & { place: Place }) | null>(null);
+  const lastTicked = useRef<Key>(null);
+
+  useEffect(() => {
+    scroller.current?.scrollTo({ top: 0 });
+  }, [props.listKey]);
+
+  const focusOn = (wanted: Place): HTMLElement | undefined => {
+    const place = within(wanted, ids.length, columns.length);
+    flushSync(() => setActive(place));
+    const element = scroller.current?.querySelector<HTMLElement>(
+      `[data-place="${placeName(place)}"]`,
+    );
+    element?.focus({ preventScroll: true });
+    element?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
+    return element ?? undefined;
+  };
+  const open = (record: Row): void => {
+    // The click that ends an edit must not open a panel over its outcome.
+    if (!edit) go({ record: String(idOf(record)) });
+  };
+  const startEdit = (place: Place, typed?: string): void => {
+    const [record, field] = [rows?.[place.row], fields[place.column]];
+    if (!record || !field || edit) return;
+    if (!editable[place.column] || !fitsInCell(field)) return open(record);
+    const element = focusOn(place);
+    if (element) setEdit({ record, field, element, typed, place });
+  };
+  const select = (record: Row, on: boolean, asRange: boolean): void => {
+    const to = ids.indexOf(idOf(record));
+    const from = asRange ? ids.findIndex((id) => id === lastTicked.current) : -1;
+    const range = from < 0 ? [idOf(record)] : ids.slice(Math.min(from, to), Math.max(from, to) + 1);
+    lastTicked.current = idOf(record);
+    onSelect(on ? [...selected, ...range] : selected.filter((id) => !range.includes(id)));
+  };
+
+  const latest = useRef<RowActions>(null);
+  useImperativeHandle(latest, () => ({ open, select, edit: startEdit }));
+  const actions = useMemo<RowActions>(
+    () => ({
+      open: (record) => latest.current?.open(record),
+      select: (...given) => latest.current?.select(...given),
+      edit: (place) => latest.current?.edit(place),
+    }),
+    [],
+  );
+
+  const onKeyDown = (event: KeyboardEvent): void => {
+    const place = placeOf(event.target);
+    if (!place || event.altKey) return;
+    const field = fields[place.column];
+    const resize = event.shiftKey ? resizeSteps[event.key] : undefined;
+    const next = placeAfter(event, place);
+    const isTyped = /^[^\s/]$/u.test(event.key) && !event.ctrlKey && !event.metaKey;
+
+    if (field && resize && event.target instanceof HTMLElement) {
+      onLayout(withWidth(layout, field, event.target.offsetWidth + resize));
+    } else if (next) focusOn(next);
+    else if (field && ['Enter', 'F2'].includes(event.key)) startEdit(place);
+    else if (field && isTyped && editable[place.column] && takesTyping(field))
+      startEdit(place, event.key);
+    else return;
+    event.preventDefault();
+  };
+
   return (
-    <table
-      aria-label={resourceLabel(resource)}
-      className="min-w-full border-separate border-spacing-0 text-left whitespace-nowrap"
+    <div
+      ref={scroller}
+      aria-busy={props.busy}
+      className={clsx(
+        'relative scroll-pt-10 overflow-auto md:scroll-pl-40',
+        rows?.length !== 0 && 'flex-1',
+      )}
     >
-      <thead>
-        <tr>
-          <th scope="col" className={clsx(head, 'z-20 pl-3 md:pl-4', 'w-10 min-w-10 md:left-0')}>
-            <Checkbox
-              aria-label="Select all on this page"
-              ref={(box) => {
-                if (box) box.indeterminate = selected.length > 0 && !allSelected;
-              }}
-              disabled={!rows?.length}
-              checked={allSelected}
-              onChange={(on) => onSelect(on ? (rows ?? []).map(idOf) : [])}
-            />
-          </th>
-          {resource.fields.map((field) => (
-            <ColumnHeader
-              key={field.uid}
-              field={field}
-              sort={view.sort}
-              className={clsx(head, field === resource.id && 'z-20 border-r md:left-10')}
-              onSort={(sort) => go({ sort, page: 1 })}
+      <table
+        aria-label={resourceLabel(resource)}
+        className="min-w-full border-separate border-spacing-0 text-left whitespace-nowrap"
+      >
+        <TableHead
+          resource={resource}
+          columns={columns}
+          sort={view.sort}
+          rowCount={ids.length}
+          selectedCount={selected.length}
+          onSelectAll={(on) => onSelect(on ? ids : [])}
+          onSort={(sort) => go({ sort, page: 1 })}
+          onResize={(field, width) => onLayout(withWidth(layout, field, width))}
+        />
+        <tbody onKeyDown={onKeyDown}>
+          {rows?.map((record, row) => (
+            <RecordRow
+              key={idOf(record)}
+              {...{ resource, record, row, columns, editable, actions }}
+              href={props.hrefOf({ record: String(idOf(record)) })}
+              selected={selected.includes(idOf(record))}
+              opened={view.record === String(idOf(record))}
+              activeColumn={active?.row === row ? active.column : null}
             />
           ))}
-          <td className={clsx(head, 'w-full')} />
-        </tr>
-      </thead>
-      <tbody onKeyDown={moveFocus}>
-        {rows?.map((row, position) => (
-          <RecordRow key={idOf(row)} {...props} row={row} first={position === 0} />
-        ))}
-        {!rows &&
-          skeletonRows.map((position) => (
-            <tr key={position} aria-hidden>
-              <td className={cell} />
-              {resource.fields.map((field) => (
-                <td key={field.uid} className={cell}>
-                  <Skeleton className="w-full" />
-                </td>
-              ))}
-              <td className={cell} />
-            </tr>
-          ))}
-      </tbody>
-    </table>
+          {!rows &&
+            skeletonRows.map((row) => (
+              <tr key={row} aria-hidden>
+                <td className={cell} />
+                {[resource.id, ...fields].map((field) => (
+                  <td key={field.uid} className={cell}>
+                    <Skeleton className="w-full" />
+                  </td>
+                ))}
+                <td className={cell} />
+              </tr>
+            ))}
+        </tbody>
+      </table>
+      {edit && (
+        <CellEditor
+          resource={resource}
+          edit={edit}
+          onDone={(move) => {
+            flushSync(() => setEdit(null));
+            if (move)
+              focusOn({ row: edit.place.row + move.row, column: edit.place.column + move.column });
+          }}
+        />
+      )}
+    </div>
   );
 }

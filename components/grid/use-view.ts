@@ -20,6 +20,8 @@ export function useView(): ViewControls {
     go(change, how = 'push') {
       if (location.pathname !== pathname) return;
       const latest = readView(new URLSearchParams(location.search));
+      // An anchor belongs to the page that it was made for.
+      if (change.page !== undefined) latest.from = null;
       history[`${how}State`](null, '', pathname + writeView({ ...latest, ...change }));
     },
   };

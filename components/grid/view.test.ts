@@ -14,8 +14,19 @@ test('any view comes back from its URL as it was', () => {
     },
     { noNullPrototype: true },
   );
+  const groupOf = (term) =>
+    fc.record({
+      match: fc.constantFrom('all', 'any'),
+      conditions: fc.array(term, { minLength: 1, maxLength: 3 }),
+    });
+  const term = fc.oneof(condition, groupOf(fc.oneof(condition, groupOf(condition))));
   const view = fc.record({
-    conditions: fc.array(condition, { minLength: 2 }),
+    from: fc.option(
+      fc.record({ side: fc.constantFrom('after', 'before'), id: fc.string({ minLength: 1 }) }),
+    ),
+    copy: fc.option(fc.string({ minLength: 1 })),
+    trash: fc.boolean(),
+    conditions: fc.array(term, { minLength: 2 }),
     match: fc.constantFrom('all', 'any'),
     search: fc.string(),
     sort: fc.constantFrom('', 'sort', '-page'),

@@ -1,8 +1,10 @@
 import { clsx } from 'clsx';
-import { Check, Search } from 'lucide-react';
+import { Check, Plus, Search } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, type UIEvent, useId, useState } from 'react';
 import type { Key } from '@/lib/schema/model';
 import { resourceLabel, shortId } from '../data/labels';
+import { useRecordCount } from '../data/records';
+import { searchFor } from '../data/search';
 import type { Target } from '../fields/controls';
 import { Button } from '../ui/button';
 import { useDebounced } from '../ui/use-debounced';
@@ -16,16 +18,22 @@ interface CandidateListProps {
   target: Target;
   chosen: Key[];
   onPick(key: Key): void;
+  /** Gets what was typed, as a name for the new record. */
+  onCreate?(text: string): void;
 }
 
 /** A search box over the target's records. The focus stays in the box; arrows move in the list. */
-export function CandidateList({ target, chosen, onPick }: CandidateListProps): ReactNode {
+export function CandidateList({ target, chosen, onPick, onCreate }: CandidateListProps): ReactNode {
   const listId = useId();
   const [text, setText] = useState('');
   const [position, setPosition] = useState(0);
   const searched = useDebounced(text);
   const candidates = useCandidates(target, searched);
-  const { found = [], total = 0 } = candidates.data ?? {};
+  const found = candidates.data ?? [];
+  const { where, search } = searchFor(target.resource, searched);
+  const { data: total } = useRecordCount(target.resource, where, search);
+  const share =
+    total === undefined ? `${found.length} shown` : `${found.length} of ${formatCount(total)}`;
   const active = Math.min(position, found.length - 1);
   const isOutdated = searched !== text || candidates.isPlaceholderData;
   const name = resourceLabel(target.resource);
@@ -106,8 +114,10 @@ export function CandidateList({ target, chosen, onPick }: CandidateListProps): R
         <span role="status">
           {candidates.error?.message}
           {candidates.isPending && 'Loading…'}
-          {candidates.isSuccess && total > 0 && `${found.length} of ${formatCount(total)}`}
-          {candidates.isSuccess && total === 0 && (searched ? 'No match.' : 'No records yet.')}
+          {candidates.isSuccess && found.length > 0 && share}
+          {candidates.isSuccess &&
+            found.length === 0 &&
+            (searched ? 'No match.' : 'No records yet.')}
         </span>
         {candidates.isError && (
           <Button small tone="quiet" onClick={() => void candidates.refetch()}>
@@ -120,6 +130,20 @@ export function CandidateList({ target, chosen, onPick }: CandidateListProps): R
           </Button>
         )}
       </div>
+      {onCreate && (
+        <div className="shrink-0 border-t p-1">
+          <button
+            type="button"
+            className="flex h-8 w-full items-center gap-2 rounded-md px-2 font-medium -outline-offset-2 hover:bg-fill"
+            onClick={() => onCreate(text.trim())}
+          >
+            <Plus className="text-muted" />
+            <span className="truncate">
+              {text.trim() ? `Create “${text.trim()}”` : `Create in ${name}`}
+            </span>
+          </button>
+        </div>
+      )}
     </>
   );
 }

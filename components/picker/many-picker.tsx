@@ -1,4 +1,5 @@
-import { Plus } from 'lucide-react';
+import { clsx } from 'clsx';
+import { GripVertical, Plus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Key } from '@/lib/schema/model';
 import { Button } from '../ui/button';
@@ -7,6 +8,7 @@ import { Popover } from '../ui/popover';
 import { formatCount } from '../ui/wording';
 import { CandidateList } from './candidate-list';
 import type { PickerProps } from './one-picker';
+import { useNewTarget } from './use-new-target';
 import { useTargetLabels } from './use-targets';
 
 const shownAtOnce = 50;
@@ -24,6 +26,12 @@ export function ManyPicker(props: ManyPickerProps): ReactNode {
   const labelOf = useTargetLabels(target, shown);
   const toggle = (key: Key): void =>
     onChange(keys.includes(key) ? keys.filter((other) => other !== key) : [...keys, key]);
+  const newTarget = useNewTarget(props, () => setOpen(false), toggle);
+  const [dragged, setDragged] = useState<Key | null>(null);
+  const dragOver = (position: number): void => {
+    if (dragged === null || keys[position] === dragged) return;
+    onChange(keys.filter((key) => key !== dragged).toSpliced(position, 0, dragged));
+  };
 
   // The button stands above the list, so that its popover stays still while the list grows.
   return (
@@ -32,14 +40,30 @@ export function ManyPicker(props: ManyPickerProps): ReactNode {
         label={`Choose ${label}`}
         open={open}
         onOpenChange={setOpen}
+        onClosed={newTarget.onListClosed}
         trigger={<Button icon={Plus}>Choose records</Button>}
         className="w-88"
       >
-        <CandidateList target={target} chosen={keys} onPick={toggle} />
+        <CandidateList target={target} chosen={keys} onPick={toggle} onCreate={newTarget.start} />
       </Popover>
+      {newTarget.panel}
       <ol className="w-full divide-y rounded-md border empty:hidden">
         {shown.map((key, position) => (
-          <li key={key} className="flex h-8 items-center gap-2 pr-0.5 pl-2.5">
+          <li
+            key={key}
+            draggable={props.ordered}
+            className={clsx(
+              'flex h-8 items-center gap-2 pr-0.5 pl-2.5',
+              key === dragged && 'bg-accent-soft',
+            )}
+            onDragStart={() => setDragged(key)}
+            onDragEnter={() => dragOver(position)}
+            onDragOver={(event) => dragged !== null && event.preventDefault()}
+            onDragEnd={() => setDragged(null)}
+          >
+            {props.ordered && (
+              <GripVertical className="-mx-1 size-3.5 cursor-grab text-muted pointer-coarse:hidden" />
+            )}
             <span className="flex-1 truncate">{labelOf(key)}</span>
             <ListOrder
               name={labelOf(key)}

@@ -7,6 +7,7 @@ import { IconButton } from '../ui/button';
 import type { InputLinks } from '../ui/form-row';
 import { Popover } from '../ui/popover';
 import { CandidateList } from './candidate-list';
+import { useNewTarget } from './use-new-target';
 import { useTargetLabels } from './use-targets';
 
 export interface PickerProps {
@@ -14,6 +15,8 @@ export interface PickerProps {
   target: Target;
   keys: Key[];
   links: InputLinks;
+  /** A target can be created in place, by someone who may create one. */
+  offersNew?: boolean;
 }
 
 interface OnePickerProps extends PickerProps {
@@ -25,6 +28,7 @@ export function OnePicker(props: OnePickerProps): ReactNode {
   const { label, target, keys, links, onChange } = props;
   const [open, setOpen] = useState(false);
   const labelOf = useTargetLabels(target, keys);
+  const newTarget = useNewTarget(props, () => setOpen(false), onChange);
   const [key] = keys;
   const showsClear = props.clearable && key !== undefined;
 
@@ -42,18 +46,21 @@ export function OnePicker(props: OnePickerProps): ReactNode {
         label={`Choose ${label}`}
         open={open}
         onOpenChange={setOpen}
+        onClosed={newTarget.onListClosed}
         trigger={trigger}
         className="w-(--radix-popover-trigger-width) min-w-80"
       >
         <CandidateList
           target={target}
           chosen={keys}
+          onCreate={newTarget.start}
           onPick={(picked) => {
             onChange(picked);
             setOpen(false);
           }}
         />
       </Popover>
+      {newTarget.panel}
       {showsClear && (
         <IconButton
           icon={X}

@@ -31,13 +31,8 @@ function candidatesIn(rows: Row[], { resource, key }: Target): Candidate[] {
   );
 }
 
-export interface Candidates {
-  found: Candidate[];
-  total: number;
-}
-
 /** The target's records that match a search, fetched a page at a time. */
-export function useCandidates(target: Target, text: string): UseInfiniteQueryResult<Candidates> {
+export function useCandidates(target: Target, text: string): UseInfiniteQueryResult<Candidate[]> {
   const { resource, key } = target;
   const display = displayFieldOf(resource);
   const query = {
@@ -45,21 +40,17 @@ export function useCandidates(target: Target, text: string): UseInfiniteQueryRes
     fields: labelFields(resource, key),
     sort: isSortable(display) ? [display.name] : undefined,
     pageSize,
+    count: false,
   };
   return useInfiniteQuery({
     queryKey: keyOf(resource, 'candidates', key.uid, text),
-    queryFn: ({ pageParam, signal }) => {
-      const next = pageParam ? { after: pageParam, count: false } : {};
-      return client.records(resource.name).list({ ...query, ...next }, { signal });
-    },
+    queryFn: ({ pageParam: after, signal }) =>
+      client.records(resource.name).list({ ...query, after }, { signal }),
     initialPageParam: '',
     getNextPageParam: (page) => page.meta.nextCursor,
     placeholderData: keepPreviousData,
     gcTime: 0,
-    select: ({ pages }) => ({
-      found: pages.flatMap((page) => candidatesIn(page.data, target)),
-      total: pages[0]?.meta.total ?? 0,
-    }),
+    select: ({ pages }) => pages.flatMap((page) => candidatesIn(page.data, target)),
   });
 }
 

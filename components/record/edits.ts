@@ -1,6 +1,6 @@
 import type { ErrorDetail } from '@/lib/errors';
 import { type Json, own, sameJson } from '@/lib/json/value';
-import type { Field, Resource, Row } from '@/lib/schema/model';
+import { type Field, isUnique, type Resource, type Row } from '@/lib/schema/model';
 import { Problem } from '@/lib/schema/problem';
 import { draftRecord } from '@/lib/schema/record';
 import { fieldLabel } from '../data/labels';
@@ -48,6 +48,26 @@ export function withoutEdit(edits: Edits, field: Field): Edits {
 export function withEdit(edits: Edits, field: Field, draft: Json, stored: Row | undefined): Edits {
   if (sameJson(draft, startingDraft(field, stored))) return withoutEdit(edits, field);
   return { ...edits, [slotOf(field)]: draft };
+}
+
+/** Edits that hold whatever the records held before. */
+export function editsOf(drafts: { field: Field; draft: Json }[]): Edits {
+  return Object.fromEntries(drafts.map(({ field, draft }) => [slotOf(field), draft]));
+}
+
+/** The edits that give a new record these values. */
+export function editsFrom(fields: Field[], values: Row): Edits {
+  const give = (edits: Edits, field: Field): Edits =>
+    withEdit(edits, field, toDraft(own(values, field.name) ?? null, shapeOf(field)), undefined);
+  return fields.filter(({ name }) => Object.hasOwn(values, name)).reduce(give, {});
+}
+
+/** What a duplicate takes over. Children would be moved rather than copied. */
+export function copiedValues(resource: Resource, original: Row): Row {
+  const copied = resource.fields.filter(
+    (field) => !field.system && !isUnique(field) && field.storage !== 'children',
+  );
+  return Object.fromEntries(copied.map(({ name }) => [name, own(original, name) ?? null]));
 }
 
 /** Messages by field name, each starting with the label that the form shows. */

@@ -3,28 +3,29 @@ import { type Json, own } from '@/lib/json/value';
 import type { Field } from '@/lib/schema/model';
 import { controlsOf } from '../fields';
 import { type Shape, shapeOf, textDraft } from '../fields/controls';
-import { ValueCell, ValueEditor } from '../fields/value';
+import { ValueEditor } from '../fields/value';
+import { ReadOnlyValue, WholeValue } from '../fields/whole-value';
 import { Button } from '../ui/button';
 import { FormRow } from '../ui/form-row';
 import { Input } from '../ui/inputs';
 import type { RecordForm } from './use-record-form';
 
-function noteFor({ definition, system }: Field): string | undefined {
-  if (system) return 'Generated if left empty';
-  if (definition.generatedFrom) return `Generated from ${definition.generatedFrom.sourceField}`;
-  return definition.required ? 'Required' : undefined;
+function noteFor(field: Field, form: RecordForm): string | undefined {
+  const { generatedFrom, required } = field.definition;
+  if (field.system) return 'Generated if left empty';
+  if (generatedFrom) return `Generated from ${generatedFrom.sourceField}`;
+  if (!form.isWritable(field)) return 'Read only';
+  if (form.isFilledIn(field)) return 'Filled in if left empty';
+  return required ? 'Required' : undefined;
 }
 
 function TheirValue(props: { shape: Shape; value: Json; onTake(): void }): ReactNode {
   const { shape, value } = props;
-  // A cell cuts long values short, and the difference may lie in what it cuts.
-  const isText = ['string', 'text'].includes(shape.options.type) && value;
-  const whole = shape.options.type === 'json' ? JSON.stringify(value, null, 2) : isText;
   return (
     <div className="flex items-start gap-2 rounded-md bg-warning-soft py-1 pr-1 pl-2.5">
       <span className="py-1 font-medium text-warning-ink">Theirs</span>
-      <div className="min-w-0 flex-1 py-1 wrap-anywhere whitespace-pre-wrap">
-        {whole ? String(whole) : <ValueCell shape={shape} value={value} />}
+      <div className="min-w-0 flex-1 py-1">
+        <WholeValue shape={shape} value={value} />
       </div>
       <Button small aria-label={`Use theirs for ${shape.label}`} onClick={props.onTake}>
         Use theirs
@@ -41,7 +42,7 @@ export function FieldRow({ field, form }: { field: Field; form: RecordForm }): R
     <FormRow
       label={shape.label}
       icon={controlsOf(type).icon}
-      note={noteFor(field)}
+      note={noteFor(field, form)}
       hint={description}
       error={form.problemWith(field.name)}
     >
@@ -52,6 +53,12 @@ export function FieldRow({ field, form }: { field: Field; form: RecordForm }): R
             readOnly
             className="bg-canvas text-muted"
             value={textDraft(own(form.preview, field.name) ?? null)}
+          />
+        ) : !form.isWritable(field) ? (
+          <ReadOnlyValue
+            shape={shape}
+            links={links}
+            value={own(form.preview, field.name) ?? null}
           />
         ) : (
           <div className="flex flex-col gap-1.5" onBlur={() => form.leave(field)}>

@@ -10,7 +10,7 @@ import type { RecordForm } from './use-record-form';
 function explain(failure: Error): string {
   if (endsSession(failure)) return 'Your session had ended. Save again once you are signed in.';
   if (!hasCode(failure, 'RECORD_NOT_FOUND')) return failure.message;
-  return 'Someone has deleted this record. What you typed is still here, to copy from.';
+  return 'This record has been deleted, or is out of your reach. What you typed is still here, to copy from.';
 }
 
 /** What stands between the form and a save, or else where its edits came from. */

@@ -1,28 +1,34 @@
-import { Trash2 } from 'lucide-react';
 import {
   type KeyboardEvent,
   type ReactNode,
   type Ref,
+  type SyntheticEvent,
   useEffect,
   useImperativeHandle,
   useRef,
   useState,
 } from 'react';
 import type { TaggedRecord } from '@/lib/client';
-import { idOf, type Resource } from '@/lib/schema/model';
-import { client } from '../data/client';
+import type { Resource, Row } from '@/lib/schema/model';
+import { useRights } from '../data/abilities';
 import { recordLabel } from '../data/labels';
-import { useRecordsReload } from '../data/records';
+import { useWritten } from '../data/undo';
+import { RecordHistory } from '../versions/record-history';
 import { Button } from '../ui/button';
 import { ConfirmDiscard } from '../ui/dialog';
 import { focusFirstInput, showFirstProblem } from '../ui/form-row';
-import { useToast } from '../ui/toast';
-import { DeleteDialog } from './delete-dialog';
+import { Segments } from '../ui/inputs';
 import { FormNotices } from './form-notices';
 import { PanelHeader } from './panel-header';
+import { RecordActions } from './record-actions';
 import { RecordFacts } from './record-facts';
 import { RecordFields } from './record-fields';
-import { useRecordForm } from './use-record-form';
+import { type Seed, useRecordForm } from './use-record-form';
+
+const tabs = [
+  { value: 'fields', label: 'Fields' },
+  { value: 'history', label: 'History' },
+] as const;
 
 export interface EditorHandle {
   /** Closes at once, or first asks about unsaved changes. */
@@ -33,18 +39,33 @@ export interface RecordEditorProps {
   ref: Ref<EditorHandle>;
   resource: Resource;
   opened?: TaggedRecord;
+  seed?: Seed;
+  /** For a new record. */
+  title?: string;
+  onSaved?(record: Row): void;
+  onDuplicate?(id: string): void;
   onClose(): void;
 }
 
-export function RecordEditor({ ref, resource, opened, onClose }: RecordEditorProps): ReactNode {
-  const form = useRecordForm(resource, opened);
+export function RecordEditor({
+  ref,
+  resource,
+  opened,
+  seed,
+  title = 'New record',
+  onSaved,
+  onDuplicate,
+  onClose,
+}: RecordEditorProps): ReactNode {
+  const form = useRecordForm(resource, opened, seed);
   const { base } = form;
+  const maySave = useRights(resource).may(base ? 'update' : 'create');
   const element = useRef<HTMLFormElement>(null);
-  const [asking, setAsking] = useState<'discard' | 'delete' | null>(null);
-  const toast = useToast();
-  const reloadRecords = useRecordsReload();
+  const [discarding, setDiscarding] = useState(false);
+  const [tab, setTab] = useState('fields');
+  const written = useWritten();
 
-  const askToClose = (): void => (form.dirty ? setAsking('discard') : onClose());
+  const askToClose = (): void => (form.dirty ? setDiscarding(true) : onClose());
   useImperativeHandle(ref, () => ({ askToClose }));
   useEffect(() => focusFirstInput(element.current), []);
 
@@ -52,70 +73,83 @@ export function RecordEditor({ ref, resource, opened, onClose }: RecordEditorPro
     form.discard();
     onClose();
   };
-  const save = async (): Promise<void> => {
+  const save = async (event: SyntheticEvent): Promise<void> => {
+    event.preventDefault();
+    // A picker can open this form within another, and React's events pass through portals.
+    event.stopPropagation();
     if (form.saving) return;
     if (base && !form.dirty) return onClose();
     const saved = await form.save();
     if (!saved) return showFirstProblem(element.current);
-    toast(`${base ? 'Saved' : 'Created'} ${recordLabel(resource, saved)}`);
-    reloadRecords();
+    written(`${base ? 'Saved' : 'Created'} ${recordLabel(resource, saved)}`);
+    onSaved?.(saved);
     onClose();
   };
   const saveOnShortcut = (event: KeyboardEvent): void => {
     if (!(event.ctrlKey || event.metaKey) || !['s', 'Enter'].includes(event.key)) return;
     event.preventDefault();
+    event.stopPropagation();
     element.current?.requestSubmit();
   };
 
-  const title = base ? recordLabel(resource, base.data) : 'New record';
   return (
     <>
-      <PanelHeader resource={resource} title={title} onClose={askToClose} />
+      <PanelHeader
+        resource={resource}
+        title={base ? recordLabel(resource, base.data) : title}
+        onClose={askToClose}
+      >
+        {base && (
+          <Segments aria-label="Part of the record" value={tab} choices={tabs} onChange={setTab} />
+        )}
+      </PanelHeader>
+      {base && tab === 'history' && (
+        <RecordHistory
+          resource={resource}
+          record={base}
+          hasEdits={form.dirty}
+          onRestored={onClose}
+        />
+      )}
       <form
         ref={element}
         noValidate
+        hidden={tab !== 'fields'}
         className="flex min-h-0 flex-1 flex-col"
         onKeyDown={saveOnShortcut}
-        onSubmit={(event) => {
-          event.preventDefault();
-          void save();
-        }}
+        onSubmit={(event) => void save(event)}
       >
         <div className="border-b px-5 py-3 empty:hidden">
           <FormNotices form={form} />
         </div>
-        <div className="relative flex flex-1 flex-col gap-4 overflow-y-auto p-5">
+        <div
+          tabIndex={maySave ? undefined : 0}
+          className="relative flex flex-1 flex-col gap-4 overflow-y-auto p-5 -outline-offset-2"
+        >
           <RecordFields resource={resource} form={form} />
           {base && <RecordFacts resource={resource} row={base.data} />}
         </div>
         <div className="flex gap-2 border-t px-5 py-3">
           {base && (
-            <Button tone="quietDanger" icon={Trash2} onClick={() => setAsking('delete')}>
-              Delete
-            </Button>
+            <RecordActions
+              resource={resource}
+              record={base}
+              onDuplicate={onDuplicate}
+              onDeleted={discardAndClose}
+            />
           )}
           <Button className="ml-auto" onClick={askToClose}>
-            Cancel
+            {maySave ? 'Cancel' : 'Done'}
           </Button>
-          <Button type="submit" tone="primary" busy={form.saving} title="Ctrl+Enter">
-            {base ? 'Save' : 'Create'}
-          </Button>
+          {maySave && (
+            <Button type="submit" tone="primary" busy={form.saving} title="Ctrl+Enter">
+              {base ? 'Save' : 'Create'}
+            </Button>
+          )}
         </div>
       </form>
-
-      {asking === 'discard' && (
-        <ConfirmDiscard onConfirm={discardAndClose} onClose={() => setAsking(null)} />
-      )}
-      {asking === 'delete' && base && (
-        <DeleteDialog
-          resource={resource}
-          what={title}
-          remove={() =>
-            client.records(resource.name).delete(idOf(base.data), { ifMatch: base.etag })
-          }
-          onDeleted={discardAndClose}
-          onClose={() => setAsking(null)}
-        />
+      {discarding && (
+        <ConfirmDiscard onConfirm={discardAndClose} onClose={() => setDiscarding(false)} />
       )}
     </>
   );

@@ -2,9 +2,9 @@ import { KeyRound } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Resource } from '@/lib/schema/model';
 import { MediaPreview } from '../media/preview';
+import { useIsAdmin } from '../session/session-gate';
 import { FormRow } from '../ui/form-row';
 import { Input } from '../ui/inputs';
-import { formFields } from './edits';
 import { FieldRow } from './field-row';
 import type { RecordForm } from './use-record-form';
 
@@ -29,14 +29,15 @@ function PasswordRow({ form }: { form: RecordForm }): ReactNode {
 
 export function RecordFields(props: { resource: Resource; form: RecordForm }): ReactNode {
   const { resource, form } = props;
-  const fields = formFields(resource, !form.base);
+  const { fields } = form;
+  const isAdmin = useIsAdmin();
   return (
     <>
       {resource.uid === 'media' && form.base && <MediaPreview record={form.base.data} />}
       {fields.map((field) => (
         <FieldRow key={field.uid} field={field} form={form} />
       ))}
-      {resource.uid === 'users' && <PasswordRow form={form} />}
+      {resource.uid === 'users' && isAdmin && <PasswordRow form={form} />}
       {fields.length === 0 && <p className="text-muted">This resource has no fields to fill in.</p>}
     </>
   );

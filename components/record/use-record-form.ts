@@ -1,8 +1,9 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { detailsOf, hasCode, type TaggedRecord } from '@/lib/client';
-import type { Json } from '@/lib/json/value';
+import { type Json, sameJson } from '@/lib/json/value';
 import { type Field, idOf, type Resource, type Row } from '@/lib/schema/model';
+import { useRights } from '../data/abilities';
 import { client } from '../data/client';
 import { useKept } from '../data/kept';
 import { useRecordsReload } from '../data/records';
@@ -10,6 +11,8 @@ import {
   differingFields,
   draftOf,
   type Edits,
+  editsFrom,
+  formFields,
   isEdited,
   messagesByField,
   reviewEdits,
@@ -23,7 +26,18 @@ interface Work {
   edits: Edits;
 }
 
+/** What a new record starts with. `name` keeps its draft apart from those of other new records. */
+export interface Seed {
+  name: string;
+  values: Row;
+}
+
 export interface RecordForm {
+  /** The fields on show: for a stored record, also those that cannot be changed. */
+  fields: Field[];
+  isWritable(field: Field): boolean;
+  /** The server gives it a value if a new record has none. */
+  isFilledIn(field: Field): boolean;
   /** The version that the form shows its edits over. */
   base: TaggedRecord | undefined;
   preview: Row;
@@ -49,8 +63,23 @@ export interface RecordForm {
   save(): Promise<Row | null>;
 }
 
-export function useRecordForm(resource: Resource, opened: TaggedRecord | undefined): RecordForm {
-  const kept = useKept<Work>(`record.${resource.uid}.${opened ? idOf(opened.data) : ''}`);
+export function useRecordForm(
+  resource: Resource,
+  opened: TaggedRecord | undefined,
+  seed?: Seed,
+): RecordForm {
+  const slot = seed ? `${seed.name}.` : '';
+  const kept = useKept<Work>(`${slot}record.${resource.uid}.${opened ? idOf(opened.data) : ''}`);
+  const rights = useRights(resource);
+  const isWritable = (field: Field): boolean =>
+    rights.mayWrite(field, opened ? 'update' : 'create');
+  const isFilledIn = (field: Field): boolean => !opened && rights.isFilledIn(field);
+  const isOnShow = (field: Field): boolean =>
+    opened ? Object.hasOwn(opened.data, field.name) : Boolean(field.definition.generatedFrom);
+  const fields = formFields(resource, !opened).filter(
+    (field) => isWritable(field) || isOnShow(field),
+  );
+  const [seeded] = useState(() => editsFrom(fields.filter(isWritable), seed?.values ?? {}));
   const reloadRecords = useRecordsReload();
   const [latest, setLatest] = useState(opened);
   const [conflict, setConflict] = useState<Field[] | null>(null);
@@ -58,11 +87,19 @@ export function useRecordForm(resource: Resource, opened: TaggedRecord | undefin
   const [shown, setShown] = useState<'all' | string[]>([]);
   const [refused, setRefused] = useState(new Map<string, string>());
 
-  const { base, edits } = kept.value ?? { base: latest, edits: {} };
+  const { base, edits } = kept.value ?? { base: latest, edits: seeded };
   const review = reviewEdits(resource, edits, base?.data);
+  // What the user cannot or need not enter is for the server to judge.
+  const isTheirs = (field: Field): boolean =>
+    fields.includes(field) && (isEdited(field, edits) || !isFilledIn(field));
+  const problems = new Map(
+    [...review.problems].filter(([name]) =>
+      resource.fields.some((field) => field.name === name && isTheirs(field)),
+    ),
+  );
   const records = client.records(resource.name);
   const setEdits = (next: Edits): void =>
-    kept.set(Object.keys(next).length > 0 ? { base, edits: next } : null);
+    kept.set(sameJson(next, seeded) ? null : { base, edits: next });
   const clearRefusal = (name: string): void =>
     setRefused(new Map([...refused].filter(([other]) => other !== name)));
 
@@ -90,12 +127,15 @@ export function useRecordForm(resource: Resource, opened: TaggedRecord | undefin
   });
 
   const hasInput = (name: string): boolean =>
-    resource.fieldsByName.get(name)?.system === false ||
+    fields.some((field) => field.name === name) ||
     (name === 'password' && resource.uid === 'users');
   const details = detailsOf(saving.error);
   const isExplained = details.length > 0 && details.every((detail) => hasInput(detail.field));
 
   return {
+    fields,
+    isWritable,
+    isFilledIn,
     base,
     preview: review.preview,
     dirty: kept.value !== null || password !== '',
@@ -110,7 +150,7 @@ export function useRecordForm(resource: Resource, opened: TaggedRecord | undefin
     },
     problemWith(name) {
       const isShown = shown === 'all' || shown.includes(name);
-      return (isShown ? review.problems.get(name) : undefined) ?? refused.get(name);
+      return (isShown ? problems.get(name) : undefined) ?? refused.get(name);
     },
     isEdited: (field) => isEdited(field, edits),
     draftOf: (field) => draftOf(field, edits, base?.data),
@@ -131,7 +171,7 @@ export function useRecordForm(resource: Resource, opened: TaggedRecord | undefin
     },
     async save() {
       setShown('all');
-      if (review.problems.size > 0) return null;
+      if (problems.size > 0) return null;
       const values = password ? { ...review.changes, password } : review.changes;
       const saved = await saving.mutateAsync(values).catch(() => null);
       if (saved) kept.forget();

@@ -70,7 +70,9 @@ export function showFirstProblem(form: HTMLElement | null): void {
     const problem = form?.querySelector('[data-problem]');
     const row = problem?.closest('[data-form-row]');
     const input =
-      row?.querySelector<HTMLElement>('input, textarea, select') ?? row?.querySelector('button');
+      row?.querySelector<HTMLElement>(
+        'input:not([type=radio]), textarea, select, [contenteditable=true]',
+      ) ?? row?.querySelector<HTMLElement>('input, button');
     input?.focus({ preventScroll: true });
     problem?.scrollIntoView({ block: 'center' });
   });

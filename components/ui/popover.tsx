@@ -8,6 +8,8 @@ interface PopoverProps {
   label: string;
   open: boolean;
   onOpenChange(open: boolean): void;
+  /** It has gone, and is giving the focus back to its trigger. */
+  onClosed?(): void;
   trigger: ReactNode;
   className?: string;
   children: ReactNode;
@@ -24,6 +26,7 @@ export function Popover(props: PopoverProps): ReactNode {
           align="start"
           sideOffset={6}
           collisionPadding={8}
+          onCloseAutoFocus={props.onClosed}
           className={clsx(
             floating,
             'flex max-h-(--radix-popover-content-available-height) max-w-[calc(100vw-1rem)] flex-col',

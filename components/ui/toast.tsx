@@ -1,24 +1,71 @@
-import { CircleCheck } from 'lucide-react';
-import { createContext, type ReactNode, use, useCallback, useEffect, useState } from 'react';
+import { CircleAlert, CircleCheck, LoaderCircle, X } from 'lucide-react';
+import {
+  createContext,
+  type ReactNode,
+  use,
+  useCallback,
+  useEffect,
+  useEffectEvent,
+  useState,
+} from 'react';
 
-const shownFor = 4_000;
-const ToastContext = createContext<(message: string) => void>(() => undefined);
+const shownFor = { plain: 4_000, withUndo: 12_000 };
 
-/** Says that something worked. A failure belongs beside its cause, and never in a toast. */
-export function useToast(): (message: string) => void {
+type Show = (message: string, undo?: () => Promise<unknown>) => void;
+
+interface Toast {
+  message: string;
+  undo?(): Promise<unknown>;
+  state?: 'undoing' | 'failed';
+}
+
+const ToastContext = createContext<Show>(() => undefined);
+
+/** Says that something worked, and may offer to undo it. A failure belongs beside its cause. */
+export function useToast(): Show {
   return use(ToastContext);
 }
 
+function asksForUndo({ ctrlKey, metaKey, shiftKey, key, target }: KeyboardEvent): boolean {
+  const hasOwnUndo = 'input:not([type=checkbox]), textarea, [contenteditable], [role=dialog]';
+  const isEditing = target instanceof Element && target.closest(hasOwnUndo) !== null;
+  return (ctrlKey || metaKey) && !shiftKey && key === 'z' && !isEditing;
+}
+
+const icons = { done: CircleCheck, undoing: LoaderCircle, failed: CircleAlert };
+const action = 'pointer-events-auto shrink-0 rounded-md p-1 outline-surface hover:bg-surface/15';
+
 export function ToastProvider({ children }: { children: ReactNode }): ReactNode {
-  const [toast, setToast] = useState<{ message: string } | null>(null);
-  const show = useCallback((message: string) => setToast({ message }), []);
+  const [toast, setToast] = useState<Toast | null>(null);
+  const [held, setHeld] = useState<Toast | null>(null);
+  const show = useCallback<Show>((message, undo) => setToast({ message, undo }), []);
 
   useEffect(() => {
-    if (!toast) return;
-    const timer = setTimeout(() => setToast(null), shownFor);
+    if (!toast || toast.state || held === toast) return;
+    const timer = setTimeout(() => setToast(null), toast.undo ? shownFor.withUndo : shownFor.plain);
     return () => clearTimeout(timer);
-  }, [toast]);
+  }, [toast, held]);
 
+  const undo = (): void => {
+    if (!toast?.undo) return;
+    setToast({ message: 'Undoing…', state: 'undoing' });
+    toast.undo().then(
+      () => setToast({ message: 'Undone' }),
+      (error: Error) => setToast({ message: `Not undone. ${error.message}`, state: 'failed' }),
+    );
+  };
+  const undoOnShortcut = useEffectEvent((event: KeyboardEvent) => {
+    if (!toast?.undo || !asksForUndo(event)) return;
+    event.preventDefault();
+    undo();
+  });
+  useEffect(() => {
+    const listener = (event: KeyboardEvent): void => undoOnShortcut(event);
+    addEventListener('keydown', listener);
+    return () => removeEventListener('keydown', listener);
+  }, []);
+
+  const Icon = icons[toast?.state ?? 'done'];
   return (
     <ToastContext value={show}>
       {children}
@@ -27,10 +74,36 @@ export function ToastProvider({ children }: { children: ReactNode }): ReactNode 
         className="pointer-events-none fixed inset-x-4 bottom-16 z-50 flex justify-center"
       >
         {toast && (
-          <p className="flex min-w-0 animate-appear items-center gap-2 rounded-lg bg-ink px-3.5 py-2 font-medium text-surface shadow-float">
-            <CircleCheck />
-            <span className="truncate">{toast.message}</span>
-          </p>
+          <div
+            className="flex min-h-9 max-w-xl min-w-0 animate-appear items-center gap-2 rounded-lg bg-ink px-3.5 py-1 font-medium text-surface shadow-float"
+            onPointerEnter={() => setHeld(toast)}
+            onPointerLeave={() => setHeld(null)}
+            onFocus={() => setHeld(toast)}
+            onBlur={() => setHeld(null)}
+          >
+            <Icon className={toast.state === 'undoing' ? 'animate-spin' : undefined} />
+            <span className={toast.state === 'failed' ? 'wrap-anywhere' : 'truncate'}>
+              {toast.message}
+            </span>
+            {toast.undo && (
+              <button
+                title="Ctrl+Z"
+                className={`${action} -mr-2 px-2 underline underline-offset-2`}
+                onClick={undo}
+              >
+                Undo
+              </button>
+            )}
+            {toast.state === 'failed' && (
+              <button
+                aria-label="Dismiss"
+                className={`${action} -mr-2`}
+                onClick={() => setToast(null)}
+              >
+                <X />
+              </button>
+            )}
+          </div>
         )}
       </div>
     </ToastContext>

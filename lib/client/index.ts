@@ -2,11 +2,13 @@ import type { ResourceAbilities } from '../access/abilities';
 import { readAbilities } from './abilities';
 import type { Media } from '../schema/media';
 import { type AuthClient, authClient } from './auth';
+import { type HistoryClient, historyClient } from './history';
 import { importFile, type ImportOptions, type ImportReport } from './import';
 import { type RecordsClient, recordsClient } from './records';
 import { type ResourcesClient, resourcesClient } from './resources';
 import { type CallOptions, type ClientOptions, createTransport } from './transport';
 import { uploadFile, type UploadOptions } from './upload';
+import { type ViewsClient, viewsClient } from './views';
 
 export type { User } from './auth';
 export { ApiError, detailsOf, hasCode } from './error';
@@ -22,6 +24,8 @@ export interface Client {
   abilities(options?: CallOptions): Promise<ResourceAbilities[]>;
   resources: ResourcesClient;
   records(resource: string): RecordsClient;
+  history(resource: string): HistoryClient;
+  views: ViewsClient;
   import(file: Blob, options: ImportOptions): Promise<ImportReport>;
   /** Stores a file, and answers its record in `media`. */
   upload(file: Blob, options?: UploadOptions): Promise<Media>;
@@ -35,6 +39,8 @@ export function createClient(options: ClientOptions = {}): Client {
     abilities: (callOptions) => readAbilities(send, callOptions),
     resources: resourcesClient(send),
     records: (resource) => recordsClient(send, resource),
+    history: (resource) => historyClient(send, resource),
+    views: viewsClient(send),
     import: (file, importOptions) => importFile(send, file, importOptions),
     upload: (file, uploadOptions) => uploadFile(send, options, file, uploadOptions),
   };

@@ -17,6 +17,10 @@ export interface ListQuery extends RecordQuery {
   search?: string;
   /** Field names; `-` before one sorts it in descending order. */
   sort?: string[];
+  /** In place of `sort`, to say where nulls go. */
+  orderBy?: { field: string; direction: 'asc' | 'desc'; nulls?: 'first' | 'last' }[];
+  /** Starts at the record with this value of a unique field. */
+  cursor?: Record<string, Json>;
   page?: number;
   pageSize?: number;
   /** The `nextCursor` of the page before. */
@@ -45,6 +49,8 @@ export function queryToParams(query: ListQuery): URLSearchParams {
     ['where', query.where && JSON.stringify(query.where)],
     ['_search', query.search],
     ['sort', query.sort?.join(',')],
+    ['orderBy', query.orderBy && JSON.stringify(query.orderBy)],
+    ['cursor', query.cursor && JSON.stringify(query.cursor)],
     ['page', query.page],
     ['pageSize', query.pageSize],
     ['_after', query.after],

@@ -25,12 +25,24 @@ export interface WriteOptions extends CallOptions {
   ifMatch?: string | null;
 }
 
+export interface RecordChange {
+  id: Key;
+  values: Row;
+  ifMatch?: string | null;
+}
+
+export interface ChangedRecord extends TaggedRecord {
+  before: Row;
+}
+
 export interface RecordsClient {
   list(query?: ListQuery, options?: CallOptions): Promise<Page>;
   get(id: Key, query?: RecordQuery, options?: CallOptions): Promise<TaggedRecord>;
   create(values: Row, options?: CallOptions): Promise<TaggedRecord>;
   /** Changes the given fields and leaves the rest. */
   update(id: Key, values: Row, options?: WriteOptions): Promise<TaggedRecord>;
+  /** Changes all of them or none, and answers each record as it is and as it was. */
+  updateMany(changes: RecordChange[], options?: CallOptions): Promise<ChangedRecord[]>;
   delete(id: Key, options?: WriteOptions): Promise<void>;
   /** Deletes all of them or none. */
   deleteMany(ids: Key[], options?: CallOptions): Promise<void>;
@@ -55,6 +67,24 @@ export function recordsClient(send: Send, resource: string): RecordsClient {
     },
     async update(id, values, options) {
       return tagged(await send('PATCH', one(id), { ...options, body: values }));
+    },
+    async updateMany(changes, options) {
+      const operations = changes.flatMap(({ id, values, ifMatch }) => [
+        { method: 'GET', path: one(id) },
+        {
+          method: 'PATCH',
+          path: one(id),
+          body: values,
+          headers: ifMatch ? { 'if-match': ifMatch } : {},
+        },
+      ]);
+      type Outcomes = { data: { body: { data: Row }; etag?: string }[] };
+      const call = { ...options, body: { operations } };
+      const { data: outcomes } = (await send<Outcomes>('POST', '/api/_batch', call)).body;
+      return outcomes.flatMap(({ body, etag = null }, position) => {
+        const read = position % 2 === 1 ? outcomes[position - 1] : undefined;
+        return read ? { data: body.data, etag, before: read.body.data } : [];
+      });
     },
     async delete(id, options) {
       await send('DELETE', one(id), options);

@@ -23,6 +23,7 @@ import { resourceRoutes } from './routes/resources';
 import { roleRoutes } from './routes/roles';
 import { schemaFileRoutes } from './routes/schema-file';
 import { uploadRoutes } from './routes/uploads';
+import { viewRoutes } from './routes/views';
 
 /** What the routes work with. */
 export interface Services {
@@ -53,6 +54,7 @@ export function apiRoutes(services: Services): Route[] {
     ...permissionRoutes(catalogs, limits),
     ...roleRoutes(catalogs, limits),
     abilitiesRoute(catalogs),
+    ...viewRoutes(services),
     ...authRoutes(identity),
     ...keyRoutes(identity),
     ...importRoutes({ ...services, tableSchema: config.database.schema }, limits),

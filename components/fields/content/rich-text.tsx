@@ -1,0 +1,102 @@
+import { EditorContent, generateHTML, generateJSON, useEditor } from '@tiptap/react';
+import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import { listed } from '../../ui/wording';
+import { type EditorProps, textDraft } from '../controls';
+import { editableAttributes, Frame, ModeButton } from './frame';
+import { CodeEditor } from './lazy';
+import { lostMarkup } from './markup';
+import { extensions } from './rich-text-setup';
+import { RichTextTools } from './rich-text-tools';
+
+const mostNamed = 4;
+
+/** What an edit in the visual editor would drop from this HTML. */
+function unsupportedIn(html: string): string[] {
+  return lostMarkup(html, generateHTML(generateJSON(html, extensions), extensions));
+}
+
+function Visual({ draft, links, onChange, modes }: EditorProps & { modes: ReactNode }): ReactNode {
+  const html = textDraft(draft);
+  const [content] = useState(html);
+  // The HTML as it was given, and as the editor writes it. They differ in form alone.
+  const source = useRef({ given: html, written: '' });
+  const reported = useRef(html);
+
+  const editor = useEditor({
+    extensions,
+    content,
+    injectCSS: false,
+    immediatelyRender: true,
+    editorProps: {
+      attributes: {
+        ...editableAttributes(links),
+        role: 'textbox',
+        'aria-multiline': 'true',
+        class:
+          'document max-h-[60dvh] min-h-32 overflow-y-auto px-3 py-2 outline-none pointer-coarse:text-base',
+      },
+      // Ctrl+Enter saves the form, and must not also break the line.
+      handleKeyDown: (_, event) => event.key === 'Enter' && (event.ctrlKey || event.metaKey),
+    },
+    onUpdate({ editor: changed }) {
+      const written = changed.getHTML();
+      const edited = written === '<p></p>' ? '' : written;
+      // An edit that is undone gives back the stored HTML, byte for byte.
+      reported.current = written === source.current.written ? source.current.given : edited;
+      onChange(reported.current);
+    },
+  });
+
+  useEffect(() => {
+    if (html === reported.current && source.current.written !== '') return;
+    if (html !== reported.current) editor.commands.setContent(html, { emitUpdate: false });
+    reported.current = html;
+    source.current = { given: html, written: editor.getHTML() };
+  }, [editor, html]);
+
+  return (
+    <Frame
+      links={links}
+      tools={
+        <>
+          <RichTextTools editor={editor} />
+          {modes}
+        </>
+      }
+    >
+      <EditorContent editor={editor} />
+    </Frame>
+  );
+}
+
+/** Reports nothing until the text is edited, so that opening and saving never rewrites HTML. */
+export default function RichText(props: EditorProps): ReactNode {
+  const html = textDraft(props.draft);
+  const lost = useMemo(() => unsupportedIn(html), [html]);
+  const [asSource, setAsSource] = useState(lost.length > 0);
+  const modes = (
+    <span className="ml-auto flex">
+      <ModeButton on={!asSource} onClick={() => setAsSource(false)}>
+        Visual
+      </ModeButton>
+      <ModeButton on={asSource} onClick={() => setAsSource(true)}>
+        HTML
+      </ModeButton>
+    </span>
+  );
+  const named = lost.length > mostNamed ? [...lost.slice(0, mostNamed), 'more'] : lost;
+  return (
+    <>
+      {asSource ? (
+        <CodeEditor {...props} language="html" tools={modes} />
+      ) : (
+        <Visual {...props} modes={modes} />
+      )}
+      {lost.length > 0 && (
+        <p className={`text-xs ${asSource ? 'text-muted' : 'text-warning-ink'}`}>
+          An edit in Visual would drop {listed(named)}. An edit in HTML keeps everything.
+        </p>
+      )}
+    </>
+  );
+}

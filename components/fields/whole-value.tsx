@@ -1,0 +1,57 @@
+import { createElement, type ReactNode } from 'react';
+import type { Json } from '@/lib/json/value';
+import { keysIn } from '@/lib/schema/model';
+import { useTargetLabels } from '../picker/use-targets';
+import { Badge } from '../ui/badge';
+import type { InputLinks } from '../ui/form-row';
+import { contentOf } from './content';
+import type { CellProps, Shape, Target } from './controls';
+import { ValueCell } from './value';
+
+const mostNames = 100;
+
+/** A value as text, for the types that a cell may cut short. */
+export function wholeText({ options }: Shape, value: Json): string | null {
+  if (value === null || value === '') return null;
+  if (['string', 'text'].includes(options.type)) return String(value);
+  if (options.type === 'array') return JSON.stringify(value).replaceAll('","', '", "');
+  return options.type === 'json' ? JSON.stringify(value, null, 2) : null;
+}
+
+function Names({ target, value }: { target: Target; value: Json }): ReactNode {
+  const keys = keysIn(value);
+  const shown = keys.slice(0, mostNames);
+  const labelOf = useTargetLabels(target, shown);
+  return (
+    <span className="flex flex-wrap gap-1">
+      {shown.map((key) => (
+        <Badge key={key} tone="record">
+          {labelOf(key)}
+        </Badge>
+      ))}
+      {keys.length > shown.length && `+${keys.length - shown.length}`}
+    </span>
+  );
+}
+
+/** For comparing values, where the difference may lie in what a cell cuts. */
+export function WholeValue({ shape, value }: CellProps): ReactNode {
+  if (shape.target?.many && keysIn(value).length > 0)
+    return <Names target={shape.target} value={value} />;
+  const text = wholeText(shape, value);
+  if (text === null) return <ValueCell shape={shape} value={value} />;
+  return <span className="wrap-anywhere whitespace-pre-wrap">{text}</span>;
+}
+
+export function ReadOnlyValue({
+  shape,
+  value,
+  links,
+}: CellProps & { links: InputLinks }): ReactNode {
+  const Reader = value !== null && contentOf(shape)?.Reader;
+  return (
+    <div {...links} role="group" className="min-h-8 rounded-md border bg-canvas px-2.5 py-1.25">
+      {createElement(Reader || WholeValue, { shape, value })}
+    </div>
+  );
+}

@@ -1,0 +1,72 @@
+import type { Actor } from '../access/caller';
+import type { Key, Row } from '../schema/model';
+import type { CallOptions, Send } from './transport';
+
+export interface HistoryEntry {
+  id: string;
+  type: 'created' | 'updated' | 'deleted';
+  at: string;
+  actor: Actor;
+  old: Row | null;
+  new: Row | null;
+  changes: Record<'added' | 'updated' | 'removed', string[]>;
+}
+
+export interface TrashEntry {
+  id: Key;
+  eventId: string;
+  at: string;
+  actor: Actor;
+  record: Row;
+}
+
+export interface EntryPage<Entry> {
+  data: Entry[];
+  meta: { total: number | null; nextCursor: string | null };
+}
+
+export interface EntryOptions extends CallOptions {
+  /** The `nextCursor` of the page before. */
+  after?: string;
+}
+
+export interface RestoreOptions extends CallOptions {
+  /** The version to go back to. A deleted record needs none. */
+  eventId?: string;
+  ifMatch?: string | null;
+}
+
+export interface HistoryClient {
+  list(id: Key, options?: EntryOptions): Promise<EntryPage<HistoryEntry>>;
+  restore(id: Key, options?: RestoreOptions): Promise<{ data: Row; etag: string | null }>;
+  trash(options?: EntryOptions): Promise<EntryPage<TrashEntry>>;
+  /** Erases a record in the trash, with its history. */
+  purge(id: Key): Promise<void>;
+  emptyTrash(): Promise<void>;
+}
+
+export function historyClient(send: Send, resource: string): HistoryClient {
+  const base = `/api/${encodeURIComponent(resource)}`;
+  const entries = async <Entry>(
+    path: string,
+    { after, signal }: EntryOptions = {},
+  ): Promise<EntryPage<Entry>> => {
+    const params = new URLSearchParams(after ? { _after: after } : {});
+    return (await send<EntryPage<Entry>>('GET', base + path, { params, signal })).body;
+  };
+  return {
+    list: (id, options) => entries(`/${encodeURIComponent(id)}/_history`, options),
+    async restore(id, { eventId, ...options } = {}) {
+      const path = `${base}/${encodeURIComponent(id)}/_restore`;
+      const answer = await send<{ data: Row }>('POST', path, { ...options, body: { eventId } });
+      return { data: answer.body.data, etag: answer.headers.get('etag') };
+    },
+    trash: (options) => entries('/_trash', options),
+    async purge(id) {
+      await send('DELETE', `${base}/_trash/${encodeURIComponent(id)}`);
+    },
+    async emptyTrash() {
+      await send('DELETE', `${base}/_trash`);
+    },
+  };
+}
