@@ -3,6 +3,7 @@ import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
 import { isOutage } from './failure';
 import { type Prisma, PrismaClient } from './generated/client';
+import { HeldTables } from './held-tables';
 import { Runner } from './runner';
 import type { RunOptions, Session, Statement } from './session';
 
@@ -34,10 +35,12 @@ class TransactionSession implements Session {
     private readonly client: pg.PoolClient,
     private readonly runner: Runner,
     private readonly callbacks: (() => void)[],
+    /** Absent where this transaction may be the one that holds them. */
+    private readonly held?: HeldTables,
   ) {}
 
   run(statement: Statement, options?: RunOptions): Promise<(string | null)[][]> {
-    return this.runner.run(this.client, statement, options);
+    return this.runner.run(this.client, statement, options, this.held);
   }
 
   transaction<T>(work: (session: Session) => Promise<T>): Promise<T> {
@@ -55,16 +58,18 @@ export class Database implements Session {
   readonly pool: pg.Pool;
   readonly prisma: PrismaClient;
   private readonly runner: Runner;
+  private readonly held: HeldTables;
   private readonly claims = new AsyncLocalStorage<Claim>();
 
   constructor(options: DatabaseOptions) {
     this.runner = new Runner(options.prepare, options.onStatement);
-    this.pool = new pg.Pool({
+    const connection = {
       connectionString: options.url,
-      max: options.poolSize,
       connectionTimeoutMillis: connectTimeout,
       application_name: 'snapline',
-    });
+    };
+    this.pool = new pg.Pool({ ...connection, max: options.poolSize });
+    this.held = new HeldTables(connection);
     this.pool.on('error', options.onError);
     // A checked-out client without a listener would end the process; its next statement fails.
     this.pool.on('connect', (client) => client.on('error', () => undefined));
@@ -75,7 +80,7 @@ export class Database implements Session {
     const client = await this.pool.connect();
     let broken = false;
     try {
-      return await this.runner.run(client, statement, options);
+      return await this.runner.run(client, statement, options, this.held);
     } catch (error) {
       broken = isOutage(error);
       throw error;
@@ -91,7 +96,7 @@ export class Database implements Session {
     let result: T;
     try {
       await this.runner.run(client, statement('begin'));
-      result = await work(new TransactionSession(client, this.runner, callbacks));
+      result = await work(new TransactionSession(client, this.runner, callbacks, this.held));
       await this.runner.run(client, statement('commit'));
     } catch (error) {
       await client.query('rollback').catch(() => (broken = true));
@@ -126,7 +131,7 @@ export class Database implements Session {
 
   async close(): Promise<void> {
     await this.prisma.$disconnect();
-    await this.pool.end();
+    await Promise.all([this.pool.end(), this.held.close()]);
   }
 
   /** The pool, but noting which connection Prisma takes for a `systemTransaction`. */

@@ -1,9 +1,14 @@
 import type pg from 'pg';
 import { cancelStatement } from './cancel';
+import { databaseFailure } from './failure';
+import type { HeldTables } from './held-tables';
 import type { RunOptions, Statement } from './session';
 
 const asText = { getTypeParser: () => (value: string) => value };
 const preparedPerConnection = 200;
+const cancelledCode = '57014';
+/** How often a running statement is checked for waiting on a schema change. */
+const patience = 400;
 
 interface ConnectionState {
   /** The name of each prepared statement, by its tag and text. */
@@ -20,18 +25,34 @@ export class Runner {
     private readonly onStatement?: (sql: string) => void,
   ) {}
 
+  /** With `held`, a statement that has a time limit is refused rather than left to wait for a table. */
   async run(
     client: pg.PoolClient,
     statement: Statement,
     options: RunOptions = {},
+    held?: HeldTables,
   ): Promise<(string | null)[][]> {
+    if (options.timeout && held?.holdsUp(statement)) throw held.refusal(statement);
     const state = this.stateOf(client);
     this.onStatement?.(statement.sql);
+    let timer: NodeJS.Timeout | undefined;
+    let isHeldUp = false;
     const cancel = (): void => {
+      clearTimeout(timer);
       state.cancelled = true;
       cancelStatement(client);
     };
-    const timer = options.timeout ? setTimeout(cancel, options.timeout) : undefined;
+    const watch = (left: number): void => {
+      const checkOnIt = async (): Promise<void> => {
+        watch(left - patience);
+        await held?.look();
+        if (!timer || isHeldUp || !held?.holdsUp(statement)) return;
+        isHeldUp = true;
+        cancel();
+      };
+      timer = left > patience ? setTimeout(checkOnIt, patience) : setTimeout(cancel, left);
+    };
+    if (options.timeout) watch(options.timeout);
     try {
       const result = await client.query<(string | null)[]>({
         name: this.nameOf(state, statement, options),
@@ -41,8 +62,12 @@ export class Runner {
         types: asText,
       });
       return result.rows;
+    } catch (error) {
+      const wasCancelled = databaseFailure(error)?.code === cancelledCode;
+      throw held && isHeldUp && wasCancelled ? held.refusal(statement) : error;
     } finally {
       clearTimeout(timer);
+      timer = undefined;
     }
   }
 

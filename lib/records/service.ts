@@ -4,6 +4,7 @@ import { PostgresAdapter } from '../adapters/postgres/adapter';
 import type { Catalog } from '../catalog/catalog';
 import type { CatalogStore } from '../catalog/store';
 import { databaseFailure, isOutage, unavailable } from '../database/failure';
+import { TableHeld } from '../database/held-tables';
 import type { Session } from '../database/session';
 import { type ErrorCode, isSnaplineError } from '../errors';
 import type { Limits } from '../limits';
@@ -36,19 +37,27 @@ export class Records {
 
   /**
    * Runs `work` under the current catalog. It runs again if it failed because another instance had
-   * changed a definition, or in a deadlock, so all that it writes must be in one transaction.
+   * changed a definition or was changing one, or in a deadlock, so all that it writes must be in
+   * one transaction.
    */
   async run<T>(caller: Caller, work: (context: Context) => Promise<T>): Promise<T> {
     let catalog = await this.catalogs.current();
+    let deadline: number | undefined;
     for (let attempt = 1; ; attempt++) {
       try {
         return await work(this.contextFor(caller, catalog, this.database));
       } catch (error) {
+        if (isSnaplineError(error) && error.cause instanceof TableHeld) {
+          deadline ??= performance.now() + this.limits.queryTimeout;
+          if (!(await error.cause.wait(deadline))) throw error;
+          catalog = await this.catalogs.refresh();
+          continue;
+        }
         const newest = mayComeFromOldCatalog(error) ? await this.catalogs.refresh() : catalog;
         if (newest === catalog && databaseFailure(error)?.code !== deadlock) {
           throw hidingNamesFromStrangers(error, caller);
         }
-        if (attempt === mostAttempts) {
+        if (attempt >= mostAttempts) {
           throw unavailable(
             'Other changes kept getting in the way. Nothing was written; try again.',
             error,

@@ -1,3 +1,4 @@
+import { EventEmitter, once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 import pg from 'pg';
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
@@ -152,6 +153,53 @@ test('a change gives up on a table that other work holds, and a dry run does not
   await vi.waitFor(async () => expect(await one.sql(waiters)).toHaveLength(1), 4_000);
   await client.query('commit');
   expect(await waiting).toContain('has "uncommitted"');
+});
+
+/** Holds a table as a long change does, until the function that it answers is called. */
+async function holdForChange(table: string) {
+  const steps = new EventEmitter();
+  const isLocked = once(steps, 'locked');
+  const change = one.app.catalogs.change(async ({ session }) => {
+    await session.run({ sql: `lock table ${table} in access exclusive mode`, parameters: [] });
+    const isReleased = once(steps, 'released');
+    steps.emit('locked');
+    await isReleased;
+  });
+  await isLocked;
+  return () => {
+    steps.emit('released');
+    return change;
+  };
+}
+
+test('requests that wait for a long change leave the connections to others, and then go through', async () => {
+  await editor.define('slow', [string('a')]);
+  await editor.define('other', [string('a')], [{ a: 'served' }]);
+  const release = await holdForChange('slow');
+  const waiting = Array.from({ length: 30 }, (_, n) =>
+    n % 2 ? two.admin.post('/api/slow', { a: String(n) }) : two.admin.get('/api/slow'),
+  );
+  await vi.waitFor(() => expect(two.app.database.pool.waitingCount).toBeGreaterThan(0), {
+    timeout: 4_000,
+    interval: 5,
+  });
+  expect(dataOf(await two.admin.get('/api/other'))).toMatchObject([{ a: 'served' }]);
+  await release();
+  const statuses = (await Promise.all(waiting)).map(({ status }) => status);
+  expect(statuses).toEqual(waiting.map((_, n) => (n % 2 ? 201 : 200)));
+  expect(await editor.records('slow')).toHaveLength(15);
+});
+
+test('a request that a change outlasts is told to try again, and has written nothing', async () => {
+  await editor.define('slower', [string('a')]);
+  const env = { SNAPLINE__LIMITS__QUERY_TIMEOUT: '1500ms' };
+  const hurried = await startServer({ databaseUrl: one.databaseUrl, env });
+  onTestFinished(() => hurried.close());
+  const release = await holdForChange('slower');
+  const answer = await hurried.admin.post('/api/slower', { a: 'x' });
+  await release();
+  expect(refusalOf(answer)).toMatch(/^503 UNAVAILABLE: A schema change is holding a table/);
+  expect(await editor.records('slower')).toEqual([]);
 });
 
 test('what has expired is purged without waiting for a change', async () => {
