@@ -1,5 +1,6 @@
 import { builtInRoles } from '../access/permission';
 import { shorthandWords } from '../access/shorthand';
+import type { Session } from '../database/session';
 import { SnaplineError, validationFailed } from '../errors';
 import { sameName } from '../schema/names';
 import type { Role } from './catalog';
@@ -32,25 +33,36 @@ export async function describeRole(
   return { ...role, description };
 }
 
+function inUse(role: string, reason: string): SnaplineError {
+  return new SnaplineError('RECORD_IN_USE', `The role "${role}" cannot be deleted: ${reason}.`);
+}
+
+export async function requireUnheld(session: Session, role: string): Promise<void> {
+  const [row] = await session.run({
+    sql: 'select count(*) from snapline.users where role = $1',
+    parameters: [role],
+  });
+  const holders = Number(row?.[0]);
+  if (holders > 0)
+    throw inUse(role, `${holders === 1 ? 'a user has' : `${holders} users have`} it`);
+}
+
 /** The role's permissions go with it, so that a new role of the same name starts with none. */
 export async function deleteRole(change: CatalogChange, name: string): Promise<void> {
   const catalog = await change.read();
   catalog.roleNamed(name);
-  const inUse = (reason: string): SnaplineError =>
-    new SnaplineError('RECORD_IN_USE', `The role "${name}" cannot be deleted: ${reason}.`);
-  if (builtInRoles.includes(name)) throw inUse('it is built in');
+  if (builtInRoles.includes(name)) throw inUse(name, 'it is built in');
 
   // The lock keeps anyone from being given the role between the count and the delete.
   await change.session.run({
     sql: 'select from snapline.roles where name = $1 for update',
     parameters: [name],
   });
-  const holders = await change.tables.user.count({ where: { role: name } });
-  if (holders > 0) throw inUse(`${holders === 1 ? 'a user has' : `${holders} users have`} it`);
+  await requireUnheld(change.session, name);
   const naming = catalog.schema.resources.find((resource) =>
     shorthandWords(resource).includes(name),
   );
-  if (naming) throw inUse(`the access rules of ${naming.name} name it`);
+  if (naming) throw inUse(name, `the access rules of ${naming.name} name it`);
 
   for (const [resourceUid, permissions] of catalog.permissions) {
     const kept = permissions.filter(({ role }) => role !== name);

@@ -110,7 +110,7 @@ export async function prepare(session: Session, transition: Transition): Promise
     outline.add(resource, { kind: 'changePermissions', description });
   }
 
-  const steps = [...[...outline.steps.values()].flat(), ...roleSteps(transition)];
+  const steps = [...[...outline.steps.values()].flat(), ...(await roleSteps(session, transition))];
   const { ambiguities = [] } = proposal;
   const plan: Plan = {
     steps,

@@ -1,6 +1,7 @@
 import type { Role } from '../catalog/catalog';
-import { createRole, deleteRole, describeRole } from '../catalog/roles';
+import { createRole, deleteRole, describeRole, requireUnheld } from '../catalog/roles';
 import type { CatalogChange } from '../catalog/store';
+import type { Session } from '../database/session';
 import type { PlannedStep } from '../schema/diff';
 import { planned } from './outline';
 import type { Transition } from './transition';
@@ -16,8 +17,10 @@ function roleChanges({ before, after }: Transition): Record<'made' | 'changed' |
   };
 }
 
-export function roleSteps(transition: Transition): PlannedStep[] {
+/** Refuses to plan the deletion of a role that users have. */
+export async function roleSteps(session: Session, transition: Transition): Promise<PlannedStep[]> {
   const { made, changed, gone } = roleChanges(transition);
+  for (const { name } of gone) await requireUnheld(session, name);
   return [
     ...made.map(({ name }) =>
       planned({ kind: 'createRole', description: `Create the role "${name}".` }),

@@ -89,6 +89,15 @@ test('resources made apart are matched by name, and what the file lacks goes onl
   expect((await exported(production)).roles).toEqual((await exported()).roles);
 });
 
+test('the dry run of a prune refuses a role that a user has', async () => {
+  dataOf(await production.admin.post('/api/_roles', { name: 'held' }));
+  const user = { email: 'held@example.com', password: 'a long password', role: 'held' };
+  dataOf(await production.admin.post('/api/users', user));
+  expect(refusalOf(await apply('prune=true&dryRun=true'))).toBe(
+    '409 RECORD_IN_USE: The role "held" cannot be deleted: a user has it.',
+  );
+});
+
 test('a faulty file is refused, with the place of the fault', async () => {
   const send = async (resources: object[], more = {}) =>
     refusalOf(await production.admin.put('/api/_schema', { format: 1, resources, ...more }));
