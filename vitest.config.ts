@@ -5,7 +5,7 @@ export const databaseSetup = 'test/support/global-setup.ts';
 /** The time limits only catch a hang, and leave room for a busy machine. */
 export function project(name: string, test: ViteUserConfig['test']): ViteUserConfig {
   return {
-    resolve: { alias: { '@': import.meta.dirname } },
+    resolve: { alias: { '@': import.meta.dirname, snapline: `${import.meta.dirname}/lib` } },
     test: {
       name,
       testTimeout: 60_000,

@@ -13,7 +13,11 @@ import { runTool, step } from './step.js';
 const runScript = (script, args, env) =>
   runTool(process.execPath, [inProject(script), ...args], env);
 
+/** @type {(script: string) => Promise<void>} */
+const runTypeScript = (script) => runTool(process.execPath, ['--import', 'tsx', inProject(script)]);
+
 const sharedSources = ['package-lock.json', 'tsconfig.json', 'lib', 'prisma'];
+const packageSources = [...sharedSources, 'package.json', 'bin', 'scripts/entries.ts'];
 
 /** @type {Product} */
 const client = {
@@ -34,9 +38,17 @@ const client = {
 /** @type {Product} */
 const server = {
   title: 'Building the server',
-  sources: [...sharedSources, 'bin', 'scripts/bundle-server.ts'],
+  sources: [...packageSources, 'scripts/bundles.ts', 'scripts/bundle-server.ts'],
   stamp: 'dist/sources.sha256',
-  make: () => runTool(process.execPath, ['--import', 'tsx', inProject('scripts/bundle-server.ts')]),
+  make: () => runTypeScript('scripts/bundle-server.ts'),
+};
+
+/** @type {Product} */
+const declarations = {
+  title: 'Writing the type declarations',
+  sources: [...packageSources, 'scripts/write-declarations.ts'],
+  stamp: 'dist/types/sources.sha256',
+  make: () => runTypeScript('scripts/write-declarations.ts'),
 };
 
 /** @type {Product} */
@@ -95,8 +107,14 @@ export async function buildConsole() {
   await build(nextApp);
 }
 
-export async function buildAll() {
+/** What others import. Only editors and compilers read the declarations, so a start skips them. */
+export async function buildPackage() {
   await prepareTools();
   await buildServer();
+  await build(declarations);
+}
+
+export async function buildAll() {
+  await buildPackage();
   await buildConsole();
 }

@@ -1,19 +1,14 @@
+import { readdirSync, rmSync } from 'node:fs';
 import { build } from 'esbuild';
-import { projectRoot } from '../bin/project.js';
-import { migrations } from '../lib/database/migration-files';
-import { dependencies } from '../package.json';
+import { inProject } from '../bin/project.js';
+import { clientBundle, serverBundle } from './bundles';
 
-/** Each is dozens of small modules, which Node.js takes far longer to load than one file. */
-const bundled = ['jose', 'kysely', 'uuid', 'zod'];
+const [{ metafile }] = await Promise.all([
+  build({ ...serverBundle, metafile: true }),
+  build(clientBundle),
+]);
 
-await build({
-  absWorkingDir: projectRoot,
-  entryPoints: ['lib/server/main.ts'],
-  outfile: 'dist/snapline.js',
-  bundle: true,
-  external: Object.keys(dependencies).filter((name) => !bundled.includes(name)),
-  platform: 'node',
-  format: 'esm',
-  target: 'node20.19',
-  define: { BUNDLED_MIGRATIONS: JSON.stringify(JSON.stringify(migrations)) },
-});
+for (const file of readdirSync(inProject('dist'))) {
+  const isOutdated = file.startsWith('chunk-') && !(`dist/${file}` in metafile.outputs);
+  if (isOutdated) rmSync(inProject('dist', file));
+}
