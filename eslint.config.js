@@ -12,7 +12,7 @@ const layers = [
   ['database'],
   ['adapters', 'catalog', 'jobs'],
   ['records'],
-  ['auth', 'email', 'transfer', 'migration', 'history', 'backup', 'uploads'],
+  ['auth', 'email', 'transfer', 'migration', 'history', 'activity', 'backup', 'uploads'],
   ['http'],
   ['server'],
 ];

@@ -13,6 +13,8 @@ export interface Caller {
   /** What a rule's `claim` can name: the user's record, over an outside token's claims. */
   claims: Readonly<Record<string, unknown>>;
   key: { id: string; scope: KeyScope | null } | null;
+  /** The admin who is really calling, and who reads as this caller within their own rights. */
+  viewedBy?: Caller;
 }
 
 /** Who made a change, as events and schema history keep it. */

@@ -1,5 +1,5 @@
 import { own } from '../json/value';
-import { everything, type Filter } from '../query/filter';
+import { and, everything, type Filter } from '../query/filter';
 import { operatorNamed } from '../query/operators';
 import type { Action } from '../schema/definition';
 import type { Field, Resource } from '../schema/model';
@@ -72,6 +72,15 @@ function roleGrants(
   return [...ofRole, ...shorthand, ...ofPublic].map((each) => grantOf(resource, each, caller));
 }
 
+function common(grant: Grant, bound: Grant): Grant {
+  return {
+    ...grant,
+    rows: and(grant.rows, bound.rows),
+    checks: and(grant.checks, bound.checks),
+    allows: (field) => grant.allows(field) && bound.allows(field),
+  };
+}
+
 /** The caller's grants for an action: their role's and the public's, cut down to their key's scope. */
 export function grantsOf(
   rulebook: Rulebook,
@@ -81,6 +90,10 @@ export function grantsOf(
 ): Grant[] {
   if (caller.via === 'system') return [adminGrant(resource, action, caller)];
   const grants = roleGrants(rulebook, resource, action, caller);
+  if (caller.viewedBy) {
+    const bounds = grantsOf(rulebook, resource, action, caller.viewedBy);
+    return grants.flatMap((grant) => bounds.map((bound) => common(grant, bound)));
+  }
   const scope = caller.key?.scope;
   if (!scope) return grants;
 

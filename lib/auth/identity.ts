@@ -6,6 +6,7 @@ import { createFirstAdmin, type FirstAdmin } from './accounts/first-admin';
 import { userRules } from './accounts/rules';
 import { Authenticator } from './callers/authenticator';
 import { ChangeFeed } from './callers/changes';
+import { viewedCaller } from './callers/view-as';
 import { deleteExpired } from './expiry';
 import { ApiKeys } from './keys/keys';
 import { RateLimiter } from './keys/limiter';
@@ -50,7 +51,10 @@ export class Identity {
   /** Who is calling, with the request counted against their key's rate limit. */
   async admit(request: RequestHead): Promise<Admission> {
     const { caller, key } = await this.authenticator.identify(request);
-    return { caller, headers: key && (await this.limiter.admit(key)) };
+    const headers = key && (await this.limiter.admit(key));
+    const viewAs = request.header('x-view-as');
+    if (viewAs === null) return { caller, headers };
+    return { caller: await viewedCaller(this.parts, caller, request, viewAs), headers };
   }
 
   async prepare(): Promise<FirstAdmin | null> {

@@ -9,6 +9,8 @@ export interface User {
 
 export interface AuthClient {
   me(options?: CallOptions): Promise<User>;
+  /** Ends all of the user's sessions, this one too. */
+  changePassword(currentPassword: string, newPassword: string): Promise<void>;
   forgotPassword(email: string): Promise<void>;
   resetPassword(token: string, newPassword: string): Promise<void>;
   verifyEmail(token: string): Promise<void>;
@@ -21,6 +23,8 @@ export function authClient(send: Send): AuthClient {
   };
   return {
     me: async (options) => (await send<{ user: User }>('GET', '/auth/me', options)).body.user,
+    changePassword: (currentPassword, newPassword) =>
+      post('password/change', { currentPassword, newPassword }),
     forgotPassword: (email) => post('password/forgot', { email }),
     resetPassword: (token, newPassword) => post('password/reset', { token, newPassword }),
     verifyEmail: (token) => post('verify', { token }),

@@ -1,15 +1,23 @@
 import type { ResourceAbilities } from '../access/abilities';
-import { readAbilities } from './abilities';
 import type { Media } from '../schema/media';
+import { readAbilities } from './abilities';
+import { type AccessClient, accessClient } from './access';
+import { type ActivityClient, activityClient } from './activity';
 import { type AuthClient, authClient } from './auth';
 import { type HistoryClient, historyClient } from './history';
 import { importFile, type ImportOptions, type ImportReport } from './import';
+import { type KeysClient, keysClient } from './keys';
 import { type RecordsClient, recordsClient } from './records';
 import { type ResourcesClient, resourcesClient } from './resources';
+import { type SchemaClient, schemaClient } from './schema';
 import { type CallOptions, type ClientOptions, createTransport } from './transport';
 import { uploadFile, type UploadOptions } from './upload';
 import { type ViewsClient, viewsClient } from './views';
 
+export type { AccountLink, Role } from './access';
+export type { ActivityEntry, DayOfWrites, WriteCounts } from './activity';
+export type { ApiKey, IssuedKey, KeyOptions, KeyPermissions } from './keys';
+export type { Removal, SchemaFile, SchemaVersion } from './schema';
 export type { User } from './auth';
 export { ApiError, detailsOf, hasCode } from './error';
 export type { ImportedResource, ImportOptions, ImportReport } from './import';
@@ -23,6 +31,10 @@ export interface Client {
   /** The resources and fields that the caller may read, and what they may do with each. */
   abilities(options?: CallOptions): Promise<ResourceAbilities[]>;
   resources: ResourcesClient;
+  schema: SchemaClient;
+  access: AccessClient;
+  keys: KeysClient;
+  activity: ActivityClient;
   records(resource: string): RecordsClient;
   history(resource: string): HistoryClient;
   views: ViewsClient;
@@ -38,6 +50,10 @@ export function createClient(options: ClientOptions = {}): Client {
     auth: authClient(send),
     abilities: (callOptions) => readAbilities(send, callOptions),
     resources: resourcesClient(send),
+    schema: schemaClient(send),
+    access: accessClient(send),
+    keys: keysClient(send),
+    activity: activityClient(send),
     records: (resource) => recordsClient(send, resource),
     history: (resource) => historyClient(send, resource),
     views: viewsClient(send),

@@ -39,6 +39,8 @@ export interface RecordsClient {
   list(query?: ListQuery, options?: CallOptions): Promise<Page>;
   get(id: Key, query?: RecordQuery, options?: CallOptions): Promise<TaggedRecord>;
   create(values: Row, options?: CallOptions): Promise<TaggedRecord>;
+  /** Creates all of them or none. */
+  createMany(records: Row[], options?: CallOptions): Promise<Row[]>;
   /** Changes the given fields and leaves the rest. */
   update(id: Key, values: Row, options?: WriteOptions): Promise<TaggedRecord>;
   /** Changes all of them or none, and answers each record as it is and as it was. */
@@ -64,6 +66,9 @@ export function recordsClient(send: Send, resource: string): RecordsClient {
     },
     async create(values, options) {
       return tagged(await send('POST', list, { ...options, body: values }));
+    },
+    async createMany(records, options) {
+      return (await send<{ data: Row[] }>('POST', list, { ...options, body: records })).body.data;
     },
     async update(id, values, options) {
       return tagged(await send('PATCH', one(id), { ...options, body: values }));

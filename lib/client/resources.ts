@@ -1,6 +1,6 @@
 import type { Definition, DefinitionInput } from '../schema/definition';
 import type { Plan, Resolution } from '../schema/diff';
-import { type Call, type CallOptions, type Method, type Send, switches } from './transport';
+import { type CallOptions, type Send, sendForData, switches } from './transport';
 
 export interface ConfirmOptions extends CallOptions {
   /** Allows a change that drops values. */
@@ -24,8 +24,7 @@ export interface ResourcesClient {
 export function resourcesClient(send: Send): ResourcesClient {
   const list = '/api/_resources';
   const one = (name: string): string => `${list}/${encodeURIComponent(name)}`;
-  const data = async <Data>(method: Method, path: string, call?: Call): Promise<Data> =>
-    (await send<{ data: Data }>(method, path, call)).body.data;
+  const data = sendForData(send);
   const dryRun = switches({ dryRun: true });
 
   return {

@@ -6,6 +6,8 @@ export interface ClientOptions {
   baseUrl?: string;
   /** An access token or an API key. Without one, a browser sends the console's cookie. */
   token?: string;
+  /** For admins: read as this role or user would. Writes are then refused. */
+  viewAs?: `role:${string}` | `user:${string}`;
   fetch?: typeof fetch;
 }
 
@@ -50,9 +52,10 @@ function readBody(response: Response, text: string): unknown {
   throw new ApiError(response.status, error as unknown as ApiErrorBody);
 }
 
-function requestFor(method: Method, call: Call, token: string | undefined): RequestInit {
+function requestFor(method: Method, call: Call, { token, viewAs }: ClientOptions): RequestInit {
   const headers = new Headers({ accept: 'application/json' });
   if (token) headers.set('authorization', `Bearer ${token}`);
+  if (viewAs) headers.set('x-view-as', viewAs);
   if (call.ifMatch) headers.set('if-match', call.ifMatch);
   const request: RequestInit = { method, headers, signal: call.signal, cache: 'no-store' };
   if (call.body === undefined) return request;
@@ -70,7 +73,7 @@ export function createTransport(options: ClientOptions): Send {
     let response: Response;
     let text: string;
     try {
-      response = await (options.fetch ?? fetch)(url, requestFor(method, call, options.token));
+      response = await (options.fetch ?? fetch)(url, requestFor(method, call, options));
       text = await response.text();
     } catch (cause) {
       throw call.signal?.aborted ? cause : unreachable(0, cause);
@@ -78,6 +81,14 @@ export function createTransport(options: ClientOptions): Send {
     // Each caller names the shape that the API documents for its route.
     return { body: readBody(response, text) as Body, headers: response.headers };
   };
+}
+
+/** Sends a call, and answers the `data` of its body. */
+export function sendForData(
+  send: Send,
+): <Data>(method: Method, path: string, call?: Call) => Promise<Data> {
+  return async <Data>(method: Method, path: string, call?: Call): Promise<Data> =>
+    (await send<{ data: Data }>(method, path, call)).body.data;
 }
 
 /** The switches that are on, as `name=true`. */

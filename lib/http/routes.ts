@@ -9,6 +9,7 @@ import type { Staging } from '../transfer';
 import type { Uploads } from '../uploads';
 import type { Route } from './router';
 import { abilitiesRoute } from './routes/abilities';
+import { activityRoutes } from './routes/activity';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { exportRoutes } from './routes/export';
@@ -58,6 +59,7 @@ export function apiRoutes(services: Services): Route[] {
     ...authRoutes(identity),
     ...keyRoutes(identity),
     ...importRoutes({ ...services, tableSchema: config.database.schema }, limits),
+    ...activityRoutes(records),
     healthRoute(database),
   ];
 }

@@ -1,0 +1,2 @@
+export { recentActivity } from './recent';
+export { WriteCounter } from './writes';

@@ -1,0 +1,48 @@
+import type { Permission } from '../access/permission';
+import { type CallOptions, type Send, sendForData } from './transport';
+
+export interface Role {
+  name: string;
+  description: string | null;
+  builtIn: boolean;
+}
+
+/** A link that sets a user's password, once. */
+export interface AccountLink {
+  url: string;
+  expiresAt: string;
+  emailed: boolean;
+}
+
+/** Roles, permissions and users' links. All of it is for admins. */
+export interface AccessClient {
+  roles(options?: CallOptions): Promise<Role[]>;
+  createRole(name: string, description?: string | null): Promise<Role>;
+  describeRole(name: string, description: string | null): Promise<Role>;
+  deleteRole(name: string): Promise<void>;
+  permissions(resource: string, options?: CallOptions): Promise<Permission[]>;
+  /** Replaces the resource's whole list. */
+  setPermissions(resource: string, permissions: Permission[]): Promise<Permission[]>;
+  invite(userId: string): Promise<AccountLink>;
+  resetPassword(userId: string): Promise<AccountLink>;
+}
+
+export function accessClient(send: Send): AccessClient {
+  const data = sendForData(send);
+  const role = (name: string): string => `/api/_roles/${encodeURIComponent(name)}`;
+  const user = (id: string): string => `/api/users/${encodeURIComponent(id)}`;
+  const permissions = (resource: string): string =>
+    `/api/_resources/${encodeURIComponent(resource)}/permissions`;
+  return {
+    roles: (options) => data('GET', '/api/_roles', options),
+    createRole: (name, description) => data('POST', '/api/_roles', { body: { name, description } }),
+    describeRole: (name, description) => data('PATCH', role(name), { body: { description } }),
+    async deleteRole(name) {
+      await send('DELETE', role(name));
+    },
+    permissions: (resource, options) => data('GET', permissions(resource), options),
+    setPermissions: (resource, body) => data('PUT', permissions(resource), { body }),
+    invite: (id) => data('POST', `${user(id)}/_invite`),
+    resetPassword: (id) => data('POST', `${user(id)}/_reset`),
+  };
+}
