@@ -57,6 +57,7 @@ const nextApp = {
   sources: [
     ...sharedSources,
     ...['app', 'components', 'instrumentation.ts', 'next.config.ts', 'postcss.config.mjs'],
+    ...['proxy.ts', 'instrumentation-client.ts'],
   ],
   stamp: '.next/sources.sha256',
   make: () =>
