@@ -1,39 +1,20 @@
 import type { ReactNode } from 'react';
-import { type AccessRule, type Action, actions } from '@/lib/schema/definition';
+import { actions } from '@/lib/schema/definition';
 import { builtInResources } from '@/lib/schema/names';
+import { actionLabels } from '../access/actions';
 import { CheckRow } from '../ui/inputs';
-import { listed } from '../ui/wording';
+import { Section } from '../ui/section';
+import { AccessRuleRow } from './access-rule-row';
 import type { ResourceDraft } from './draft';
-import { Columns, fieldChoices, type PartProps, Section, SelectRow } from './rows';
-
-const verbs: Record<Action, string> = {
-  read: 'Read',
-  create: 'Create',
-  update: 'Update',
-  delete: 'Delete',
-};
-
-const usualRules = [
-  { value: '', label: 'Admins only' },
-  { value: 'owner', label: "The record's owner" },
-  { value: 'user', label: 'The role "user"' },
-  { value: 'public', label: 'Anyone' },
-];
-
-/** Stands for a stored rule that the list does not offer, and that stays until it is replaced. */
-const asStored = ' ';
-
-function describe(rule: AccessRule): string {
-  if (typeof rule === 'boolean') return rule ? 'Everyone' : 'Nobody';
-  return listed([rule].flat());
-}
+import { Columns, fieldChoices, type PartProps, SelectRow } from './rows';
 
 export function AccessSection(props: Omit<PartProps<ResourceDraft>, 'path'>): ReactNode {
   const { part: draft, onChange } = props;
   const owners = draft.fields.filter(({ type, relation }) =>
     type === 'relation' ? relation.target === 'users' : type === 'string' || type === 'uuid',
   );
-  const hasOwner = draft.ownerField !== '' || Object.values(draft.access).flat().includes('owner');
+  const rules = [draft, ...draft.fields].flatMap(({ access = {} }) => Object.values(access));
+  const hasOwner = draft.ownerField !== '' || rules.flat().includes('owner');
 
   return (
     <Section
@@ -41,24 +22,16 @@ export function AccessSection(props: Omit<PartProps<ResourceDraft>, 'path'>): Re
       lead="Who may do what through the API. A role's permissions can allow more."
     >
       <div className="grid grid-cols-2 gap-4 lg:grid-cols-4">
-        {actions.map((action) => {
-          const rule = draft.access[action] ?? '';
-          const usual = usualRules.find(({ value }) => value === rule);
-          return (
-            <SelectRow
-              key={action}
-              label={verbs[action]}
-              path={`access.${action}`}
-              value={usual?.value ?? asStored}
-              choices={
-                usual ? usualRules : [...usualRules, { value: asStored, label: describe(rule) }]
-              }
-              onChange={(next) =>
-                onChange({ access: { ...draft.access, [action]: next || undefined } })
-              }
-            />
-          );
-        })}
+        {actions.map((action) => (
+          <AccessRuleRow
+            key={action}
+            of="resource"
+            label={actionLabels[action]}
+            path={`access.${action}`}
+            rule={draft.access[action]}
+            onChange={(rule) => onChange({ access: { ...draft.access, [action]: rule } })}
+          />
+        ))}
       </div>
       {hasOwner && (
         <Columns>

@@ -9,7 +9,7 @@ import { ConfirmDialog } from '../ui/dialog';
 import { FormRow } from '../ui/form-row';
 import { Input } from '../ui/inputs';
 import { ErrorNotice, Warnings } from '../ui/notice';
-import { Section } from './rows';
+import { Section } from '../ui/section';
 
 interface DeleteSectionProps {
   resource: Resource;

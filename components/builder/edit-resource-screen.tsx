@@ -1,7 +1,6 @@
 'use client';
 
 import { useMutation } from '@tanstack/react-query';
-import { Table2 } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { hasCode } from '@/lib/client';
@@ -10,17 +9,16 @@ import type { Resource } from '@/lib/schema/model';
 import { builtInResources } from '@/lib/schema/names';
 import { client } from '../data/client';
 import { useKept } from '../data/kept';
-import { resourceLabel } from '../data/labels';
 import { useSchema, useSchemaReload } from '../data/schema';
 import { paths } from '../shell/paths';
-import { ScreenHeader, WithResource } from '../shell/screen';
-import { ButtonLink } from '../ui/button';
+import { WithResource } from '../shell/screen';
 import { LoadingState } from '../ui/states';
 import { useToast } from '../ui/toast';
 import { DeleteSection } from './delete-section';
 import { draftOf, type ResourceDraft } from './draft';
 import { PlanDialog } from './plan-dialog';
 import { ResourceForm } from './resource-form';
+import { ResourceHeader } from './resource-header';
 
 interface EditResourceProps {
   resource: Resource;
@@ -45,11 +43,7 @@ function EditResource({ resource, onDone }: EditResourceProps): ReactNode {
 
   return (
     <>
-      <ScreenHeader title={`Edit ${resourceLabel(resource)}`}>
-        <ButtonLink href={paths.records(resource.name)} prefetch={false} icon={Table2}>
-          Records
-        </ButtonLink>
-      </ScreenHeader>
+      <ResourceHeader resource={resource} />
       <ResourceForm
         start={draftOf(resource, schema)}
         kept={kept}
@@ -68,10 +62,18 @@ function EditResource({ resource, onDone }: EditResourceProps): ReactNode {
       </ResourceForm>
       {preview.isSuccess && (
         <PlanDialog
-          resource={resource}
-          definition={preview.variables}
+          title={`Changes to ${resource.name}`}
+          cancel="Keep editing"
           plan={preview.data}
-          onSaved={({ name }) => finish(`Saved ${name}`, paths.records(name))}
+          definitions={[preview.variables]}
+          preview={(resolutions) =>
+            client.resources.previewUpdate(resource.name, { ...preview.variables, resolutions })
+          }
+          save={async (resolutions, confirm) => {
+            const change = { ...preview.variables, resolutions };
+            const { name } = await client.resources.update(resource.name, change, { confirm });
+            finish(`Saved ${name}`, paths.records(name));
+          }}
           onClose={preview.reset}
         />
       )}

@@ -4,6 +4,7 @@ import { createElement, type ReactNode, use, useId } from 'react';
 import { isBuiltInField } from '@/lib/schema/names';
 import { controlsOf } from '../fields';
 import { IconButton } from '../ui/button';
+import { DragHandle, draggableItem } from '../ui/drag-handle';
 import { FieldError } from '../ui/form-row';
 import { Input, Select } from '../ui/inputs';
 import { ListOrder } from '../ui/list-order';
@@ -20,6 +21,7 @@ function summaryOf({ part: field, around }: FieldProps): string[] {
   return [
     field.type === 'relation' && related && `→ ${related.name}`,
     can.generation && field.generation && 'Generated',
+    field.access && 'Restricted',
     ...properties.map(({ name, label }) => can[name] && field[name] && label),
   ].filter((word) => typeof word === 'string');
 }
@@ -33,6 +35,7 @@ interface FieldCardProps extends FieldProps {
 
 export function FieldCard(props: FieldCardProps): ReactNode {
   const { part: field, path, around, position, open, onChange } = props;
+  const { fields } = around.draft;
   const problemId = useId();
   const problems = use(ProblemsContext);
   const isBuiltIn = isBuiltInField(around.draft.uid, field.uid);
@@ -44,9 +47,19 @@ export function FieldCard(props: FieldCardProps): ReactNode {
   const problem = own.find(Boolean) ?? hidden;
 
   return (
-    <li>
+    <li data-draggable className={draggableItem}>
       <div role="group" aria-label={`Field ${position + 1}`} data-field={field.uid}>
         <div data-form-row className="flex flex-wrap items-center gap-1.5 p-2">
+          <span className="-mr-1.5 flex">
+            <DragHandle
+              name={name}
+              position={position}
+              length={fields.length}
+              onMove={(to) =>
+                props.onReorder(fields.toSpliced(position, 1).toSpliced(to, 0, field))
+              }
+            />
+          </span>
           <IconButton
             icon={ChevronRight}
             label={`Settings of ${name}`}
@@ -62,11 +75,11 @@ export function FieldCard(props: FieldCardProps): ReactNode {
             spellCheck={false}
             autoCapitalize="off"
             disabled={isBuiltIn}
-            className="font-medium max-sm:w-[calc(100%-2.25rem)] sm:w-52"
+            className="font-medium max-sm:w-[calc(100%-4rem)] sm:w-52"
             value={field.name}
             onChange={(event) => onChange({ name: event.target.value })}
           />
-          <span className="relative max-sm:ml-8.5 max-sm:flex-1 sm:w-40">
+          <span className="relative max-sm:ml-15.5 max-sm:flex-1 sm:w-40">
             {createElement(controlsOf(field.type).icon, {
               className: 'pointer-events-none absolute top-2.25 left-2.5 z-10 size-3.5 text-muted',
             })}
@@ -84,19 +97,19 @@ export function FieldCard(props: FieldCardProps): ReactNode {
           </span>
           <ListOrder
             name={name}
-            items={around.draft.fields}
+            items={fields}
             position={position}
             permanent={isBuiltIn}
             onChange={props.onReorder}
           />
-          <div className={clsx('w-full pl-8.5', !problem && 'hidden')}>
+          <div className={clsx('w-full pl-15.5', !problem && 'hidden')}>
             <FieldError id={problemId}>{problem}</FieldError>
           </div>
         </div>
         {open && (
           <fieldset
             disabled={isBuiltIn}
-            className="flex min-w-0 flex-col gap-4 border-t bg-canvas p-4 sm:pl-10.5"
+            className="flex min-w-0 flex-col gap-4 border-t bg-canvas p-4 sm:pl-17.5"
           >
             <FieldSettings {...props} />
           </fieldset>

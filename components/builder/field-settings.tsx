@@ -5,6 +5,7 @@ import { FieldError, FormRow } from '../ui/form-row';
 import { CheckRow } from '../ui/inputs';
 import { abilitiesOf, type Surroundings } from './abilities';
 import { type FieldDraft, noDefault, type ValueDraft } from './draft';
+import { FieldAccessForm } from './field-access';
 import { FileForm } from './file-form';
 import { GenerationForm } from './generation-form';
 import { RelationForm } from './relation-form';
@@ -120,6 +121,7 @@ export function FieldSettings(props: FieldProps): ReactNode {
       </Columns>
       <RulesForm part={field} path={path} title="Rules" onChange={onChange} />
       {can.generation && <GenerationForm {...props} />}
+      <FieldAccessForm {...props} />
     </>
   );
 }

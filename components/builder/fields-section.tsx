@@ -4,10 +4,11 @@ import { type FieldTypeName, fieldTypeNames } from '@/lib/schema/definition';
 import { controlsOf } from '../fields';
 import { Button } from '../ui/button';
 import { Menu, MenuItem } from '../ui/menu';
+import { Section } from '../ui/section';
 import type { Surroundings } from './abilities';
 import { type FieldDraft, newField } from './draft';
 import { FieldCard } from './field-card';
-import { ProblemAt, Section } from './rows';
+import { ProblemAt } from './rows';
 
 interface FieldsSectionProps {
   around: Surroundings;
@@ -33,7 +34,7 @@ export function FieldsSection({ around, opened, onOpen, onChange }: FieldsSectio
   return (
     <Section title="Fields" lead="Each field is a typed column of the table.">
       <ul className="divide-y overflow-hidden rounded-lg border">
-        <li className="flex items-center gap-3 bg-canvas px-3.75 py-2 text-muted">
+        <li className="flex items-center gap-3 bg-canvas px-3.75 py-2 sm:gap-10 text-muted">
           <Lock className="size-3.5" />
           Every record has id, created_at and updated_at.
         </li>

@@ -1,9 +1,11 @@
 import type { ReactNode } from 'react';
 import type { IdType } from '@/lib/schema/definition';
 import { builtInResources } from '@/lib/schema/names';
+import { CheckRow } from '../ui/inputs';
+import { Section } from '../ui/section';
 import { holdsKeys, nameOf } from './abilities';
 import type { ResourceDraft } from './draft';
-import { Columns, fieldChoices, type PartProps, Section, SelectRow, TextRow } from './rows';
+import { Columns, fieldChoices, type PartProps, SelectRow, TextRow } from './rows';
 
 type SectionProps = Omit<PartProps<ResourceDraft>, 'path'>;
 
@@ -67,6 +69,14 @@ export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNo
           onChange={(idType) => onChange({ idType })}
         />
       </Columns>
+      {!builtInResources.includes(draft.uid) && (
+        <CheckRow
+          label="Keep deleted records in a trash"
+          hint="They are listed there until they are restored or purged."
+          checked={draft.softDelete === true}
+          onChange={(on) => onChange({ softDelete: on || undefined })}
+        />
+      )}
     </Section>
   );
 }

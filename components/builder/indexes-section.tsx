@@ -3,11 +3,12 @@ import type { ReactNode } from 'react';
 import { systemFieldNames } from '@/lib/schema/names';
 import { Button } from '../ui/button';
 import { FieldError } from '../ui/form-row';
-import { CheckRow, Select } from '../ui/inputs';
+import { CheckRow, Input, Select } from '../ui/inputs';
 import { ListOrder } from '../ui/list-order';
+import { Section } from '../ui/section';
 import { holdsKeys, nameOf } from './abilities';
 import type { IndexDraft, ResourceDraft } from './draft';
-import { fieldChoices, type PartProps, Section, useProblem } from './rows';
+import { fieldChoices, type PartProps, useProblem } from './rows';
 
 function IndexColumns(props: PartProps<IndexDraft> & { draft: ResourceDraft }): ReactNode {
   const { part: index, draft, onChange } = props;
@@ -17,7 +18,7 @@ function IndexColumns(props: PartProps<IndexDraft> & { draft: ResourceDraft }): 
     ...systemFieldNames.map((name) => ({ uid: name, name })),
   ];
   return (
-    <div className="flex min-w-0 flex-1 flex-wrap items-center gap-1.5">
+    <div className="flex min-w-0 flex-1 flex-wrap max-sm:basis-full items-center gap-1.5">
       {used.map((uid) => (
         <Button
           key={uid}
@@ -55,12 +56,20 @@ export function IndexesSection(props: Omit<PartProps<ResourceDraft>, 'path'>): R
           const change = (changed: Partial<IndexDraft>): void =>
             setIndexes(indexes.with(position, { ...index, ...changed }));
           return (
-            <li key={position} className="flex items-center gap-3 p-2">
+            <li key={position} className="flex flex-wrap items-center gap-3 p-2">
               <IndexColumns
                 part={index}
                 path={`indexes.${position}`}
                 draft={props.part}
                 onChange={change}
+              />
+              <Input
+                aria-label="Index name"
+                placeholder="Name (optional)"
+                spellCheck={false}
+                className="w-32"
+                value={index.name ?? ''}
+                onChange={(event) => change({ name: event.target.value || undefined })}
               />
               <CheckRow
                 label="Unique together"

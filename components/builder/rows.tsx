@@ -55,18 +55,6 @@ export function Columns({ children }: { children: ReactNode }): ReactNode {
   return <div className="grid gap-4 sm:grid-cols-2">{children}</div>;
 }
 
-export function Section(props: { title: string; lead: string; children: ReactNode }): ReactNode {
-  return (
-    <section className="flex flex-col gap-3">
-      <div>
-        <h2 className="text-[0.9375rem] font-semibold">{props.title}</h2>
-        <p className="text-muted">{props.lead}</p>
-      </div>
-      {props.children}
-    </section>
-  );
-}
-
 export function fieldChoices(fields: { uid: string; name: string }[]): Choice<string>[] {
   return fields.map(({ uid, name }) => ({ value: uid, label: name || 'Unnamed field' }));
 }

@@ -2,14 +2,13 @@ import { type ReactNode, useState } from 'react';
 import type { Json } from '@/lib/json/value';
 import type { DefinitionInput, FieldInput } from '@/lib/schema/definition';
 import type { PlannedStep, Problems, Resolution } from '@/lib/schema/diff';
-import type { Resource, Schema } from '@/lib/schema/model';
+import type { Schema } from '@/lib/schema/model';
 import { Problem } from '@/lib/schema/problem';
 import { shortId } from '../data/labels';
 import { useSchema } from '../data/schema';
 import { fromDraft, toDraft } from '../fields';
 import type { Shape } from '../fields/controls';
 import { NotSet, ValueEditor } from '../fields/value';
-import { defaultView, writeView } from '../grid/view';
 import { paths } from '../shell/paths';
 import { Button } from '../ui/button';
 import { FormRow } from '../ui/form-row';
@@ -54,25 +53,26 @@ function Replacement({ shape, onUse }: { shape: Shape; onUse(value: Json): void 
 interface StepProblemsProps {
   step: PlannedStep;
   problems: Problems;
-  /** The resource as it is stored, and its definition as it would be. */
-  resource: Resource;
-  definition: DefinitionInput;
+  /** The step's resource as it would be. A restore does not tell. */
+  definition: DefinitionInput | undefined;
   onResolve(resolution: Resolution): void;
 }
 
-function Remedies(props: StepProblemsProps & { field: FieldInput }): ReactNode {
-  const { field, problems, onResolve } = props;
-  const shape = replacementShape(field, useSchema());
-  const subject = { resource: props.definition.name, field: field.name };
+function Remedies(props: StepProblemsProps & { name: string }): ReactNode {
+  const { name, problems, onResolve } = props;
+  const schema = useSchema();
+  const field = props.definition?.fields.find((each) => each.name === name);
+  const shape = field && replacementShape(field, schema);
+  const subject = { resource: props.step.resource, field: name };
   const replace = (value: Json): void => onResolve({ ...subject, action: 'replace', value });
   const breakRules = problems.sample.every(({ rule }) => Object.hasOwn(ruleForms, rule));
   const areLists =
-    field.type !== 'array' && problems.sample.some((row) => Array.isArray(row.value));
+    field?.type !== 'array' && problems.sample.some((row) => Array.isArray(row.value));
   return (
     <>
       {shape && <Replacement shape={shape} onUse={replace} />}
       <div className="flex flex-wrap gap-2 empty:hidden">
-        {!field.required && <Button onClick={() => replace(null)}>Clear these values</Button>}
+        {!field?.required && <Button onClick={() => replace(null)}>Clear these values</Button>}
         {breakRules && (
           <Button onClick={() => onResolve({ ...subject, action: 'keep' })}>
             Keep them as they are
@@ -90,10 +90,9 @@ function Remedies(props: StepProblemsProps & { field: FieldInput }): ReactNode {
 
 /** The records that stand in the way of a step, and what can be done about them. */
 export function StepProblems(props: StepProblemsProps): ReactNode {
-  const { step, problems, resource, definition } = props;
-  const isOwn = step.resource === definition.name;
-  const field = isOwn ? definition.fields.find(({ name }) => name === step.field) : undefined;
-  const list = paths.records(isOwn ? resource.name : (step.resource ?? resource.name));
+  const { step, problems, definition } = props;
+  // The step has the resource's new name, and its records are still under the old one.
+  const storedName = useSchema().byUid(definition?.uid ?? '')?.name ?? step.resource ?? '';
   return (
     <div className="mt-2 mb-1 flex flex-col gap-3 sm:ml-6">
       <div role="alert" className="rounded-md bg-danger-soft px-3 py-2">
@@ -102,7 +101,7 @@ export function StepProblems(props: StepProblemsProps): ReactNode {
           {problems.sample.slice(0, rowsShown).map(({ id, value, message }) => (
             <li key={id} className="col-span-full grid grid-cols-subgrid">
               <a
-                href={list + writeView({ ...defaultView, record: id })}
+                href={paths.record(storedName, id)}
                 target="_blank"
                 className="link max-w-24 truncate"
               >
@@ -116,7 +115,7 @@ export function StepProblems(props: StepProblemsProps): ReactNode {
           ))}
         </ul>
       </div>
-      {field && <Remedies {...props} field={field} />}
+      {step.field && <Remedies {...props} name={step.field} />}
     </div>
   );
 }

@@ -20,7 +20,7 @@ interface PathSelectProps {
 }
 
 /** One list for each step of a path. Choosing "Album ›" opens a list of the album's fields. */
-function PathSelect({ resource, path, label, onChange }: PathSelectProps): ReactNode {
+export function PathSelect({ resource, path, label, onChange }: PathSelectProps): ReactNode {
   const [name = '', ...rest] = path.split('.');
   const through = rest.length > 0 ? resource.relations.get(name) : undefined;
   const fields = resource.fields.map((field) => ({ value: field.name, label: fieldLabel(field) }));

@@ -1,0 +1,1 @@
+export { MatrixScreen as default } from '@/components/access/matrix-screen';

@@ -1,0 +1,1 @@
+export { RolesScreen as default } from '@/components/access/roles-screen';

@@ -1,0 +1,1 @@
+export { ViewAsScreen as default } from '@/components/access/view-as-screen';

@@ -1,0 +1,1 @@
+export { FileScreen as default } from '@/components/schema/file-screen';

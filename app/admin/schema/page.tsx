@@ -1,0 +1,1 @@
+export { DiagramScreen as default } from '@/components/schema/diagram-screen';

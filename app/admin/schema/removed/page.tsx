@@ -1,0 +1,1 @@
+export { RemovedScreen as default } from '@/components/schema/removed-screen';
