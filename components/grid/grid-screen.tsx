@@ -4,6 +4,7 @@ import { clsx } from 'clsx';
 import { EyeOff, Plus, RotateCw, Settings2, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
 import { idOf, type Key, type Resource } from '@/lib/schema/model';
+import { ApiButton } from '../api-panel/api-button';
 import { ColumnMenu } from '../columns/column-menu';
 import { inOrder } from '../columns/layout';
 import { useLayout } from '../columns/use-layout';
@@ -66,6 +67,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   return (
     <div className="relative flex min-h-0 flex-1 flex-col">
       <ScreenHeader title={resourceLabel(resource)} detail={resource.definition.description}>
+        <ApiButton resource={resource} query={query} row={rows?.[0]} />
         {isAdmin && (
           <ButtonLink href={paths.definition(resource.name)} prefetch={false} icon={Settings2}>
             <span className="max-sm:sr-only">Edit resource</span>
