@@ -67,13 +67,11 @@ test('a definition is exported and imported, and a deleted resource restored', a
   const definition = JSON.parse(readFileSync(await download.path(), 'utf8'));
   definition.fields[0] = text('nickname');
   const upload = (content: string) =>
-    page
-      .locator('input[type=file]')
-      .setInputFiles({
-        name: 'frogs.json',
-        mimeType: 'application/json',
-        buffer: Buffer.from(content),
-      });
+    page.locator('input[type=file]').setInputFiles({
+      name: 'frogs.json',
+      mimeType: 'application/json',
+      buffer: Buffer.from(content),
+    });
   await upload('{"frogs": []}');
   await expect(page.getByText('frogs.json holds no definitions.')).toBeVisible();
   await upload(JSON.stringify(definition));

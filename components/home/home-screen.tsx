@@ -1,8 +1,8 @@
 'use client';
 
-import { type LucideIcon, Plus, Upload } from 'lucide-react';
+import { type LucideIcon, Plus } from 'lucide-react';
 import Link from 'next/link';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import type { Resource } from '@/lib/schema/model';
 import { builtInResources } from '@/lib/schema/names';
 import { byLabel, resourceLabel } from '../data/labels';
@@ -10,13 +10,17 @@ import { isExposed, useRecordCount } from '../data/records';
 import { useSchema } from '../data/schema';
 import { useIsAdmin } from '../session/session-gate';
 import { paths } from '../shell/paths';
+import { resourceIcon } from '../shell/resource-icon';
 import { ScreenBody, ScreenHeader } from '../shell/screen';
-import { resourceIcon } from '../shell/sidebar';
 import { ButtonLink } from '../ui/button';
+import { Section } from '../ui/section';
 import { Skeleton } from '../ui/states';
 import { counted, formatCount } from '../ui/wording';
+import { RecentActivity } from './recent-activity';
+import { Welcome } from './welcome';
+import { WritesChart } from './writes-chart';
 
-const card = 'flex h-full flex-col rounded-lg border p-4 hover:border-edge hover:bg-canvas';
+const card = 'flex h-full flex-col rounded-lg border px-3.5 py-3 hover:border-edge hover:bg-canvas';
 
 function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNode {
   const { resource, icon: Icon } = props;
@@ -29,7 +33,7 @@ function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNod
         <Icon className="text-muted" />
         <span className="truncate">{resourceLabel(resource)}</span>
       </span>
-      <span className="mt-3 flex h-7 items-baseline gap-1.5 text-muted">
+      <span className="mt-1.5 flex h-7 items-baseline gap-1.5 text-muted">
         {count !== undefined && (
           <>
             <span className="text-xl font-semibold text-ink tabular-nums">
@@ -47,47 +51,30 @@ function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNod
   );
 }
 
-const firstSteps = [
-  {
-    href: paths.newResource,
-    icon: Plus,
-    title: 'Define a resource',
-    text: 'Name it and add its fields. Its table and its API exist as soon as you save.',
-  },
-  {
-    href: paths.import,
-    icon: Upload,
-    title: 'Import a JSON file',
-    text: 'Bring the data that you have. Types, keys and relations are worked out for you.',
-  },
-];
-
-function Welcome(): ReactNode {
+function Overview(): ReactNode {
+  const { resources } = useSchema();
   return (
-    <section>
-      <h2 className="text-xl font-semibold tracking-tight">Welcome to Snapline</h2>
-      <p className="mt-1 text-muted">
-        A resource is a PostgreSQL table, a secured API and a place in this console. Start with one.
-      </p>
-      <div className="mt-5 grid gap-3 sm:grid-cols-2">
-        {firstSteps.map(({ href, icon: Icon, title, text }) => (
-          <Link key={href} href={href} className={card}>
-            <span className="mb-3 w-fit rounded-lg bg-accent-soft p-2 text-accent-ink">
-              <Icon />
-            </span>
-            <span className="font-semibold">{title}</span>
-            <span className="mt-0.5 text-muted">{text}</span>
-          </Link>
-        ))}
-      </div>
-    </section>
+    <>
+      <Section title="Resources">
+        <ul className="grid grid-cols-2 gap-3 lg:grid-cols-4">
+          {byLabel(resources).map((resource) => (
+            <li key={resource.uid}>
+              <ResourceCard resource={resource} icon={resourceIcon(resource)} />
+            </li>
+          ))}
+        </ul>
+      </Section>
+      <WritesChart />
+      <RecentActivity />
+    </>
   );
 }
 
 export function HomeScreen(): ReactNode {
   const { resources } = useSchema();
   const isAdmin = useIsAdmin();
-  const isFirstRun = resources.every((resource) => builtInResources.includes(resource.uid));
+  // Settled on arrival: a template's resources appear while the welcome is still at work.
+  const [isFirstRun] = useState(resources.every(({ uid }) => builtInResources.includes(uid)));
   return (
     <>
       <ScreenHeader title="Home">
@@ -97,19 +84,7 @@ export function HomeScreen(): ReactNode {
           </ButtonLink>
         )}
       </ScreenHeader>
-      <ScreenBody>
-        {isAdmin && isFirstRun && <Welcome />}
-        <section>
-          <h2 className="mb-3 font-semibold">Resources</h2>
-          <ul className="grid grid-cols-2 gap-3 lg:grid-cols-4">
-            {byLabel(resources).map((resource) => (
-              <li key={resource.uid}>
-                <ResourceCard resource={resource} icon={resourceIcon(resource)} />
-              </li>
-            ))}
-          </ul>
-        </section>
-      </ScreenBody>
+      <ScreenBody>{isAdmin && isFirstRun ? <Welcome /> : <Overview />}</ScreenBody>
     </>
   );
 }

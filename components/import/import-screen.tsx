@@ -6,6 +6,7 @@ import type { ReactNode } from 'react';
 import { hasCode, type ImportOptions, type ImportReport } from '@/lib/client';
 import { client } from '../data/client';
 import { useSchemaReload } from '../data/schema';
+import { useDroppedFile } from '../home/dropped-file';
 import { ScreenBody, ScreenHeader } from '../shell/screen';
 import { Button } from '../ui/button';
 import { FormRow } from '../ui/form-row';
@@ -83,6 +84,7 @@ export function ImportScreen(): ReactNode {
     run.reset();
     preview.mutate(next);
   };
+  useDroppedFile((file) => check({ file }));
 
   if (!upload) {
     return (

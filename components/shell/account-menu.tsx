@@ -1,20 +1,11 @@
-import { ChevronsUpDown, LogOut, Monitor, Moon, Sun } from 'lucide-react';
+import { ChevronsUpDown, LogOut, UserRound } from 'lucide-react';
+import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import { useUser } from '../session/session-gate';
 import { signOutOfConsole } from '../session/sign-out';
 import { Menu, MenuItem, MenuSeparator } from '../ui/menu';
-
-const themes = [
-  { name: 'system', label: 'System theme', icon: Monitor },
-  { name: 'light', label: 'Light', icon: Sun },
-  { name: 'dark', label: 'Dark', icon: Moon },
-];
-
-/** public/theme.js reads the choice on the next visit. */
-function applyTheme(name: string): void {
-  document.documentElement.dataset.theme = name;
-  localStorage.setItem('snapline.theme', name);
-}
+import { paths } from './paths';
+import { applyTheme, themes } from './theme';
 
 function ThemeChoices(): ReactNode {
   const [current] = useState(() => document.documentElement.dataset.theme ?? 'system');
@@ -25,7 +16,12 @@ function ThemeChoices(): ReactNode {
   ));
 }
 
-export function AccountMenu(): ReactNode {
+export function AccountMenu({ onNavigate }: { onNavigate?(): void }): ReactNode {
+  const router = useRouter();
+  const openAccount = (): void => {
+    router.push(paths.account);
+    onNavigate?.();
+  };
   const { email } = useUser();
   const trigger = (
     <button className="flex h-8 w-full items-center gap-2 rounded-md px-1.5 hover:bg-fill">
@@ -41,6 +37,10 @@ export function AccountMenu(): ReactNode {
   );
   return (
     <Menu trigger={trigger}>
+      <MenuItem icon={UserRound} onSelect={openAccount}>
+        Account and keys
+      </MenuItem>
+      <MenuSeparator />
       <ThemeChoices />
       <MenuSeparator />
       <MenuItem icon={LogOut} onSelect={signOutOfConsole}>

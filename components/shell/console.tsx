@@ -5,6 +5,7 @@ import { buildSchema } from '@/lib/schema/build';
 import { AbilitiesContext } from '../data/abilities';
 import { QueryProvider } from '../data/query-provider';
 import { SchemaContext, useOutlook } from '../data/schema';
+import { PaletteProvider } from '../palette/palette-provider';
 import { AdminGate } from '../session/admin-gate';
 import { SessionGate, useUser } from '../session/session-gate';
 import { ErrorState, LoadingState } from '../ui/states';
@@ -31,22 +32,24 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
   return (
     <SchemaContext value={schema}>
       <AbilitiesContext value={abilities}>
-        <div className="flex h-dvh">
-          <a
-            href="#main"
-            className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2 focus:shadow-float"
-          >
-            Skip to content
-          </a>
-          <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
-            <Sidebar />
-          </aside>
-          <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
-            <Suspense>
-              <AdminGate>{children}</AdminGate>
-            </Suspense>
-          </main>
-        </div>
+        <PaletteProvider>
+          <div className="flex h-dvh">
+            <a
+              href="#main"
+              className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2 focus:shadow-float"
+            >
+              Skip to content
+            </a>
+            <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
+              <Sidebar />
+            </aside>
+            <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
+              <Suspense>
+                <AdminGate>{children}</AdminGate>
+              </Suspense>
+            </main>
+          </div>
+        </PaletteProvider>
       </AbilitiesContext>
     </SchemaContext>
   );

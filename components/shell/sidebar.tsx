@@ -1,22 +1,27 @@
-import { House, Images, type LucideIcon, Plus, Table2, Upload, Users } from 'lucide-react';
+import {
+  House,
+  KeyRound,
+  type LucideIcon,
+  Network,
+  Plus,
+  Search,
+  Shield,
+  Upload,
+} from 'lucide-react';
 import Link from 'next/link';
 import { useParams, usePathname } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
-import type { Resource } from '@/lib/schema/model';
 import { byLabel, resourceLabel } from '../data/labels';
 import { useSchema } from '../data/schema';
+import { usePaletteOpener } from '../palette/palette-provider';
 import { useIsAdmin } from '../session/session-gate';
 import { Input } from '../ui/inputs';
 import { Logo } from '../ui/logo';
 import { AccountMenu } from './account-menu';
 import { paths } from './paths';
+import { resourceIcon } from './resource-icon';
 
 const mostWithoutFinder = 12;
-
-export function resourceIcon(resource: Resource): LucideIcon {
-  if (resource.uid === 'media') return Images;
-  return resource.uid === 'users' ? Users : Table2;
-}
 
 interface Entry {
   href: string;
@@ -47,25 +52,51 @@ function Entries({ entries, onNavigate }: { entries: Entry[]; onNavigate?(): voi
   );
 }
 
+function PaletteButton({ onNavigate }: { onNavigate?(): void }): ReactNode {
+  const openPalette = usePaletteOpener();
+  return (
+    <button
+      aria-keyshortcuts="Control+K Meta+K"
+      className="mb-2 flex h-8 w-full items-center gap-2 rounded-md border bg-surface px-1.75 text-muted hover:border-edge"
+      onClick={() => {
+        onNavigate?.();
+        openPalette();
+      }}
+    >
+      <Search />
+      Jump to…
+      <kbd aria-hidden className="ml-auto font-sans text-xs max-md:hidden">
+        {navigator.userAgent.includes('Mac') ? '⌘K' : 'Ctrl K'}
+      </kbd>
+    </button>
+  );
+}
+
 export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   const schema = useSchema();
   const isAdmin = useIsAdmin();
   const open = schema.find(useParams<{ resource?: string }>().resource ?? '');
+  const pathname = usePathname();
   const [wanted, setWanted] = useState('');
 
   const resources = byLabel(schema.resources)
     .filter((resource) => resourceLabel(resource).toLowerCase().includes(wanted.toLowerCase()))
     .map((resource) => ({
-      href: resource.uid === 'media' ? paths.media : paths.records(resource.name),
+      href: paths.records(resource.name),
       icon: resourceIcon(resource),
       label: resourceLabel(resource),
-      current: resource === open || undefined,
+      current: resource === open,
     }));
   const screens = [
     { href: paths.home, icon: House, label: 'Home' },
     { href: paths.newResource, icon: Plus, label: 'New resource' },
     { href: paths.import, icon: Upload, label: 'Import' },
   ];
+  const areas = [
+    { href: paths.schema, icon: Network, label: 'Schema' },
+    { href: paths.access, icon: Shield, label: 'Access' },
+    { href: paths.keys, icon: KeyRound, label: 'API keys' },
+  ].map((area) => ({ ...area, current: pathname.startsWith(area.href) }));
 
   return (
     <>
@@ -74,6 +105,7 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
       </div>
       <nav aria-label="Console" className="flex min-h-0 flex-1 flex-col">
         <div className="px-2">
+          <PaletteButton onNavigate={onNavigate} />
           <Entries entries={isAdmin ? screens : screens.slice(0, 1)} onNavigate={onNavigate} />
           <p className="mt-5 mb-1.5 px-2 text-xs font-medium text-muted">Resources</p>
           {schema.resources.length > mostWithoutFinder && (
@@ -90,9 +122,14 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
           <Entries entries={resources} onNavigate={onNavigate} />
           {resources.length === 0 && <p className="px-2 py-1 text-muted">No resource matches.</p>}
         </div>
+        {isAdmin && (
+          <div className="border-t p-2">
+            <Entries entries={areas} onNavigate={onNavigate} />
+          </div>
+        )}
       </nav>
       <div className="flex h-11 shrink-0 items-center border-t px-2">
-        <AccountMenu />
+        <AccountMenu onNavigate={onNavigate} />
       </div>
     </>
   );

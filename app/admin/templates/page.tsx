@@ -1,0 +1,1 @@
+export { TemplatesScreen as default } from '@/components/templates/templates-screen';

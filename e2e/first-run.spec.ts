@@ -1,0 +1,65 @@
+import { button, column, expect, expectAccessible, input, signIn, test } from './support/console';
+import { adminApi, type BrowserServer, startBrowserServer } from './support/server';
+
+let server: BrowserServer;
+test.use({ signedIn: false });
+test.beforeAll(async () => {
+  test.setTimeout(120_000);
+  server = await startBrowserServer();
+});
+test.afterAll(() => server.stop());
+
+test('a first run offers a file, a template and a blank resource', async ({ page }) => {
+  await page.goto(`${server.url}/admin`);
+  await signIn(page);
+  await expect(page.getByRole('heading', { name: 'Welcome to Snapline' })).toBeVisible();
+  await expect(page.getByRole('link', { name: 'Define a resource' })).toBeVisible();
+  await expectAccessible(page);
+
+  const buffer = Buffer.from('{"birds": [{"id": 1, "name": "Wren"}]}');
+  await page
+    .locator('input[type=file]')
+    .setInputFiles({ name: 'birds.json', mimeType: 'application/json', buffer });
+  await expect(page).toHaveURL(/\/admin\/import/);
+  await expect(button(page, 'Import 1 record')).toBeVisible();
+
+  await page.getByRole('link', { name: 'Home' }).click();
+  await button(page, 'Use the Blog template').click();
+  await expect(page).toHaveURL(/\/admin\/records\/posts$/, { timeout: 30_000 });
+  await expect((await column(page, 'Author')).first()).toHaveText('Mara Okafor');
+
+  await page.getByRole('link', { name: 'Home' }).click();
+  await expect(page.getByRole('link', { name: /^Posts 12 records/ })).toBeVisible();
+  await expect(page.getByText('22 writes in 30 days')).toBeVisible();
+  const activity = page.getByRole('list', { name: 'Recent activity' }).getByRole('listitem');
+  await expect(activity.first()).toContainText('admin@test.example created 12 records in Posts');
+  await expectAccessible(page);
+
+  for (const [title, opens] of [
+    ['Shop', 'products'],
+    ['Tasks', 'tasks'],
+  ]) {
+    await page.goto(`${server.url}/admin/templates`);
+    await expect(page.getByText('You already have authors, tags and posts.')).toBeVisible();
+    await button(page, `Use the ${title} template`).click();
+    await expect(page).toHaveURL(`${server.url}/admin/records/${opens}`, { timeout: 30_000 });
+  }
+  const totalOf = async (name) => (await adminApi(server.url).get(`/api/${name}`)).body.meta.total;
+  expect([await totalOf('order_items'), await totalOf('tasks')]).toEqual([12, 11]);
+
+  await page.keyboard.press('Control+k');
+  const finder = input(page, 'Find a resource, record or action');
+  await finder.fill('fountain');
+  await expect(
+    page.getByRole('option', { selected: true }).filter({ hasText: 'Brass' }),
+  ).toHaveText('Brass fountain pen Products');
+  await expectAccessible(page);
+  await finder.press('Enter');
+  await expect(page).toHaveURL(`${server.url}/admin/records/products?record=5`);
+  await expect(input(page.getByRole('dialog'), 'SKU')).toHaveValue('PE-201');
+
+  await page.keyboard.press('Control+k');
+  await finder.fill('invite');
+  await finder.press('Enter');
+  await expect(page.getByRole('dialog', { name: 'Invite a user' })).toBeVisible();
+});
