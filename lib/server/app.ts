@@ -3,6 +3,7 @@ import { Identity } from '../auth/identity';
 import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
+import type { Extensions } from '../extensions/types';
 import { deleteOldEvents } from '../history';
 import { withCors } from '../http/cors';
 import type { Serve } from '../http/message';
@@ -19,6 +20,8 @@ import { Uploads } from '../uploads';
 export interface AppOptions {
   config: ResolvedConfig;
   logger: Logger;
+  /** The project's own code. */
+  extensions?: Extensions;
   /** Hears of each SQL statement of the record operations. */
   onStatement?(sql: string): void;
 }
