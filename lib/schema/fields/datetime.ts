@@ -4,9 +4,11 @@ import { compareNatively, type FieldType } from './field-type';
 
 const timeText =
   /^(\d{4}-\d{2}-\d{2})(?:[T ](\d{2}:\d{2})(:\d{2})?(?:[.,](\d+))?(Z|[+-]\d{2}(?::?\d{2})?)?)?$/i;
+const storedForm = /^\d{4}-\d\d-\d\dT(?:[01]\d|2[0-3]):[0-5]\d:[0-5]\d\.\d{3}Z$/;
 const notTime = wrongType('an ISO 8601 time such as 2026-03-01T09:30:00Z');
 
 function parseTime(text: string): string | Problem {
+  if (storedForm.test(text)) return isCalendarDay(text.slice(0, 10)) ? text : notTime;
   const match = timeText.exec(text);
   if (!match) return notTime;
   const [, day = '', minute = '00:00', second = ':00', fraction = '', zone = 'Z'] = match;

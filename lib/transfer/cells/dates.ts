@@ -1,3 +1,5 @@
+import { isDay } from '../../schema/fields/date';
+
 export type DateOrder = 'dmy' | 'mdy';
 
 /** A cell's date under each order, in ISO 8601. `03/04/2026` has two, and `25/04/2026` has one. */
@@ -10,8 +12,8 @@ const monthNames =
   'january february march april may june july august september october november december'.split(
     ' ',
   );
-const daysInMonth = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 
+const dateLike = /^[a-z\d][\w\s.,:/+-]*$/i;
 const isoText =
   /^(\d{4})-(\d\d)-(\d\d)([T ](?:[01]\d|2[0-3]):[0-5]\d(?::[0-5]\d(?:\.\d+)?)?(?:Z|[+-][01]\d(?::?[0-5]\d)?)?)?$/;
 const timeAtEnd =
@@ -23,12 +25,6 @@ const dayThenName = /^(\d\d?)(?:st|nd|rd|th|\.)?[-\s]([a-z]{3,9})\.?,?[-\s](\d{4
 const nameThenDay = /^([a-z]{3,9})\.?\s(\d\d?)(?:st|nd|rd|th)?,?\s(\d{4})$/i;
 
 const padded = (value: string | number): string => String(value).padStart(2, '0');
-
-function isDay(year: number, month: number, day: number): boolean {
-  const isLeap = year % 4 === 0 && (year % 100 !== 0 || year % 400 === 0);
-  const last = month === 2 && isLeap ? 29 : (daysInMonth[month - 1] ?? 0);
-  return year >= 1 && day >= 1 && day <= last;
-}
 
 function isoDay(year = '', month: string | number = '', day = ''): string | null {
   const full = year.length > 2 ? year : `${Number(year) < 69 ? 20 : 19}${year}`;
@@ -66,12 +62,13 @@ function isoTime(match: RegExpExecArray): string | null {
 
 /** Null when the text is no date. */
 export function readDate(text: string): DateReadings | null {
-  if (text.length < 6 || text.length > 60 || !/\d\d/.test(text)) return null;
+  if (text.length < 6 || text.length > 60 || !dateLike.test(text)) return null;
   const iso = isoText.exec(text);
   if (iso) {
     if (!isDay(Number(iso[1]), Number(iso[2]), Number(iso[3]))) return null;
     return { dmy: text, mdy: text, hasTime: iso[4] !== undefined, hasShortYear: false };
   }
+  if (!/\d\d/.test(text)) return null;
   const clock = text.includes(':') ? timeAtEnd.exec(text) : null;
   const time = clock ? isoTime(clock) : '';
   const dayText = text.slice(0, clock?.index).replace(weekday, '');

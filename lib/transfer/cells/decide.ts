@@ -19,6 +19,9 @@ export interface Surveyed {
 const namesOfCodes =
   /(^| )(phone|telephone|tel|fax|zip|zipcode|postcode|postal|plz|isbn|ean|upc|gtin|ssn|barcode)( (number|no|code))?$/;
 
+const namesOfDates = /(^| )(date|day|time|at|on|due|born|seen|start|end|[a-z]+ed)$|^date /;
+const withUnit = /^-?\p{Sc}\s?[\d.,]+$|^-?[\d.,]+\s?(\p{Sc}|%|kg|g|km|cm|mm|USD|EUR|GBP)$/u;
+
 function note({ grid, name, warn }: Surveyed, row: number, remark: string): void {
   warn(`${placeLabel({ table: grid.table, row, column: name })}: ${remark}`);
 }
@@ -29,6 +32,10 @@ function explainText(column: Surveyed): void {
     ([kindA, a], [, b]) => b.count - a.count || (kindA === 'text' ? 1 : -1),
   );
   const [odd] = others.map(([, { first }]) => first).sort((a, b) => a.row - b.row);
+  if (most && !odd && withUnit.test(most[1].first.text)) {
+    const { row, text } = most[1].first;
+    note(column, row, `${quote(text)} has a unit, so the column is text.`);
+  }
   if (!most || !odd || most[0] === 'text' || /^0\d+$/.test(odd.text)) return;
   note(column, odd.row, `${quote(odd.text)} is not a ${most[0]}, so the column is text.`);
 }
@@ -41,15 +48,22 @@ export function inferTarget(column: Surveyed): Target {
   // A column of nothing but NULL has no values; `none` or `-` alone may be someone's text.
   if (!only) return missing || tally.hasEmptyText ? 'text' : 'json';
   const [kind, { first }] = only;
-  if (kinds.size > 1) explainText(column);
-  if (kinds.size > 1 || kind === 'text') return 'text';
+  if (kinds.size > 1 || kind === 'text') {
+    explainText(column);
+    return 'text';
+  }
   if (kind === 'boolean') return areBooleans(tally.booleanWords) ? 'boolean' : 'text';
   if (marks.votes.size > 1 || orders.votes.size > 1) {
     note(column, first.row, `the ${kind}s are spelled in two ways, so the column is text.`);
     return 'text';
   }
   if (kind === 'date') return tally.hasTime ? 'datetime' : 'date';
-  return namesOfCodes.test(wordsOf(column.name).join(' ')) ? 'text' : 'number';
+  const words = wordsOf(column.name).join(' ');
+  if (namesOfDates.test(words) && /^[2-5]\d{4}([.,]\d+)?$/.test(first.text)) {
+    const remark = `${quote(first.text)} was read as a number. If it is a date, format it as one.`;
+    note(column, first.row, remark);
+  }
+  return namesOfCodes.test(words) ? 'text' : 'number';
 }
 
 export function explainReading(column: Surveyed): void {

@@ -7,6 +7,7 @@ export type DecimalMark = 'point' | 'comma';
 export type NumberReadings = Record<DecimalMark, string | null>;
 
 const shortInteger = /^(?:0|-?[1-9]\d{0,14})$/;
+const shortFraction = /^-?(?:0|[1-9]\d{0,11})\.\d\d?$/;
 const numberLike = /^[-−+(.,\d][\d.,'’\s]*(?:[eE][-+]?\d+)?[-)]?$/;
 const longestNumber = 1_100;
 
@@ -36,10 +37,21 @@ function plainUnder(mark: DecimalMark, unsigned: string, sign: string): string |
   return exponent ? plainDecimal(plain) : plain;
 }
 
+/** Full-width digits as ASCII and, where a number is expected, without a currency sign. */
+function plainerSpelling(text: string, isExpected: boolean): string {
+  if (/^[０-９．，－]+$/.test(text)) return text.normalize('NFKC');
+  return isExpected ? text.replace(/^([-−]?)\p{Sc}\s?|\s?\p{Sc}$/u, '$1') : text;
+}
+
 /** Null when the text is no number. One that looks like a code counts only if `isExpected`. */
 export function readNumber(text: string, isExpected: boolean): NumberReadings | null {
   if (shortInteger.test(text)) return { point: text, comma: text };
-  if (text.length > longestNumber || !numberLike.test(text)) return null;
+  if (shortFraction.test(text)) return { point: text, comma: null };
+  if (text.length > longestNumber) return null;
+  if (!numberLike.test(text)) {
+    const plainer = plainerSpelling(text, isExpected);
+    return plainer === text ? null : readNumber(plainer, isExpected);
+  }
   if (!isExpected && codeShapes.some((shape) => shape.test(text))) return null;
   const negated = /^[-−](.*)$|^\((.*)\)$|^(.*)-$/.exec(text);
   const unsigned = negated

@@ -98,7 +98,9 @@ export class Survey {
   private remark({ number }: Line, what: string): void {
     if (this.remarks.has(what)) return;
     this.remarks.add(what);
-    this.warn(`Row ${number} of ${quote(this.grid.table)} ${what}. So for any later row like it.`);
+    this.warn(
+      `Row ${number} of ${quote(this.grid.table)} ${what}. Later rows like it are not listed.`,
+    );
   }
 
   private tooManyCells({ number, cells }: Line): Error {

@@ -35,6 +35,8 @@ export class Evidence<Way extends string> {
 
 export type CellKind = 'number' | 'date' | 'boolean' | 'text';
 
+const manyCells = 1_000;
+
 /** JSON counts only in its compact form, which a `json` field gives back unchanged. */
 function isCompactJson(text: string): boolean {
   try {
@@ -91,7 +93,9 @@ export class Tally {
       this.isAllJson &&= number.point === text;
       return 'number';
     }
-    const date = readDate(text);
+    // Once a column is surely text, only a warning depends on its other cells, and dates are slow.
+    const isText = !this.isExpected && (this.kinds.get('text')?.count ?? 0) > manyCells;
+    const date = isText ? null : readDate(text);
     if (date) {
       this.orders.note(date, row, text);
       this.hasTime ||= date.hasTime;

@@ -40,7 +40,7 @@ export interface Table {
   sample: SourceRow[];
 }
 
-const mostTables = 500;
+export const mostTables = 500;
 export const mostColumns = 500;
 const rowsInSample = 20;
 const longestInSample = 200;

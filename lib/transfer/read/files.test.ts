@@ -126,6 +126,7 @@ describe('a column', () => {
       [1500, -2, -3.5, null, 1000],
     ],
     [['123456789123456.12345'], ['123456789123456.12345']],
+    [['１２．５'], [12.5]],
     [
       ['Yes', 'NO', ''],
       [true, false, null],
@@ -143,6 +144,13 @@ describe('a column', () => {
       [{ a: [1] }, [], true],
     ],
   ])('is read whole: %j', async (cells, values) => expect(await column(cells)).toEqual(values));
+
+  it('warns of amounts with a unit, and of numbers that may be dates', async () => {
+    expect((await read('a,price,due\nx,$5,46106')).warnings).toEqual([
+      expect.stringContaining('"$5" has a unit'),
+      expect.stringContaining('"46106" was read as a number'),
+    ]);
+  });
 
   it('says which cell kept it from being numbers', async () => {
     expect((await read('a,v\nx,1\ny,2\nz,about 3')).warnings).toEqual([

@@ -6,6 +6,7 @@ import { readTable } from '../cells/table';
 import { choiceFor, type ImportOptions } from '../options';
 import { type Batch, type Source, unreadable } from '../source';
 import { csvGrid } from './csv';
+import { legacyEncodingOf } from './encoding';
 import { jsonSource } from './json';
 import { ndjsonBatches } from './ndjson';
 import { firstPiece, textOf } from './text';
@@ -43,7 +44,7 @@ async function formatOf({ name, bytes }: ImportFile): Promise<Format> {
   if (/^<[!?a-z]/i.test(start)) {
     throw unreadable('The file is HTML or XML. Import CSV, TSV, xlsx, JSON or NDJSON.');
   }
-  if (/\.xlsx$/i.test(name) && start !== '') return 'xlsx';
+  if (/\.xlsx$/i.test(name)) return 'xlsx';
   if (/\.(tsv|tab)$/i.test(name) && start.includes('\t')) return 'tsv';
   return /\.(csv|tsv|txt)$/i.test(name) || !/^([[{]|$)/.test(start) ? 'csv' : 'json';
 }
@@ -57,8 +58,10 @@ async function openFile(
   const fileTable = tableNameIn(file.name) || (options.resource ?? null);
   const format = options.format ?? (await formatOf(file));
   const choice = choiceFor(options, fileTable ?? '');
+  const encodingOfJson = async (): Promise<string | undefined> =>
+    choice.encoding ?? legacyEncodingOf(file.bytes, fileTable ?? '', warn);
   if (format === 'json') {
-    const source = jsonSource(file.bytes, fileTable, limits, choice.encoding);
+    const source = jsonSource(file.bytes, fileTable, limits, await encodingOfJson());
     return [
       async function* () {
         yield* source.batches();
@@ -86,7 +89,8 @@ async function openFile(
   }
   if (choice.skip) return [skipped(fileTable)];
   if (format === 'ndjson') {
-    return [() => ndjsonBatches(textOf(file.bytes, choice.encoding), fileTable, limits)];
+    const encoding = await encodingOfJson();
+    return [() => ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits)];
   }
   const delimiter = choice.delimiter ?? (format === 'tsv' ? 'tab' : undefined);
   return [

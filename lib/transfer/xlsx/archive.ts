@@ -121,7 +121,11 @@ export class Archive {
     }
   }
 
-  async read(path: string, handlers: XmlHandlers): Promise<void> {
+  /** Parses a part whose content is kept in memory. */
+  async read(path: string, handlers: XmlHandlers, mostBytes = alwaysFine): Promise<void> {
+    if ((this.entries.get(path.toLowerCase())?.uncompressedSize ?? 0) > mostBytes) {
+      throw unreadable(`The workbook's part ${quote(path)} is too large. Save its sheets as CSV.`);
+    }
     const pieces = this.stream(path, handlers, () => null);
     while (!(await pieces.next()).done);
   }

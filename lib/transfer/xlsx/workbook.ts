@@ -1,5 +1,6 @@
 import path from 'node:path/posix';
 import { SnaplineError } from '../../errors';
+import { mostTables } from '../infer/profile';
 import type { Archive, XmlHandlers } from './archive';
 import { type Format, formatOf, unescapeText } from './values';
 
@@ -98,20 +99,29 @@ function stringReader(strings: string[]): XmlHandlers {
 export async function readWorkbook(archive: Archive): Promise<Workbook> {
   const main = (await relationshipsOf(archive, '')).find(({ type }) => type === 'officeDocument');
   const parts = await relationshipsOf(archive, main?.path ?? 'xl/workbook.xml');
+  let sheetCount = 0;
   const workbook: Workbook = { sheets: [], from1904: false, formats: [], strings: [] };
   await archive.read(main?.path ?? 'xl/workbook.xml', {
     open(name, attributes) {
       if (name === 'workbookPr') workbook.from1904 ||= /^(1|true)$/.test(attributes.date1904 ?? '');
       if (name !== 'sheet') return;
+      if (++sheetCount > mostTables) {
+        throw new SnaplineError(
+          'LIMIT_EXCEEDED',
+          `The workbook has more than ${mostTables} sheets.`,
+        );
+      }
       const [, id] = Object.entries(attributes).find(([key]) => key.endsWith(':id')) ?? [];
       const part = parts.find((each) => each.id === id && each.type === 'worksheet');
       const isHidden = /hidden/i.test(attributes.state ?? '');
-      if (part) workbook.sheets.push({ name: attributes.name ?? '', path: part.path, isHidden });
+      if (!part || workbook.sheets.some((sheet) => sheet.path === part.path)) return;
+      workbook.sheets.push({ name: attributes.name ?? '', path: part.path, isHidden });
     },
   });
-  for (const { type, path: part } of parts) {
-    if (type === 'styles') await archive.read(part, formatReader(workbook.formats));
-    if (type === 'sharedStrings') await archive.read(part, stringReader(workbook.strings));
-  }
+  const [styles, strings] = ['styles', 'sharedStrings'].map((type) =>
+    parts.find((part) => part.type === type),
+  );
+  if (styles) await archive.read(styles.path, formatReader(workbook.formats));
+  if (strings) await archive.read(strings.path, stringReader(workbook.strings), Infinity);
   return workbook;
 }
