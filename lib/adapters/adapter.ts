@@ -57,6 +57,11 @@ export interface Adapter {
   ): Promise<FoundRelated[]>;
   /** Gives the ids, in order; a row whose id is null gets the next integer. */
   insert(resource: Resource, rows: Row[], actor: Actor): Promise<Key[]>;
+  /**
+   * An insert of many rows in two steps, so that the next can be made ready while one runs. It does
+   * not move the counter past given ids, nor say which row broke a unique index.
+   */
+  prepareLoad(resource: Resource, rows: Row[], actor: Actor): () => Promise<void>;
   /** `deletionId` ties the events to the delete that released these links. */
   update(resource: Resource, updates: Update[], actor: Actor, deletionId?: string): Promise<void>;
   /**

@@ -6,7 +6,7 @@ import { SnaplineError, validationFailed } from '../errors';
 import { createResources } from '../migration/create';
 import type { Context, Records } from '../records';
 import type { Definition } from '../schema/definition';
-import { requireDestinations, requireImporter } from './access';
+import { managesImports, requireDestinations, requireImporter } from './access';
 import { destinationsOf, existingResourceFor, requireMode } from './infer/destination';
 import { targetFor } from './infer/match';
 import { newColumn, profileTables, type Table } from './infer/profile';
@@ -74,7 +74,7 @@ function reportOf(
     imported: table.rowCount - skipped.size,
     ...(mode === 'upsert' && { updated }),
     ...(skipBadRows && { skipped: skipped.size }),
-    ...(dryRun && { exists: !isNew, ...(caller.role === 'admin' && { definition }) }),
+    ...(dryRun && { exists: !isNew, ...(managesImports(caller) && { definition }) }),
   }));
   return { resources, warnings, ...(skipBadRows && { badRows }) };
 }

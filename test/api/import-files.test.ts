@@ -84,6 +84,30 @@ describe('a CSV file', () => {
   });
 });
 
+it('gives an empty cell the default of a required field', async () => {
+  const fields = [{ name: 'state', type: 'string', required: true, defaultValue: 'new' }];
+  await admin.post('/api/_resources', { name: 'tasks', idType: 'integer', fields });
+  await load('id,state\n1,\n2,done', 'resource=tasks&mode=append');
+  expect((await records('tasks')).map(({ state }) => state)).toEqual(['new', 'done']);
+});
+
+it('records the same events for a new resource as for one that exists', async () => {
+  const file = 'id,a,b\n1,x,\n,,2';
+  await load(file, 'resource=made');
+  const fields = [
+    { name: 'a', type: 'string' },
+    { name: 'b', type: 'number' },
+  ];
+  await admin.post('/api/_resources', { name: 'given', idType: 'integer', fields });
+  await load(file, 'resource=given&mode=append');
+  const eventsOf = (name) =>
+    sql(`select type, actor, old, new - '{id,created_at,updated_at}'::text[] as new, changes,
+        record_id = new ->> 'id' as "hasId"
+      from snapline.events join snapline.resources on uid = resource_uid where name = '${name}' order by seq`);
+  expect(await eventsOf('made')).toHaveLength(2);
+  expect(await eventsOf('made')).toEqual(await eventsOf('given'));
+});
+
 describe('bad rows', () => {
   const file = 'Staff\n\nid,Age,boss_id\n1,30,\n2,old,1\n1,31,\n4,32,2\n5,33,4\n6,34,7\n7,35,1';
   beforeAll(() =>
@@ -195,7 +219,7 @@ describe('staged files', () => {
   it('are imported together on any instance, with a table of two keys folded', async () => {
     const ids = [
       await stage('book_tags.csv', 'book_id,tag_id\n1,2\n1,1'),
-      await stage('books.tsv', `id\tblurb\n1\t${'é'.repeat(2_100_000)}\n2\tshort`),
+      await stage('books.tsv', `id\tblurb\n1\ta${' '.repeat(4_100_000)}z\n2\tshort`),
       await stage('tags.ndjson', '{"id":1}\n{"id":2}'),
     ];
     const other = await startServer({ databaseUrl: server.databaseUrl });
@@ -216,7 +240,7 @@ describe('staged files', () => {
     }
     const books = await records('books');
     expect(books.map(({ tag_ids, blurb }) => [tag_ids, blurb.length])).toEqual([
-      [[2, 1], 2_100_000],
+      [[2, 1], 4_100_002],
       [[], 5],
     ]);
   });

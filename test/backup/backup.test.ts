@@ -273,3 +273,13 @@ describe('a restore', () => {
     ).rejects.toThrow('is damaged, or is not a Snapline backup');
   });
 });
+
+test('a backup leaves out the files that wait to be imported', async () => {
+  const server = await serve();
+  const { id } = await dataOf(server.admin.post('/api/_import/files?filename=a.csv&size=13'));
+  await server.admin.put(`/api/_import/files/${id}/0`, 'staged,secret');
+  await backUp(server.databaseUrl, inFolder('staged.tar.gz'));
+  const content = gunzipSync(readFileSync(inFolder('staged.tar.gz'))).toString();
+  expect(content).toContain('import_parts');
+  expect(content).not.toContain(id);
+});

@@ -34,6 +34,8 @@ import {
   deleteSql,
   deletionEventsSql,
   insertSql,
+  loadParameters,
+  loadSql,
   passIdSql,
   updateSql,
 } from './write';
@@ -110,6 +112,11 @@ export class PostgresAdapter implements Adapter {
     const events = rows.map((row) => eventData(null, row));
     const cells = await this.write(resource, insertSql(this.catalog, resource), events, actor);
     return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
+  }
+
+  prepareLoad(resource: Resource, rows: Row[], actor: Actor): () => Promise<void> {
+    const parameters = loadParameters(rows, actor);
+    return async () => void (await this.run(resource, loadSql(this.catalog, resource), parameters));
   }
 
   async update(

@@ -1,5 +1,6 @@
-import type { Field, Link, Resource } from '../../schema/model';
-import type { EventType } from '../event';
+import type { Actor } from '../../access/caller';
+import type { Field, Link, Resource, Row } from '../../schema/model';
+import { type Changes, eventData, type EventType } from '../event';
 import {
   columnOf,
   joinTableOf,
@@ -51,23 +52,60 @@ function insertLinks(placements: Placements, link: Link, position: number): stri
     from input, ${keys} with ordinality item(key, n))`;
 }
 
-export function insertSql(placements: Placements, resource: Resource): string {
+function newId(placements: Placements, resource: Resource): string {
+  const given = valueOf(resource.id, 'event.new');
+  if (resource.definition.idType !== 'integer') return given;
+  return `coalesce(${given}, nextval(${literal(sequenceOf(placements, resource))}))`;
+}
+
+/** What follows `input` in a statement that creates records. */
+function creation(placements: Placements, resource: Resource): string {
   const columns = resource.fields.filter((field) => field.storage === 'column');
   const values = columns.map((field) => (field === resource.id ? 'input.id' : valueOf(field)));
-  const counted = resource.definition.idType === 'integer';
-  const given = valueOf(resource.id, 'event.new');
-  const id = counted
-    ? `coalesce(${given}, nextval(${literal(sequenceOf(placements, resource))}))`
-    : given;
-  const record = counted ? "input.new || jsonb_build_object('id', input.id)" : 'input.new';
+  const withId = "input.new || jsonb_build_object('id', input.id)";
+  const record =
+    resource.definition.idType === 'integer'
+      ? `case when input.new ->> 'id' is null then ${withId} else input.new end`
+      : 'input.new';
   const parts = [
-    input(placements, resource, id),
     `written as (insert into ${tableOf(placements, resource)} (${columns.map(columnOf).join(', ')})
       select ${values.join(', ')} from input)`,
     ...listLinks(resource).map((link, position) => insertLinks(placements, link, position)),
     `journal as (${journal(resource, 'created', record)})`,
   ];
-  return `with ${parts.join(', ')} select input.id from input order by n`;
+  return parts.join(', ');
+}
+
+export function insertSql(placements: Placements, resource: Resource): string {
+  const events = input(placements, resource, newId(placements, resource));
+  return `with ${events}, ${creation(placements, resource)} select input.id from input order by n`;
+}
+
+/** An insert whose `$1` is the bare rows. `$4` has each different `changes`; `$5`, each row's. */
+export function loadSql(placements: Placements, resource: Resource): string {
+  const events = `input as materialized (
+    select ${newId(placements, resource)} as id, null::jsonb as old, event.new, $4::jsonb -> event.kind as changes
+    from rows from (jsonb_array_elements($1::jsonb), unnest($5::int[])) as event(new, kind)
+    where ${guard(placements, resource)})`;
+  return `with ${events}, ${creation(placements, resource)} select`;
+}
+
+export function loadParameters(rows: Row[], actor: Actor): unknown[] {
+  const positions = new Map<string, number>();
+  const changes: Changes[] = [];
+  const kinds = rows.map((row) => {
+    let nulls = '';
+    for (const name in row) if (row[name] === null) nulls += `${name} `;
+    if (!positions.has(nulls)) positions.set(nulls, changes.push(eventData(null, row).changes) - 1);
+    return positions.get(nulls);
+  });
+  return [
+    JSON.stringify(rows),
+    JSON.stringify(actor),
+    null,
+    JSON.stringify(changes),
+    `{${kinds.join()}}`,
+  ];
 }
 
 /** Sets `fields` alone. The old links of those that are lists must be cleared first. */

@@ -5,12 +5,14 @@ import type { Logger } from '../../logging';
 import { invalidQuery } from '../../query/problem';
 import {
   fileTooLarge,
+  type ImportFile,
   importFiles,
   type ImportOptions,
   type ImportServices,
   type OnProgress,
   parseImportOptions,
   previewFiles,
+  type Progress,
   readingOptions,
   requireImporter,
   type Staging,
@@ -18,7 +20,7 @@ import {
   withUploads,
 } from '../../transfer';
 import { readOptionalJson } from '../body';
-import { json, noContent } from '../message';
+import { json, noContent, type Reply } from '../message';
 import { type Parameters, readParameters, requireNoParameters } from '../parameters';
 import { withProgress } from '../progress';
 import type { Route, RouteCall } from '../router';
@@ -78,11 +80,21 @@ export function importRoutes(services: Services, limits: Limits): Route[] {
     for (const id of ids ?? []) uploads.push(await staging.upload(caller, id));
     if (!ids) uploads.push({ name: parameters.text('filename') ?? '', body: incoming.body });
     const act = parameters.flag('preview') ? previewFiles : importFiles;
-    const work = (onProgress?: OnProgress): Promise<unknown> =>
-      withUploads<unknown>(uploads, limits, (files) =>
-        act(services, { caller, files, options, onProgress }),
-      );
-    return parameters.flag('progress') ? withProgress(logger, work) : json({ data: await work() });
+    const work = (files: ImportFile[], onProgress?: OnProgress): Promise<unknown> =>
+      act(services, { caller, files, options, onProgress });
+    if (!parameters.flag('progress'))
+      return json({ data: await withUploads(uploads, limits, work) });
+
+    // The reply begins once the files have arrived, and they are kept until the work has ended.
+    return new Promise<Reply>((reply, refuse) => {
+      const report = (files: ImportFile[]): Promise<void> =>
+        new Promise((ended) => {
+          reply(
+            withProgress<Progress>(logger, (onProgress) => work(files, onProgress).finally(ended)),
+          );
+        });
+      withUploads(uploads, limits, report).catch(refuse);
+    });
   });
 
   const beginFile = route('POST', '/files', async ({ incoming, caller }) => {

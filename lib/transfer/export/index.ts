@@ -7,8 +7,8 @@ import { type ExportTable, openTable } from './table';
 import { csvText, jsonText, ndjsonText } from './text';
 import { xlsxBytes } from './xlsx';
 
-export const exportFormats = ['csv', 'json', 'ndjson', 'xlsx'] as const;
-export type ExportFormat = (typeof exportFormats)[number];
+const exportFormats = ['csv', 'json', 'ndjson', 'xlsx'] as const;
+type ExportFormat = (typeof exportFormats)[number];
 
 interface Writer {
   mediaType: string;

@@ -11,6 +11,8 @@ export interface Load {
   plan: TablePlan;
   resource: Resource;
   matcher: RecordMatcher | null;
+  /** The resource is new, and takes rows by `prepareLoad`. */
+  isQuick: boolean;
   /** For each field that a folded table fills, the lists by this table's key. */
   lists: Map<string, Map<string, unknown[]>>;
   updated: number;
@@ -50,13 +52,17 @@ function fitFor(field: Field | undefined, typeWasChosen: boolean): Fit {
 export function bodiesOf(batch: Batch, { plan, resource, lists, skipped }: Load): RowBody[] {
   const columns = plan.mapping.map(([column, name]) => {
     const typeWasChosen = plan.table.columns.get(column)?.choice.type !== undefined;
-    return { column, name, fit: fitFor(resource.fieldsByName.get(name), typeWasChosen) };
+    const field = resource.fieldsByName.get(name);
+    // A grid cannot leave a value out, so there an empty cell asks for a required field's default.
+    const { required, defaultValue } = field?.definition ?? {};
+    const omitsNull = batch.columns && required && defaultValue !== undefined;
+    return { column, name, omitsNull, fit: fitFor(field, typeWasChosen) };
   });
   const bodies = batch.rows.map((row, position) => {
     const body: Record<string, unknown> = {};
-    for (const { column, name, fit } of columns) {
+    for (const { column, name, omitsNull, fit } of columns) {
       const value = own(row, column);
-      if (value !== undefined) body[name] = fit(value);
+      if (value !== undefined && !(value === null && omitsNull)) body[name] = fit(value);
     }
     for (const [name, byKey] of lists) {
       const keys = byKey.get(scalarText(body.id) ?? '') ?? [];

@@ -3,7 +3,7 @@ import { managesImports } from '../access';
 import { type BadRows, onRows, RowsRefused } from './bad-rows';
 import type { Load, RowBody } from './bodies';
 
-export function createRows(context: Context, { resource }: Load, rows: RowBody[]): Promise<void> {
+function createRows(context: Context, { resource }: Load, rows: RowBody[]): Promise<void> {
   const isAdmin = managesImports(context.caller);
   const bodies = rows.map(({ body }) => body);
   return onRows(rows, () =>

@@ -3,6 +3,7 @@ import { highestCountedId } from '../../adapters/postgres/adapter';
 import { passIdSql } from '../../adapters/postgres/write';
 import { SnaplineError } from '../../errors';
 import type { Context } from '../../records';
+import { isLoadable } from '../../records/load';
 import { requireLinkTargets } from '../../records/write/deferred-links';
 import { managesImports } from '../access';
 import { foldedLists } from '../infer/fold';
@@ -12,8 +13,9 @@ import type { OnProgress } from '../progress';
 import type { ImportDetail, Source } from '../source';
 import { BadRows, onRows, RowsRefused } from './bad-rows';
 import { bodiesOf, type Load, type RowBody } from './bodies';
-import { tentatively, writeGoodRows } from './rows';
+import { tentatively } from './rows';
 import { RecordMatcher } from './upsert';
+import { BatchWriter } from './writer';
 
 export interface Written {
   loads: Load[];
@@ -23,13 +25,17 @@ export interface Written {
 /** Each round finds the rows that refer to those which the round before skipped. */
 const mostRounds = 20;
 
+function highestId({ mapping, table }: TablePlan): number {
+  const [column = ''] = mapping.find(([, field]) => field === 'id') ?? [];
+  return table.columns.get(column)?.highestInteger ?? 0;
+}
+
 /** A row without an id must not take one that a later row brings. */
 async function countPastIds(
   { session, catalog }: Context,
   { plan, resource }: Load,
 ): Promise<void> {
-  const [column = ''] = plan.mapping.find(([, field]) => field === 'id') ?? [];
-  const highest = plan.table.columns.get(column)?.highestInteger ?? 0;
+  const highest = highestId(plan);
   if (resource.definition.idType !== 'integer' || highest > highestCountedId) return;
   await session.run({ sql: passIdSql(catalog, resource), parameters: [highest] });
 }
@@ -56,7 +62,9 @@ async function loadOf(
   const matcher = upserts ? new RecordMatcher(context, resource, plan) : null;
   const lists: Load['lists'] = new Map();
   for (const fold of plan.folded) lists.set(fold.field, await foldedLists(source, fold));
-  return { plan, resource, matcher, lists, updated: 0, skipped: new Set() };
+  const isQuick =
+    plan.isNew && isLoadable(context, resource) && highestId(plan) <= highestCountedId;
+  return { plan, resource, matcher, isQuick, lists, updated: 0, skipped: new Set() };
 }
 
 /** An inferred relation was checked when it was proposed, and holds while no row is skipped. */
@@ -102,10 +110,11 @@ export async function writeTables(
   async function writeRound(): Promise<boolean> {
     let done = 0;
     for (const load of loads) load.updated = 0;
+    const writer = new BatchWriter(context, badRows);
     await eachBatch(source, loads, async (load, rows) => {
-      await writeGoodRows(context, load, rows, badRows);
+      await writer.write(load, rows);
       onProgress({ phase: 'writing', rows: (done += rows.length), total });
-    });
+    }).finally(() => writer.finish());
     badRows.requireNone();
     const before = badRows.count;
     const unchecked = loads.filter((load) => isAdmin && hasUncheckedLinks(load, badRows));

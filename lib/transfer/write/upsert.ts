@@ -8,13 +8,18 @@ import type { TablePlan } from '../plan';
 import { RowsRefused } from './bad-rows';
 import type { RowBody } from './bodies';
 
-/** The chosen fields; else the id; else a unique field or index; else, in a table of nothing but keys, all of them. */
+/**
+ * The chosen fields; else the id; else a unique field or index; else, in a table of nothing but
+ * keys, all of them.
+ */
 function identityOf(resource: Resource, { table, mapping }: TablePlan): Field[] {
   const given = resource.fields.filter(({ name }) => mapping.some(([, field]) => field === name));
   const chosen = table.choice.key?.map((name) => {
     const field = given.find((each) => each.name === name && each.storage === 'column');
     if (field) return field;
-    const message = `key names ${name}, but no column of ${quote(table.name)} fills such a field with single values.`;
+    const message =
+      `key names ${name}, but no column of ${quote(table.name)} ` +
+      'fills such a field with single values.';
     throw invalidQuery('key', 'unknown', message);
   });
   if (chosen) return chosen;
@@ -28,7 +33,10 @@ function identityOf(resource: Resource, { table, mapping }: TablePlan): Field[] 
   ];
   const identity = candidates.find((fields) => fields.every((field) => given.includes(field)));
   if (identity) return identity;
-  const message = `mode=upsert cannot tell which records of ${resource.name} to update: the table ${quote(table.name)} has no id column and no unique field. Add one, choose a key in tables, or use mode=append.`;
+  const message =
+    `mode=upsert cannot tell which records of ${resource.name} to update: ` +
+    `the table ${quote(table.name)} has no id column and no unique field. ` +
+    'Add one, choose a key in tables, or use mode=append.';
   throw invalidQuery('mode', 'conflict', message);
 }
 
