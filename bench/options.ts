@@ -9,7 +9,7 @@ export interface Options {
   workloads: Workload[];
 }
 
-function count(name: string, text: string): number {
+export function count(name: string, text: string): number {
   if (/^[1-9]\d*$/.test(text)) return Number(text);
   throw new StartupError(`--${name} must be a whole number of 1 or more, not "${text}".`);
 }

@@ -10,6 +10,7 @@ import { testAdmin } from '../test/support/http';
 
 export interface Server {
   url: string;
+  pid: number | undefined;
   /** From the spawn until it said that it was ready, in milliseconds. */
   startTime: number;
   stop(): Promise<void>;
@@ -32,7 +33,7 @@ async function start(logFile: string, cwd: string, args: string[], env: object):
   }
   while (child.exitCode === null && child.signalCode === null) {
     const url = /(http:\/\/127\.0\.0\.1:\d+)\//.exec(readFileSync(logFile, 'utf8'))?.[1];
-    if (url) return { url, startTime: performance.now() - startedAt, stop };
+    if (url) return { url, pid: child.pid, startTime: performance.now() - startedAt, stop };
     await sleep(10);
   }
   throw new StartupError(`${args.at(-1)} did not start:\n${readFileSync(logFile, 'utf8')}`);
