@@ -4,6 +4,7 @@ import pg from 'pg';
 import { isOutage } from './failure';
 import { type Prisma, PrismaClient } from './generated/client';
 import { HeldTables } from './held-tables';
+import { Participants } from './participants';
 import { Runner } from './runner';
 import type { RunOptions, Session, Statement } from './session';
 
@@ -35,6 +36,7 @@ class TransactionSession implements Session {
     private readonly client: pg.PoolClient,
     private readonly runner: Runner,
     private readonly callbacks: (() => void)[],
+    readonly participants: Participants,
     /** Absent where this transaction may be the one that holds them. */
     private readonly held?: HeldTables,
   ) {}
@@ -47,8 +49,33 @@ class TransactionSession implements Session {
     return work(this);
   }
 
+  async savepoint<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    const callbacksBefore = this.callbacks.length;
+    // A name stands for the newest savepoint that has it, so one name serves every depth.
+    await this.run(statement('savepoint nested'));
+    try {
+      return await this.participants.savepoint(async () => {
+        const result = await work(this);
+        await this.run(statement('release nested'));
+        return result;
+      });
+    } catch (error) {
+      this.callbacks.length = callbacksBefore;
+      await this.run(statement('rollback to nested'));
+      await this.run(statement('release nested'));
+      throw error;
+    }
+  }
+
   afterCommit(callback: () => void): void {
     this.callbacks.push(callback);
+  }
+
+  async commitParticipants(): Promise<void> {
+    if (this.participants.isEmpty) return;
+    // After a failure that someone caught, `commit` rolls back without a word; a statement fails.
+    await this.run(statement('select'));
+    await this.participants.commit();
   }
 }
 
@@ -92,20 +119,28 @@ export class Database implements Session {
   async transaction<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const client = await this.pool.connect();
     const callbacks: (() => void)[] = [];
+    const participants = new Participants();
+    const session = new TransactionSession(client, this.runner, callbacks, participants, this.held);
     let broken = false;
     let result: T;
     try {
       await this.runner.run(client, statement('begin'));
-      result = await work(new TransactionSession(client, this.runner, callbacks, this.held));
+      result = await work(session);
+      await session.commitParticipants();
       await this.runner.run(client, statement('commit'));
     } catch (error) {
       await client.query('rollback').catch(() => (broken = true));
       throw error;
     } finally {
       client.release(broken || this.runner.isSpent(client));
+      if (!participants.isEmpty) await participants.close();
     }
     for (const callback of callbacks) callback();
     return result;
+  }
+
+  savepoint<T>(work: (session: Session) => Promise<T>): Promise<T> {
+    return this.transaction(work);
   }
 
   /** One transaction in which both Prisma and plain SQL write. */
@@ -114,13 +149,19 @@ export class Database implements Session {
   ): Promise<T> {
     const claim: Claim = {};
     const callbacks: (() => void)[] = [];
-    const run = (tables: SystemTables): Promise<T> => {
+    const participants = new Participants();
+    const run = async (tables: SystemTables): Promise<T> => {
       if (!claim.client) throw new Error('Prisma began a transaction outside the shared pool.');
-      return work(tables, new TransactionSession(claim.client, this.runner, callbacks));
+      const session = new TransactionSession(claim.client, this.runner, callbacks, participants);
+      const result = await work(tables, session);
+      await session.commitParticipants();
+      return result;
     };
-    const result = await this.claims.run(claim, async () =>
-      this.prisma.$transaction(run, { maxWait: connectTimeout * 2, timeout: longestTransaction }),
-    );
+    const result = await this.claims
+      .run(claim, async () =>
+        this.prisma.$transaction(run, { maxWait: connectTimeout * 2, timeout: longestTransaction }),
+      )
+      .finally(() => participants.close());
     for (const callback of callbacks) callback();
     return result;
   }

@@ -1,3 +1,5 @@
+import type { Participants } from './participants';
+
 export interface Statement {
   sql: string;
   parameters: readonly unknown[];
@@ -13,10 +15,14 @@ export interface RunOptions {
 /** A way to run SQL: the pool, or the one connection of a transaction. */
 export interface Session {
   readonly inTransaction: boolean;
+  /** What commits and rolls back with this transaction. Absent outside one. */
+  readonly participants?: Participants;
   /** Rows as arrays of PostgreSQL's text output, which callers decode as they need. */
   run(statement: Statement, options?: RunOptions): Promise<(string | null)[][]>;
   /** Begins a transaction, or joins the one that this session is in. */
   transaction<T>(work: (session: Session) => Promise<T>): Promise<T>;
+  /** The same, but if `work` throws, only what it wrote is undone and the transaction can go on. */
+  savepoint<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /** Runs `callback` once what this session wrote is committed; never after a rollback. */
   afterCommit(callback: () => void): void;
 }
