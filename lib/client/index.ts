@@ -4,13 +4,15 @@ import { readAbilities } from './abilities';
 import { type AccessClient, accessClient } from './access';
 import { type ActivityClient, activityClient } from './activity';
 import { type AuthClient, authClient } from './auth';
+import { type ExportQuery, exportRecords } from './export';
 import { type HistoryClient, historyClient } from './history';
 import { importFile, type ImportOptions, type ImportReport } from './import';
+import { type ImportsClient, importsClient } from './imports';
 import { type KeysClient, keysClient } from './keys';
 import { type RecordsClient, recordsClient } from './records';
 import { type ResourcesClient, resourcesClient } from './resources';
 import { type SchemaClient, schemaClient } from './schema';
-import { type CallOptions, type ClientOptions, createTransport } from './transport';
+import { type CallOptions, type ClientOptions, createOpener, createTransport } from './transport';
 import { uploadFile, type UploadOptions } from './upload';
 import { type ViewsClient, viewsClient } from './views';
 
@@ -20,7 +22,14 @@ export type { ApiKey, IssuedKey, KeyOptions, KeyPermissions } from './keys';
 export type { Removal, SchemaFile, SchemaVersion } from './schema';
 export type { User } from './auth';
 export { ApiError, detailsOf, hasCode } from './error';
-export type { ImportedResource, ImportOptions, ImportReport } from './import';
+export type { ExportFormat, ExportQuery } from './export';
+export type {
+  ImportedResource,
+  ImportOptions,
+  ImportPreview,
+  ImportReport,
+  ImportRequest,
+} from './import';
 export { type ListQuery, queryToParams, type RelatedQuery, type Where } from './query';
 export type { Page, TaggedRecord } from './records';
 export type { ClientOptions } from './transport';
@@ -38,7 +47,12 @@ export interface Client {
   records(resource: string): RecordsClient;
   history(resource: string): HistoryClient;
   views: ViewsClient;
+  /** Imports one file in one request. */
   import(file: Blob, options: ImportOptions): Promise<ImportReport>;
+  /** Imports in steps: several or large files, a preview, choices and progress. */
+  imports: ImportsClient;
+  /** The response's body is the file, as a stream. */
+  export(resource: string, query: ExportQuery, options?: CallOptions): Promise<Response>;
   /** Stores a file, and answers its record in `media`. */
   upload(file: Blob, options?: UploadOptions): Promise<Media>;
 }
@@ -46,6 +60,7 @@ export interface Client {
 /** A client of the public API, for browsers and Node.js. Every failure is an `ApiError`. */
 export function createClient(options: ClientOptions = {}): Client {
   const send = createTransport(options);
+  const open = createOpener(options);
   return {
     auth: authClient(send),
     abilities: (callOptions) => readAbilities(send, callOptions),
@@ -58,6 +73,8 @@ export function createClient(options: ClientOptions = {}): Client {
     history: (resource) => historyClient(send, resource),
     views: viewsClient(send),
     import: (file, importOptions) => importFile(send, file, importOptions),
+    imports: importsClient(send, open),
+    export: (resource, query, callOptions) => exportRecords(open, resource, query, callOptions),
     upload: (file, uploadOptions) => uploadFile(send, options, file, uploadOptions),
   };
 }

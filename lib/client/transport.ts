@@ -29,6 +29,8 @@ export interface Answer<Body> {
 
 export type Method = 'GET' | 'POST' | 'PUT' | 'PATCH' | 'DELETE';
 export type Send = <Body>(method: Method, path: string, call?: Call) => Promise<Answer<Body>>;
+/** Like `Send`, but leaves the body of a success unread, to be streamed. */
+export type Open = (method: Method, path: string, call?: Call) => Promise<Response>;
 
 function unreachable(status: number, cause?: unknown): ApiError {
   const message =
@@ -39,17 +41,19 @@ function unreachable(status: number, cause?: unknown): ApiError {
 }
 
 function readBody(response: Response, text: string): unknown {
-  let body: unknown;
   try {
-    body = text === '' ? undefined : JSON.parse(text);
+    return text === '' ? undefined : JSON.parse(text);
   } catch (cause) {
     throw unreachable(response.status, cause);
   }
-  if (response.ok) return body;
+}
+
+function refusalIn(response: Response, text: string): ApiError {
+  const body = readBody(response, text);
   const error: unknown = isPlainObject(body) ? body.error : undefined;
-  if (!isPlainObject(error) || typeof error.code !== 'string') throw unreachable(response.status);
+  if (!isPlainObject(error) || typeof error.code !== 'string') return unreachable(response.status);
   // An error with a code is in the API's own format.
-  throw new ApiError(response.status, error as unknown as ApiErrorBody);
+  return new ApiError(response.status, error as unknown as ApiErrorBody);
 }
 
 function requestFor(method: Method, call: Call, { token, viewAs }: ClientOptions): RequestInit {
@@ -64,20 +68,34 @@ function requestFor(method: Method, call: Call, { token, viewAs }: ClientOptions
   return { ...request, body: JSON.stringify(call.body) };
 }
 
-export function createTransport(options: ClientOptions): Send {
+async function reaching<Result>(call: Call, attempt: () => Promise<Result>): Promise<Result> {
+  try {
+    return await attempt();
+  } catch (cause) {
+    throw call.signal?.aborted ? cause : unreachable(0, cause);
+  }
+}
+
+export function createOpener(options: ClientOptions): Open {
   const baseUrl = (options.baseUrl ?? '').replace(/\/+$/, '');
 
-  return async <Body>(method: Method, path: string, call: Call = {}): Promise<Answer<Body>> => {
+  return async (method, path, call = {}) => {
     const search = call.params?.toString();
     const url = baseUrl + path + (search ? `?${search}` : '');
-    let response: Response;
-    let text: string;
-    try {
-      response = await (options.fetch ?? fetch)(url, requestFor(method, call, options));
-      text = await response.text();
-    } catch (cause) {
-      throw call.signal?.aborted ? cause : unreachable(0, cause);
-    }
+    const request = (): Promise<Response> =>
+      (options.fetch ?? fetch)(url, requestFor(method, call, options));
+    const response = await reaching(call, request);
+    if (response.ok) return response;
+    throw refusalIn(response, await reaching(call, () => response.text()));
+  };
+}
+
+export function createTransport(options: ClientOptions): Send {
+  const open = createOpener(options);
+
+  return async <Body>(method: Method, path: string, call: Call = {}): Promise<Answer<Body>> => {
+    const response = await open(method, path, call);
+    const text = await reaching(call, () => response.text());
     // Each caller names the shape that the API documents for its route.
     return { body: readBody(response, text) as Body, headers: response.headers };
   };

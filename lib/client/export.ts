@@ -1,0 +1,20 @@
+import { type ListQuery, queryToParams } from './query';
+import type { CallOptions, Open } from './transport';
+
+export type ExportFormat = 'csv' | 'json' | 'ndjson' | 'xlsx';
+
+export interface ExportQuery extends Pick<ListQuery, 'where' | 'search' | 'sort' | 'fields'> {
+  format: ExportFormat;
+}
+
+/** Answers once the server has accepted the query. The response's body is the file, as a stream. */
+export function exportRecords(
+  open: Open,
+  resource: string,
+  { format, ...query }: ExportQuery,
+  { signal }: CallOptions = {},
+): Promise<Response> {
+  const params = queryToParams(query);
+  params.set('format', format);
+  return open('GET', `/api/${encodeURIComponent(resource)}/_export`, { params, signal });
+}
