@@ -1,4 +1,4 @@
-import { button, column, expect, expectAccessible, input, signIn, test } from './support/console';
+import { button, column, expect, expectAccessible, signIn, test } from './support/console';
 import { adminApi, type BrowserServer, startBrowserServer } from './support/server';
 
 let server: BrowserServer;
@@ -46,20 +46,7 @@ test('a first run offers a file, a template and a blank resource', async ({ page
   }
   const totalOf = async (name) => (await adminApi(server.url).get(`/api/${name}`)).body.meta.total;
   expect([await totalOf('order_items'), await totalOf('tasks')]).toEqual([12, 11]);
-
-  await page.keyboard.press('Control+k');
-  const finder = input(page, 'Find a resource, record or action');
-  await finder.fill('fountain');
-  await expect(
-    page.getByRole('option', { selected: true }).filter({ hasText: 'Brass' }),
-  ).toHaveText('Brass fountain pen Products');
+  await page.goto(`${server.url}/admin/templates`);
+  await expect(page.getByText('You already have')).toHaveCount(3);
   await expectAccessible(page);
-  await finder.press('Enter');
-  await expect(page).toHaveURL(`${server.url}/admin/records/products?record=5`);
-  await expect(input(page.getByRole('dialog'), 'SKU')).toHaveValue('PE-201');
-
-  await page.keyboard.press('Control+k');
-  await finder.fill('invite');
-  await finder.press('Enter');
-  await expect(page.getByRole('dialog', { name: 'Invite a user' })).toBeVisible();
 });

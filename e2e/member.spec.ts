@@ -41,6 +41,8 @@ test('a user who is not an admin sees and edits what their role allows', async (
     { role: 'clerk', action: 'update', fields: ['name'], filters: own },
   ]);
 
+  await api.put('/api/_resources/media/permissions', [{ role: 'clerk', action: 'read' }]);
+
   await page.goto('/admin');
   await signIn(page, clerk);
   const navigation = page.getByRole('navigation', { name: 'Console' });
@@ -77,4 +79,12 @@ test('a user who is not an admin sees and edits what their role allows', async (
   await page.keyboard.press('Enter');
   await expect(page.getByRole('dialog').getByRole('alert')).toContainText('may not');
   expect((await api.get('/api/claims/2')).name).toBe('Not mine');
+
+  await page.goto('/admin/access');
+  await expect(page.getByText('This page is for admins')).toBeVisible();
+  await page.getByRole('link', { name: 'See your resources' }).click();
+  await expect(page.getByRole('link', { name: /^claims 3 records/ })).toBeVisible();
+  await expectAccessible(page);
+  await navigation.getByRole('link', { name: 'media' }).click();
+  await expect(page.getByRole('heading', { name: 'Media library' })).toBeVisible();
 });

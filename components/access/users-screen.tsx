@@ -2,7 +2,7 @@
 
 import { useMutation, useQueryClient } from '@tanstack/react-query';
 import { Ban, CircleCheck, Eye, KeyRound, Mail, Pencil, UserPlus } from 'lucide-react';
-import { useRouter, useSearchParams } from 'next/navigation';
+import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
 import type { Row } from '@/lib/schema/model';
 import { client } from '../data/client';
@@ -20,6 +20,7 @@ import { ErrorNotice } from '../ui/notice';
 import { RelativeTime } from '../ui/relative-time';
 import { useToast } from '../ui/toast';
 import { useDebounced } from '../ui/use-debounced';
+import { useUrlFlag } from '../ui/use-url-flag';
 import { AccessHeader } from './access-header';
 import { InviteDialog, LinkDialog, type SentLink } from './invite-dialog';
 import { useRoleChoices } from './roles';
@@ -132,7 +133,7 @@ function UserTable({ users, onLink }: { users: Row[]; onLink(link: SentLink): vo
 
 export function UsersScreen(): ReactNode {
   const roles = useRoleChoices();
-  const [inviting, setInviting] = useState(useSearchParams().has('invite'));
+  const [inviting, setInviting] = useUrlFlag('invite');
   const [link, setLink] = useState<SentLink>();
   const [{ typed, role, page }, setView] = useState({ typed: '', role: '', page: 1 });
   const text = useDebounced(typed.trim());

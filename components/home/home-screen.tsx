@@ -28,7 +28,7 @@ function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNod
   const reason = isExposed(resource) ? 'Could not be counted' : 'Hidden from the API';
   const standIn = isLoading ? <Skeleton className="w-16 self-center" /> : reason;
   return (
-    <Link href={paths.records(resource.name)} prefetch={false} className={card}>
+    <Link href={paths.resource(resource)} prefetch={false} className={card}>
       <span className="flex items-center gap-2 font-medium">
         <Icon className="text-muted" />
         <span className="truncate">{resourceLabel(resource)}</span>

@@ -5,14 +5,13 @@ import type { ReactNode } from 'react';
 import type { ActivityEntry } from '@/lib/client';
 import { idOf, type Resource } from '@/lib/schema/model';
 import { client } from '../data/client';
-import { recordLabel, resourceLabel } from '../data/labels';
+import { actorLabel, recordLabel, resourceLabel } from '../data/labels';
 import { useSchema } from '../data/schema';
 import { paths } from '../shell/paths';
 import { Loaded } from '../ui/loaded';
 import { RelativeTime } from '../ui/relative-time';
 import { Section } from '../ui/section';
 import { counted } from '../ui/wording';
-import { actorLabel } from './actor';
 
 const entriesShown = 10;
 const icons = { created: Plus, updated: Pencil, deleted: Trash2 };

@@ -70,7 +70,10 @@ function Bars({ data: days, meta }: WriteCounts): ReactNode {
           role="img"
           aria-label="Writes on each day. The arrow keys read out a day."
           tabIndex={0}
-          className="relative flex h-28 border-y before:absolute before:inset-x-0 before:top-1/2 before:border-t before:border-line"
+          className={clsx(
+            'relative flex h-28 border-y before:absolute before:inset-x-0',
+            'before:top-1/2 before:border-t before:border-line',
+          )}
           onKeyDown={step}
           onBlur={() => setPointed(null)}
           onPointerLeave={() => setPointed(null)}

@@ -1,14 +1,14 @@
 'use client';
 
 import { Plus } from 'lucide-react';
-import { useSearchParams } from 'next/navigation';
-import { type ReactNode, useState } from 'react';
+import type { ReactNode } from 'react';
 import { ScreenBody, ScreenHeader } from '../shell/screen';
 import { Button } from '../ui/button';
+import { useUrlFlag } from '../ui/use-url-flag';
 import { KeyList } from './key-list';
 
 export function KeysScreen(): ReactNode {
-  const [creating, setCreating] = useState(useSearchParams().has('new'));
+  const [creating, setCreating] = useUrlFlag('new');
   return (
     <>
       <ScreenHeader title="API keys" detail="The keys of all users">

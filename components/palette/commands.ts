@@ -79,7 +79,7 @@ export function useCommands(): Command[] {
       label: resourceLabel(resource),
       icon: resourceIcon(resource),
       kind: 'Resource',
-      target: paths.records(resource.name),
+      target: paths.resource(resource),
     })),
     ...[...(isAdmin ? forAdmins : []), ...forEveryone].map(action),
     ...onResources.map((line) => ({ ...action(line), onRequest: true })),

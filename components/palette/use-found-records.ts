@@ -12,7 +12,8 @@ import { paths } from '../shell/paths';
 import { useDebounced } from '../ui/use-debounced';
 import type { Command } from './commands';
 
-const mostResources = 24;
+/** With fewer records found than this, the resources without a search index are tried too. */
+const enoughFound = 4;
 const shortestText = 2;
 
 async function findIn(
@@ -36,6 +37,24 @@ async function findIn(
   }));
 }
 
+async function findInAll(
+  resources: Resource[],
+  text: string,
+  pageSize: number,
+  signal: AbortSignal,
+): Promise<Omit<FoundRecords, 'searching'>> {
+  const answers = await Promise.allSettled(
+    resources.map((resource) => findIn(resource, text, pageSize, signal)),
+  );
+  const records = answers.flatMap((answer) => (answer.status === 'fulfilled' ? answer.value : []));
+  const rank = ({ label }: Command): number =>
+    label.toLowerCase().startsWith(text.toLowerCase()) ? 0 : 1;
+  return {
+    records: records.sort((a, b) => rank(a) - rank(b)),
+    failed: resources.filter((_, at) => answers[at]?.status === 'rejected').map(resourceLabel),
+  };
+}
+
 export interface FoundRecords {
   records: Command[];
   searching: boolean;
@@ -43,7 +62,7 @@ export interface FoundRecords {
   failed: string[];
 }
 
-/** `Album: live` looks in one resource. Other text looks wherever an index makes that cheap. */
+/** `Album: live` looks in one resource. Other text looks first where an index makes that cheap. */
 export function useFoundRecords(typed: string): FoundRecords {
   const schema = useSchema();
   const open = schema.find(useParams<{ resource?: string }>().resource ?? '');
@@ -62,31 +81,29 @@ export function useFoundRecords(typed: string): FoundRecords {
     return isUuid || resource.fields.some((field) => field.definition.searchable);
   };
   const others = exposed.filter((each) => each !== open && isIndexed(each));
-  const searched = named
-    ? [named]
-    : [...exposed.filter((each) => each === open), ...others].slice(0, mostResources);
+  const first = named ? [named] : [...exposed.filter((each) => each === open), ...others];
+  const unindexed =
+    named || text.startsWith('#') ? [] : exposed.filter((each) => !first.includes(each));
 
-  const { data, isFetching } = useQuery({
-    queryKey: ['palette', settled, open?.uid],
+  const quick = useQuery({
+    queryKey: ['palette', 'indexed', settled, open?.uid],
     enabled: named !== undefined || text.length >= shortestText,
     gcTime: 0,
-    async queryFn({ signal }) {
-      const answers = await Promise.allSettled(
-        searched.map((resource) => findIn(resource, text, named ? 20 : 4, signal)),
-      );
-      const records = answers.flatMap((answer) =>
-        answer.status === 'fulfilled' ? answer.value : [],
-      );
-      const rank = ({ label }: Command): number =>
-        label.toLowerCase().startsWith(text.toLowerCase()) ? 0 : 1;
-      return {
-        records: records.sort((a, b) => rank(a) - rank(b)),
-        failed: searched.filter((_, at) => answers[at]?.status === 'rejected').map(resourceLabel),
-      };
-    },
+    queryFn: ({ signal }) => findInAll(first, text, named ? 20 : 4, signal),
   });
+  const slow = useQuery({
+    queryKey: ['palette', 'unindexed', settled, open?.uid],
+    enabled: quick.isSuccess && quick.data.records.length < enoughFound,
+    gcTime: 0,
+    queryFn: ({ signal }) => findInAll(unindexed, text, 4, signal),
+  });
+
   // Enter must never open a record that was found for earlier text.
   const isCurrent = settled === typed.trim();
-  const { records = [], failed = [] } = (isCurrent && data) || {};
-  return { records, failed, searching: isFetching || !isCurrent };
+  const answers = isCurrent ? [quick.data, slow.data].filter((each) => each !== undefined) : [];
+  return {
+    records: answers.flatMap(({ records }) => records),
+    failed: answers.flatMap(({ failed }) => failed),
+    searching: quick.isFetching || slow.isFetching || !isCurrent,
+  };
 }

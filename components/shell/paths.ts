@@ -1,4 +1,6 @@
 /** A resource's name only ever follows a fixed segment, so no name can collide with a screen. */
+import type { Resource } from '@/lib/schema/model';
+
 export const paths = {
   home: '/admin',
   import: '/admin/import',
@@ -15,6 +17,9 @@ export const paths = {
   keys: '/admin/keys',
   account: '/admin/account',
   forgotPassword: '/account/forgot',
+  /** Where a resource opens: files in their library, other records in the grid. */
+  resource: ({ uid, name }: Resource): string =>
+    uid === 'media' ? paths.media : paths.records(name),
   records: (resource: string): string => `/admin/records/${resource}`,
   record: (resource: string, id: string | number): string =>
     `/admin/records/${resource}?record=${encodeURIComponent(id)}`,

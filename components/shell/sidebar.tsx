@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import {
   House,
   KeyRound,
@@ -40,7 +41,10 @@ function Entries({ entries, onNavigate }: { entries: Entry[]; onNavigate?(): voi
             href={href}
             prefetch={false}
             aria-current={current ? 'page' : undefined}
-            className="flex h-8 items-center gap-2 rounded-md px-2 -outline-offset-2 hover:bg-fill aria-[current]:bg-fill aria-[current]:font-medium"
+            className={clsx(
+              'flex h-8 items-center gap-2 rounded-md px-2 -outline-offset-2 hover:bg-fill',
+              'aria-[current]:bg-fill aria-[current]:font-medium',
+            )}
             onClick={onNavigate}
           >
             <Icon className={current ? 'text-accent-ink' : 'text-muted'} />
@@ -57,7 +61,10 @@ function PaletteButton({ onNavigate }: { onNavigate?(): void }): ReactNode {
   return (
     <button
       aria-keyshortcuts="Control+K Meta+K"
-      className="mb-2 flex h-8 w-full items-center gap-2 rounded-md border bg-surface px-1.75 text-muted hover:border-edge"
+      className={clsx(
+        'mb-2 flex h-8 w-full items-center gap-2 rounded-md border',
+        'bg-surface px-1.75 text-muted hover:border-edge',
+      )}
       onClick={() => {
         onNavigate?.();
         openPalette();
@@ -82,10 +89,10 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   const resources = byLabel(schema.resources)
     .filter((resource) => resourceLabel(resource).toLowerCase().includes(wanted.toLowerCase()))
     .map((resource) => ({
-      href: paths.records(resource.name),
+      href: paths.resource(resource),
       icon: resourceIcon(resource),
       label: resourceLabel(resource),
-      current: resource === open,
+      current: resource === open || undefined,
     }));
   const screens = [
     { href: paths.home, icon: House, label: 'Home' },
