@@ -1,10 +1,14 @@
 import { defineConfig } from '@playwright/test';
 
+// The global setup starts a server for each worker, and a worker loads this file after it.
+const ownServer = process.env.TEST_SERVER_URLS?.split(' ')[Number(process.env.TEST_PARALLEL_INDEX)];
+if (ownServer) process.env.TEST_SERVER_URL = ownServer;
+
 export default defineConfig({
   testDir: 'e2e',
   globalSetup: './e2e/support/global-setup.ts',
-  // The tests share one server and its data.
-  workers: 1,
+  // Tests that change the schema at once would see each other, so no two workers share a server.
+  workers: process.env.TEST_SERVER_URL ? 1 : 2,
   forbidOnly: Boolean(process.env.CI),
   reporter: 'list',
   timeout: 60_000,

@@ -1,4 +1,3 @@
-import AxeBuilder from '@axe-core/playwright';
 import { type Cookie, expect, type Locator, type Page, test as base } from '@playwright/test';
 import { admin, adminApi } from './server';
 
@@ -58,22 +57,7 @@ export async function bodySent(page: Page, method: string, act: () => Promise<un
   return (await answered).request().postDataJSON();
 }
 
-export async function expectAccessible(page: Page): Promise<void> {
-  for (const colorScheme of ['dark', 'light'] as const) {
-    await page.emulateMedia({ colorScheme });
-    // Legacy mode saves opening a second page, which only frames need.
-    const axe = new AxeBuilder({ page }).setLegacyMode().options({ resultTypes: ['violations'] });
-    // The themes differ in nothing but colour.
-    if (colorScheme === 'dark') axe.withRules(['color-contrast', 'link-in-text-block']);
-    const { violations } = await axe.analyze();
-    const grave = violations
-      .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-      .flatMap(({ id, nodes }) =>
-        nodes.map((node) => `${id}: ${node.html} ${node.failureSummary}`),
-      );
-    expect(grave, `in the ${colorScheme} theme`).toEqual([]);
-  }
-}
+export { expectAccessible } from './axe';
 
 interface Fixtures {
   signedIn: boolean;

@@ -29,7 +29,7 @@ export async function startBrowserServer(env: Record<string, string> = {}): Prom
   }
 }
 
-/** The API as the admin, for arranging data. It defaults to the server that all tests share. */
+/** The API as the admin, for arranging data. It defaults to the server of this worker. */
 export function adminApi(url = process.env.TEST_SERVER_URL ?? ''): Client {
   const request: Send = (...call) => send(url, ...call);
   let token: Promise<string> | undefined;
