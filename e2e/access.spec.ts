@@ -89,6 +89,7 @@ test('rules are built in the matrix, and viewed as the user they bind', async ({
   await input(second, 'Value').fill('2');
   await button(dialog, 'Save').click();
   await expect(button(page, 'diarist, read diaries: Limited')).toBeVisible();
+  await expectAccessible(page);
   expect(await api.get('/api/_resources/diaries/permissions')).toEqual([
     byPattern,
     {

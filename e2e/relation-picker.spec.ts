@@ -64,6 +64,10 @@ test('many records are picked, reordered and removed', async ({ page }) => {
   await button(page, 'Move blue up').click();
   await expect(button(page, 'Move blue up')).toBeFocused();
   await page.keyboard.press('Enter');
+  const handle = (name: string) => page.getByRole('button', { name: `Reorder ${name}` });
+  await handle('green').dragTo(handle('red'));
+  const chosen = page.getByRole('group', { name: 'label' }).getByRole('listitem');
+  await expect(chosen).toHaveText(['blue', 'green', 'red']);
   await button(page, 'Remove red').click();
   await expectAccessible(page);
 

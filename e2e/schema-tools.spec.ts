@@ -57,6 +57,7 @@ test('a definition is exported and imported, and a deleted resource restored', a
   await page.goto('/admin/schema');
   await expect(page.getByRole('region', { name: 'frogs' })).toContainText('pond_idone of ponds');
   await expect(page.locator('[data-relation="frogs.pond_id"]')).toHaveCount(1);
+  await expectAccessible(page);
 
   await page.getByRole('link', { name: 'Export and import' }).click();
   await input(page, 'What to export').selectOption({ label: 'Only frogs' });
@@ -88,6 +89,8 @@ test('a definition is exported and imported, and a deleted resource restored', a
   await button(page.getByRole('dialog'), 'Delete resource').click();
   await expect(page).toHaveURL('/admin');
   await page.goto('/admin/schema/removed');
+  await expect(button(page, 'Restore frogs')).toBeVisible();
+  await expectAccessible(page);
   await button(page, 'Restore frogs').click();
   await input(page, 'Restore as').fill('toads');
   await button(page.getByRole('dialog'), 'Restore').click();

@@ -1,6 +1,7 @@
 'use client';
 
 import { useQuery } from '@tanstack/react-query';
+import { clsx } from 'clsx';
 import { EyeOff } from 'lucide-react';
 import { useSearchParams } from 'next/navigation';
 import { type ReactNode, useMemo, useState } from 'react';
@@ -55,7 +56,10 @@ function Outlook({ viewAs, abilities }: OutlookProps): ReactNode {
       cell: (resource) => (
         <button
           aria-pressed={resource === shown}
-          className="-mx-1.5 block w-full truncate rounded-md px-1.5 py-0.5 text-left font-medium hover:bg-fill aria-pressed:bg-accent-soft aria-pressed:text-accent-ink"
+          className={clsx(
+            '-mx-1.5 block w-full truncate rounded-md px-1.5 py-0.5 text-left font-medium',
+            'hover:bg-fill aria-pressed:bg-accent-soft aria-pressed:text-accent-ink',
+          )}
           onClick={() => setChosen(resource.uid)}
         >
           {resourceLabel(resource)}

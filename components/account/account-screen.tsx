@@ -1,5 +1,6 @@
 'use client';
 
+import { clsx } from 'clsx';
 import { Plus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { KeyList } from '../keys/key-list';
@@ -24,7 +25,10 @@ export function AccountScreen(): ReactNode {
         <div className="flex items-center gap-3">
           <span
             aria-hidden
-            className="grid size-10 shrink-0 place-items-center rounded-full bg-accent-soft text-base font-semibold text-accent-ink uppercase"
+            className={clsx(
+              'grid size-10 shrink-0 place-items-center rounded-full bg-accent-soft',
+              'text-base font-semibold text-accent-ink uppercase',
+            )}
           >
             {[...email][0]}
           </span>

@@ -1,16 +1,16 @@
 import { useMutation } from '@tanstack/react-query';
-import { Play, X } from 'lucide-react';
+import { Play } from 'lucide-react';
 import Link from 'next/link';
 import { type ReactNode, useState } from 'react';
 import { ApiError, createClient, type ListQuery } from '@/lib/client';
 import type { Resource, Row } from '@/lib/schema/model';
 import { useRoles } from '../access/roles';
-import { resourceLabel } from '../data/labels';
+import { PanelHeader } from '../record/panel-header';
 import { useIsAdmin } from '../session/session-gate';
 import { paths } from '../shell/paths';
-import { Button, IconButton } from '../ui/button';
+import { Button } from '../ui/button';
 import { CopyButton } from '../ui/copy-button';
-import { Modal, ModalTitle } from '../ui/dialog';
+import { Modal } from '../ui/dialog';
 import { Segments, Select } from '../ui/inputs';
 import { ErrorNotice } from '../ui/notice';
 import { formatCount } from '../ui/wording';
@@ -107,13 +107,8 @@ export function ApiPanel({
   const code = snippets[language](example, location.origin, resource.name);
   return (
     <Modal placement="right" onClose={onClose}>
-      <div className="flex h-13 shrink-0 items-center justify-between gap-2 border-b pr-3 pl-4">
-        <ModalTitle className="truncate text-[0.9375rem] font-semibold">
-          API of {resourceLabel(resource)}
-        </ModalTitle>
-        <IconButton icon={X} label="Close" onClick={onClose} />
-      </div>
-      <div className="flex flex-col gap-3 overflow-y-auto p-4">
+      <PanelHeader resource={resource} title="API" onClose={onClose} />
+      <div className="flex flex-col gap-3 overflow-y-auto px-5 py-4">
         <div className="flex flex-wrap items-center gap-2">
           <Select
             aria-label="Call"

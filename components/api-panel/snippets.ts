@@ -70,7 +70,7 @@ export function fetchSnippet({ method, path, params, body }: Example, origin: st
 export function clientSnippet(example: Example, origin: string, resource: string): string {
   const call = `client.records('${resource}').${example.name}(${example.arguments.map(literal).join(', ')})`;
   return [
-    "import { createClient } from './lib/client';",
+    "import { createClient } from 'snapline/client';",
     '',
     'const client = createClient({',
     `  baseUrl: ${stringLiteral(origin)},`,

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { X } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useState } from 'react';
 import { FormRow } from '../ui/form-row';
@@ -27,7 +28,10 @@ export function EnumValues({ part, path, onChange }: PartProps<ValueDraft>): Rea
       {(links) => (
         <div
           aria-invalid={links['aria-invalid']}
-          className="control flex flex-wrap items-center gap-1 px-1 py-0.75 -outline-offset-1 outline-accent-ink has-[input:focus]:outline-2"
+          className={clsx(
+            'control flex flex-wrap items-center gap-1 px-1 py-0.75 -outline-offset-1',
+            'outline-accent-ink has-[input:focus]:outline-2',
+          )}
         >
           {values.map((value) => (
             <span key={value} className="flex h-6 min-w-0 items-center rounded bg-fill pl-2">

@@ -51,14 +51,7 @@ export function FieldCard(props: FieldCardProps): ReactNode {
       <div role="group" aria-label={`Field ${position + 1}`} data-field={field.uid}>
         <div data-form-row className="flex flex-wrap items-center gap-1.5 p-2">
           <span className="-mr-1.5 flex">
-            <DragHandle
-              name={name}
-              position={position}
-              length={fields.length}
-              onMove={(to) =>
-                props.onReorder(fields.toSpliced(position, 1).toSpliced(to, 0, field))
-              }
-            />
+            <DragHandle name={name} items={fields} position={position} onChange={props.onReorder} />
           </span>
           <IconButton
             icon={ChevronRight}

@@ -32,6 +32,8 @@ const contentTypes = [
   { value: 'markdown', label: 'Markdown' },
   { value: 'richtext', label: 'Rich text' },
   { value: 'code', label: 'Code' },
+  { value: 'html', label: 'HTML source' },
+  { value: 'json', label: 'JSON text' },
 ];
 
 function Properties({ part: field, path, onChange }: FieldProps): ReactNode {

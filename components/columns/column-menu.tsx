@@ -1,10 +1,11 @@
-import { ArrowDown, ArrowUp, Columns3 } from 'lucide-react';
-import { type MouseEvent, type ReactNode, useState } from 'react';
+import { Columns3 } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
 import type { Field } from '@/lib/schema/model';
 import { fieldLabel } from '../data/labels';
 import { Badge } from '../ui/badge';
-import { Button, IconButton } from '../ui/button';
+import { Button } from '../ui/button';
 import { Checkbox, Input } from '../ui/inputs';
+import { MoveButtons } from '../ui/list-order';
 import { Popover } from '../ui/popover';
 import { defaultLayout, inOrder, type Layout } from './layout';
 
@@ -27,25 +28,6 @@ function ColumnList({ fields, layout, onChange }: ColumnMenuProps): ReactNode {
   const show = (which: Field[], on: boolean): void => {
     const others = layout.hidden.filter((uid) => !which.some((field) => field.uid === uid));
     onChange({ ...layout, hidden: on ? others : [...others, ...which.map(({ uid }) => uid)] });
-  };
-  const mover = (field: Field, step: 1 | -1): ReactNode => {
-    const from = uids.indexOf(field.uid);
-    const isAtEnd = uids[from + step] === undefined;
-    const move = ({ currentTarget: button }: MouseEvent<HTMLElement>): void => {
-      if (isAtEnd) return;
-      onChange({ ...layout, order: uids.toSpliced(from, 1).toSpliced(from + step, 0, field.uid) });
-      // A node that React moves loses the focus.
-      requestAnimationFrame(() => button.focus());
-    };
-    const label = `Move ${fieldLabel(field)} ${step < 0 ? 'up' : 'down'}`;
-    return (
-      <IconButton
-        icon={step < 0 ? ArrowUp : ArrowDown}
-        label={label}
-        aria-disabled={isAtEnd}
-        onClick={move}
-      />
-    );
   };
 
   return (
@@ -72,8 +54,12 @@ function ColumnList({ fields, layout, onChange }: ColumnMenuProps): ReactNode {
             </label>
             {wanted === '' && (
               <span className="flex group-hover:opacity-100 focus-within:opacity-100 pointer-fine:opacity-0">
-                {mover(field, -1)}
-                {mover(field, 1)}
+                <MoveButtons
+                  name={fieldLabel(field)}
+                  items={uids}
+                  position={uids.indexOf(field.uid)}
+                  onChange={(order) => onChange({ ...layout, order })}
+                />
               </span>
             )}
           </li>

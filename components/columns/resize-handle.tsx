@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { type PointerEvent, type ReactNode, useRef } from 'react';
 
 /** The right edge of a column's heading. From the keyboard, Shift and an arrow do the same. */
@@ -17,7 +18,11 @@ export function ResizeHandle({ onResize }: { onResize(width: number | null): voi
       aria-hidden
       data-resize
       title="Drag to resize, or double-click to fit"
-      className="absolute inset-y-0 right-0 w-2 cursor-col-resize touch-none border-r-2 border-transparent group-hover/head:border-line hover:border-accent active:border-accent"
+      className={clsx(
+        'absolute inset-y-0 right-0 w-2 cursor-col-resize touch-none',
+        'border-r-2 border-transparent group-hover/head:border-line',
+        'hover:border-accent active:border-accent',
+      )}
       onPointerDown={take}
       onPointerMove={drag}
       onDoubleClick={() => onResize(null)}

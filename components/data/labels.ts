@@ -1,3 +1,4 @@
+import type { Actor } from '@/lib/access/caller';
 import { own } from '@/lib/json/value';
 import { displayFieldOf } from '@/lib/schema/display';
 import { type Field, idOf, type Key, type Resource, type Row } from '@/lib/schema/model';
@@ -32,6 +33,12 @@ export function labelFields(resource: Resource, key: Field): string[] {
   const pictured = resource.uid === 'media' ? thumbnailFields : [];
   const readable = pictured.filter((name) => resource.fieldsByName.has(name));
   return [...new Set(['id', key.name, displayFieldOf(resource).name, ...readable])];
+}
+
+/** Who did something, as it reads after "by". */
+export function actorLabel({ type, email }: Actor): string {
+  if (type === 'key') return email ? `a key of ${email}` : 'an API key';
+  return email ?? { user: 'another user', anonymous: 'a visitor', system: 'Snapline' }[type];
 }
 
 export function byLabel(resources: Resource[]): Resource[] {

@@ -100,7 +100,9 @@ export function CellEditor({ resource, edit, onDone }: CellEditorProps): ReactNo
           collisionPadding={8}
           className={clsx(
             floating,
-            'flex max-h-(--radix-popover-content-available-height) w-(--radix-popover-trigger-width) max-w-[calc(100vw-1rem)] min-w-80 flex-col gap-1.5 overflow-y-auto p-1.5',
+            'flex max-h-(--radix-popover-content-available-height)',
+            'w-(--radix-popover-trigger-width) max-w-[calc(100vw-1rem)] min-w-80',
+            'flex-col gap-1.5 overflow-y-auto p-1.5',
           )}
           onOpenAutoFocus={focusInput}
           onCloseAutoFocus={(event) => event.preventDefault()}

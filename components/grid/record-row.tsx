@@ -65,7 +65,8 @@ function FieldCell({
           aria-label={`Edit ${fieldLabel(field)} here`}
           title="Edit here (Enter)"
           className={clsx(
-            'absolute top-1.5 grid size-6 place-items-center rounded-md border bg-raised text-muted hover:text-ink',
+            'absolute top-1.5 grid size-6 place-items-center rounded-md',
+            'border bg-raised text-muted hover:text-ink',
             numeric ? 'left-1' : 'right-1',
           )}
           onClick={edit}

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { Search } from 'lucide-react';
 import { type ReactNode, useEffect, useEffectEvent, useRef, useState } from 'react';
 import { Input } from '../ui/inputs';
@@ -44,7 +45,13 @@ export function SearchBox(props: { search: string; onSearch(text: string): void 
         value={typed ?? props.search}
         onChange={(event) => setTyped(event.target.value)}
       />
-      <kbd className="pointer-events-none absolute top-1.5 right-1.5 hidden w-5 rounded border text-center font-sans text-xs/4.5 text-muted sm:peer-[:placeholder-shown:not(:focus)]:block">
+      <kbd
+        className={clsx(
+          'pointer-events-none absolute top-1.5 right-1.5 hidden w-5 rounded',
+          'border text-center font-sans text-xs/4.5 text-muted',
+          'sm:peer-[:placeholder-shown:not(:focus)]:block',
+        )}
+      >
         /
       </kbd>
     </div>

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { Copy, Pencil, Trash2, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Key, Resource } from '@/lib/schema/model';
@@ -32,7 +33,13 @@ export function SelectionBar({
     onDeleted: onClear,
   });
   return (
-    <div className="absolute bottom-2 left-1/2 z-30 flex -translate-x-1/2 animate-appear items-center rounded-lg border bg-raised py-1.5 pr-1.5 pl-3.5 shadow-float max-sm:bottom-1 max-sm:w-[calc(100%-0.5rem)] sm:gap-1">
+    <div
+      className={clsx(
+        'absolute bottom-2 left-1/2 z-30 flex -translate-x-1/2 animate-appear',
+        'items-center rounded-lg border bg-raised py-1.5 pr-1.5 pl-3.5 shadow-float',
+        'max-sm:bottom-1 max-sm:w-[calc(100%-0.5rem)] sm:gap-1',
+      )}
+    >
       <span className="mr-auto pr-2 font-medium whitespace-nowrap">{selected.length} selected</span>
       {fields.length > 0 && (
         <Button tone="quiet" icon={Pencil} onClick={() => setEditing(true)}>

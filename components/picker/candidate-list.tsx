@@ -134,7 +134,10 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
         <div className="shrink-0 border-t p-1">
           <button
             type="button"
-            className="flex h-8 w-full items-center gap-2 rounded-md px-2 font-medium -outline-offset-2 hover:bg-fill"
+            className={clsx(
+              'flex h-8 w-full items-center gap-2 rounded-md px-2',
+              'font-medium -outline-offset-2 hover:bg-fill',
+            )}
             onClick={() => onCreate(text.trim())}
           >
             <Plus className="text-muted" />

@@ -1,8 +1,9 @@
 import { clsx } from 'clsx';
-import { GripVertical, Plus } from 'lucide-react';
+import { Plus } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Key } from '@/lib/schema/model';
 import { Button } from '../ui/button';
+import { DragHandle, draggableItem } from '../ui/drag-handle';
 import { ListOrder } from '../ui/list-order';
 import { Popover } from '../ui/popover';
 import { formatCount } from '../ui/wording';
@@ -27,11 +28,6 @@ export function ManyPicker(props: ManyPickerProps): ReactNode {
   const toggle = (key: Key): void =>
     onChange(keys.includes(key) ? keys.filter((other) => other !== key) : [...keys, key]);
   const newTarget = useNewTarget(props, () => setOpen(false), toggle);
-  const [dragged, setDragged] = useState<Key | null>(null);
-  const dragOver = (position: number): void => {
-    if (dragged === null || keys[position] === dragged) return;
-    onChange(keys.filter((key) => key !== dragged).toSpliced(position, 0, dragged));
-  };
 
   // The button stands above the list, so that its popover stays still while the list grows.
   return (
@@ -51,18 +47,20 @@ export function ManyPicker(props: ManyPickerProps): ReactNode {
         {shown.map((key, position) => (
           <li
             key={key}
-            draggable={props.ordered}
+            data-draggable
             className={clsx(
-              'flex h-8 items-center gap-2 pr-0.5 pl-2.5',
-              key === dragged && 'bg-accent-soft',
+              draggableItem,
+              'flex h-8 items-center pr-0.5',
+              props.ordered ? 'pl-0.5' : 'pl-2.5',
             )}
-            onDragStart={() => setDragged(key)}
-            onDragEnter={() => dragOver(position)}
-            onDragOver={(event) => dragged !== null && event.preventDefault()}
-            onDragEnd={() => setDragged(null)}
           >
             {props.ordered && (
-              <GripVertical className="-mx-1 size-3.5 cursor-grab text-muted pointer-coarse:hidden" />
+              <DragHandle
+                name={labelOf(key)}
+                items={keys}
+                position={position}
+                onChange={onChange}
+              />
             )}
             <span className="flex-1 truncate">{labelOf(key)}</span>
             <ListOrder

@@ -120,7 +120,13 @@ export function DiagramScreen(): ReactNode {
   return (
     <>
       <SchemaHeader />
-      <div className="flex flex-1 overflow-auto bg-canvas bg-[radial-gradient(var(--color-line)_1px,transparent_1px)] bg-size-[16px_16px] bg-local">
+      <div
+        className={clsx(
+          'flex flex-1 overflow-auto bg-canvas',
+          'bg-[radial-gradient(var(--color-line)_1px,transparent_1px)]',
+          'bg-size-[16px_16px] bg-local',
+        )}
+      >
         <div className="relative m-auto shrink-0" style={{ width, height, zoom: zooms[level] }}>
           <Lines edges={edges} />
           {boxes.map((box) => (

@@ -95,7 +95,11 @@ function edgesOf(box: Box, boxes: Box[]): Edge[] {
     const startX = box.x + (leaves > 0 ? boxWidth : 0);
     const endX = target.x + (arrives > 0 ? boxWidth : 0);
     const bend = columnGap * 0.6;
-    const path = `M${startX} ${startY}C${startX + leaves * bend} ${startY} ${endX + arrives * bend} ${endY} ${endX + arrives * 6} ${endY}h${-arrives * 6}`;
+    const path = [
+      `M${startX} ${startY}`,
+      `C${startX + leaves * bend} ${startY} ${endX + arrives * bend} ${endY}`,
+      `${endX + arrives * 6} ${endY}h${-arrives * 6}`,
+    ].join(' ');
     return { from: box.resource, to: target.resource, field, path };
   });
 }

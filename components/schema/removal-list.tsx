@@ -4,7 +4,7 @@ import { type ReactNode, useState } from 'react';
 import type { Removal } from '@/lib/client';
 import { client } from '../data/client';
 import { useSchemaReload } from '../data/schema';
-import { actorLabel } from '../home/actor';
+import { actorLabel } from '../data/labels';
 import { Button, IconButton } from '../ui/button';
 import { ConfirmDialog } from '../ui/dialog';
 import { type ListColumn, ListTable } from '../ui/list-table';
@@ -83,7 +83,7 @@ export function RemovalList({
       cell: ({ at, actor }) => (
         <>
           <RelativeTime moment={at} />
-          <span className="block text-xs text-muted">{actorLabel(actor)}</span>
+          <span className="block text-xs text-muted">by {actorLabel(actor)}</span>
         </>
       ),
     },

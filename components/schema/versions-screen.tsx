@@ -8,7 +8,7 @@ import type { Resource } from '@/lib/schema/model';
 import { StepLine } from '../builder/plan-steps';
 import { ResourceHeader } from '../builder/resource-header';
 import { client } from '../data/client';
-import { actorLabel } from '../home/actor';
+import { actorLabel } from '../data/labels';
 import { ScreenBody, WithResource } from '../shell/screen';
 import { Badge } from '../ui/badge';
 import { IconButton } from '../ui/button';
@@ -27,7 +27,7 @@ function Version({ entry, isCurrent }: { entry: SchemaVersion; isCurrent: boolea
         <h3 className="shrink-0 font-semibold">Version {version}</h3>
         {isCurrent && <Badge tone="accent">Current</Badge>}
         <p className="ml-auto truncate text-muted">
-          <RelativeTime moment={entry.at} /> · {actorLabel(entry.actor)}
+          <RelativeTime moment={entry.at} /> by {actorLabel(entry.actor)}
         </p>
         <IconButton
           icon={Download}

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { ChevronsUpDown, LogOut, UserRound } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
@@ -27,7 +28,10 @@ export function AccountMenu({ onNavigate }: { onNavigate?(): void }): ReactNode 
     <button className="flex h-8 w-full items-center gap-2 rounded-md px-1.5 hover:bg-fill">
       <span
         aria-hidden
-        className="grid size-5.5 shrink-0 place-items-center rounded-full bg-accent-soft text-xs font-semibold text-accent-ink uppercase"
+        className={clsx(
+          'grid size-5.5 shrink-0 place-items-center rounded-full bg-accent-soft',
+          'text-xs font-semibold text-accent-ink uppercase',
+        )}
       >
         {[...email][0]}
       </span>

@@ -1,5 +1,6 @@
 'use client';
 
+import { clsx } from 'clsx';
 import { type ReactNode, Suspense, useMemo } from 'react';
 import { buildSchema } from '@/lib/schema/build';
 import { AbilitiesContext } from '../data/abilities';
@@ -36,7 +37,10 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
           <div className="flex h-dvh">
             <a
               href="#main"
-              className="fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2 focus:top-2 focus:shadow-float"
+              className={clsx(
+                'fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2',
+                'focus:top-2 focus:shadow-float',
+              )}
             >
               Skip to content
             </a>

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { Check, Copy } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { Button } from './button';
@@ -43,7 +44,10 @@ export function CopyField({ label, text }: { label: string; text: string }): Rea
     <div className="flex items-start gap-2">
       <output
         aria-label={label}
-        className="min-w-0 flex-1 rounded-md border bg-canvas px-2.5 py-1.25 font-mono text-xs/5 break-all select-all"
+        className={clsx(
+          'min-w-0 flex-1 rounded-md border bg-canvas px-2.5 py-1.25',
+          'font-mono text-xs/5 break-all select-all',
+        )}
       >
         {text}
       </output>

@@ -1,13 +1,7 @@
 import { GripVertical } from 'lucide-react';
 import { type KeyboardEvent, type PointerEvent, type ReactNode, useRef } from 'react';
 import { IconButton } from './button';
-
-interface DragHandleProps {
-  name: string;
-  position: number;
-  length: number;
-  onMove(to: number): void;
-}
+import { type ListPlace, moved } from './list-order';
 
 const steps = new Map([
   ['ArrowUp', -1],
@@ -16,8 +10,12 @@ const steps = new Map([
 const scrollMargin = 96;
 
 /** For each item of the list: it fades while it is dragged, and shows a line where a drop would land. */
-export const draggableItem =
-  'relative data-[drag=source]:opacity-50 before:absolute before:inset-x-0 before:z-10 before:hidden before:h-0.5 before:bg-accent data-[drag=above]:before:top-0 data-[drag=above]:before:block data-[drag=below]:before:bottom-0 data-[drag=below]:before:block';
+export const draggableItem = [
+  'relative data-[drag=source]:opacity-50',
+  'before:absolute before:inset-x-0 before:z-10 before:hidden before:h-0.5 before:bg-accent',
+  'data-[drag=above]:before:top-0 data-[drag=above]:before:block',
+  'data-[drag=below]:before:bottom-0 data-[drag=below]:before:block',
+].join(' ');
 
 function itemsAround(handle: Element): HTMLElement[] {
   const list = handle.closest('[data-draggable]')?.parentElement;
@@ -25,7 +23,13 @@ function itemsAround(handle: Element): HTMLElement[] {
 }
 
 /** Moves the nearest `data-draggable` item among its siblings, by mouse, touch or arrow keys. */
-export function DragHandle({ name, position, length, onMove }: DragHandleProps): ReactNode {
+export function DragHandle<Item>(props: ListPlace<Item>): ReactNode {
+  const {
+    name,
+    items: { length },
+    position,
+  } = props;
+  const onMove = (to: number): void => props.onChange(moved(props, to));
   const target = useRef<number | null>(null);
 
   const track = (event: PointerEvent<HTMLElement>): void => {

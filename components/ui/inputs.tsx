@@ -45,7 +45,12 @@ export function Select<Value extends string>(props: SelectProps<Value>): ReactNo
           </option>
         ))}
       </select>
-      <ChevronDown className="pointer-events-none absolute top-1/2 right-2 size-3.5 -translate-y-1/2 text-muted" />
+      <ChevronDown
+        className={clsx(
+          'pointer-events-none absolute top-1/2 right-2 size-3.5',
+          '-translate-y-1/2 text-muted',
+        )}
+      />
     </span>
   );
 }
@@ -100,7 +105,11 @@ export function Segments<Value extends string>(props: SegmentsProps<Value>): Rea
       {choices.map((choice) => (
         <label
           key={choice.value}
-          className="relative flex items-center rounded-sm px-3 whitespace-nowrap text-muted has-checked:bg-surface has-checked:font-medium has-checked:text-ink has-checked:shadow-xs"
+          className={clsx(
+            'relative flex items-center rounded-sm px-3 whitespace-nowrap',
+            'text-muted has-checked:bg-surface has-checked:font-medium',
+            'has-checked:text-ink has-checked:shadow-xs',
+          )}
         >
           <input
             type="radio"

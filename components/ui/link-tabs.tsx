@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import Link from 'next/link';
 import { usePathname } from 'next/navigation';
 import type { ReactNode } from 'react';
@@ -18,7 +19,11 @@ export function LinkTabs({ label, tabs }: LinkTabsProps): ReactNode {
           href={tab.href}
           prefetch={false}
           aria-current={pathname === tab.href.toLowerCase() ? 'page' : undefined}
-          className="flex h-10 items-center border-b-2 border-transparent pt-0.5 font-medium whitespace-nowrap text-muted -outline-offset-2 hover:text-ink aria-[current]:border-accent aria-[current]:text-ink"
+          className={clsx(
+            'flex h-10 items-center border-b-2 border-transparent pt-0.5 font-medium',
+            'whitespace-nowrap text-muted -outline-offset-2 hover:text-ink',
+            'aria-[current]:border-accent aria-[current]:text-ink',
+          )}
         >
           {tab.label}
         </Link>

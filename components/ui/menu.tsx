@@ -48,7 +48,10 @@ export function MenuItem({ icon: Icon, checked, onSelect, children }: MenuItemPr
     <DropdownMenu.Item
       role={checked === undefined ? 'menuitem' : 'menuitemradio'}
       aria-checked={checked}
-      className="flex h-8 cursor-pointer items-center gap-2 rounded-md px-2 outline-none data-highlighted:bg-fill"
+      className={clsx(
+        'flex h-8 cursor-pointer items-center gap-2 rounded-md px-2',
+        'outline-none data-highlighted:bg-fill',
+      )}
       onSelect={onSelect}
     >
       <Icon className="text-muted" />

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { CircleAlert, CircleCheck, LoaderCircle, X } from 'lucide-react';
 import {
   createContext,
@@ -75,7 +76,10 @@ export function ToastProvider({ children }: { children: ReactNode }): ReactNode 
       >
         {toast && (
           <div
-            className="flex min-h-9 max-w-xl min-w-0 animate-appear items-center gap-2 rounded-lg bg-ink px-3.5 py-1 font-medium text-surface shadow-float"
+            className={clsx(
+              'flex min-h-9 max-w-xl min-w-0 animate-appear items-center gap-2 rounded-lg',
+              'bg-ink px-3.5 py-1 font-medium text-surface shadow-float',
+            )}
             onPointerEnter={() => setHeld(toast)}
             onPointerLeave={() => setHeld(null)}
             onFocus={() => setHeld(toast)}

@@ -2,6 +2,7 @@ import { useInfiniteQuery, type UseInfiniteQueryResult } from '@tanstack/react-q
 import type { ReactNode } from 'react';
 import type { Actor } from '@/lib/access/caller';
 import type { EntryOptions, EntryPage } from '@/lib/client/history';
+import { actorLabel } from '../data/labels';
 import { formatTime } from '../fields/local-time';
 import { Button } from '../ui/button';
 import { ErrorState, LoadingState } from '../ui/states';
@@ -63,18 +64,13 @@ export function EntryList<Entry>({
   );
 }
 
-function nameOf({ type, email }: Actor): string {
-  if (type === 'key') return email ? `a key of ${email}` : 'an API key';
-  return email ?? { user: 'another user', anonymous: 'a visitor', system: 'Snapline' }[type];
-}
-
 export function Byline({ at, actor }: { at: string; actor: Actor }): ReactNode {
   return (
     <p className="text-xs wrap-anywhere text-muted">
       <time dateTime={at} title={at}>
         {formatTime(at)}
       </time>{' '}
-      by {nameOf(actor)}
+      by {actorLabel(actor)}
     </p>
   );
 }

@@ -123,7 +123,12 @@ export function ViewMenu({ resource, view, layout, onOpen }: ViewMenuProps): Rea
                 current={each === current}
                 onClick={() => choose(readSettings(resource, each.settings))}
               />
-              <span className="flex group-focus-within:opacity-100 group-hover:opacity-100 pointer-fine:opacity-0">
+              <span
+                className={clsx(
+                  'flex group-focus-within:opacity-100',
+                  'group-hover:opacity-100 pointer-fine:opacity-0',
+                )}
+              >
                 <IconButton
                   icon={Save}
                   label={`Save what is shown as ${each.name}`}

@@ -19,7 +19,8 @@ export function Frame({ links, tools, children }: FrameProps): ReactNode {
   return (
     <div
       className={clsx(
-        'min-w-0 overflow-hidden rounded-md border bg-surface -outline-offset-1 has-[:is(textarea,[contenteditable]):focus]:outline-2',
+        'min-w-0 overflow-hidden rounded-md border bg-surface -outline-offset-1',
+        'has-[:is(textarea,[contenteditable]):focus]:outline-2',
         links['aria-invalid']
           ? 'border-danger-ink outline-danger-ink'
           : 'border-edge outline-accent-ink',
@@ -40,7 +41,10 @@ export function ModeButton(props: {
     <button
       type="button"
       aria-pressed={props.on}
-      className="h-7 rounded-md px-2 text-xs font-medium text-muted hover:text-ink aria-pressed:bg-fill aria-pressed:text-ink"
+      className={clsx(
+        'h-7 rounded-md px-2 text-xs font-medium text-muted hover:text-ink',
+        'aria-pressed:bg-fill aria-pressed:text-ink',
+      )}
       onClick={props.onClick}
     >
       {props.children}

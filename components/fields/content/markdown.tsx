@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { type ReactNode, useState } from 'react';
 import { type EditorProps, textDraft } from '../controls';
 import { Frame, ModeButton } from './frame';
@@ -23,7 +24,10 @@ export function MarkdownEditor({ shape, draft, links, onChange }: EditorProps): 
       <textarea
         {...links}
         hidden={previewing}
-        className="block field-sizing-content max-h-[60dvh] min-h-32 w-full px-3 py-2 font-mono text-xs/5 outline-none pointer-coarse:text-base"
+        className={clsx(
+          'block field-sizing-content max-h-[60dvh] min-h-32 w-full px-3 py-2 font-mono',
+          'text-xs/5 outline-none pointer-coarse:text-base',
+        )}
         value={text}
         onChange={(event) => onChange(event.target.value)}
       />
