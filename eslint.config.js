@@ -13,6 +13,7 @@ const layers = [
   ['adapters', 'catalog', 'jobs'],
   ['records'],
   ['auth', 'email', 'transfer', 'migration', 'history', 'activity', 'backup', 'uploads'],
+  ['events', 'realtime'],
   ['extensions'],
   ['http'],
   ['server'],

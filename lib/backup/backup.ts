@@ -27,6 +27,8 @@ export interface BackupReport {
 
 /** The first is written anew by a restore; the others mean nothing after a few minutes. */
 const leftOut = ['_prisma_migrations', 'identity_changes', 'throttles'];
+/** A restore starts a new feed, so that no reader resumes across it. */
+const feedTables = ['event_feed', 'event_runs'];
 const partLength = 4 * 1024 * 1024;
 
 /** Every change to a definition updates `catalog_state` first, and every migration the other table. */
@@ -46,7 +48,7 @@ async function describe(client: pg.Client): Promise<Manifest> {
   );
   const createdAt = new Date().toISOString();
   const names = (await ownTables(client)).filter(
-    ({ schema, name }) => schema !== systemSchema || !leftOut.includes(name),
+    ({ schema, name }) => schema !== systemSchema || ![...leftOut, ...feedTables].includes(name),
   );
   await client.query(`lock table ${names.map(qualifiedName).join(', ')} in access share mode`);
 

@@ -20,7 +20,8 @@ export interface StoredEvent extends EventData {
 /** An event holds up to two whole records, so few are read at a time. */
 export const eventsAtOnce = 200;
 
-const asJson = sql.raw(`json_build_object(
+/** The event `e` as the JSON of a `StoredEvent`. */
+export const eventAsJson = sql.raw(`json_build_object(
   'seq', e.seq, 'id', e.id, 'resourceUid', e.resource_uid, 'version', e.resource_version,
   'recordId', e.record_id, 'type', e.type, 'actor', e.actor, 'deletionId', e.deletion_id,
   'at', to_char(e.at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'),
@@ -47,7 +48,7 @@ export async function newestEvents(
   limit: number,
   before = Number.MAX_SAFE_INTEGER,
 ): Promise<StoredEvent[]> {
-  const query = sql`select ${asJson} from snapline.events e
+  const query = sql`select ${eventAsJson} from snapline.events e
     where ${events} and e.seq < ${before} order by e.seq desc limit ${limit}`;
   const rows = await session.run(compile(query));
   return rows.map(([event]): StoredEvent => JSON.parse(event ?? ''));

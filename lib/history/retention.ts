@@ -5,7 +5,8 @@ const longestRun = 20_000;
 
 /**
  * Events age in the order of `seq`, near enough, so they need no index by time. A delete's events
- * go all at once, or an undelete could bring back half of what it took.
+ * go all at once, or an undelete could bring back half of what it took. The feed is told, so that a
+ * reader who is behind learns of the gap.
  */
 const deleteStep = `
   with oldest as (
@@ -20,6 +21,9 @@ const deleteStep = `
       and not exists (select from snapline.trash t where t.deletion_id = d.deletion_id)
   ), deleted as (
     delete from snapline.events where seq = any(array(select seq from expired))
+  ), noted as (
+    update snapline.event_feed set expired_seq = (select max(seq) from expired)
+    where expired_seq < (select max(seq) from expired)
   )
   select max(seq), bool_and(is_old) from oldest`;
 

@@ -2,6 +2,7 @@ import type { Identity } from '../auth/identity';
 import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
+import type { EventFeed } from '../events';
 import type { Logger } from '../logging';
 import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
@@ -32,6 +33,7 @@ export interface Services {
   database: Database;
   catalogs: CatalogStore;
   records: Records;
+  feed: EventFeed;
   identity: Identity;
   migrator: Migrator;
   staging: Staging;

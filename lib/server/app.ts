@@ -4,6 +4,7 @@ import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
 import type { Extensions } from '../extensions/types';
+import { EventFeed } from '../events';
 import { deleteOldEvents } from '../history';
 import { withCors } from '../http/cors';
 import type { Serve } from '../http/message';
@@ -46,6 +47,8 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
   const records = new Records(database, catalogs, config.limits);
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
   jobs.addChore(() => deleteOldEvents(database, config.history.retention));
+  const feed = new EventFeed(database);
+  jobs.addChore(() => feed.forgetOlderThan(config.realtime.retention));
   const authLogger = logger.child({ component: 'auth' });
   const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
   const migrator = new Migrator(database, catalogs, config);
@@ -59,6 +62,7 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
     database,
     catalogs,
     records,
+    feed,
     identity,
     migrator,
     staging,

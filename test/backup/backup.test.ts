@@ -23,7 +23,7 @@ let source, key, expected;
 async function contentsOf(sql) {
   const tables = await sql(`select format('%I.%I', schemaname, tablename) as name from pg_tables
     where schemaname in ('public', 'snapline') and tablename <> all(array['outside', 'identity_changes',
-      'throttles', '_prisma_migrations', 'catalog_state', 'key_usage']) order by 1`);
+      'throttles', '_prisma_migrations', 'catalog_state', 'key_usage', 'event_feed', 'event_runs']) order by 1`);
   const describing = tables.map(
     ({ name }) => `select '${name}' as name,
       (select md5(string_agg(r, '' order by r)) from (

@@ -9,6 +9,7 @@ import { limits } from './limits';
 import { log } from './log';
 import { migration } from './migration';
 import { network } from './network';
+import { realtime } from './realtime';
 import { server } from './server';
 import { uploads } from './uploads';
 
@@ -23,6 +24,7 @@ export const settings = {
   keys,
   email,
   history,
+  realtime,
   uploads,
   log,
   limits,

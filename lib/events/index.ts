@@ -1,0 +1,1 @@
+export { EventFeed, type FeedEvent, type FeedPage, type Position } from './feed';
