@@ -7,7 +7,7 @@ import tseslint from 'typescript-eslint';
 const layers = [
   ['schema', 'json'],
   ['query'],
-  ['access', 'client'],
+  ['access', 'client', 'typings'],
   ['config', 'logging'],
   ['database'],
   ['adapters', 'catalog', 'jobs'],

@@ -1,4 +1,4 @@
-const statusOfCode = {
+export const statusOfCode = {
   INVALID_QUERY: 400,
   INVALID_BODY: 400,
   VALIDATION_FAILED: 400,

@@ -1,13 +1,22 @@
-import type { CallOptions, Send } from './transport';
+import type { Session, SessionListener, User } from './session';
+import type { CallOptions, Transport } from './transport';
 
-export interface User {
-  id: string;
+export interface Login {
   email: string;
-  role: string;
-  emailVerified: boolean;
+  password: string;
 }
 
 export interface AuthClient {
+  /** Signs in. The client keeps the tokens, and refreshes them as they run out. */
+  login(login: Login): Promise<Session>;
+  /** Makes an account, and signs in to it. */
+  register(login: Login): Promise<Session>;
+  /** Forgets the tokens, even when the server cannot be told to end their session. */
+  logout(): Promise<void>;
+  /** The session that the client has, without asking the server. */
+  session(): Promise<Session | null>;
+  /** Hears of a sign-in, of new tokens, and with null of the end. Answers a function that stops it. */
+  onChange(listener: SessionListener): () => void;
   me(options?: CallOptions): Promise<User>;
   /** Ends all of the user's sessions, this one too. */
   changePassword(currentPassword: string, newPassword: string): Promise<void>;
@@ -17,14 +26,30 @@ export interface AuthClient {
   resendVerification(email: string): Promise<void>;
 }
 
-export function authClient(send: Send): AuthClient {
+export function authClient({ send, sessions }: Transport): AuthClient {
   const post = async (path: string, body: Record<string, string>): Promise<void> => {
-    await send('POST', `/auth/${path}`, { body });
+    await send('POST', `/auth/${path}`, { body, anonymous: true });
+  };
+  const signIn = async (path: string, { email, password }: Login): Promise<Session> => {
+    const call = { body: { email, password }, anonymous: true };
+    const { body: session } = await send<Session>('POST', `/auth/${path}`, call);
+    await sessions.replace(session);
+    return session;
   };
   return {
+    login: (login) => signIn('login', login),
+    register: (login) => signIn('register', login),
+    async logout() {
+      const ended = await sessions.replace(null);
+      if (ended) await post('logout', { refreshToken: ended.refreshToken });
+    },
+    session: () => sessions.current(),
+    onChange: (listener) => sessions.onChange(listener),
     me: async (options) => (await send<{ user: User }>('GET', '/auth/me', options)).body.user,
-    changePassword: (currentPassword, newPassword) =>
-      post('password/change', { currentPassword, newPassword }),
+    async changePassword(currentPassword, newPassword) {
+      await send('POST', '/auth/password/change', { body: { currentPassword, newPassword } });
+      await sessions.replace(null);
+    },
     forgotPassword: (email) => post('password/forgot', { email }),
     resetPassword: (token, newPassword) => post('password/reset', { token, newPassword }),
     verifyEmail: (token) => post('verify', { token }),

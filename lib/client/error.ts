@@ -8,6 +8,8 @@ export interface ApiErrorBody {
   message: string;
   traceId?: string;
   details?: ErrorDetail[];
+  index?: number;
+  retryAfter?: number;
 }
 
 /** A call that failed. `status` is 0 when no answer came. */
@@ -16,6 +18,10 @@ export class ApiError extends Error {
   readonly code: ApiErrorCode;
   readonly details: ErrorDetail[];
   readonly traceId: string | undefined;
+  /** The position of the failing record, when several were written at once. */
+  readonly index: number | undefined;
+  /** The seconds to wait, with `RATE_LIMITED` and `UNAVAILABLE`. */
+  readonly retryAfter: number | undefined;
 
   constructor(
     readonly status: number,
@@ -26,6 +32,8 @@ export class ApiError extends Error {
     this.code = body.code;
     this.details = body.details ?? [];
     this.traceId = body.traceId;
+    this.index = body.index;
+    this.retryAfter = body.retryAfter;
   }
 }
 

@@ -1,4 +1,4 @@
-import { SnaplineError } from '../errors';
+import { statusOfCode } from '../errors';
 import { ApiError, type ApiErrorBody, hasCode } from './error';
 import type {
   ImportCall,
@@ -79,7 +79,7 @@ async function* linesOf({ body }: Response): AsyncGenerator<string> {
 
 /** The answer began as a 200, so an error's status has to come from its code. */
 function refusalOf(error: ApiErrorBody): ApiError {
-  const status = error.code === 'UNREACHABLE' ? 0 : new SnaplineError(error.code, '').status;
+  const status = error.code === 'UNREACHABLE' ? 0 : statusOfCode[error.code];
   return new ApiError(status, error);
 }
 

@@ -10,9 +10,10 @@ import { importFile, type ImportOptions, type ImportReport } from './import';
 import { type ImportsClient, importsClient } from './imports';
 import { type KeysClient, keysClient } from './keys';
 import { type RecordsClient, recordsClient } from './records';
+import type { AnyResource, ResourceTypes } from './resource-types';
 import { type ResourcesClient, resourcesClient } from './resources';
 import { type SchemaClient, schemaClient } from './schema';
-import { type CallOptions, type ClientOptions, createOpener, createTransport } from './transport';
+import { type CallOptions, type ClientOptions, createTransport } from './transport';
 import { uploadFile, type UploadOptions } from './upload';
 import { type ViewsClient, viewsClient } from './views';
 
@@ -20,7 +21,18 @@ export type { AccountLink, Role } from './access';
 export type { ActivityEntry, DayOfWrites, WriteCounts } from './activity';
 export type { ApiKey, IssuedKey, KeyOptions, KeyPermissions } from './keys';
 export type { Removal, SchemaFile, SchemaVersion } from './schema';
-export type { User } from './auth';
+export type { Json } from '../json/value';
+export type { Login } from './auth';
+export type { Session, SessionStorage, User } from './session';
+export type {
+  JsonFilter,
+  KeysFilter,
+  ListFilter,
+  RangeFilter,
+  TextFilter,
+  ValueFilter,
+} from './filters';
+export type { Inherited, ResourceTypes, Shaped, Where } from './resource-types';
 export { ApiError, detailsOf, hasCode } from './error';
 export type { ExportFormat, ExportQuery } from './export';
 export type {
@@ -30,12 +42,16 @@ export type {
   ImportReport,
   ImportRequest,
 } from './import';
-export { type ListQuery, queryToParams, type RelatedQuery, type Where } from './query';
-export type { Page, TaggedRecord } from './records';
+export { type ListQuery, queryToParams, type RecordQuery, type RelatedQuery } from './query';
+export type { Page, RecordsClient, TaggedRecord } from './records';
 export type { ClientOptions } from './transport';
 export type { UploadOptions } from './upload';
 
-export interface Client {
+type AnyResources = Record<string, AnyResource>;
+type TypesByName<Resources> = Record<keyof Resources, ResourceTypes>;
+
+/** `Resources` is what `snapline types` writes. Without it, any name compiles. */
+export interface Client<Resources extends TypesByName<Resources> = AnyResources> {
   auth: AuthClient;
   /** The resources and fields that the caller may read, and what they may do with each. */
   abilities(options?: CallOptions): Promise<ResourceAbilities[]>;
@@ -44,8 +60,8 @@ export interface Client {
   access: AccessClient;
   keys: KeysClient;
   activity: ActivityClient;
-  records(resource: string): RecordsClient;
-  history(resource: string): HistoryClient;
+  records<Name extends keyof Resources & string>(resource: Name): RecordsClient<Resources[Name]>;
+  history(resource: keyof Resources & string): HistoryClient;
   views: ViewsClient;
   /** Imports one file in one request. */
   import(file: Blob, options: ImportOptions): Promise<ImportReport>;
@@ -58,11 +74,15 @@ export interface Client {
 }
 
 /** A client of the public API, for browsers and Node.js. Every failure is an `ApiError`. */
+export function createClient(options?: ClientOptions): Client;
+export function createClient<Resources extends TypesByName<Resources>>(
+  options?: ClientOptions,
+): Client<Resources>;
 export function createClient(options: ClientOptions = {}): Client {
-  const send = createTransport(options);
-  const open = createOpener(options);
+  const transport = createTransport(options);
+  const { send, open } = transport;
   return {
-    auth: authClient(send),
+    auth: authClient(transport),
     abilities: (callOptions) => readAbilities(send, callOptions),
     resources: resourcesClient(send),
     schema: schemaClient(send),

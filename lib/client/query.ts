@@ -1,26 +1,45 @@
-import type { Json } from '../json/value';
+import { toJson } from './json';
+import type {
+  AnyResource,
+  FieldName,
+  Input,
+  RelationName,
+  ResourceTypes,
+  Target,
+  Where,
+} from './resource-types';
 
-/** A filter in the JSON spelling: `{price: {$gte: 5}, $or: [...]}`. */
-export type Where = Record<string, Json>;
+/** A field's name; `-` before it sorts in descending order. */
+type SortName<R extends ResourceTypes> = R['sortable'] | `-${R['sortable']}`;
 
-export interface RecordQuery {
-  fields?: string[];
-  populate?: Record<string, true | RelatedQuery>;
+interface SortTerm<R extends ResourceTypes> {
+  field: R['sortable'];
+  direction: 'asc' | 'desc';
+  nulls?: 'first' | 'last';
 }
 
-export interface RelatedQuery extends RecordQuery {
-  limit?: number;
+export interface RecordQuery<R extends ResourceTypes = AnyResource> {
+  /** An empty list is the same as none: all fields. */
+  fields?: readonly (FieldName<R> | '*')[];
+  populate?: [RelationName<R>] extends [never]
+    ? Record<string, never>
+    : { [Name in RelationName<R>]?: true | RelatedQuery<Target<R, Name>> };
 }
 
-export interface ListQuery extends RecordQuery {
-  where?: Where;
-  search?: string;
-  /** Field names; `-` before one sorts it in descending order. */
-  sort?: string[];
+export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends RecordQuery<R> {
+  where?: Where<R>;
+  sort?: readonly SortName<R>[];
   /** In place of `sort`, to say where nulls go. */
-  orderBy?: { field: string; direction: 'asc' | 'desc'; nulls?: 'first' | 'last' }[];
+  orderBy?: readonly (SortName<R> | SortTerm<R>)[];
+  limit?: number;
+  offset?: number;
+}
+
+export interface ListQuery<R extends ResourceTypes = AnyResource> extends RelatedQuery<R> {
+  search?: string;
+  distinct?: readonly FieldName<R>[];
   /** Starts at the record with this value of a unique field. */
-  cursor?: Record<string, Json>;
+  cursor?: string extends FieldName<R> ? Record<string, Input> : Partial<R['record']>;
   page?: number;
   pageSize?: number;
   /** The `nextCursor` of the page before. */
@@ -31,33 +50,50 @@ export interface ListQuery extends RecordQuery {
 
 type Entry = [name: string, value: string | number | boolean | undefined];
 
+const json = (value: object | undefined): string | undefined =>
+  value && toJson(value, 'INVALID_QUERY');
+
+const given = (entries: Entry[]): Entry[] =>
+  entries.filter(([, value]) => value !== undefined && value !== '');
+
 function populateEntries(prefix: string, populate: RecordQuery['populate'] = {}): Entry[] {
   return Object.entries(populate).flatMap(([name, query]): Entry[] => {
+    if (!query) return [];
     const key = `${prefix}[${name}]`;
-    const { fields, limit, populate: nested }: RelatedQuery = query === true ? {} : query;
-    const entries: Entry[] = [
-      [`${key}[fields]`, fields?.join(',')],
-      [`${key}[limit]`, limit],
-      ...populateEntries(`${key}[populate]`, nested),
-    ];
-    return entries.some(([, value]) => value !== undefined) ? entries : [[key, true]];
+    const options: RelatedQuery = query === true ? {} : query;
+    const entries = given([
+      [`${key}[where]`, json(options.where)],
+      [`${key}[sort]`, options.sort?.join(',')],
+      [`${key}[orderBy]`, json(options.orderBy)],
+      [`${key}[fields]`, options.fields?.join(',')],
+      [`${key}[limit]`, options.limit],
+      [`${key}[offset]`, options.offset],
+      ...populateEntries(`${key}[populate]`, options.populate),
+    ]);
+    return entries.length > 0 ? entries : [[key, true]];
   });
 }
 
+/** A query as the parameters of a URL. Filters go as JSON, which keeps their values' types. */
+export function queryToParams<R extends ResourceTypes = AnyResource>(
+  query: NoInfer<ListQuery<R>>,
+): URLSearchParams;
 export function queryToParams(query: ListQuery): URLSearchParams {
-  const entries: Entry[] = [
-    ['where', query.where && JSON.stringify(query.where)],
+  const entries = given([
+    ['where', json(query.where)],
     ['_search', query.search],
     ['sort', query.sort?.join(',')],
-    ['orderBy', query.orderBy && JSON.stringify(query.orderBy)],
-    ['cursor', query.cursor && JSON.stringify(query.cursor)],
+    ['orderBy', json(query.orderBy)],
+    ['distinct', query.distinct?.join(',')],
+    ['cursor', json(query.cursor)],
     ['page', query.page],
     ['pageSize', query.pageSize],
+    ['_limit', query.limit],
+    ['_offset', query.offset],
     ['_after', query.after],
     ['_count', query.count],
     ['fields', query.fields?.join(',')],
     ...populateEntries('populate', query.populate),
-  ];
-  const given = entries.filter(([, value]) => value !== undefined && value !== '');
-  return new URLSearchParams(given.map(([name, value]) => [name, String(value)]));
+  ]);
+  return new URLSearchParams(entries.map(([name, value]) => [name, String(value)]));
 }

@@ -1,9 +1,11 @@
 import type { Key, Row } from '../schema/model';
+import { ApiError } from './error';
 import { type ListQuery, queryToParams, type RecordQuery } from './query';
+import type { AnyResource, Exactly, IdOf, ResourceTypes, Shaped } from './resource-types';
 import type { Answer, CallOptions, Send } from './transport';
 
-export interface Page {
-  data: Row[];
+export interface Page<Data = Row> {
+  data: Data[];
   meta: {
     total: number | null;
     limit: number;
@@ -16,8 +18,8 @@ export interface Page {
 }
 
 /** A record, and the tag that `ifMatch` takes to be sure that it has not changed since. */
-export interface TaggedRecord {
-  data: Row;
+export interface TaggedRecord<Data = Row> {
+  data: Data;
   etag: string | null;
 }
 
@@ -25,53 +27,109 @@ export interface WriteOptions extends CallOptions {
   ifMatch?: string | null;
 }
 
-export interface RecordChange {
-  id: Key;
-  values: Row;
+export interface RecordChange<R extends ResourceTypes = AnyResource> {
+  id: IdOf<R>;
+  values: R['update'];
   ifMatch?: string | null;
 }
 
-export interface ChangedRecord extends TaggedRecord {
-  before: Row;
+export interface ChangedRecord<Data = Row> extends TaggedRecord<Data> {
+  before: Data;
 }
 
-export interface RecordsClient {
-  list(query?: ListQuery, options?: CallOptions): Promise<Page>;
-  get(id: Key, query?: RecordQuery, options?: CallOptions): Promise<TaggedRecord>;
-  create(values: Row, options?: CallOptions): Promise<TaggedRecord>;
+type Written<R extends ResourceTypes> = Promise<TaggedRecord<R['record']>>;
+
+export interface RecordsClient<R extends ResourceTypes = AnyResource> {
+  list<const Query extends ListQuery<R>>(
+    query?: Exactly<R, Query, ListQuery<R>>,
+    options?: CallOptions,
+  ): Promise<Page<Shaped<R, Query>>>;
+  /** Every page from the query's own on. Each is fetched when it is asked for. */
+  pages<const Query extends ListQuery<R>>(
+    query?: Exactly<R, Query, ListQuery<R>>,
+    options?: CallOptions,
+  ): AsyncGenerator<Page<Shaped<R, Query>>, void>;
+  /** Every record of those pages. */
+  iterate<const Query extends ListQuery<R>>(
+    query?: Exactly<R, Query, ListQuery<R>>,
+    options?: CallOptions,
+  ): AsyncGenerator<Shaped<R, Query>, void>;
+  count(query?: Pick<ListQuery<R>, 'where' | 'search'>, options?: CallOptions): Promise<number>;
+  get<const Query extends RecordQuery<R>>(
+    id: IdOf<R>,
+    query?: Exactly<R, Query, RecordQuery<R>>,
+    options?: CallOptions,
+  ): Promise<TaggedRecord<Shaped<R, Query>>>;
+  create(values: R['create'], options?: CallOptions): Written<R>;
   /** Creates all of them or none. */
-  createMany(records: Row[], options?: CallOptions): Promise<Row[]>;
+  createMany(records: R['create'][], options?: CallOptions): Promise<R['record'][]>;
   /** Changes the given fields and leaves the rest. */
-  update(id: Key, values: Row, options?: WriteOptions): Promise<TaggedRecord>;
+  update(id: IdOf<R>, values: R['update'], options?: WriteOptions): Written<R>;
+  /** Also resets the fields that are left out. */
+  replace(id: IdOf<R>, values: R['update'], options?: WriteOptions): Written<R>;
   /** Changes all of them or none, and answers each record as it is and as it was. */
-  updateMany(changes: RecordChange[], options?: CallOptions): Promise<ChangedRecord[]>;
-  delete(id: Key, options?: WriteOptions): Promise<void>;
+  updateMany(
+    changes: RecordChange<R>[],
+    options?: CallOptions,
+  ): Promise<ChangedRecord<R['record']>[]>;
+  delete(id: IdOf<R>, options?: WriteOptions): Promise<void>;
   /** Deletes all of them or none. */
-  deleteMany(ids: Key[], options?: CallOptions): Promise<void>;
+  deleteMany(ids: IdOf<R>[], options?: CallOptions): Promise<void>;
 }
 
 function tagged({ body, headers }: Answer<{ data: Row }>): TaggedRecord {
   return { data: body.data, etag: headers.get('etag') };
 }
 
+/** No record has such an id, and in a URL it would reach another route, such as the whole trash. */
+function pathSegment(id: Key): string {
+  if (!/^(_[a-z]+|\.{0,2})$/.test(String(id))) return encodeURIComponent(id);
+  throw new ApiError(404, { code: 'RECORD_NOT_FOUND', message: `No record has the id "${id}".` });
+}
+
 export function recordsClient(send: Send, resource: string): RecordsClient {
-  const list = `/api/${encodeURIComponent(resource)}`;
-  const one = (id: Key): string => `${list}/${encodeURIComponent(id)}`;
+  const path = `/api/${encodeURIComponent(resource)}`;
+  const one = (id: Key): string => `${path}/${pathSegment(id)}`;
+
+  async function list(query: ListQuery = {}, options?: CallOptions): Promise<Page> {
+    return (await send<Page>('GET', path, { ...options, params: queryToParams(query) })).body;
+  }
+
+  /** By cursor, which skips and repeats nothing while records come and go. */
+  async function* pages(query: ListQuery = {}, options?: CallOptions): AsyncGenerator<Page, void> {
+    const { page, offset, cursor, ...kept } = query;
+    for (let next = query; ;) {
+      const found = await list(next, options);
+      const { nextCursor } = found.meta;
+      yield found;
+      if (nextCursor === null) return;
+      next = { ...kept, after: nextCursor, count: query.count ?? false };
+    }
+  }
+
   return {
-    async list(query = {}, options) {
-      return (await send<Page>('GET', list, { ...options, params: queryToParams(query) })).body;
+    list,
+    pages,
+    async *iterate(query?: ListQuery, options?: CallOptions) {
+      for await (const { data } of pages({ ...query, count: false }, options)) yield* data;
     },
-    async get(id, query = {}, options) {
+    async count({ where, search } = {}, options) {
+      return (await list({ where, search, limit: 0 }, options)).meta.total ?? 0;
+    },
+    async get(id: Key, query: RecordQuery = {}, options?: CallOptions) {
       return tagged(await send('GET', one(id), { ...options, params: queryToParams(query) }));
     },
     async create(values, options) {
-      return tagged(await send('POST', list, { ...options, body: values }));
+      return tagged(await send('POST', path, { ...options, body: values }));
     },
     async createMany(records, options) {
-      return (await send<{ data: Row[] }>('POST', list, { ...options, body: records })).body.data;
+      return (await send<{ data: Row[] }>('POST', path, { ...options, body: records })).body.data;
     },
     async update(id, values, options) {
       return tagged(await send('PATCH', one(id), { ...options, body: values }));
+    },
+    async replace(id, values, options) {
+      return tagged(await send('PUT', one(id), { ...options, body: values }));
     },
     async updateMany(changes, options) {
       const operations = changes.flatMap(({ id, values, ifMatch }) => [

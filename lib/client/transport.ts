@@ -1,11 +1,18 @@
 import { isPlainObject } from '../json/value';
 import { ApiError, type ApiErrorBody } from './error';
+import { toJson } from './json';
+import { isRefusedToken, type Session, type SessionStorage, SessionStore } from './session';
 
 export interface ClientOptions {
   /** Where Snapline is served. In a page that Snapline serves, leave it out. */
   baseUrl?: string;
-  /** An access token or an API key. Without one, a browser sends the console's cookie. */
-  token?: string;
+  /**
+   * An API key or an access token, or a function that gives one for each call. It is used while
+   * nobody is signed in through `auth`. Without either, a browser sends the console's cookie.
+   */
+  token?: string | (() => string | undefined | Promise<string | undefined>);
+  /** Where the session of `auth.login` is kept. By default it lasts as long as the client. */
+  storage?: SessionStorage;
   /** For admins: read as this role or user would. Writes are then refused. */
   viewAs?: `role:${string}` | `user:${string}`;
   fetch?: typeof fetch;
@@ -20,6 +27,9 @@ export interface Call extends CallOptions {
   /** A `Blob` goes as it is, anything else as JSON. */
   body?: unknown;
   ifMatch?: string | null;
+  headers?: Record<string, string>;
+  /** Sends no token. */
+  anonymous?: boolean;
 }
 
 export interface Answer<Body> {
@@ -32,6 +42,12 @@ export type Send = <Body>(method: Method, path: string, call?: Call) => Promise<
 /** Like `Send`, but leaves the body of a success unread, to be streamed. */
 export type Open = (method: Method, path: string, call?: Call) => Promise<Response>;
 
+export interface Transport {
+  send: Send;
+  open: Open;
+  sessions: SessionStore;
+}
+
 function unreachable(status: number, cause?: unknown): ApiError {
   const message =
     status === 0
@@ -40,7 +56,16 @@ function unreachable(status: number, cause?: unknown): ApiError {
   return new ApiError(status, { code: 'UNREACHABLE', message }, { cause });
 }
 
-function readBody(response: Response, text: string): unknown {
+async function overNetwork<Result>(call: Call, work: () => Promise<Result>): Promise<Result> {
+  try {
+    return await work();
+  } catch (cause) {
+    throw call.signal?.aborted ? cause : unreachable(0, cause);
+  }
+}
+
+async function readBody(response: Response, call: Call): Promise<unknown> {
+  const text = await overNetwork(call, () => response.text());
   try {
     return text === '' ? undefined : JSON.parse(text);
   } catch (cause) {
@@ -48,16 +73,16 @@ function readBody(response: Response, text: string): unknown {
   }
 }
 
-function refusalIn(response: Response, text: string): ApiError {
-  const body = readBody(response, text);
+function refusalIn({ status, headers }: Response, body: unknown): ApiError {
   const error: unknown = isPlainObject(body) ? body.error : undefined;
-  if (!isPlainObject(error) || typeof error.code !== 'string') return unreachable(response.status);
+  if (!isPlainObject(error) || typeof error.code !== 'string') return unreachable(status);
+  const retryAfter = Number(headers.get('retry-after')) || undefined;
   // An error with a code is in the API's own format.
-  return new ApiError(response.status, error as unknown as ApiErrorBody);
+  return new ApiError(status, { ...(error as unknown as ApiErrorBody), retryAfter });
 }
 
-function requestFor(method: Method, call: Call, { token, viewAs }: ClientOptions): RequestInit {
-  const headers = new Headers({ accept: 'application/json' });
+function requestFor(method: Method, call: Call, token?: string, viewAs?: string): RequestInit {
+  const headers = new Headers({ accept: 'application/json', ...call.headers });
   if (token) headers.set('authorization', `Bearer ${token}`);
   if (viewAs) headers.set('x-view-as', viewAs);
   if (call.ifMatch) headers.set('if-match', call.ifMatch);
@@ -65,40 +90,49 @@ function requestFor(method: Method, call: Call, { token, viewAs }: ClientOptions
   if (call.body === undefined) return request;
   if (call.body instanceof Blob) return { ...request, body: call.body };
   headers.set('content-type', 'application/json');
-  return { ...request, body: JSON.stringify(call.body) };
+  return { ...request, body: toJson(call.body, 'INVALID_BODY') };
 }
 
-async function reaching<Result>(call: Call, attempt: () => Promise<Result>): Promise<Result> {
-  try {
-    return await attempt();
-  } catch (cause) {
-    throw call.signal?.aborted ? cause : unreachable(0, cause);
-  }
-}
-
-export function createOpener(options: ClientOptions): Open {
+export function createTransport(options: ClientOptions): Transport {
   const baseUrl = (options.baseUrl ?? '').replace(/\/+$/, '');
+  const sessions = new SessionStore(`snapline.session ${baseUrl}`, refresh, options.storage);
 
-  return async (method, path, call = {}) => {
+  async function refresh(refreshToken: string): Promise<Session> {
+    const call = { body: { refreshToken }, anonymous: true };
+    return (await send<Session>('POST', '/auth/refresh', call)).body;
+  }
+
+  async function open(method: Method, path: string, call: Call = {}): Promise<Response> {
     const search = call.params?.toString();
     const url = baseUrl + path + (search ? `?${search}` : '');
-    const request = (): Promise<Response> =>
-      (options.fetch ?? fetch)(url, requestFor(method, call, options));
-    const response = await reaching(call, request);
-    if (response.ok) return response;
-    throw refusalIn(response, await reaching(call, () => response.text()));
-  };
-}
+    const attempt = async (token?: string): Promise<Response> => {
+      const request = requestFor(method, call, token, options.viewAs);
+      const response = await overNetwork(call, () => (options.fetch ?? fetch)(url, request));
+      if (response.ok) return response;
+      throw refusalIn(response, await readBody(response, call));
+    };
+    if (call.anonymous) return attempt();
 
-export function createTransport(options: ClientOptions): Send {
-  const open = createOpener(options);
+    const session = await sessions.usable();
+    const { token } = options;
+    if (!session) return attempt(typeof token === 'function' ? await token() : token);
+    try {
+      return await attempt(session.accessToken);
+    } catch (error) {
+      // A token is refused before anything is done, so a write too can be sent again.
+      const renewed = isRefusedToken(error) && (await sessions.renew(session));
+      if (!renewed || renewed.user.id !== session.user.id) throw error;
+      return attempt(renewed.accessToken);
+    }
+  }
 
-  return async <Body>(method: Method, path: string, call: Call = {}): Promise<Answer<Body>> => {
+  async function send<Body>(method: Method, path: string, call: Call = {}): Promise<Answer<Body>> {
     const response = await open(method, path, call);
-    const text = await reaching(call, () => response.text());
     // Each caller names the shape that the API documents for its route.
-    return { body: readBody(response, text) as Body, headers: response.headers };
-  };
+    return { body: (await readBody(response, call)) as Body, headers: response.headers };
+  }
+
+  return { send, open, sessions };
 }
 
 /** Sends a call, and answers the `data` of its body. */

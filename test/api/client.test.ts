@@ -1,10 +1,12 @@
 import { createServer } from 'node:http';
-import { beforeAll, expect, test } from 'vitest';
-import { type Client, createClient } from '../../lib/client';
+import { beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { SignJWT, decodeJwt } from 'jose';
+import { type Client, createClient } from 'snapline/client';
 import { listen } from '../../lib/server/listen';
 import { testAdmin, useServer } from '../support';
 
-const server = useServer();
+const secret = 'the secret with which this file ages tokens';
+const server = useServer({ env: { SNAPLINE__AUTH__SECRET: secret } });
 let client: Client;
 
 beforeAll(async () => {
@@ -72,4 +74,121 @@ test("a proxy's error page, and no answer at all, are both UNREACHABLE", async (
   await expect(behind.auth.me()).rejects.toMatchObject({ code: 'UNREACHABLE', status: 502 });
   await new Promise((resolve) => proxy.close(resolve));
   await expect(behind.auth.me()).rejects.toMatchObject({ code: 'UNREACHABLE', status: 0 });
+});
+
+test('pages and iterate walk by cursor, and miss nothing when earlier records go', async () => {
+  const notes = client.records('notes');
+  const ids = ['w1', 'w2', 'w3', 'w4', 'w5'];
+  await notes.createMany(ids.map((id) => ({ id, page: 'walk' })));
+  const query = { where: { page: 'walk' }, sort: ['page'], fields: ['id'], pageSize: 2 };
+  const pages = [];
+  for await (const { data, meta } of notes.pages({ ...query, page: 2 })) {
+    pages.push([meta.total, ...data.map(({ id }) => id)]);
+  }
+  expect(pages).toEqual([
+    [5, 'w3', 'w4'],
+    [null, 'w5'],
+  ]);
+
+  const seen = [];
+  for await (const { id } of notes.iterate(query)) {
+    seen.push(id);
+    await notes.delete(String(id));
+  }
+  expect([seen, await notes.count(query)]).toEqual([ids, 0]);
+});
+
+test('what JSON or a URL would turn into something else is refused before it is sent', async () => {
+  const fetch = vi.fn();
+  const notes = createClient({ fetch }).records('notes');
+  await expect(notes.list({ where: { at: new Date('') } })).rejects.toMatchObject({
+    code: 'INVALID_QUERY',
+    message: '"at" is Invalid Date, which cannot be sent.',
+  });
+  await expect(notes.update('a', { size: NaN })).rejects.toMatchObject({ code: 'INVALID_BODY' });
+  for (const id of ['', '..', '_trash']) {
+    await expect(notes.delete(id)).rejects.toMatchObject({ code: 'RECORD_NOT_FOUND' });
+  }
+  expect(fetch).not.toHaveBeenCalled();
+});
+
+/** A signed-in client whose requests, storage and network a test can reach. */
+async function signedIn() {
+  const kept = new Map<string, string>();
+  const storage = {
+    getItem: async (key) => kept.get(key) ?? null,
+    setItem: async (key, value) => kept.set(key, value),
+    removeItem: async (key) => kept.delete(key),
+  };
+  const network = { paths: [] as string[], losesRefresh: false };
+  const watched: typeof fetch = (url, request) => {
+    const path = new URL(String(url)).pathname;
+    network.paths.push(path);
+    if (network.losesRefresh && path === '/auth/refresh') throw new TypeError('offline');
+    return fetch(url, request);
+  };
+  const options = { baseUrl: server.url, storage, fetch: watched };
+  const user = createClient(options);
+  const session = await user.auth.login(testAdmin);
+  network.paths.length = 0;
+
+  async function expireToken() {
+    const [[key, text]] = kept;
+    const expired = await new SignJWT({ ...decodeJwt(session.accessToken), exp: 1 })
+      .setProtectedHeader({ alg: 'HS256' })
+      .sign(Buffer.from(secret));
+    kept.set(key, text.replace(session.accessToken, expired));
+  }
+  return { user, session, options, network, expireToken };
+}
+
+test('calls that meet an expired token share one refresh, and each is done once', async () => {
+  const { user, session, options, network, expireToken } = await signedIn();
+  await expireToken();
+  const notes = user.records('notes');
+  await Promise.all(Array.from({ length: 8 }, () => notes.create({ page: 'refreshed' })));
+  expect(network.paths.filter((path) => path === '/auth/refresh')).toHaveLength(1);
+  expect(await notes.count({ where: { page: 'refreshed' } })).toBe(8);
+
+  const afterReload = createClient(options);
+  expect((await afterReload.auth.session())?.refreshToken).not.toBe(session.refreshToken);
+  expect((await afterReload.auth.me()).email).toBe(testAdmin.email);
+});
+
+test('a token near its end is renewed before an upload is sent', async () => {
+  const { user, network } = await signedIn();
+  const now = vi.spyOn(Date, 'now').mockReturnValue(Date.now() + 58 * 60_000);
+  onTestFinished(() => now.mockRestore());
+  const media = await user.upload(new File(['hello'], 'hello.txt'));
+  expect([media.filename, media.size]).toEqual(['hello.txt', 5]);
+  expect(network.paths).toEqual(['/auth/refresh', '/api/media']);
+});
+
+test('a refresh that gets no answer keeps the session, and a refused one ends it', async () => {
+  const { user, network, expireToken } = await signedIn();
+  const changes = [];
+  user.auth.onChange((session) => changes.push(session?.user.email ?? null));
+  await expireToken();
+  network.losesRefresh = true;
+  await expect(user.auth.me()).rejects.toMatchObject({ code: 'UNREACHABLE' });
+  network.losesRefresh = false;
+  await user.auth.me();
+
+  const { refreshToken } = (await user.auth.session()) ?? {};
+  await server.request('POST', '/auth/logout', { body: { refreshToken } });
+  await expect(user.auth.me()).rejects.toMatchObject({ code: 'TOKEN_INVALID' });
+  expect([changes, await user.auth.session()]).toEqual([[testAdmin.email, null], null]);
+});
+
+test('a sign-out during a refresh stays signed out, on the server too', async () => {
+  const { user, session, network, expireToken } = await signedIn();
+  await expireToken();
+  const call = user.auth.me().catch(() => null);
+  await vi.waitUntil(() => network.paths.includes('/auth/refresh'), {
+    interval: 1,
+    timeout: 9_000,
+  });
+  await Promise.all([user.auth.logout(), call]);
+  expect(await user.auth.session()).toBeNull();
+  expect((await server.as(session.accessToken).get('/auth/me')).status).toBe(403);
 });

@@ -8,6 +8,7 @@ import { resetPassword } from './reset-password';
 import { restore } from './restore';
 import { schema } from './schema';
 import { start } from './start';
+import { types } from './types';
 
 /** In the order that the help lists them. */
 export const commands: Command[] = [
@@ -16,6 +17,7 @@ export const commands: Command[] = [
   databaseUrl,
   resetPassword,
   schema,
+  types,
   importCommand,
   exportCommand,
   backup,

@@ -1,0 +1,51 @@
+import type { Json } from '../json/value';
+
+export interface NullOperators {
+  /** `false` asks for a value. */
+  $null?: boolean;
+  $notNull?: boolean;
+}
+
+interface EqualityOperators<Value> extends NullOperators {
+  $eq?: Value | null;
+  $ne?: Value | null;
+  $neq?: Value | null;
+  $in?: readonly (Value | null)[];
+  $nin?: readonly (Value | null)[];
+}
+
+interface RangeOperators<Value> extends EqualityOperators<Value> {
+  $gt?: Value;
+  $gte?: Value;
+  $lt?: Value;
+  $lte?: Value;
+}
+
+interface TextOperators<Value> extends RangeOperators<Value> {
+  $contains?: string;
+  $icontains?: string;
+  $notContains?: string;
+  $startsWith?: string;
+  $endsWith?: string;
+  /** An SQL pattern, with `%` and `_`. */
+  $like?: string;
+  $ilike?: string;
+  $regex?: string;
+  $iregex?: string;
+  $similar?: string;
+}
+
+interface ItemOperators<Item> {
+  $contains?: Item;
+  $notContains?: Item;
+}
+
+/** What a filter may say about a field, for each kind of field. A bare value stands for `$eq`. */
+export type ValueFilter<Value> = Value | null | EqualityOperators<Value>;
+export type RangeFilter<Value> = Value | null | RangeOperators<Value>;
+export type TextFilter<Value = string> = Value | null | TextOperators<Value>;
+export type ListFilter<Item> = null | (EqualityOperators<readonly Item[]> & ItemOperators<Item>);
+/** A list of keys matches when one of them does. */
+export type KeysFilter<Key> = Key | null | (RangeOperators<Key> & ItemOperators<Key>);
+/** An object needs `$eq`, or its members would be taken for operators. */
+export type JsonFilter = string | number | boolean | null | EqualityOperators<Json>;

@@ -1,0 +1,204 @@
+import { readFileSync, rmSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { types } from '../../lib/server/commands/types';
+import { useServer } from '../support';
+import { compileErrors } from '../support/compiler';
+import { projectRoot, temporaryFolder } from '../support/folder';
+
+const server = useServer();
+const cwd = temporaryFolder();
+const read = (file: string): string => readFileSync(path.join(cwd, file), 'utf8');
+const relation = (resource: string, type = 'many-to-one') => ({
+  type: 'relation',
+  relations: { resource, type },
+});
+
+const definitions = [
+  { name: 'vault', exposeApi: false, fields: [] },
+  { name: 'tags', idType: 'integer', fields: [{ name: 'name', type: 'string', sortable: true }] },
+  { name: 'odd_names', fields: [{ name: 'constructor', type: 'string', description: '*/ a\nb' }] },
+  { name: 'oddNames', fields: [] },
+  { name: 'authors', fields: [{ name: 'name', type: 'string', required: true }] },
+  {
+    name: 'posts',
+    access: { create: 'owner' },
+    fields: [
+      { name: 'title', type: 'string', required: true, sortable: true },
+      { name: 'slug', type: 'string', generatedFrom: { sourceField: 'title', transform: 'slug' } },
+      {
+        name: 'status',
+        type: 'enum',
+        enumValues: ['draft', 'li"ve'],
+        required: true,
+        defaultValue: 'draft',
+      },
+      { name: 'views', type: 'number' },
+      { name: 'price', type: 'decimal' },
+      { name: 'hot', type: 'boolean' },
+      { name: 'at', type: 'datetime' },
+      { name: 'words', type: 'array', items: { type: 'string' } },
+      { name: 'extra', type: 'json' },
+      { name: 'pin', type: 'string', access: { read: false } },
+      { name: 'note', type: 'string', access: { read: 'admin' } },
+      { name: 'cover', type: 'file' },
+      { name: 'owner_id', required: true, ...relation('users') },
+      { name: 'author_id', ...relation('authors') },
+      { name: 'tag_ids', ...relation('tags', 'many-to-many') },
+      { name: 'vault_id', ...relation('vault') },
+    ],
+  },
+];
+
+const setUp = `
+import { createClient, type ListQuery, queryToParams, type Where } from 'snapline/client';
+import type { PostsRecord, Resources } from './snapline-types';
+`;
+
+const rightCode = `${setUp}
+type Same<A, B> = (<T>() => T extends A ? 1 : 2) extends <T>() => T extends B ? 1 : 2 ? true : false;
+const is = <Expected>() => <Actual>(value: Actual, _: Same<Actual, Expected>) => value;
+
+export async function run(baseUrl: string, token: string) {
+  const client = createClient<Resources>({ baseUrl, token });
+  const posts = client.records('posts');
+  const { data: ann } = await client.records('authors').create({ name: 'Ann' });
+  await client.records('tags').createMany([{ id: 1, name: 'a' }, { id: 2, name: 'b' }]);
+  await client.records('odd_names').create({});
+  await client.records('odd_names').list({ where: { id: { $null: false } } });
+  const { data: post } = await posts.create({
+    title: 'Hi', price: 5, at: new Date(0), words: ['x'], extra: { a: [1] }, pin: '1',
+    author_id: ann.id, tag_ids: [1, 2],
+  });
+  is<PostsRecord>()(post, true);
+  is<'draft' | 'li"ve'>()(post.status, true);
+  is<string | null>()(post.price, true);
+  is<string | null | undefined>()(post.note, true);
+  await posts.update(post.id, { ...post, views: 3, hot: null });
+
+  const where: Where<Resources['posts']> = { status: { $in: ['draft'] }, cover: null };
+  const declared: ListQuery<Resources['posts']> = { where, sort: ['-title'] };
+  is<string | undefined>()((await posts.list(declared)).data[0]?.title, true);
+  is<number[] | undefined>()((await posts.list()).data[0]?.tag_ids, true);
+  queryToParams<Resources['posts']>({ where, orderBy: ['-title'] });
+  for await (const each of posts.iterate({ fields: ['id'] })) is<{ id: string }>()(each, true);
+
+  const { data } = await posts.list({
+    where: {
+      ...where,
+      at: { $lt: new Date() },
+      words: { $contains: 'x' },
+      extra: { $eq: { a: [1] } },
+      tag_ids: { $in: [2] },
+      author: { name: { $startsWith: 'A' } },
+      tags: { $some: { name: 'a', id: 1 } },
+      $or: [{ views: { $gte: 3 } }, { $not: { hot: true } }],
+    },
+    orderBy: [{ field: 'title', direction: 'desc', nulls: 'first' }],
+    fields: ['title', 'views'],
+    populate: {
+      author: { fields: ['name'], populate: { posts: { fields: ['slug'] } } },
+      tags: { fields: ['id'], where: { name: { $ne: 'c' } }, sort: ['-name'], limit: 1 },
+    },
+  });
+  type Author = { name: string; posts: { slug: string | null }[] };
+  type Listed = { title: string; views: number | null; author: Author | null; tags: { id: number }[] };
+  return is<Listed[]>()(data, true);
+}
+`;
+
+const wrongLines = [
+  "client.records('post')",
+  "client.records('vault')",
+  "posts.list({ where: { titel: 'a' } })",
+  "posts.list({ where: { title: 'a', titel: 'a' } })",
+  "posts.list({ where: { $or: [{ title: 'a' }, { views: 1, titel: 'a' }] } })",
+  "posts.list({ where: { $not: { views: 1, titel: 'a' } } })",
+  "posts.list({ where: { author: { name: 'a', nam: 'a' } } })",
+  "posts.list({ where: { tags: { $some: { id: 1, nam: 'a' } } } })",
+  "posts.list({ where: { views: 'many' } })",
+  "posts.list({ where: { views: { $gt: 1, $like: '1%' } } })",
+  "posts.list({ where: { status: 'gone' } })",
+  "posts.list({ where: { pin: '1' } })",
+  "posts.list({ limit: 1, filter: { title: 'a' } })",
+  "posts.count({ where: { views: 1, titel: 'a' } })",
+  "posts.pages({ where: { views: 1, titel: 'a' } })",
+  "posts.iterate({ where: { views: 1, titel: 'a' } })",
+  "posts.list({ sort: ['-titel'] })",
+  "posts.list({ sort: ['views'] })",
+  "posts.list({ orderBy: [{ field: 'titel', direction: 'asc' }] })",
+  "posts.list({ distinct: ['titel'] })",
+  "posts.list({ fields: ['id', 'titel'] })",
+  "(await posts.get('1', { fields: ['id'] })).data.title",
+  "(await posts.get('1')).data.pin",
+  "(await posts.get('1')).data.author",
+  "posts.get('1', { populate: { author: true, autor: true } })",
+  'posts.list({ populate: { vault: true } })',
+  "posts.list({ populate: { author: { fields: ['title'] } } })",
+  "posts.list({ populate: { tags: { where: { id: 1, nam: 'a' } } } })",
+  "posts.list({ populate: { tags: { sort: ['nam'] } } })",
+  'posts.list({ populate: { author: { populate: { posts: true, post: true } } } })',
+  "client.records('oddNames').list({ populate: { posts: true } })",
+  "client.records('tags').get('one')",
+  "posts.create({ title: 'a', titel: 'a' })",
+  'posts.create({ views: 1 })',
+  "posts.create({ title: 'a', slug: 'a' })",
+  "posts.createMany([{ title: 'a', titel: 'a' }])",
+  "posts.update('1', { views: 1, titel: 'a' })",
+  "posts.update('1', { title: null })",
+  "posts.updateMany([{ id: '1', values: { views: 1, titel: 'a' } }])",
+  "client.records('oddNames').update('1', { title: 'a' })",
+  "queryToParams<Resources['posts']>({ where: { views: 1, titel: 'a' } })",
+];
+const wrongCode = `${setUp}
+const client = createClient<Resources>();
+const posts = client.records('posts');
+${wrongLines.join(';\n')};
+`;
+
+async function runTypes(operands: string[], options, env: Record<string, string>): Promise<void> {
+  await types.run({ operands, options, source: { cwd, env } });
+}
+
+const fromServer = async (operands: string[], options = {}): Promise<void> =>
+  runTypes(operands, { url: server.url, ...options }, { SNAPLINE_KEY: await server.adminToken() });
+
+beforeAll(async () => {
+  for (const definition of definitions) {
+    expect((await server.admin.post('/api/_resources', definition)).status).toBe(201);
+  }
+  await runTypes(
+    [],
+    {},
+    { DATABASE_URL: server.databaseUrl, SNAPLINE__AUTH__SECRET: 's'.repeat(32) },
+  );
+  writeFileSync(path.join(cwd, 'right.ts'), rightCode);
+  writeFileSync(path.join(cwd, 'wrong.ts'), wrongCode);
+});
+afterAll(() => rmSync(cwd, { recursive: true }));
+
+test('right code compiles, and each wrong name or value is a compile error', () => {
+  const paths = { 'snapline/client': [path.join(projectRoot, 'lib/client/index.ts')] };
+  const files = ['snapline-types.ts', 'right.ts', 'wrong.ts'].map((file) => path.join(cwd, file));
+  const [written, right, wrong] = compileErrors(files, { paths });
+  expect([...written, ...right]).toEqual([]);
+  expect([...new Set(wrong.map(({ line }) => line))]).toEqual(wrongLines.map((line) => `${line};`));
+});
+
+test('the code that compiles gets from the server what its types say', async () => {
+  const { run } = await import(path.join(cwd, 'right.ts'));
+  expect(await run(server.url, await server.adminToken())).toEqual([
+    { title: 'Hi', views: 3, author: { name: 'Ann', posts: [{ slug: 'hi' }] }, tags: [{ id: 2 }] },
+  ]);
+});
+
+test('--url writes the same file, and --check notices a changed definition', async () => {
+  await fromServer(['remote.ts']);
+  expect(read('remote.ts')).toBe(read('snapline-types.ts'));
+  await fromServer([], { check: true });
+  await server.admin.post('/api/_resources', { name: 'later', fields: [] });
+  await expect(fromServer([], { check: true })).rejects.toThrow('snapline-types.ts is out of date');
+  await expect(runTypes([], { url: server.url }, { SNAPLINE_KEY: 'wrong' })).rejects.toThrow(
+    `The definitions of ${server.url} cannot be read. The token is not valid.`,
+  );
+});
