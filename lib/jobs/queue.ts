@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type PgBoss from 'pg-boss';
 import type { Database } from '../database/database';
 import { isOutage } from '../database/failure';
+import { databaseFailure } from '../database/failure';
 import type { Session } from '../database/session';
 import type { Logger } from '../logging';
 
@@ -24,6 +25,21 @@ const pollInterval = 2_000;
 const upkeepInterval = 60_000;
 const batchSize = 5;
 const timeToFinishJobs = 5_000;
+
+const duplicateOrDeadlock = ['23505', '40P01'];
+const mostAttempts = 5;
+
+/** Instances that start together race to make pg-boss's tables, and the losers get an error. */
+async function despiteRivals<T>(work: () => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work();
+    } catch (error) {
+      const hasLost = duplicateOrDeadlock.includes(databaseFailure(error)?.code ?? '');
+      if (!hasLost || attempt === mostAttempts) throw error;
+    }
+  }
+}
 
 /**
  * Durable jobs, kept by pg-boss in the schema `snapline_jobs`. Its own workers are left unused:
@@ -96,7 +112,7 @@ export class JobQueue {
   }
 
   private open(): Promise<PgBoss> {
-    return (this.boss ??= this.install().catch((error: unknown) => {
+    return (this.boss ??= despiteRivals(() => this.install()).catch((error: unknown) => {
       this.boss = null;
       throw error;
     }));
