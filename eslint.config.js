@@ -16,6 +16,7 @@ const layers = [
   ['events', 'realtime'],
   ['extensions'],
   ['http'],
+  ['models', 'project'],
   ['server'],
 ];
 const browserLayers = 3;

@@ -1,5 +1,9 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import path from 'node:path';
 import type { NextConfig } from 'next';
+import { PHASE_PRODUCTION_BUILD } from 'next/constants';
 import { readMigrations } from './lib/database/read-migrations';
+import { manifestOf } from './lib/project/bundle';
 
 // Next.js loads this file as CommonJS.
 const projectRoot = __dirname;
@@ -17,7 +21,8 @@ const config: NextConfig = {
   typescript: { ignoreBuildErrors: true },
   compiler: { defineServer: { BUNDLED_MIGRATIONS: JSON.stringify(readMigrations(projectRoot)) } },
   // Only the copy that Next.js itself has loaded knows the environment as it was before .env.
-  serverExternalPackages: ['@next/env'],
+  // jiti loads its compiler by a path that a bundler cannot follow.
+  serverExternalPackages: ['@next/env', 'jiti'],
   // The API answers `/api/posts/` alike on both mounts.
   skipTrailingSlashRedirect: true,
   poweredByHeader: false,
@@ -27,4 +32,18 @@ const config: NextConfig = {
   headers: async () => [{ source: '/admin/:page*', headers: consoleHeaders }],
 };
 
-export default config;
+/** A deployed function has only what the build saw, so the project's code and data go into it. */
+async function bundledProject(): Promise<NextConfig> {
+  const folder = path.join(projectRoot, 'dist');
+  const manifest = await manifestOf(projectRoot, folder);
+  const withData = { outputFileTracingIncludes: { '/**': ['./data/*.json'] } };
+  if (manifest === null) return withData;
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(path.join(folder, 'manifest.js'), manifest);
+  return { ...withData, turbopack: { resolveAlias: { '#manifest': './dist/manifest.js' } } };
+}
+
+export default async function configFor(phase: string): Promise<NextConfig> {
+  const bundles = phase === PHASE_PRODUCTION_BUILD && !process.env.__SNAPLINE_ANY_PROJECT;
+  return { ...config, ...(bundles && (await bundledProject())) };
+}

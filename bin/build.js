@@ -65,6 +65,8 @@ const nextApp = {
       NODE_ENV: 'production',
       // Keeps Next.js from reading .env files: one build must serve any settings.
       __NEXT_PROCESSED_ENV: 'true',
+      // And any project, which it reads from disk. On Vercel the project is bundled instead.
+      __SNAPLINE_ANY_PROJECT: process.env.VERCEL ? '' : 'true',
     }),
 };
 

@@ -16,7 +16,7 @@ export function ownerCondition(resource: Resource): Condition | null {
 }
 
 /** Every word in the `access` of a resource and of its fields. */
-export function shorthandWords({ definition }: Resource): string[] {
+export function shorthandWords({ definition }: Pick<Resource, 'definition'>): string[] {
   const rules = [definition.access, ...definition.fields.map((field) => field.access)];
   return rules.flatMap((byAction) => Object.values(byAction ?? {}).flatMap(wordsOf));
 }

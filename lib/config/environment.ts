@@ -10,6 +10,8 @@ export interface ConfigSource {
   env: Variables;
   /** The folder that holds the .env files, and that relative paths start from. */
   cwd: string;
+  /** Layers from config files: those that the .env files override, and those that override them. */
+  files?: { shared: Assignment[][]; local: Assignment[][] };
 }
 
 export interface Expansion {
@@ -32,18 +34,26 @@ function readEnvFile(cwd: string, file: string, problems: string[]): Assignment[
   }
 }
 
-/** The .env files and the real environment. */
+/** The name that picks the per-environment files. */
+export const modeOf = (env: Variables): string => env.NODE_ENV || 'production';
+
+/** The config files, the .env files and the real environment. */
 export class Environment {
   /** Each layer overrides those before it. */
   readonly layers: Assignment[][];
 
-  constructor({ env, cwd }: ConfigSource, problems: string[]) {
-    const mode = env.NODE_ENV || 'production';
-    const files = new Set(['.env', `.env.${mode}`, '.env.local', `.env.${mode}.local`]);
+  constructor({ env, cwd, files }: ConfigSource, problems: string[]) {
+    const mode = modeOf(env);
+    const envFiles = new Set(['.env', `.env.${mode}`, '.env.local', `.env.${mode}.local`]);
     const real = Object.entries(env).flatMap(([name, text]): Assignment[] =>
       text === undefined ? [] : [{ name, text, quoting: 'literal', place: null }],
     );
-    this.layers = [...[...files].map((file) => readEnvFile(cwd, file, problems)), real];
+    this.layers = [
+      ...(files?.shared ?? []),
+      ...[...envFiles].map((file) => readEnvFile(cwd, file, problems)),
+      ...(files?.local ?? []),
+      real,
+    ];
   }
 
   /** A reference skips the assignments that led to it, so `A=${A}x` reads the A below it. */
@@ -69,8 +79,8 @@ export class Environment {
 }
 
 /** What the .env files add to the real environment, expanded. */
-export function variablesInFiles(source: ConfigSource): Record<string, string> {
-  const environment = new Environment(source, []);
-  const added = environment.layers.flat().filter(({ name }) => source.env[name] === undefined);
+export function variablesInFiles({ env, cwd }: ConfigSource): Record<string, string> {
+  const environment = new Environment({ env, cwd }, []);
+  const added = environment.layers.flat().filter(({ name }) => env[name] === undefined);
   return Object.fromEntries(added.map((each) => [each.name, environment.expand(each).value]));
 }

@@ -6,7 +6,7 @@ import { listSettings, type ValuesOf } from './setting';
 import { settings } from './settings';
 
 export type { ConfigSource, Variables } from './environment';
-export { variablesInFiles } from './environment';
+export { modeOf, variablesInFiles } from './environment';
 export { ConfigError } from './read';
 export { errorCode, isStartupError, StartupError } from './startup-error';
 
@@ -17,6 +17,7 @@ export type Config = ValuesOf<typeof settings>;
 export type ResolvedConfig = Config & {
   readonly database: { readonly url: string; readonly prepare: boolean };
   readonly auth: { readonly secret: string };
+  readonly migration: { readonly auto: boolean };
 };
 
 /** Throws a `ConfigError` that lists every problem. */
@@ -31,11 +32,13 @@ export function resolveConfig(
   config: Config,
   found: { url: string; secret: string },
 ): ResolvedConfig {
-  const prepare = config.database.prepare ?? config.database.url === undefined;
+  const isEmbedded = config.database.url === undefined;
+  const prepare = config.database.prepare ?? isEmbedded;
   return {
     ...config,
     database: { ...config.database, url: found.url, prepare },
     auth: { ...config.auth, secret: found.secret },
+    migration: { ...config.migration, auto: config.migration.auto ?? isEmbedded },
   };
 }
 

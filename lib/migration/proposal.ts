@@ -37,6 +37,8 @@ export interface Proposal {
   /** Every role that there should be. */
   roles?: Role[];
   revival?: Revival;
+  /** The project's code proposes this, so it may change the definitions that have a `source`. */
+  fromCode?: boolean;
 }
 
 export function conflict(message: string): SnaplineError {

@@ -7,6 +7,7 @@ import type { Field, Resource } from '../schema/model';
 import { builtInResources, sameName } from '../schema/names';
 import { checkBuiltIn } from './built-in';
 import { carryDefaults, gatherChoices } from './choices';
+import { keepSources, requireCodeUntouched } from './code-defined';
 import { type Move, movesOf } from './moves';
 import { conflict, type Proposal } from './proposal';
 import { keepOwner } from './rules/owner';
@@ -47,7 +48,8 @@ function requireDeletable(resource: Resource, remaining: Definition[]): void {
 }
 
 export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: string): Transition {
-  const { definitions: given, deleted = [], resolutions = [], revival } = proposal;
+  const { deleted = [], resolutions = [], revival, fromCode } = proposal;
+  const given = fromCode ? proposal.definitions : keepSources(before.schema, proposal.definitions);
   const stored = before.schema.resources.map(({ definition }) => definition);
   const untouched = stored.filter(
     ({ uid }) => !deleted.includes(uid) && !given.some((each) => each.uid === uid),
@@ -64,6 +66,7 @@ export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: s
     if (builtInResources.includes(old.uid)) checkBuiltIn(old.definition, owned);
     return carryDefaults(old.definition, owned, choices);
   });
+  if (!fromCode) requireCodeUntouched(stored, definitions, revival?.resource.uid);
   const gone = before.schema.resources.filter(({ uid }) => deleted.includes(uid));
   for (const resource of gone) requireDeletable(resource, definitions);
 

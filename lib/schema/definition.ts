@@ -48,6 +48,8 @@ export interface RelationOptions {
   field?: string;
   onDelete?: OnDelete;
   inverse?: string;
+  /** The relation's own name, where it is not the field's name less the id suffix. */
+  name?: string;
 }
 
 export interface Generation {
@@ -120,6 +122,8 @@ export interface DefinitionInput {
   ownerField?: string;
   indexes?: IndexDefinition[];
   access?: Partial<Record<Action, AccessRule>>;
+  /** The file, plugin or adapter that defines the resource. Only it can change the definition. */
+  source?: string;
   fields: FieldInput[];
 }
 

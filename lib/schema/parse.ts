@@ -126,6 +126,7 @@ const field = z.strictObject({
       field: name.optional(),
       onDelete: z.enum(onDeleteActions).optional(),
       inverse: name.optional(),
+      name: name.optional(),
     })
     .optional(),
   access: z
@@ -160,6 +161,7 @@ const definition = z.strictObject({
   access: z
     .strictObject({ read: accessRule, create: accessRule, update: accessRule, delete: accessRule })
     .optional(),
+  source: z.string().optional(),
   fields: z.array(field).max(mostFields),
 });
 
@@ -174,8 +176,10 @@ export function issueDetails(error: z.ZodError, whole: string): ErrorDetail[] {
 /** Checks the shape of a definition. `checkDefinitions` checks its meaning. */
 export function parseDefinition(input: unknown): DefinitionInput {
   const result = definition.safeParse(input, { error: namingTheInput });
-  if (result.success) return result.data;
-  throw validationFailed(issueDetails(result.error, 'definition'));
+  if (!result.success) throw validationFailed(issueDetails(result.error, 'definition'));
+  // The server sets `source`. It is taken so that a definition can be read and sent back.
+  const { source, ...given } = result.data;
+  return given;
 }
 
 /** zod lists the valid options, but not the one that was given. */

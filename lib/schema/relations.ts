@@ -42,7 +42,7 @@ function declare({ resource, field, target }: Declared, link: Link, forward: boo
   field.type = key.type;
   field.options = { type: key.options.type, enumValues: key.options.enumValues };
 
-  const short = shortRelationName(field.name);
+  const short = field.definition.relations?.name ?? shortRelationName(field.name);
   const name = short !== null && isFree(resource, short) ? short : field.name;
   const many = field.storage !== 'column';
   field.relation = { name, source: resource, target, link, forward, many, field };

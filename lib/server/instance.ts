@@ -1,9 +1,18 @@
 import * as nextEnv from '@next/env';
-import { ConfigError, loadConfig, resolveConfig, type ResolvedConfig } from '../config';
+import { manifest } from '#manifest';
+import {
+  type Config,
+  ConfigError,
+  resolveConfig,
+  type ResolvedConfig,
+  type Variables,
+} from '../config';
 import { migrate } from '../database/migrate';
 import { createLogger } from '../logging';
-import { type App, createApp } from './app';
+import { bundledFiles } from '../project/bundle';
+import type { App } from './app';
 import { prepareApp } from './first-admin';
+import { createProjectApp, loadProject } from './project';
 import { type Instance, shared } from './shared';
 import { withVercelDefaults } from './vercel';
 
@@ -11,10 +20,8 @@ import { withVercelDefaults } from './vercel';
 const codeLoadedAt = performance.now();
 const timeToFinishRequests = 30_000;
 
-function hostedConfig(): ResolvedConfig {
-  // Next.js has copied .env files into process.env by now, by rules that are not Snapline's.
-  const env = nextEnv.initialEnv ?? process.env;
-  const config = withVercelDefaults(loadConfig({ env, cwd: process.cwd() }), env);
+function hostedConfig(settings: Config, env: Variables): ResolvedConfig {
+  const config = withVercelDefaults(settings, env);
   const { url } = config.database;
   const { secret } = config.auth;
   if (url !== undefined && secret !== undefined) return resolveConfig(config, { url, secret });
@@ -25,9 +32,15 @@ function hostedConfig(): ResolvedConfig {
 
 async function startApp(): Promise<App> {
   const { launched } = shared();
-  const config = launched?.config ?? hostedConfig();
+  // Next.js has copied .env files into process.env by now, by rules that are not Snapline's.
+  const source = launched?.source ?? { env: nextEnv.initialEnv ?? process.env, cwd: process.cwd() };
+  const project = await loadProject(source, manifest ? bundledFiles(manifest) : undefined);
+  const config = launched?.config ?? hostedConfig(project.settings, source.env);
   if (!launched) await migrate(config.database.url);
-  const app = createApp({ config, logger: launched?.logger ?? createLogger(config) });
+  const app = createProjectApp(project, {
+    config,
+    logger: launched?.logger ?? createLogger(config),
+  });
   try {
     process.stdout.write(await prepareApp(app));
     return app;

@@ -1,15 +1,17 @@
 import type { RequestListener } from 'node:http';
 import { buildConsole } from '../../bin/build.js';
-import { type Config, type ConfigSource, loadConfig, variablesInFiles } from '../config';
+import type { Config, ConfigSource } from '../config';
 import { toNodeListener } from '../http/mounts/node';
 import { isApiPath } from '../http/routes';
 import { createLogger, type Logger } from '../logging';
-import { type App, createApp } from './app';
+import type { App } from './app';
 import { noteArrival } from './arrival';
 import { prepareApp } from './first-admin';
 import { FrontDoor } from './front-door';
 import { startNext } from './next-server';
 import { openDatabase } from './open-database';
+import { exposeVariables } from './project';
+import { RunningProject } from './running-project';
 import { shared } from './shared';
 import { stopRequest } from './signals';
 
@@ -37,11 +39,20 @@ function banner(url: string, config: Config, firstAdmin: string): string {
   ].join('\n');
 }
 
+export interface LaunchOptions {
+  /** Next.js's development server serves everything, and reloads Snapline's own code. */
+  development?: boolean;
+  /** Reloads the project when one of its files changes. */
+  watch?: boolean;
+}
+
 /** Serves until the process is asked to stop, then closes everything in the reverse order. */
-export async function launch(source: ConfigSource, development: boolean): Promise<void> {
-  const settings = loadConfig(source);
-  // For code that reads variables of its own.
-  Object.assign(process.env, variablesInFiles(source));
+export async function launch(source: ConfigSource, options: LaunchOptions): Promise<void> {
+  const { development = false, watch } = options;
+  exposeVariables(source);
+  const running = new RunningProject(source);
+  const project = await running.load();
+  const { settings } = project;
   const stopped = stopRequest().then(() => 'stopped' as const);
   const closers: (() => Promise<void> | void)[] = [];
   const door = new FrontDoor(settings.host);
@@ -59,10 +70,10 @@ export async function launch(source: ConfigSource, development: boolean): Promis
     logger = createLogger(config);
     if (!development && (await Promise.race([stopped, buildConsole()])) === 'stopped') return;
 
-    const app = createApp({ config, logger });
-    closers.push(() => app.close());
+    const app = running.open(project, { config, logger });
+    closers.push(() => running.close());
     const state = shared();
-    state.launched = { config, logger };
+    state.launched = { source, config, logger };
     // In development Next.js serves the API too, with an app that it remakes after every edit.
     if (!development) state.instance = { app: Promise.resolve(app), codeLoadedAt: Infinity };
     closers.push(async () => (development ? (await state.instance?.app)?.close() : undefined));
@@ -71,7 +82,18 @@ export async function launch(source: ConfigSource, development: boolean): Promis
     closers.push(next.close);
     // Last, so that no failure comes between making the password and showing it.
     const firstAdmin = await prepareApp(app);
-    door.open(development ? next.listener : apiFirst(app, next.listener, logger));
+
+    async function serve(current: App): Promise<void> {
+      state.launched = { source, config: current.config, logger };
+      if (development) {
+        // Next.js's app takes over, and a plugin must not run in both.
+        await running.release();
+        if (state.instance) state.instance.codeLoadedAt = -Infinity;
+      } else state.instance = { app: Promise.resolve(current), codeLoadedAt: Infinity };
+      door.open(development ? next.listener : apiFirst(current, next.listener, logger));
+    }
+    await serve(app);
+    if (watch) running.watch({ config, logger }, serve);
     process.stdout.write(banner(door.url, settings, firstAdmin));
     await stopped;
   } finally {

@@ -1,4 +1,4 @@
-import type { ResolvedConfig } from '../config';
+import type { ConfigSource, ResolvedConfig } from '../config';
 import type { Logger } from '../logging';
 import type { App } from './app';
 
@@ -11,7 +11,7 @@ export interface Instance {
 /** What the launcher's bundle and each of Next.js's bundles have in common in one process. */
 export interface Shared {
   /** From the launcher, which has migrated the database. Absent under plain `next start`. */
-  launched?: { config: ResolvedConfig; logger: Logger };
+  launched?: { source: ConfigSource; config: ResolvedConfig; logger: Logger };
   instance?: Instance;
   arrivalHeader?: string;
 }

@@ -1,27 +1,23 @@
-import { type ConfigSource, loadConfig, type ResolvedConfig } from '../config';
+import type { Config, ConfigSource, ResolvedConfig } from '../config';
 import { createLogger } from '../logging';
-import { type App, createApp } from './app';
+import type { Project } from '../project/load';
+import type { App } from './app';
 import { prepareApp } from './first-admin';
 import { type OpenDatabase, openDatabase, type OpenOptions } from './open-database';
+import { createProjectApp, exposeVariables, loadProject, loadSetup } from './project';
 import { exitOnSignal } from './signals';
 
-/**
- * Runs a command's work on the migrated database: DATABASE_URL, the embedded server of a running
- * Snapline, or else the embedded server started for the purpose and stopped afterwards.
- */
-export async function withDatabase<T>(
-  source: ConfigSource,
+type DatabaseOptions = Pick<OpenOptions, 'unmigrated'>;
+
+async function onDatabase<T>(
+  settings: Config,
   work: (config: ResolvedConfig) => Promise<T>,
-  { unmigrated }: Pick<OpenOptions, 'unmigrated'> = {},
+  { unmigrated }: DatabaseOptions = {},
 ): Promise<T> {
   const restoreSignals = exitOnSignal();
   let database: OpenDatabase | undefined;
   try {
-    database = await openDatabase(loadConfig(source), {
-      join: true,
-      unmigrated,
-      onCrash: console.error,
-    });
+    database = await openDatabase(settings, { join: true, unmigrated, onCrash: console.error });
     return await work(database.config);
   } finally {
     await database?.close();
@@ -29,18 +25,47 @@ export async function withDatabase<T>(
   }
 }
 
-/** The same, with a ready app. Logs go to standard error, which leaves standard output to `work`. */
+/**
+ * Runs a command's work on the migrated database: DATABASE_URL, the embedded server of a running
+ * Snapline, or else the embedded server started for the purpose and stopped afterwards.
+ * It reads no model, so a broken one does not stand in the way of a backup.
+ */
+export async function withDatabase<T>(
+  source: ConfigSource,
+  work: (config: ResolvedConfig) => Promise<T>,
+  options?: DatabaseOptions,
+): Promise<T> {
+  exposeVariables(source);
+  return onDatabase((await loadSetup(source)).settings, work, options);
+}
+
+/**
+ * The same, with the project and an app that is not prepared, so that nothing has changed the
+ * schema. Logs go to standard error, which leaves standard output to `work`.
+ */
+export async function withProject<T>(
+  source: ConfigSource,
+  work: (app: App, project: Project) => Promise<T>,
+): Promise<T> {
+  exposeVariables(source);
+  const project = await loadProject(source);
+  return onDatabase(project.settings, async (config) => {
+    const app = createProjectApp(project, { config, logger: createLogger(config, process.stderr) });
+    try {
+      return await work(app, project);
+    } finally {
+      await app.close();
+    }
+  });
+}
+
+/** The same, with a ready app. */
 export function withApp<T>(
   source: ConfigSource,
   work: (app: App, config: ResolvedConfig) => Promise<T>,
 ): Promise<T> {
-  return withDatabase(source, async (config) => {
-    const app = createApp({ config, logger: createLogger(config, process.stderr) });
-    try {
-      process.stderr.write(await prepareApp(app));
-      return await work(app, config);
-    } finally {
-      await app.close();
-    }
+  return withProject(source, async (app) => {
+    process.stderr.write(await prepareApp(app));
+    return work(app, app.config);
   });
 }

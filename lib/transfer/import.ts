@@ -32,6 +32,8 @@ export interface ImportRequest {
   files: ImportFile[];
   options: ImportOptions;
   onProgress?: OnProgress;
+  /** Runs first in the import's transaction, for what must commit with it or not at all. */
+  alongside?(context: Context): Promise<void>;
 }
 
 export interface ImportedResource {
@@ -162,6 +164,7 @@ export async function importFiles(
     if (unmatched.length > 0) throw validationFailed(unmatched);
 
     async function carryOut(inside: Context): Promise<ImportReport> {
+      await request.alongside?.(inside);
       const report = await withIndexesLast(inside, plans, onProgress, async () => {
         const written = await writeTables(inside, read.source, plans, options, onProgress);
         if (options.dryRun) throw new Rehearsed(reportOf(request, written, warnings));

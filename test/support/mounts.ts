@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import path from 'node:path';
-import { type ConfigSource, loadConfig, resolveConfig } from '../../lib/config';
+import { type ConfigSource, resolveConfig } from '../../lib/config';
 import { createHttpServer, maxHeaderSize, toNodeListener } from '../../lib/http/mounts/node';
 import { createLogger } from '../../lib/logging';
 import type { App } from '../../lib/server/app';
@@ -26,8 +26,9 @@ export async function mountDirectly(
   { onStatement }: DirectOptions,
 ): Promise<Mount & { app: App }> {
   // Loaded late, so that a test which needs only a database does not pay for the whole app.
-  const { createApp } = await import('../../lib/server/app');
-  const loaded = loadConfig(source);
+  const { createProjectApp, loadProject } = await import('../../lib/server/project');
+  const project = await loadProject(source);
+  const loaded = project.settings;
   const { url = '' } = loaded.database;
   const config = resolveConfig(loaded, { url, secret: loaded.auth.secret ?? '' });
   let output = '';
@@ -37,8 +38,11 @@ export async function mountDirectly(
       if (/^\{"level":"(error|fatal)"/.test(line)) console.error(line);
     },
   });
-  const app = createApp({ config, logger, onStatement });
-  await app.prepare();
+  const app = createProjectApp(project, { config, logger, onStatement });
+  await app.prepare().catch(async (error: unknown) => {
+    await app.close();
+    throw error;
+  });
   const server = createHttpServer(toNodeListener(app.serve, (err) => logger.error({ err })));
   const port = await listen(server, '127.0.0.1', config.port);
 

@@ -1,9 +1,10 @@
-import { rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
+import path from 'node:path';
 import { afterAll, beforeAll, inject } from 'vitest';
 import type { ConfigSource } from '../../lib/config';
 import type { App } from '../../lib/server/app';
 import { createTestDatabase, type RunSql, sqlOn } from './database';
-import { temporaryFolder } from './folder';
+import { projectRoot, temporaryFolder, writeFiles } from './folder';
 import { type Client, clientOf, send, type Send, signIn, testAdmin } from './http';
 import { type DirectOptions, type Mount, mountDirectly, mountInNext } from './mounts';
 
@@ -12,9 +13,14 @@ export interface ServerOptions {
   env?: Record<string, string>;
   /** Another server's database, for a second instance or a restart. Its maker drops it. */
   databaseUrl?: string;
+  /** A project folder of this repository, such as `examples/code-models`. The server gets a copy. */
+  project?: string;
+  /** The text of files in the server's folder, by their paths. */
+  files?: Record<string, string>;
 }
 
 export interface TestServer extends Mount {
+  cwd: string;
   databaseUrl: string;
   sql: RunSql;
   /** Sends no credentials unless it is given a token. */
@@ -32,6 +38,8 @@ async function start<Mounted extends Mount>(
   const database = options.databaseUrl ? undefined : await createTestDatabase();
   const databaseUrl = options.databaseUrl ?? database?.url ?? '';
   const cwd = temporaryFolder();
+  if (options.project) cpSync(path.join(projectRoot, options.project), cwd, { recursive: true });
+  writeFiles(cwd, options.files ?? {});
   const env = {
     PORT: '0',
     DATABASE_URL: databaseUrl,
@@ -60,6 +68,7 @@ async function start<Mounted extends Mount>(
   const adminToken = (): Promise<string> => (token ??= signIn(request, credentials));
   return {
     ...mounted,
+    cwd,
     databaseUrl,
     sql: sqlOn(databaseUrl),
     request,
@@ -108,6 +117,9 @@ export function useServer(options?: ServerOptions | (() => ServerOptions)): Test
   return {
     get url() {
       return server().url;
+    },
+    get cwd() {
+      return server().cwd;
     },
     get databaseUrl() {
       return server().databaseUrl;

@@ -1,7 +1,13 @@
 import { setting } from '../setting';
-import { duration } from '../values';
+import { boolean, duration } from '../values';
 
 export const migration = {
+  auto: setting({
+    schema: boolean,
+    description:
+      'Apply the safe changes to models in code at start. ' +
+      'Unset, it is on with the embedded server and off with DATABASE_URL.',
+  }),
   lockTimeout: setting({
     schema: duration,
     default: '5s',

@@ -21,7 +21,11 @@ export function schemaFileRoutes({ config, catalogs, migrator }: Services): Rout
       const parameters = readParameters(call.incoming.query, [...changeParameters, 'prune']);
       const file = parseSchemaFile(await readObject(call.incoming, config.limits));
       const { plan } = await migrator.change(
-        (before, tables) => proposeFile(before, tables, file, parameters.flag('prune')),
+        (before, tables) =>
+          proposeFile(before, tables, file, {
+            prune: parameters.flag('prune'),
+            spares: (name) => before.schema.find(name)?.definition.source !== undefined,
+          }),
         changeOptions(call, parameters),
       );
       return json({ data: plan });

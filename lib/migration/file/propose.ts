@@ -34,12 +34,19 @@ async function newDefinition(tables: SystemTables, input: DefinitionInput): Prom
   );
 }
 
-/** The change that makes this environment as a schema file says. `prune` deletes what it lacks. */
+export interface FileOptions {
+  /** Deletes the resources and roles that the file lacks. */
+  prune: boolean;
+  /** Whether the resource of this name is defined elsewhere, and so none of the file's business. */
+  spares?(name: string): boolean;
+}
+
+/** The change that makes this environment as a schema file says. */
 export async function proposeFile(
   catalog: Catalog,
   tables: SystemTables,
   file: SchemaFile,
-  prune: boolean,
+  { prune, spares = () => false }: FileOptions,
 ): Promise<Proposal> {
   const { resolutions } = file;
   const stray = resolutions.find(
@@ -65,7 +72,10 @@ export async function proposeFile(
   }
 
   const otherResources = catalog.schema.resources.filter(
-    ({ uid }) => !builtInResources.includes(uid) && !definitions.some((each) => each.uid === uid),
+    ({ uid, name }) =>
+      !builtInResources.includes(uid) &&
+      !spares(name) &&
+      !definitions.some((each) => each.uid === uid),
   );
   const otherRoles = catalog.roles.filter(
     ({ name }) => !file.roles.some((role) => role.name === name),

@@ -24,7 +24,7 @@ export function schemaFileOf(catalog: Catalog): object {
   const byName = (a: { name: string }, b: { name: string }): number =>
     a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1;
   const resources = catalog.schema.resources.toSorted(byName).map((resource) => {
-    const { version, ...definition } = resource.definition;
+    const { version, source, ...definition } = resource.definition;
     return { ...definition, permissions: catalog.permissionsOf(resource) };
   });
   return {

@@ -11,6 +11,10 @@ function checkResolvedField(field: Field, report: Report): void {
     if (problem) report('defaultValue', `has a default that ${problem.message}`);
   }
 
+  if (relations?.name !== undefined && field.relation?.name !== relations.name) {
+    report('relations.name', `names its relation "${relations.name}", which is taken`);
+  }
+
   const link = field.relation?.link;
   const inverse = relations?.inverse;
   const named = inverse === undefined ? undefined : link?.target.relations.get(inverse);

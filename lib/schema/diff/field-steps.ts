@@ -54,7 +54,8 @@ export function relationInWords({
 }: RelationOptions): string {
   const onDelete = rest.onDelete ? `, ${rest.onDelete} on delete` : '';
   const inverse = rest.inverse ? `, with the inverse "${rest.inverse}"` : '';
-  return `a ${type} relation to ${resource}${field === 'id' ? '' : `.${field}`}${onDelete}${inverse}`;
+  const named = rest.name ? ` named "${rest.name}"` : '';
+  return `a ${type} relation${named} to ${resource}${field === 'id' ? '' : `.${field}`}${onDelete}${inverse}`;
 }
 
 function listChange(before: string[], after: string[]): string {

@@ -15,6 +15,7 @@ const options = [
   'exposeApi',
   'ownerField',
   'access',
+  'source',
 ] as const;
 
 function resourceSteps(before: Definition, after: Definition): Step[] {

@@ -1,5 +1,6 @@
-import { loadConfig, StartupError } from '../../config';
+import { StartupError } from '../../config';
 import { runningDatabaseUrl } from '../embedded';
+import { exposeVariables, loadSetup } from '../project';
 import type { Command } from './command';
 
 export const databaseUrl: Command = {
@@ -7,7 +8,8 @@ export const databaseUrl: Command = {
   summary: "Print the database's URL, with its password, for psql and other tools.",
   details: 'The embedded database must be running. Its port changes with each start.',
   async run({ source }) {
-    const { database, dataDir } = loadConfig(source);
+    exposeVariables(source);
+    const { database, dataDir } = (await loadSetup(source)).settings;
     const url = database.url ?? runningDatabaseUrl(dataDir);
     if (url === null) {
       throw new StartupError(`No database is running in ${dataDir}. Start Snapline first.`);

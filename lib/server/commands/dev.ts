@@ -1,13 +1,18 @@
+import { isCheckout } from '../../../bin/project.js';
 import { launch } from '../launch';
 import type { Command } from './command';
-import { listenOptions, withListenOptions } from './start';
+import { serveOptions, withListenOptions } from './start';
 
 export const dev: Command = {
   name: 'dev',
-  summary: "Serve with hot reload, for working on Snapline's own code.",
-  options: listenOptions,
+  summary: 'Serve, and reload the models, the config and the plugins when a file changes.',
+  details: 'In a checkout of Snapline, its own code reloads too.',
+  options: serveOptions,
   run(invocation) {
     const { env, cwd } = withListenOptions(invocation);
-    return launch({ env: { ...env, NODE_ENV: 'development' }, cwd }, true);
+    return launch(
+      { env: { ...env, NODE_ENV: 'development' }, cwd },
+      { development: isCheckout, watch: true },
+    );
   },
 };

@@ -1,21 +1,25 @@
+import { existsSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
 import { StartupError } from '../../config';
 import { isSnaplineError, quote } from '../../errors';
 import { parseJson } from '../../json/parse';
 import { defaultLimits } from '../../limits';
-import { proposeFile } from '../../migration/file/propose';
 import { parseSchemaFile } from '../../migration/file/read';
 import { reportPlan } from '../../migration/file/report';
 import { schemaFileOf } from '../../migration/file/write';
-import { parseResolutions } from '../../schema/diff/resolutions';
-import { withApp } from '../with-app';
+import type { Propose } from '../../migration/migrator';
+import type { Declaration } from '../../models/declaration';
+import { reasonOf } from '../../models/mistake';
+import { requireSound } from '../../project/sync/check';
+import { proposeDeclared } from '../../project/sync/propose';
+import { proposeWithFile } from '../../project/sync/with-file';
+import { parseResolutions, type Resolution } from '../../schema/diff/resolutions';
+import { sameName } from '../../schema/names';
+import { withProject } from '../with-app';
 import type { Command, Invocation } from './command';
 
 const defaultFile = 'snapline.schema.json';
-
-const reasonOf = (error: unknown): string =>
-  error instanceof Error ? error.message : String(error);
 
 async function readJsonFile(file: string): Promise<unknown> {
   try {
@@ -27,7 +31,7 @@ async function readJsonFile(file: string): Promise<unknown> {
 }
 
 async function exportSchema({ source }: Invocation, file: string): Promise<void> {
-  const catalog = await withApp(source, (app) => app.catalogs.refresh());
+  const catalog = await withProject(source, (app) => app.catalogs.refresh());
   const text = `${JSON.stringify(schemaFileOf(catalog), null, 2)}\n`;
   if (file === '-') return void process.stdout.write(text);
   await writeFile(path.resolve(source.cwd, file), text).catch((error: unknown) => {
@@ -36,28 +40,73 @@ async function exportSchema({ source }: Invocation, file: string): Promise<void>
   console.log(`Wrote ${file}.`);
 }
 
-async function applySchema(
-  { source, options }: Invocation,
-  name: string,
-  dryRun: boolean,
-): Promise<void> {
+/** `--rename posts.title=headline` and `--drop posts.draft`, each a list with commas. */
+function resolutionsInFlags({ rename, drop }: Invocation['options']): Resolution[] {
+  const items = (list: unknown): string[] => (typeof list === 'string' ? list.split(',') : []);
+  const renames = items(rename).map((item): Resolution => {
+    const [, resource, field, to] = /^(\w+)\.(\w+)=(\w+)$/.exec(item.trim()) ?? [];
+    if (field && to) return { resource, field, action: 'rename', to };
+    throw new StartupError(`--rename takes resource.old=new, not ${quote(item)}.`);
+  });
+  const drops = items(drop).map((item): Resolution => {
+    const [, resource, field] = /^(\w+)\.(\w+)$/.exec(item.trim()) ?? [];
+    if (field) return { resource, field, action: 'drop' };
+    throw new StartupError(`--drop takes resource.field, not ${quote(item)}.`);
+  });
+  return [...renames, ...drops];
+}
+
+/** The change that the schema file and the project's code ask for together. */
+async function proposerFor(
+  { source, options, operands }: Invocation,
+  declarations: Declaration[],
+): Promise<Propose> {
   const read = (each: string): Promise<unknown> => readJsonFile(path.resolve(source.cwd, each));
-  const file = parseSchemaFile(await read(name));
+  const resolutions = resolutionsInFlags(options);
   if (typeof options.resolutions === 'string') {
-    file.resolutions.push(...parseResolutions(await read(options.resolutions)));
+    resolutions.push(...parseResolutions(await read(options.resolutions)));
   }
-  const { plan } = await withApp(source, ({ migrator }) =>
-    migrator.change(
-      (catalog, tables) => proposeFile(catalog, tables, file, options.prune === true),
-      {
-        actor: { type: 'system' },
-        dryRun,
-        confirm: options.confirm === true,
-      },
-    ),
+  const [, named] = operands;
+  const prune = options.prune === true;
+  const hasFile = named !== undefined || existsSync(path.join(source.cwd, defaultFile));
+  // Without a file, prune would take every resource that was made in the console.
+  if (hasFile || prune || declarations.length === 0) {
+    const file = parseSchemaFile(await read(named ?? defaultFile));
+    file.resolutions.push(...resolutions);
+    return (catalog, tables) => proposeWithFile(catalog, tables, { file, prune }, declarations);
+  }
+  const stray = resolutions.find(
+    ({ resource = '' }) => !declarations.some(({ input }) => sameName(input.name, resource)),
+  );
+  if (stray)
+    throw new StartupError(
+      `The resolution for "${stray.field}" must name the resource of a model.`,
+    );
+  return (catalog) => {
+    const proposal = proposeDeclared(catalog, declarations, resolutions);
+    requireSound(catalog, proposal, declarations);
+    return proposal;
+  };
+}
+
+const inFlags = (message: string): string =>
+  message
+    .replace('confirm=true', '--confirm')
+    .replace(
+      /To rename a field, .*/,
+      'To rename a field, add --rename resource.old=new, or give it renamedFrom in its model. To drop it, add --drop resource.old.',
+    );
+
+async function applySchema(invocation: Invocation, dryRun: boolean): Promise<void> {
+  const { source, options } = invocation;
+  const { plan } = await withProject(source, async ({ migrator }, { declarations }) =>
+    migrator.change(await proposerFor(invocation, declarations), {
+      actor: { type: 'system' },
+      dryRun,
+      confirm: options.confirm === true,
+    }),
   ).catch((error: unknown) => {
-    if (!isSnaplineError(error) || error.code !== 'CONFIRMATION_REQUIRED') throw error;
-    throw new StartupError(error.message.replace('confirm=true', '--confirm'));
+    throw isSnaplineError(error) ? new StartupError(inFlags(error.message)) : error;
   });
   console.log(reportPlan(plan, options.sql === true));
   if (plan.steps.length === 0) return;
@@ -67,17 +116,22 @@ async function applySchema(
 
 export const schema: Command = {
   name: 'schema',
-  summary: 'Export definitions, roles and permissions to a file, compare with one, or apply one.',
+  summary: 'Export the schema to a file; compare it with a file and the models, or apply those.',
   details: [
     'export  writes the file; with - as its name, it prints it.',
     'diff    shows what apply would do, and changes nothing.',
-    'apply   makes this environment as the file says, in one transaction.',
-    `The file is ${defaultFile} unless you name another.`,
+    'apply   makes this environment as the models in code and the file say, in one transaction.',
+    `The file is ${defaultFile} unless you name another. With models, it may be absent.`,
   ].join('\n'),
   operands: ['<export|diff|apply>', '[file]'],
   options: {
     confirm: { description: 'Allow a change that drops values. They stay restorable.' },
     prune: { description: 'Delete the resources and roles that the file lacks.' },
+    rename: { value: 'list', description: 'Fields that are renamed, as in posts.title=headline.' },
+    drop: {
+      value: 'list',
+      description: 'Fields that are dropped and not renamed, as in posts.title.',
+    },
     resolutions: {
       value: 'file',
       description:
@@ -89,8 +143,7 @@ export const schema: Command = {
   async run(invocation) {
     const [action, file = defaultFile] = invocation.operands;
     if (action === 'export') return exportSchema(invocation, file);
-    if (action === 'diff' || action === 'apply')
-      return applySchema(invocation, file, action === 'diff');
+    if (action === 'diff' || action === 'apply') return applySchema(invocation, action === 'diff');
     throw new StartupError(`${quote(action)} is not one of export, diff and apply.`);
   },
 };

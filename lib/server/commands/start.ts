@@ -2,7 +2,7 @@ import type { ConfigSource } from '../../config';
 import { launch } from '../launch';
 import type { Command, Invocation } from './command';
 
-export const listenOptions: Command['options'] = {
+export const serveOptions: Command['options'] = {
   port: { value: 'number', description: 'Overrides the PORT setting.' },
   host: { value: 'address', description: 'Overrides the HOST setting.' },
 };
@@ -18,6 +18,10 @@ export const start: Command = {
   name: 'start',
   summary: 'Serve the API and the console. This is the default command.',
   details: 'Builds what is out of date, starts the embedded database and migrates it first.',
-  options: listenOptions,
-  run: (invocation) => launch(withListenOptions(invocation), false),
+  options: {
+    ...serveOptions,
+    watch: { description: 'Reload the models, the config and the plugins when a file changes.' },
+  },
+  run: (invocation) =>
+    launch(withListenOptions(invocation), { watch: invocation.options.watch === true }),
 };

@@ -1,0 +1,60 @@
+import { type Config, type ConfigSource, loadConfig } from '../config';
+import type { Extensions } from '../extensions/types';
+import { compileModels } from '../models/compile';
+import type { Declaration } from '../models/declaration';
+import { assignmentsOf } from './config/layers';
+import { type ConfigFile, readConfigFiles } from './config/read';
+import type { Contributor } from './contribution';
+import { extensionsOf } from './extensions';
+import type { ProjectFiles } from './files';
+import { readModels } from './models';
+import type { Plugin } from './plugins/define';
+import { findPlugins, sourceOf } from './plugins/find';
+import { withPluginSchemas } from './plugins/schemas';
+
+/** The part of a project that decides its settings. Models have no say in them. */
+export interface ProjectSetup {
+  root: string;
+  files: ProjectFiles;
+  settings: Config;
+  configs: ConfigFile[];
+  plugins: Plugin[];
+}
+
+/** A user's folder, loaded. Nothing in it has touched the database yet. */
+export interface Project extends ProjectSetup {
+  contributors: Contributor[];
+  declarations: Declaration[];
+  extensions: Extensions;
+}
+
+export async function readSetup(files: ProjectFiles, source: ConfigSource): Promise<ProjectSetup> {
+  const configs = await readConfigFiles(files, source);
+  const plugins = await findPlugins(files, source.cwd, configs);
+  const defaults = plugins.map((plugin) => assignmentsOf(plugin.settings ?? {}, sourceOf(plugin)));
+  const layers = (local: boolean) =>
+    configs.filter(({ isLocal }) => isLocal === local).map(({ settings }) => settings);
+  const settings = loadConfig({
+    ...source,
+    files: { shared: [...defaults, ...layers(false)], local: layers(true) },
+  });
+  return { root: source.cwd, files, settings, configs, plugins };
+}
+
+export async function readProject(setup: ProjectSetup): Promise<Project> {
+  const { root, files, plugins } = setup;
+  const fromPlugins = plugins.map((plugin) => ({ source: sourceOf(plugin), gives: plugin }));
+  const contributors = [...fromPlugins, ...setup.configs];
+  const own = await readModels(files, root, setup.configs);
+  const drafts = await withPluginSchemas(own, plugins);
+  const { declarations, code } = compileModels(drafts, ({ model }) =>
+    typeof model.adapter === 'string' ? model.adapter : undefined,
+  );
+  const extensions = extensionsOf({
+    models: code,
+    listeners: plugins,
+    plugins: fromPlugins,
+    configs: setup.configs,
+  });
+  return { ...setup, contributors, declarations, extensions };
+}

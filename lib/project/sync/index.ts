@@ -1,0 +1,105 @@
+import type { Catalog } from '../../catalog/catalog';
+import type { CatalogStore } from '../../catalog/store';
+import type { ResolvedConfig } from '../../config';
+import { type ErrorCode, isSnaplineError } from '../../errors';
+import type { Logger } from '../../logging';
+import { reportPlan } from '../../migration/file/report';
+import type { Migrator } from '../../migration/migrator';
+import type { Proposal } from '../../migration/proposal';
+import type { Declaration } from '../../models/declaration';
+import { diffDefinitions, type Step } from '../../schema/diff';
+import { requireSound } from './check';
+import { proposeDeclared } from './propose';
+import { safePartOf } from './safe-part';
+
+export interface SyncServices {
+  config: ResolvedConfig;
+  catalogs: CatalogStore;
+  migrator: Migrator;
+  logger: Logger;
+}
+
+type Propose = (catalog: Catalog) => Proposal;
+
+const actor = { type: 'system' } as const;
+const mostAttempts = 12;
+const refusals: ErrorCode[] = ['SCHEMA_CONFLICT', 'CONFIRMATION_REQUIRED', 'VALIDATION_FAILED'];
+
+const isRefusal = (error: unknown): error is Error =>
+  isSnaplineError(error) && refusals.includes(error.code);
+
+const isEmpty = ({ definitions, deleted = [] }: Proposal): boolean =>
+  definitions.length + deleted.length === 0;
+
+const inLines = (steps: Step[]): string =>
+  steps.map(({ resource, description }) => `\n  ${resource ?? 'Roles'}: ${description}`).join('');
+
+function stepsOf({ schema }: Catalog, { definitions }: Proposal): Step[] {
+  return definitions.flatMap((each) =>
+    diffDefinitions(schema.byUid(each.uid)?.definition ?? null, each),
+  );
+}
+
+/** Another instance may be making the same change, and holding the catalog while it does. */
+async function patiently<T>(work: () => Promise<T>): Promise<T> {
+  for (let attempt = 1; ; attempt++) {
+    try {
+      return await work();
+    } catch (error) {
+      const isBusy = isSnaplineError(error) && error.code === 'UNAVAILABLE';
+      if (!isBusy || attempt === mostAttempts) throw error;
+    }
+  }
+}
+
+/** Never with `confirm`: whatever a dry run said, the migrator itself refuses to drop a value. */
+async function apply({ migrator, logger }: SyncServices, propose: Propose): Promise<void> {
+  const { plan } = await patiently(() => migrator.change(propose, { actor }));
+  if (plan.steps.length > 0) logger.info(`The schema now follows the code.${inLines(plan.steps)}`);
+  for (const warning of plan.warnings) logger.warn(warning);
+}
+
+async function applyWhatIsSafe(services: SyncServices, propose: Propose): Promise<void> {
+  const { catalogs, migrator, logger } = services;
+  const preview = () => patiently(() => migrator.change(propose, { actor, dryRun: true }));
+  let { plan } = await preview();
+  if (!plan.blocked && !plan.needsConfirmation) return apply(services, propose);
+
+  const whole = plan;
+  const safePart: Propose = (catalog) => safePartOf(catalog, propose(catalog), whole);
+  if (!isEmpty(safePart(await catalogs.refresh()))) {
+    // What is safe may depend on what waits, and then it all waits.
+    await apply(services, safePart).catch((error: unknown) => {
+      if (!isRefusal(error)) throw error;
+    });
+    ({ plan } = await preview());
+  }
+  const report = reportPlan({ ...plan, warnings: [] }, false);
+  logger.warn(
+    `These changes to the models could lose data, so they wait for \`snapline schema apply\`.\n${report}`,
+  );
+}
+
+/** Brings the catalog in line with the code as far as that is safe, and says what is left. */
+export async function syncSchema(
+  services: SyncServices,
+  declarations: Declaration[],
+): Promise<void> {
+  const { config, catalogs, logger } = services;
+  const propose: Propose = (catalog) => proposeDeclared(catalog, declarations);
+  const catalog = await catalogs.refresh();
+  const proposal = propose(catalog);
+  if (isEmpty(proposal)) return;
+  requireSound(catalog, proposal, declarations);
+
+  if (!config.migration.auto) {
+    const advice = 'Run `snapline schema apply`, or set migration.auto.';
+    return logger.warn(
+      `The models differ from the database. ${advice}${inLines(stepsOf(catalog, proposal))}`,
+    );
+  }
+  await applyWhatIsSafe(services, propose).catch((error: unknown) => {
+    if (!isRefusal(error)) throw error;
+    logger.warn(`The changes to the models were not applied. ${error.message}`);
+  });
+}

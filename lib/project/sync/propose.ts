@@ -1,0 +1,137 @@
+import { shorthandWords } from '../../access/shorthand';
+import type { Catalog, Role } from '../../catalog/catalog';
+import type { Proposal } from '../../migration/proposal';
+import type { Declaration } from '../../models/declaration';
+import type { Definition, DefinitionInput, FieldInput } from '../../schema/definition';
+import { diffDefinitions, type Resolution } from '../../schema/diff';
+import { type Match, matchFields } from '../../schema/diff/match';
+import { identify } from '../../schema/identify';
+import { builtInResources, isBuiltInField, sameName } from '../../schema/names';
+
+const hasField = (fields: FieldInput[], name: string): boolean =>
+  fields.some((field) => sameName(field.name, name));
+
+/** Snapline's own fields stand as they are, whatever a model of `users` or `media` says of them. */
+function withBuiltIns(stored: Definition, input: DefinitionInput): DefinitionInput {
+  if (!builtInResources.includes(stored.uid)) return input;
+  const own = stored.fields.filter(({ uid }) => isBuiltInField(stored.uid, uid));
+  const extra = input.fields.filter(({ name }) => !hasField(own, name));
+  const { name, idType, description, displayField, ownerField } = stored;
+  const defaults = { description, displayField, ownerField };
+  return { ...defaults, ...input, name, idType, fields: [...own, ...extra] };
+}
+
+function overlay(base: DefinitionInput, part: DefinitionInput): DefinitionInput {
+  const { name, fields, indexes = [], ...options } = part;
+  const replaced = base.fields.map(
+    (old) => fields.find((field) => sameName(field.name, old.name)) ?? old,
+  );
+  const added = fields.filter((field) => !hasField(base.fields, field.name));
+  const keptIndexes = (base.indexes ?? []).filter(
+    (old) => !indexes.some((index) => index.fields.join() === old.fields.join()),
+  );
+  return {
+    ...base,
+    ...options,
+    fields: [...replaced, ...added],
+    ...(indexes.length > 0 && { indexes: [...keptIndexes, ...indexes] }),
+  };
+}
+
+/** `renamedFrom` counts only until the rename is done, so it can stay in the file. */
+function declaredRenames(stored: Definition, { input, renamedFields }: Declaration): Resolution[] {
+  return [...(renamedFields ?? [])]
+    .filter(([to, old]) => hasField(stored.fields, old) && !hasField(stored.fields, to))
+    .filter(([, old]) => !hasField(input.fields, old))
+    .map(([to, field]) => ({ field, action: 'rename', to }));
+}
+
+function storedFor(
+  { schema }: Catalog,
+  declaration: Declaration,
+  all: Declaration[],
+): Definition | undefined {
+  const { input, renamedFrom = '' } = declaration;
+  const isSpokenFor = all.some((other) => sameName(other.input.name, renamedFrom));
+  return (schema.find(input.name) ?? (isSpokenFor ? undefined : schema.find(renamedFrom)))
+    ?.definition;
+}
+
+/** A resource whose code is gone is an ordinary one from then on, with all its records. */
+function released({ source, ...definition }: Definition): Definition {
+  return definition;
+}
+
+const orphanWarning = ({ name, source }: Definition): string =>
+  `${name} is no longer defined in ${source}. It keeps its records and access rules, and can be changed or deleted in the console.`;
+
+const notAmong = (taken: Definition[], definitions: Definition[]): Definition[] =>
+  definitions.filter(({ uid }) => !taken.some((each) => each.uid === uid));
+
+/** One declaration for each resource that code has a say in, with every part laid over it. */
+function combine(others: Definition[], declarations: Declaration[]): Declaration[] {
+  const combined = declarations
+    .filter(({ extent }) => extent === 'whole')
+    .map((each): Declaration => ({ ...each, input: { ...each.input, source: each.source } }));
+  for (const part of declarations.filter(({ extent }) => extent === 'part')) {
+    const target = combined.find(({ input }) => sameName(input.name, part.input.name));
+    const stored = others.find(({ name }) => sameName(name, part.input.name));
+    if (target) target.input = overlay(target.input, part.input);
+    else if (stored) combined.push({ ...part, input: overlay(released(stored), part.input) });
+  }
+  return combined;
+}
+
+/** A role that a model's access rules name is made, so that users can be given it. */
+function withNamedRoles(roles: Role[], definitions: Definition[]): Role[] {
+  const words = new Set(definitions.flatMap((definition) => shorthandWords({ definition })));
+  const missing = [...words].filter(
+    (word) => word !== 'owner' && !roles.some(({ name }) => sameName(name, word)),
+  );
+  return [...roles, ...missing.map((name) => ({ name, description: null }))];
+}
+
+/**
+ * The change that makes the catalog as the code says. It holds only the definitions that differ.
+ * `beside` is a change to other resources that is to be made with it.
+ */
+export function proposeDeclared(
+  catalog: Catalog,
+  declarations: Declaration[],
+  resolutions: Resolution[] = [],
+  beside: Proposal = { definitions: [] },
+): Proposal {
+  const { deleted = [], roles = catalog.roles } = beside;
+  const stored = catalog.schema.resources
+    .map(({ definition }) => definition)
+    .filter(({ uid }) => !deleted.includes(uid));
+  const combined = combine([...beside.definitions, ...stored], declarations);
+  const matches = combined.map((declaration): Match => {
+    const { input } = declaration;
+    const old =
+      catalog.schema.byUid(input.uid ?? '')?.definition ??
+      storedFor(catalog, declaration, combined);
+    if (!old) return { definition: identify(input, input.uid), ambiguities: [] };
+    const own = resolutions.filter(({ resource = '' }) => sameName(resource, input.name));
+    const renames = declaredRenames(old, declaration);
+    return matchFields(old, withBuiltIns(old, input), [...renames, ...own]);
+  });
+
+  const declared = matches.map(({ definition }) => definition);
+  const wanted = [...declared, ...notAmong(declared, beside.definitions)];
+  const orphans = notAmong(wanted, stored).filter(({ source }) => source !== undefined);
+  const differs = (definition: Definition): boolean =>
+    diffDefinitions(catalog.schema.byUid(definition.uid)?.definition ?? null, definition).length >
+    0;
+  const definitions = [...wanted.filter(differs), ...orphans.map(released)];
+  return {
+    definitions,
+    deleted,
+    roles: withNamedRoles(roles, declared),
+    resolutions: [...(beside.resolutions ?? []), ...resolutions],
+    ambiguities: [beside, ...matches].flatMap(({ ambiguities = [] }) => ambiguities),
+    warnings: [...(beside.warnings ?? []), ...orphans.map(orphanWarning)],
+    literal: true,
+    fromCode: true,
+  };
+}

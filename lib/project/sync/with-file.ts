@@ -1,0 +1,48 @@
+import type { Catalog } from '../../catalog/catalog';
+import type { SystemTables } from '../../database/database';
+import { proposeFile } from '../../migration/file/propose';
+import type { SchemaFile } from '../../migration/file/read';
+import type { Proposal } from '../../migration/proposal';
+import type { Declaration } from '../../models/declaration';
+import { sameName } from '../../schema/names';
+import { proposeDeclared } from './propose';
+
+/**
+ * One change from a schema file and the code together, since each may refer to the other. Where
+ * both have a resource, the code gives its definition and the file its permissions.
+ */
+export async function proposeWithFile(
+  catalog: Catalog,
+  tables: SystemTables,
+  { file, prune }: { file: SchemaFile; prune: boolean },
+  declarations: Declaration[],
+): Promise<Proposal> {
+  const wholes = declarations.filter(({ extent }) => extent === 'whole');
+  const isInCode = (name = ''): boolean =>
+    wholes.some(
+      ({ input, renamedFrom = input.name }) =>
+        sameName(input.name, name) || sameName(renamedFrom, name),
+    );
+  const rest = {
+    roles: file.roles,
+    resources: file.resources.filter(({ input }) => !isInCode(input.name)),
+    resolutions: file.resolutions.filter(({ resource }) => !isInCode(resource)),
+  };
+  const ofFile = await proposeFile(catalog, tables, rest, { prune, spares: isInCode });
+  const ofCode = proposeDeclared(
+    catalog,
+    declarations,
+    file.resolutions.filter(({ resource }) => isInCode(resource)),
+    ofFile,
+  );
+
+  const permissions = new Map(ofFile.permissions);
+  for (const { input, permissions: given } of file.resources.filter((each) =>
+    isInCode(each.input.name),
+  )) {
+    const made = ofCode.definitions.find(({ name }) => sameName(name, input.name));
+    const uid = (made ?? catalog.schema.find(input.name))?.uid;
+    if (given && uid !== undefined) permissions.set(uid, given);
+  }
+  return { ...ofCode, permissions };
+}

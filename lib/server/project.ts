@@ -1,0 +1,45 @@
+import { type ConfigSource, variablesInFiles } from '../config';
+import { importDataFiles } from '../project/data-files';
+import { DiskFiles } from '../project/disk';
+import type { ProjectFiles } from '../project/files';
+import { type Project, type ProjectSetup, readProject, readSetup } from '../project/load';
+import { syncSchema } from '../project/sync';
+import { type App, type AppOptions, createApp } from './app';
+
+/** A user's files import this very copy of Snapline, whether or not their folder has one installed. */
+export function filesOnDisk(root: string): DiskFiles {
+  return new DiskFiles(root, async () => ({
+    snapline: await import('../index'),
+    'snapline/client': await import('../client'),
+  }));
+}
+
+/** Puts what the .env files hold into process.env, for code that reads variables of its own. */
+export function exposeVariables(source: ConfigSource): void {
+  Object.assign(process.env, variablesInFiles(source));
+}
+
+/** The settings, from the environment, the config files and the plugins. */
+export function loadSetup(
+  source: ConfigSource,
+  files: ProjectFiles = filesOnDisk(source.cwd),
+): Promise<ProjectSetup> {
+  return readSetup(files, source);
+}
+
+export async function loadProject(source: ConfigSource, files?: ProjectFiles): Promise<Project> {
+  return readProject(await loadSetup(source, files));
+}
+
+/** An app with a project's code. Its `prepare` also brings the schema in line with that code. */
+export function createProjectApp(project: Project, options: AppOptions): App {
+  const app = createApp({ ...options, extensions: project.extensions });
+  return {
+    ...app,
+    async prepare() {
+      await syncSchema(app, project.declarations);
+      await importDataFiles(app, project);
+      return app.prepare();
+    },
+  };
+}
