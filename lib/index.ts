@@ -14,3 +14,8 @@ export type * from './models/fields';
 export type { InferRecord } from './models/infer';
 export { types } from './models/types';
 export { type ConfigContext, defineConfig, type ProjectConfig } from './project/config/define';
+export { BrokenLinkError, UniqueConstraintError } from './adapters/adapter';
+export { ComplianceError, runAdapterComplianceTests } from './adapters/compliance';
+export { JsonAdapter, jsonAdapter, type JsonAdapterOptions } from './adapters/json/adapter';
+export { MemoryAdapter, memoryAdapter, type MemoryAdapterOptions } from './adapters/memory';
+export type { StorageAdapter, StorageQuery, StorageTransaction } from './adapters/storage';

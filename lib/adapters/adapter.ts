@@ -73,7 +73,12 @@ export interface Adapter {
   deferringLinks<T>(work: () => Promise<T>): Promise<T>;
   /** Within a transaction: waits for, then holds off, others who ask for the same field. */
   reserve(resource: Resource, field: Field): Promise<void>;
+  /** Moves the counter of integer ids past `id`. */
+  passId(resource: Resource, id: number): Promise<void>;
 }
+
+/** Past this, a supplied id does not move the counter, so no caller can use up the ids. */
+export const highestCountedId = 2 ** 52;
 
 /** A write would give two records the same value in `fields`. */
 export class UniqueConstraintError extends Error {

@@ -1,7 +1,7 @@
 import type { Permission } from '../access/permission';
 import type { Rulebook } from '../access/rulebook';
 import { quote, SnaplineError } from '../errors';
-import type { Resource, Schema } from '../schema/model';
+import { adapterOf, type Resource, type Schema } from '../schema/model';
 
 export interface Role {
   name: string;
@@ -16,6 +16,9 @@ export interface Placement {
 
 /** All definitions, roles and permissions at one version. It never changes; it is replaced. */
 export class Catalog implements Rulebook {
+  /** Some resource is kept outside PostgreSQL. */
+  readonly usesAdapters: boolean;
+
   constructor(
     readonly version: number,
     readonly schema: Schema,
@@ -24,7 +27,9 @@ export class Catalog implements Rulebook {
     readonly permissions: ReadonlyMap<string, Permission[]>,
     /** By resource uid. */
     readonly placements: ReadonlyMap<string, Placement>,
-  ) {}
+  ) {
+    this.usesAdapters = schema.resources.some(({ definition }) => adapterOf(definition));
+  }
 
   permissionsOf(resource: Resource): Permission[] {
     return this.permissions.get(resource.uid) ?? [];

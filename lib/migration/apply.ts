@@ -1,8 +1,11 @@
 import type { Actor } from '../access/caller';
 import { linksOf } from '../adapters/postgres/structure';
+import { AdapterRegistry } from '../adapters/registry';
 import type { Catalog } from '../catalog/catalog';
 import type { CatalogChange } from '../catalog/store';
 import type { Plan, StepKind } from '../schema/diff';
+import { withoutIdleAmbiguities } from './elsewhere/rules';
+import { createStandIns, storeStandIns } from './elsewhere/stand-ins';
 import { type Preparation, prepare } from './plan';
 import type { Proposal } from './proposal';
 import { recordDefinitions, recordRemovals } from './record';
@@ -14,6 +17,7 @@ import { transitionOf } from './transition';
 export interface ApplyOptions {
   /** The PostgreSQL schema for new tables. */
   tableSchema: string;
+  adapters?: AdapterRegistry;
   actor: Actor;
   /** Allows a change that drops values. */
   confirm?: boolean;
@@ -65,13 +69,14 @@ export async function applyProposal(
   change: CatalogChange,
   before: Catalog,
   proposal: Proposal,
-  { tableSchema, actor, confirm = false }: ApplyOptions,
+  { tableSchema, adapters = new AdapterRegistry(), actor, confirm = false }: ApplyOptions,
 ): Promise<Outcome> {
   const { session, tables } = change;
   const startedAt = performance.now();
-  requireUnambiguous(proposal.ambiguities);
-  const transition = transitionOf(before, proposal, tableSchema);
+  requireUnambiguous(withoutIdleAmbiguities(proposal, adapters).ambiguities);
+  const transition = transitionOf(before, proposal, tableSchema, adapters);
   const touched = await lockTables(session, transition);
+  await createStandIns(session, transition, { locking: true });
   const preparation = await prepare(session, transition);
   requireClear(preparation.plan, confirm);
 
@@ -83,6 +88,7 @@ export async function applyProposal(
     throw explainFailure(error);
   }
   await preparation.staging.clear();
+  await storeStandIns(change, preparation, tableSchema);
   if (proposal.revival) await tables.removal.delete({ where: { id: proposal.revival.removalId } });
 
   const durationMs = Math.round(performance.now() - startedAt);

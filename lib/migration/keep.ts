@@ -3,6 +3,7 @@ import { literal, sequenceOf, tableOf } from '../adapters/postgres/names';
 import { type Field, type Resource, storedFields } from '../schema/model';
 import type { Script } from './ddl/script';
 import { moveFrom } from './ddl/storage';
+import { isOpaque } from './elsewhere/rules';
 import type { Revival } from './proposal';
 import type { Staging } from './stage/staging';
 import { holdsValue, idText, storedValue } from './stage/wire';
@@ -89,6 +90,7 @@ export async function keepDropped(script: Script, staging: Staging): Promise<Kee
     if (!old && next && proposal.revival) await keepLeftOut(proposal.revival, next);
     if (!old) continue;
     if (!next) await keepResource(old);
+    if (isOpaque(staging.transition.adapters, old)) continue;
     for (const field of next ? storedFields(old) : []) await keepField(old, field);
   }
   return keepings;

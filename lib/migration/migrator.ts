@@ -1,10 +1,12 @@
 import type { Actor } from '../access/caller';
+import { AdapterRegistry } from '../adapters/registry';
 import type { Catalog } from '../catalog/catalog';
 import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database, SystemTables } from '../database/database';
 import { databaseFailure, unavailable } from '../database/failure';
 import { applyProposal, type Outcome } from './apply';
+import { createStandIns, dropStandIns } from './elsewhere/stand-ins';
 import { prepare } from './plan';
 import type { Proposal } from './proposal';
 import { findExpired, purgeExpired } from './removals';
@@ -29,6 +31,7 @@ export class Migrator {
     private readonly database: Database,
     private readonly catalogs: CatalogStore,
     private readonly config: Pick<ResolvedConfig, 'database' | 'migration'>,
+    private readonly adapters = new AdapterRegistry(),
   ) {}
 
   change(propose: Propose, options: ChangeOptions): Promise<Outcome> {
@@ -43,7 +46,12 @@ export class Migrator {
   }
 
   private async apply(propose: Propose, { actor, confirm }: ChangeOptions): Promise<Outcome> {
-    const options = { tableSchema: this.config.database.schema, actor, confirm };
+    const options = {
+      tableSchema: this.config.database.schema,
+      adapters: this.adapters,
+      actor,
+      confirm,
+    };
     for (let attempt = 1; ; attempt++) {
       try {
         return await this.catalogs.change(async (change) => {
@@ -70,8 +78,15 @@ export class Migrator {
           await run('set transaction isolation level repeatable read');
           await run(`set local lock_timeout = ${migration.lockTimeout}`);
           await run(`select snapline.require_readable(${catalog.version})`);
-          const transition = transitionOf(catalog, await propose(catalog, tables), database.schema);
+          const transition = transitionOf(
+            catalog,
+            await propose(catalog, tables),
+            database.schema,
+            this.adapters,
+          );
+          await createStandIns(session, transition, { locking: false });
           const { plan } = await prepare(session, transition);
+          await dropStandIns(session, transition);
           return { plan, catalog: transition.after };
         });
       } catch (error) {

@@ -4,6 +4,7 @@ import type { Plan, Problems } from '../schema/diff';
 import { addStructureStatements } from './ddl';
 import { indexChanges, indexSubject, isDeclared } from './ddl/indexes';
 import { Script } from './ddl/script';
+import { describeElsewhere } from './elsewhere/describe';
 import { keepDropped, type Keeping } from './keep';
 import { hasSameTarget, type Move } from './moves';
 import { Outline } from './outline';
@@ -105,6 +106,7 @@ export async function prepare(session: Session, transition: Transition): Promise
   describeRemovals(outline, keepings);
   for (const statement of script.statements) outline.stepFor(statement).sql.push(statement.sql);
   await describeIndexes(outline, staging);
+  warnings.push(...(await describeElsewhere(outline, staging)));
   for (const resource of after.schema.resources.filter(({ uid }) => permissions.has(uid))) {
     const description = `Update the permissions of ${resource.name}.`;
     outline.add(resource, { kind: 'changePermissions', description });

@@ -1,4 +1,10 @@
-import { identifier, joinTableName, listLinks, qualified } from '../adapters/postgres/names';
+import {
+  identifier,
+  isStandIn,
+  joinTableName,
+  listLinks,
+  qualified,
+} from '../adapters/postgres/names';
 import { linksOf } from '../adapters/postgres/structure';
 import type { Catalog } from '../catalog/catalog';
 import type { Session } from '../database/session';
@@ -13,6 +19,7 @@ function tableNames(resource: Resource): string[] {
 }
 
 function tablesOf(catalog: Catalog, resource: Resource): string[] {
+  if (isStandIn(catalog, resource)) return [];
   return tableNames(resource).map((name) => qualified(catalog, resource, name));
 }
 
@@ -34,12 +41,18 @@ export async function requireFreeNames(
 }
 
 /** `create schema if not exists` needs the right to create one even when it exists. */
+export async function ensureSchema(session: Session, name: string): Promise<void> {
+  const schema = identifier(name);
+  const [found] = await session.run({ sql: 'select to_regnamespace($1)', parameters: [schema] });
+  if (!found?.[0]) await session.run({ sql: `create schema ${schema}`, parameters: [] });
+}
+
 export async function ensureSchemas(session: Session, { after, pairs }: Transition): Promise<void> {
-  const created = pairs.flatMap(({ old, next }) => (next && !old ? [next] : []));
+  const created = pairs.flatMap(({ old, next }) =>
+    next && !old && !isStandIn(after, next) ? [next] : [],
+  );
   for (const name of new Set(created.map((each) => after.placementOf(each).tableSchema))) {
-    const schema = identifier(name);
-    const [found] = await session.run({ sql: 'select to_regnamespace($1)', parameters: [schema] });
-    if (!found?.[0]) await session.run({ sql: `create schema ${schema}`, parameters: [] });
+    await ensureSchema(session, name);
   }
 }
 
@@ -47,7 +60,7 @@ const linkIdentity = ({ field, target, key, onDelete }: Link): string =>
   [field.uid, field.storage, field.type.column, target.uid, key.uid, onDelete].join();
 
 /** The uids of the resources whose definitions or values change, and of the targets of links that do. */
-function touchedBy({ pairs, moves }: Transition): Set<string> {
+export function touchedBy({ pairs, moves }: Transition): Set<string> {
   const touched = new Set<string>();
   for (const { old, next } of pairs) {
     if (sameJson(old?.definition, next?.definition)) continue;

@@ -1,13 +1,16 @@
 import { hasOwnerRule } from '../access/shorthand';
+import { standInSchema } from '../adapters/postgres/names';
+import { AdapterRegistry } from '../adapters/registry';
 import { Catalog } from '../catalog/catalog';
 import { checkDefinitions } from '../schema/check';
 import type { Definition } from '../schema/definition';
 import { followNames } from '../schema/diff/follow';
-import type { Field, Resource } from '../schema/model';
+import { adapterOf, type Field, type Resource } from '../schema/model';
 import { builtInResources, sameName } from '../schema/names';
 import { checkBuiltIn } from './built-in';
 import { carryDefaults, gatherChoices } from './choices';
 import { keepSources, requireCodeUntouched } from './code-defined';
+import { checkAdapters, withoutIdleAmbiguities } from './elsewhere/rules';
 import { type Move, movesOf } from './moves';
 import { conflict, type Proposal } from './proposal';
 import { keepOwner } from './rules/owner';
@@ -21,6 +24,7 @@ export interface Pair {
 /** All that can be known about a change without looking at the records. */
 export interface Transition {
   proposal: Proposal;
+  adapters: AdapterRegistry;
   before: Catalog;
   /** The new definitions and their tables' places. Versions and permissions are still the old. */
   after: Catalog;
@@ -47,7 +51,13 @@ function requireDeletable(resource: Resource, remaining: Definition[]): void {
   );
 }
 
-export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: string): Transition {
+export function transitionOf(
+  before: Catalog,
+  proposed: Proposal,
+  tableSchema: string,
+  adapters = new AdapterRegistry(),
+): Transition {
+  const proposal = withoutIdleAmbiguities(proposed, adapters);
   const { deleted = [], resolutions = [], revival, fromCode } = proposal;
   const given = fromCode ? proposal.definitions : keepSources(before.schema, proposal.definitions);
   const stored = before.schema.resources.map(({ definition }) => definition);
@@ -72,8 +82,9 @@ export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: s
 
   const schema = checkDefinitions(definitions, given.length === 1 ? given[0]?.uid : undefined);
   const placements = new Map(before.placements);
-  for (const { uid } of given.filter((each) => !placements.has(each.uid))) {
-    placements.set(uid, { tableSchema: revival?.tableSchema ?? tableSchema, revision: 0 });
+  for (const definition of given.filter((each) => !placements.has(each.uid))) {
+    const home = adapterOf(definition) ? standInSchema : (revival?.tableSchema ?? tableSchema);
+    placements.set(definition.uid, { tableSchema: home, revision: 0 });
   }
   const roles = proposal.roles ?? before.roles;
   const after = new Catalog(before.version, schema, roles, before.permissions, placements);
@@ -81,7 +92,8 @@ export function transitionOf(before: Catalog, proposal: Proposal, tableSchema: s
     ...schema.resources.map((next) => ({ old: before.schema.byUid(next.uid) ?? null, next })),
     ...gone.map((old) => ({ old, next: null })),
   ];
+  checkAdapters(adapters, pairs);
   const moves = movesOf(before.schema, schema, choices, revival);
   const movesFrom = new Map(moves.map((move) => [move.old, move]));
-  return { proposal, before, after, pairs, moves, movesFrom };
+  return { proposal, adapters, before, after, pairs, moves, movesFrom };
 }

@@ -6,7 +6,10 @@ export const recordsInWords = (count: number): string =>
   `${count.toLocaleString('en')} ${count === 1 ? 'record' : 'records'}`;
 
 /** What a step that needs `confirm` would drop. */
-export function lossInWords({ kind, resource, field, rows }: PlannedStep): string {
+export function lossInWords({ kind, resource, field, rows, property }: PlannedStep): string {
+  if (kind === 'changeOption' && property === 'adapter') {
+    return `Changing the adapter of ${resource} moves ${recordsInWords(rows)} out of the present one.`;
+  }
   if (kind === 'deleteResource') return `Deleting ${resource} drops ${recordsInWords(rows)}.`;
   if (kind === 'deleteRole') return 'Deleting a role drops its permissions.';
   if (kind === 'removeField') {

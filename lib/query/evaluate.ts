@@ -28,6 +28,15 @@ function onValue(field: Field, test: (value: Json) => boolean): Predicate {
   };
 }
 
+function among(field: Field, values: Json[]): (value: Json) => boolean {
+  // Only these have more than one spelling for a value.
+  if (field.type.column === 'numeric' || field.type.column === 'jsonb') {
+    return (value) => values.some((candidate) => compare(field, value, candidate) === 0);
+  }
+  const set = new Set(values);
+  return (value) => set.has(value);
+}
+
 /** Runs a filter in memory. It matches the rows that the same filter matches in PostgreSQL. */
 export function compileFilter(filter: Filter, relatedRows: RelatedRows): Predicate {
   switch (filter.kind) {
@@ -51,10 +60,11 @@ export function compileFilter(filter: Filter, relatedRows: RelatedRows): Predica
       return onValue(filter.field, (value) =>
         holds[filter.comparison](compare(filter.field, value, filter.value)),
       );
-    case 'in':
-      return onValue(filter.field, (value) =>
-        filter.values.some((candidate) => compare(filter.field, value, candidate) === 0),
-      );
+    case 'in': {
+      const isAmong = among(filter.field, filter.values);
+      if (filter.field.storage !== 'links') return onValue(filter.field, isAmong);
+      return onValue(filter.field, (keys) => Array.isArray(keys) && keys.some(isAmong));
+    }
     case 'has':
       return onValue(
         filter.field,

@@ -12,6 +12,7 @@ export type Filter =
   | { kind: 'not'; term: Filter }
   | { kind: 'null'; field: Field }
   | { kind: 'compare'; field: Field; comparison: Comparison; value: Json }
+  /** On a many-to-many field: its list holds one of the values. */
   | { kind: 'in'; field: Field; values: Json[] }
   /** A list has this item. */
   | { kind: 'has'; field: Field; value: Json }

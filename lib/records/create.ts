@@ -4,7 +4,7 @@ import { own, sameJson } from '../json/value';
 import { limitExceeded } from '../limits';
 import type { Query } from '../query/query';
 import { idKinds } from '../schema/fields/id';
-import type { Field, Resource, Row } from '../schema/model';
+import { adapterOf, type Field, type Resource, type Row } from '../schema/model';
 import type { Context } from './context';
 import type { Answer } from './etag';
 import { updateRecords } from './update';
@@ -37,6 +37,11 @@ function fillsFor(grants: Grant[], values: Map<Field, unknown>): Grant['fills'] 
   return (grants.find(agrees) ?? grants[0])?.fills ?? new Map();
 }
 
+/** Null leaves it to the adapter: a file is named for its title, and a Prisma model has defaults. */
+function newId({ definition }: Resource): string | null {
+  return adapterOf(definition) ? null : idKinds[definition.idType].generate();
+}
+
 function prepare(
   context: Context,
   resource: Resource,
@@ -63,7 +68,7 @@ function prepare(
     const field = resource.fieldsByName.get(name);
     if (field) values.set(field, value);
   }
-  values.set(resource.id, own(members, 'id') ?? idKinds[resource.definition.idType].generate());
+  values.set(resource.id, own(members, 'id') ?? newId(resource));
   const now = new Date().toISOString();
   const kept = options.keepTimes ? members : {};
   values.set(resource.createdAt, own(kept, 'created_at') ?? now);

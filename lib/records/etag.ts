@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { SnaplineError } from '../errors';
 import { own } from '../json/value';
 import type { Shape } from '../query/bind/plan';
-import { type Field, idOf, type Key, type Resource, type Row } from '../schema/model';
+import { adapterOf, type Field, idOf, type Key, type Resource, type Row } from '../schema/model';
 
 /** One record as a caller gets it. */
 export interface Answer {
@@ -32,7 +32,9 @@ function hashOf(value: unknown): string {
 export function etagOf(row: Row, shape: Shape, record: Row): string {
   const versions = `${versionOf(row)}-${shape.resource.definition.version}`;
   const urls = shape.resource.uid === 'media' ? [record.url, record.variants] : [];
-  if (shape.related.length + urls.length === 0) return `"${versions}"`;
+  // Outside PostgreSQL a record can be edited without a new `updated_at`.
+  const values = adapterOf(shape.resource.definition) ? [record] : [];
+  if (shape.related.length + urls.length + values.length === 0) return `"${versions}"`;
   const related = shape.related.map(({ relation }) => [
     record[relation.name],
     record[relation.field?.name ?? ''],
@@ -40,7 +42,7 @@ export function etagOf(row: Row, shape: Shape, record: Row): string {
   const children = shape.fields
     .filter(({ field }) => field.storage === 'children' && Object.hasOwn(record, field.name))
     .map(({ field }) => `${field.uid}.${hashOf(own(row, field.name) ?? [])}`);
-  return `"${[versions, hashOf([...related, ...urls]), ...children].join('-')}"`;
+  return `"${[versions, hashOf([...related, ...urls, ...values]), ...children].join('-')}"`;
 }
 
 /** The tags of an `If-Match` or `If-None-Match` header. Proxies that compress add the `W/`. */

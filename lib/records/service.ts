@@ -1,6 +1,8 @@
 import { actorOf, type Caller } from '../access/caller';
 import { Policy, refusal } from '../access/policy';
 import { PostgresAdapter } from '../adapters/postgres/adapter';
+import { AdapterRegistry } from '../adapters/registry';
+import { AdapterRouter } from '../adapters/routing/router';
 import type { Catalog } from '../catalog/catalog';
 import type { CatalogStore } from '../catalog/store';
 import { databaseFailure, isOutage, unavailable } from '../database/failure';
@@ -29,6 +31,7 @@ export class Records {
     private readonly database: Session,
     private readonly catalogs: CatalogStore,
     private readonly limits: Limits,
+    private readonly adapters = new AdapterRegistry(),
   ) {}
 
   addRules(resourceUid: string, rules: ResourceRules): void {
@@ -77,7 +80,9 @@ export class Records {
       policy: this.policyFor(caller, catalog),
       limits: this.limits,
       session,
-      adapter: new PostgresAdapter(session, catalog, this.limits),
+      adapter: catalog.usesAdapters
+        ? new AdapterRouter(session, catalog, this.limits, this.adapters)
+        : new PostgresAdapter(session, catalog, this.limits),
       rules: this.rules,
       transaction(work) {
         return session.inTransaction

@@ -115,6 +115,8 @@ export interface DefinitionInput {
   name: string;
   displayName?: string;
   description?: string;
+  /** The name of the adapter that keeps the records. Absent, or `postgres`, for PostgreSQL. */
+  adapter?: string;
   idType?: IdType;
   displayField?: string;
   softDelete?: boolean;

@@ -83,6 +83,11 @@ export function joinedFields({ link, forward }: Relation): { source: Field; targ
     : { source: link.key, target: ownerSide };
 }
 
+/** Undefined for PostgreSQL. */
+export function adapterOf({ adapter }: Pick<Definition, 'adapter'>): string | undefined {
+  return adapter === 'postgres' ? undefined : adapter;
+}
+
 export function idOf(row: Row): Key {
   // Every id type parses and decodes to a string or a number.
   return row.id as Key;

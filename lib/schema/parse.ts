@@ -143,6 +143,7 @@ const definition = z.strictObject({
   name,
   displayName: storedText(200).optional(),
   description: storedText(500).optional(),
+  adapter: storedText(200).min(1).optional(),
   idType: z.enum(idTypes).optional(),
   displayField: name.optional(),
   softDelete: z.boolean().optional(),

@@ -1,3 +1,6 @@
+import { withBuiltInAdapters } from '../adapters/config';
+import { AdapterRegistry } from '../adapters/registry';
+import type { StorageAdapter } from '../adapters/storage';
 import type { FirstAdmin } from '../auth/accounts/first-admin';
 import { Identity } from '../auth/identity';
 import { CatalogStore } from '../catalog/store';
@@ -23,11 +26,14 @@ export interface AppOptions {
   logger: Logger;
   /** The project's own code. */
   extensions?: Extensions;
+  /** By the names that definitions use. */
+  adapters?: Record<string, StorageAdapter>;
   /** Hears of each SQL statement of the record operations. */
   onStatement?(sql: string): void;
 }
 
 export interface App extends Services {
+  adapters: AdapterRegistry;
   jobs: JobQueue;
   serve: Serve;
   handle: FetchHandler;
@@ -37,21 +43,24 @@ export interface App extends Services {
 }
 
 /** The composition root: every part is made here, and gets what it needs as arguments. */
-export function createApp({ config, logger, onStatement }: AppOptions): App {
+export function createApp({ config, logger, adapters: named, onStatement }: AppOptions): App {
   const database = new Database({
     ...config.database,
     onStatement,
     onError: (err) => logger.warn({ err }, 'An idle database connection was lost'),
   });
   const catalogs = new CatalogStore(database, config.migration.lockTimeout);
-  const records = new Records(database, catalogs, config.limits);
+  const adapters = new AdapterRegistry(withBuiltInAdapters(named, config.dataDir), (message) =>
+    logger.warn(message),
+  );
+  const records = new Records(database, catalogs, config.limits, adapters);
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
   jobs.addChore(() => deleteOldEvents(database, config.history.retention));
   const feed = new EventFeed(database);
   jobs.addChore(() => feed.forgetOlderThan(config.realtime.retention));
   const authLogger = logger.child({ component: 'auth' });
   const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
-  const migrator = new Migrator(database, catalogs, config);
+  const migrator = new Migrator(database, catalogs, config, adapters);
   jobs.addChore(() => migrator.purgeExpired());
   const staging = new Staging(database.prisma, config.limits);
   jobs.addChore(() => staging.deleteExpired());
@@ -75,6 +84,7 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
 
   return {
     ...services,
+    adapters,
     jobs,
     serve,
     handle: toFetchHandler(serve),
@@ -86,6 +96,7 @@ export function createApp({ config, logger, onStatement }: AppOptions): App {
     },
     async close() {
       await Promise.all([jobs.stop(), identity.close()]);
+      await adapters.close();
       await database.close();
     },
   };

@@ -1,5 +1,5 @@
 import type { Caller } from '../access/caller';
-import { joinTableOf, listLinks, tableOf } from '../adapters/postgres/names';
+import { isStandIn, joinTableOf, listLinks, tableOf } from '../adapters/postgres/names';
 import type { CatalogStore } from '../catalog/store';
 import { databaseFailure } from '../database/failure';
 import { SnaplineError, validationFailed } from '../errors';
@@ -85,10 +85,12 @@ function reportOf(
 async function analyze({ catalog, session }: Context, plans: TablePlan[]): Promise<void> {
   const tables = plans
     .map(({ definition }) => catalog.resourceNamed(definition.name))
+    .filter((resource) => !isStandIn(catalog, resource))
     .flatMap((resource) => [
       tableOf(catalog, resource),
       ...listLinks(resource).map((link) => joinTableOf(catalog, link)),
     ]);
+  if (tables.length === 0) return;
   await session.run({ sql: `analyze (skip_locked) ${tables.join(', ')}`, parameters: [] });
 }
 

@@ -3,7 +3,7 @@ import path from 'node:path';
 import { type ConfigSource, resolveConfig } from '../../lib/config';
 import { createHttpServer, maxHeaderSize, toNodeListener } from '../../lib/http/mounts/node';
 import { createLogger } from '../../lib/logging';
-import type { App } from '../../lib/server/app';
+import type { App, AppOptions } from '../../lib/server/app';
 import { freePort, listen } from '../../lib/server/listen';
 import { Child, neutralEnv } from './child';
 import { projectRoot } from './folder';
@@ -17,13 +17,14 @@ export interface Mount {
 }
 
 export interface DirectOptions {
+  adapters?: AppOptions['adapters'];
   onStatement?(sql: string): void;
 }
 
 /** The app in this process, behind the mount that `npm start` uses. */
 export async function mountDirectly(
   source: ConfigSource,
-  { onStatement }: DirectOptions,
+  { adapters, onStatement }: DirectOptions,
 ): Promise<Mount & { app: App }> {
   // Loaded late, so that a test which needs only a database does not pay for the whole app.
   const { createProjectApp, loadProject } = await import('../../lib/server/project');
@@ -38,7 +39,7 @@ export async function mountDirectly(
       if (/^\{"level":"(error|fatal)"/.test(line)) console.error(line);
     },
   });
-  const app = createProjectApp(project, { config, logger, onStatement });
+  const app = createProjectApp(project, { config, logger, adapters, onStatement });
   await app.prepare().catch(async (error: unknown) => {
     await app.close();
     throw error;

@@ -19,12 +19,13 @@ import {
   type FindQuery,
   type Found,
   type FoundRelated,
+  highestCountedId,
   type Selection,
   UniqueConstraintError,
   type Update,
 } from '../adapter';
 import { chunksOf } from '../chunks';
-import { type EventData, eventData } from '../event';
+import { type EventData, eventData, type EventType } from '../event';
 import { decode } from './columns';
 import { translateFailure } from './failures';
 import { listLinks } from './names';
@@ -32,7 +33,7 @@ import { countSql, decodeFound, findSql, relatedSql } from './select';
 import {
   clearLinksSql,
   deleteSql,
-  deletionEventsSql,
+  eventsSql,
   insertSql,
   loadParameters,
   loadSql,
@@ -41,9 +42,6 @@ import {
 } from './write';
 
 type Cells = (string | null)[][];
-
-/** Past this, a supplied id does not move the counter, so no caller can use up the ids. */
-export const highestCountedId = 2 ** 52;
 
 /** A prepared statement has one plan for all values, which is safe for a lookup by a unique field. */
 function isLookup(filter: Filter): boolean {
@@ -108,7 +106,7 @@ export class PostgresAdapter implements Adapter {
         typeof id === 'number' && id <= highestCountedId ? Math.max(most, id) : most,
       0,
     );
-    if (highest > 0) await this.run(resource, passIdSql(this.catalog, resource), [highest]);
+    if (highest > 0) await this.passId(resource, highest);
     const events = rows.map((row) => eventData(null, row));
     const cells = await this.write(resource, insertSql(this.catalog, resource), events, actor);
     return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
@@ -142,23 +140,34 @@ export class PostgresAdapter implements Adapter {
   }
 
   async delete(doomed: Map<Resource, Key[]>, actor: Actor, deletionId: string): Promise<void> {
-    const chunks = [...doomed].flatMap(([resource, ids]) =>
-      chunksOf(ids).map((chunk) => ({ resource, ids: chunk })),
-    );
     // All events come first: once a delete runs, the foreign keys change the other records.
-    for (const { resource, ids } of chunks) {
+    for (const { resource, ids } of inChunks(doomed)) {
       const query = {
         where: oneOf(resource.id, ids),
         fields: storedFields(resource),
         order: [ascending(resource.id)],
       };
       const events = (await this.find(resource, query)).map(({ row }) => eventData(row, null));
-      await this.run(
-        resource,
-        deletionEventsSql(this.catalog, resource),
-        parametersOf(events, actor, deletionId),
-      );
+      await this.journal(resource, 'deleted', events, actor, deletionId);
     }
+    await this.erase(doomed);
+  }
+
+  /** Appends events alone, wherever their records are kept. */
+  async journal(
+    resource: Resource,
+    type: EventType,
+    events: EventData[],
+    actor: Actor,
+    deletionId?: string,
+  ): Promise<void> {
+    const parameters = parametersOf(events, actor, deletionId);
+    await this.run(resource, eventsSql(this.catalog, resource, type), parameters);
+  }
+
+  /** Deletes records whose events are written. */
+  async erase(doomed: Map<Resource, Key[]>): Promise<void> {
+    const chunks = inChunks(doomed);
     const deleteAll = async (): Promise<void> => {
       for (const { resource, ids } of chunks.toReversed()) {
         await this.run(resource, deleteSql(this.catalog, resource), [ids]);
@@ -177,6 +186,10 @@ export class PostgresAdapter implements Adapter {
   async reserve(resource: Resource, field: Field): Promise<void> {
     const key = `snapline ${resource.uid} ${field.uid}`;
     await this.run(resource, 'select pg_advisory_xact_lock(hashtextextended($1, 0))', [key]);
+  }
+
+  async passId(resource: Resource, id: number): Promise<void> {
+    await this.run(resource, passIdSql(this.catalog, resource), [id]);
   }
 
   private async write(
@@ -253,4 +266,10 @@ export class PostgresAdapter implements Adapter {
 
 function parametersOf(events: EventData[], actor: Actor, deletionId?: string): unknown[] {
   return [JSON.stringify(events), JSON.stringify(actor), deletionId ?? null];
+}
+
+function inChunks(doomed: Map<Resource, Key[]>): { resource: Resource; ids: Key[] }[] {
+  return [...doomed].flatMap(([resource, ids]) =>
+    chunksOf(ids).map((chunk) => ({ resource, ids: chunk })),
+  );
 }

@@ -95,8 +95,15 @@ export function filterSql(
       const fence = sql.raw(mayJoin ? '' : ' offset 0');
       return sql`exists (select from ${sql.raw(`${from} where ${key} = ${source}`)} and ${where}${fence})`;
     }
-    default:
-      return valueSql(filter, reference(filter.field, depth));
+    default: {
+      const { field } = filter;
+      if (filter.kind !== 'in' || field.storage !== 'links' || !field.relation) {
+        return valueSql(filter, reference(field, depth));
+      }
+      const links = sql.raw(joinTableOf(placements, field.relation.link));
+      const keys = arrayParameter(field, filter.values);
+      return sql`${sql.raw(`t${depth}.id`)} in (select source_id from ${links} where target_id = any(${keys}))`;
+    }
   }
 }
 

@@ -33,6 +33,13 @@ export function qualified(placements: Placements, resource: Resource, name: stri
   return `${identifier(placements.placementOf(resource).tableSchema)}.${identifier(name)}`;
 }
 
+/** A resource outside PostgreSQL has a table only during a schema change, a temporary one. */
+export const standInSchema = 'pg_temp';
+
+export function isStandIn(placements: Placements, resource: Resource): boolean {
+  return placements.placementOf(resource).tableSchema === standInSchema;
+}
+
 export function tableOf(placements: Placements, resource: Resource): string {
   return qualified(placements, resource, resource.name);
 }

@@ -5,6 +5,7 @@ import {
   columnOf,
   digest,
   identifier,
+  isStandIn,
   joinTableOf,
   objectName,
   type Placements,
@@ -132,6 +133,10 @@ const referentialActions: Record<OnDelete, string> = {
 
 export function foreignKeyName({ owner, field }: Link): string {
   return objectName('link', owner, field.uid);
+}
+
+export function hasForeignKey(placements: Placements, { owner, target }: Link): boolean {
+  return !isStandIn(placements, owner) && !isStandIn(placements, target);
 }
 
 export function addForeignKey(placements: Placements, link: Link): string {

@@ -122,11 +122,12 @@ export function updateSql(placements: Placements, resource: Resource, fields: Fi
   return `with ${parts.join(', ')} ${journal(resource, 'updated')}`;
 }
 
-export function deletionEventsSql(placements: Placements, resource: Resource): string {
-  const events = input(placements, resource, valueOf(resource.id, 'event.old'));
-  const deleted = journal(resource, 'deleted');
-  if (!resource.definition.softDelete) return `with ${events} ${deleted}`;
-  return `with ${events}, journal as (${deleted} returning seq, resource_uid, deletion_id)
+export function eventsSql(placements: Placements, resource: Resource, type: EventType): string {
+  const record = type === 'created' ? 'event.new' : 'event.old';
+  const events = input(placements, resource, valueOf(resource.id, record));
+  const append = journal(resource, type);
+  if (type !== 'deleted' || !resource.definition.softDelete) return `with ${events} ${append}`;
+  return `with ${events}, journal as (${append} returning seq, resource_uid, deletion_id)
     insert into snapline.trash (event_seq, resource_uid, deletion_id) select * from journal`;
 }
 

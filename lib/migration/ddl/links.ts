@@ -3,6 +3,7 @@ import {
   addForeignKey,
   createJoinTable,
   foreignKeyName,
+  hasForeignKey,
   linksOf,
 } from '../../adapters/postgres/structure';
 import type { Link } from '../../schema/model';
@@ -65,7 +66,7 @@ export function addLinkStatements(script: Script, staging: Staging, { old, next 
     const table = isList ? joinTableOf(before, link) : tableOf(before, link.owner);
     if (isList && !(move && keepsStorage(staging, move))) {
       script.add('dropLinks', subject, `drop table ${table}`);
-    } else {
+    } else if (hasForeignKey(before, link)) {
       const name = identifier(foreignKeyName(link));
       script.add('dropLinks', subject, `alter table ${table} drop constraint ${name}`);
     }
@@ -79,6 +80,6 @@ export function addLinkStatements(script: Script, staging: Staging, { old, next 
       script.add('lists', subject, ...createJoinTable(after, link));
       if (move) fillList(script, staging, move, link);
     }
-    script.add('links', subject, addForeignKey(after, link));
+    if (hasForeignKey(after, link)) script.add('links', subject, addForeignKey(after, link));
   }
 }

@@ -3,6 +3,7 @@ import type { Index } from '../../adapters/postgres/structure';
 import { sameJson } from '../../json/value';
 import type { Problems } from '../../schema/diff';
 import { isUnique } from '../../schema/model';
+import { isOpaque } from '../elsewhere/rules';
 import type { Move } from '../moves';
 import type { Staging } from './staging';
 import { fromWire, holdsValue, jsonLiteral, keysIn } from './wire';
@@ -21,7 +22,7 @@ interface Breach {
 
 function brokenLinks(staging: Staging, move: Move): Breach | null {
   const { field, source } = move;
-  if (!field.relation) return null;
+  if (!field.relation || isOpaque(staging.transition.adapters, field.relation.target)) return null;
   const keys = source ? staging.future(source) : "(select 'null'::jsonb as value)";
   const message = `${field.name} refers to a record that ${field.relation.target.name} does not have.`;
   const query = `select f.id, f.value, ${literal(message)} as message,

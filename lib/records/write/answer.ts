@@ -1,7 +1,7 @@
 import { bindShape, type Shape } from '../../query/bind/plan';
 import { and, everything, type Filter, oneOf } from '../../query/filter';
 import { emptyQuery, type Query } from '../../query/query';
-import { idOf, type Resource, type Row } from '../../schema/model';
+import { adapterOf, idOf, type Resource, type Row } from '../../schema/model';
 import type { Context } from '../context';
 import { type Answer, etagOf } from '../etag';
 import { present, selectionFor, testsOf } from '../present';
@@ -29,8 +29,11 @@ export function planAnswer(
   return { shape: bindShape(scope, query, limits), rows: scope.view.rows };
 }
 
+/** An adapter may store other values than it was given, such as its own defaults. */
 const needsRereading = ({ shape, rows }: AnswerPlan): boolean =>
-  rows !== everything || testsOf(shape).length > 0;
+  rows !== everything ||
+  testsOf(shape).length > 0 ||
+  adapterOf(shape.resource.definition) !== undefined;
 
 /** If so, the write needs a transaction: an answer that fails must not leave it committed. */
 export function readsForAnswer(plan: AnswerPlan): boolean {

@@ -10,6 +10,7 @@ export type { Step, StepKind } from './step';
 const options = [
   'displayName',
   'description',
+  'adapter',
   'displayField',
   'softDelete',
   'exposeApi',

@@ -4,6 +4,7 @@ import {
   addForeignKey,
   createIndex,
   foreignKeyName,
+  hasForeignKey,
   indexesOf,
   linksOf,
 } from '../../adapters/postgres/structure';
@@ -32,7 +33,7 @@ export async function withIndexesLast<T>(
           build: createIndex(catalog, resource, index),
         })),
       ...linksOf(resource)
-        .filter(({ field }) => field.storage === 'column')
+        .filter((link) => link.field.storage === 'column' && hasForeignKey(catalog, link))
         .map((link) => ({
           drop: `alter table ${tableOf(catalog, resource)} drop constraint ${identifier(foreignKeyName(link))}`,
           build: addForeignKey(catalog, link),

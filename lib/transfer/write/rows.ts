@@ -31,18 +31,22 @@ async function writeRows(context: Context, load: Load, all: RowBody[]): Promise<
   return updated;
 }
 
+const undo = new Error('The work asked to be undone.');
+
 /** Runs `work`, and undoes all that it wrote if it answers false. */
 export async function tentatively(
   { session }: Context,
-  name: string,
   work: () => Promise<boolean>,
 ): Promise<boolean> {
-  const run = (sql: string): Promise<unknown> => session.run({ sql, parameters: [] });
-  await run(`savepoint ${name}`);
-  const isKept = await work();
-  if (!isKept) await run(`rollback to ${name}`);
-  await run(`release ${name}`);
-  return isKept;
+  try {
+    await session.savepoint(async () => {
+      if (!(await work())) throw undo;
+    });
+    return true;
+  } catch (error) {
+    if (error !== undo) throw error;
+    return false;
+  }
 }
 
 /**
@@ -58,7 +62,7 @@ export async function writeGoodRows(
   let waiting = rows;
   for (let size = rows.length; waiting.length > 0;) {
     const part = waiting.slice(0, size);
-    const isWritten = await tentatively(context, 'part', async () => {
+    const isWritten = await tentatively(context, async () => {
       try {
         const updated = await writeRows(context, load, part);
         load.updated += updated;

@@ -1,6 +1,4 @@
-import { BrokenLinkError } from '../../adapters/adapter';
-import { highestCountedId } from '../../adapters/postgres/adapter';
-import { passIdSql } from '../../adapters/postgres/write';
+import { BrokenLinkError, highestCountedId } from '../../adapters/adapter';
 import { SnaplineError } from '../../errors';
 import type { Context } from '../../records';
 import { isLoadable } from '../../records/load';
@@ -31,13 +29,10 @@ function highestId({ mapping, table }: TablePlan): number {
 }
 
 /** A row without an id must not take one that a later row brings. */
-async function countPastIds(
-  { session, catalog }: Context,
-  { plan, resource }: Load,
-): Promise<void> {
+async function countPastIds({ adapter }: Context, { plan, resource }: Load): Promise<void> {
   const highest = highestId(plan);
   if (resource.definition.idType !== 'integer' || highest > highestCountedId) return;
-  await session.run({ sql: passIdSql(catalog, resource), parameters: [highest] });
+  await adapter.passId(resource, highest);
 }
 
 async function eachBatch(
@@ -128,7 +123,7 @@ export async function writeTables(
   async function writeAll(): Promise<void> {
     for (const load of isAdmin ? loads : []) await countPastIds(context, load);
     for (let round = 0; round < mostRounds; round++) {
-      if (await tentatively(context, 'round', writeRound)) return;
+      if (await tentatively(context, writeRound)) return;
     }
     const message = `Skipping the bad rows breaks a chain of over ${mostRounds} rows that refer to each other. Correct the first of them.`;
     throw new SnaplineError('VALIDATION_FAILED', message, {

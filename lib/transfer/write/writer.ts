@@ -31,7 +31,7 @@ export class BatchWriter {
         );
       };
       // The ordinary write meets the same refusal, and names the row.
-      this.storing = tentatively(context, 'batch', attempt).then((isStored) =>
+      this.storing = tentatively(context, attempt).then((isStored) =>
         isStored ? undefined : writeGoodRows(context, load, rows, badRows),
       );
       this.storing.catch(onFailure);
