@@ -4,6 +4,7 @@ export const statusOfCode = {
   VALIDATION_FAILED: 400,
   UNIQUE_VIOLATION: 400,
   LIMIT_EXCEEDED: 400,
+  REFUSED: 400,
   UNAUTHENTICATED: 401,
   INVALID_CREDENTIALS: 401,
   TOKEN_INVALID: 403,
@@ -40,6 +41,8 @@ export interface ErrorOptions {
   index?: number;
   /** Response headers that belong to the refusal, such as `Retry-After`. */
   headers?: Record<string, string>;
+  /** In place of the code's own. */
+  status?: number;
   cause?: unknown;
 }
 
@@ -54,7 +57,7 @@ export class SnaplineError extends Error {
     readonly options: ErrorOptions = {},
   ) {
     super(message, { cause: options.cause });
-    this.status = statusOfCode[code];
+    this.status = options.status ?? statusOfCode[code];
   }
 
   /** The same refusal, said of one item among many. */

@@ -19,3 +19,6 @@ export { ComplianceError, runAdapterComplianceTests } from './adapters/complianc
 export { JsonAdapter, jsonAdapter, type JsonAdapterOptions } from './adapters/json/adapter';
 export { MemoryAdapter, memoryAdapter, type MemoryAdapterOptions } from './adapters/memory';
 export type { StorageAdapter, StorageQuery, StorageTransaction } from './adapters/storage';
+export { Refusal, type RefusalOptions } from './extensions/refusal';
+export type * from './extensions/types';
+export { RequestContext } from './logging/trace';

@@ -15,6 +15,8 @@ export const defaultLimits = {
   bodyDepth: 64,
   importSize: 500 * 1024 * 1024,
   queryTimeout: 10_000,
+  hookTimeout: 30_000,
+  hookDepth: 16,
 };
 
 export type Limits = Readonly<typeof defaultLimits>;
@@ -25,7 +27,7 @@ const sizeLimits: (keyof Limits)[] = ['bodySize', 'importSize'];
 export function limitExceeded(limits: Limits, name: keyof Limits, problem: string): SnaplineError {
   const variable = `SNAPLINE__LIMITS__${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
   const isSize = sizeLimits.includes(name);
-  const unit = isSize || name === 'populateSize' ? ' bytes' : name === 'queryTimeout' ? ' ms' : '';
+  const unit = isSize || name === 'populateSize' ? ' bytes' : name.endsWith('Timeout') ? ' ms' : '';
   return new SnaplineError(
     isSize ? 'PAYLOAD_TOO_LARGE' : 'LIMIT_EXCEEDED',
     `${problem} The limit is ${limits[name]}${unit} (setting limits.${name}, ${variable}).`,

@@ -3,7 +3,7 @@ import { crossing, type View } from '../query/view';
 import type { Action, Definition, FieldDefinition } from '../schema/definition';
 import type { Field, Resource, Schema } from '../schema/model';
 import { builtInUserFields } from '../schema/names';
-import { isDropped, rowsByFieldRule } from './field-rules';
+import { isDropped } from './field-rules';
 import type { Grant } from './grants';
 import type { Policy } from './policy';
 
@@ -28,8 +28,14 @@ function reachOf(rows: Filter | null): Reach {
   return rows === everything ? 'all' : 'some';
 }
 
-const rowsOf = (grants: Grant[]): Filter =>
-  or(...grants.map(({ rows, checks }) => and(rows, checks)));
+function reachOfGrants(grants: Grant[]): Reach {
+  const reach = reachOf(or(...grants.map(({ rows, checks }) => and(rows, checks))));
+  return reach === 'none' && grants.some((grant) => grant.ifAllowed) ? 'some' : reach;
+}
+
+function lesser(a: Reach, b: Reach): Reach {
+  return a === 'all' || b === 'none' ? b : a;
+}
 
 function isWritable(policy: Policy, resource: Resource, { uid, relation }: Field): boolean {
   const { role, key } = policy.caller;
@@ -48,9 +54,10 @@ function fieldAbilities(
     if (isDropped(field, action, policy.caller) || !isWritable(policy, resource, field)) {
       return 'none';
     }
-    const granted = rowsOf(policy.grants(resource, action).filter((grant) => grant.allows(field)));
-    const ruled = rowsByFieldRule(resource, field, action, policy.caller);
-    return reachOf(ruled && and(granted, ruled));
+    const grants = policy.grants(resource, action).filter((grant) => grant.allows(field));
+    const isAsked = policy.asksAbout(resource, field, action);
+    const ruled = isAsked ? 'some' : reachOf(policy.fieldRows(resource, field, action));
+    return lesser(reachOfGrants(grants), ruled);
   };
   return {
     read: view.field(field) === everything ? 'all' : 'some',
@@ -96,7 +103,7 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
   const { uid, name, version, idType, displayName, description, softDelete, displayField } =
     resource.definition;
   const display = resource.fieldsByName.get(displayField ?? '');
-  const acting = (action: Action): Reach => reachOf(rowsOf(policy.grants(resource, action)));
+  const acting = (action: Action): Reach => reachOfGrants(policy.grants(resource, action));
   return {
     definition: {
       ...{ uid, name, version, idType, displayName, description, softDelete },

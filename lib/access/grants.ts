@@ -1,5 +1,5 @@
 import { own } from '../json/value';
-import { and, everything, type Filter } from '../query/filter';
+import { and, everything, type Filter, nothing } from '../query/filter';
 import { operatorNamed } from '../query/operators';
 import type { Action } from '../schema/definition';
 import type { Field, Resource } from '../schema/model';
@@ -7,7 +7,7 @@ import type { Caller } from './caller';
 import { bindConditions, operandOf } from './conditions';
 import type { Permission } from './permission';
 import type { Rulebook } from './rulebook';
-import { hasOwnerRule, ownerCondition, shorthandPermissions } from './shorthand';
+import { hasOwnerRule, openPermissions, ownerCondition, shorthandPermissions } from './shorthand';
 
 /** One permission as it holds for one caller. A caller may do what any one of their grants allows. */
 export interface Grant {
@@ -16,6 +16,8 @@ export interface Grant {
   allows(field: Field): boolean;
   /** Values that a new record gets when it leaves these fields out. */
   fills: Map<Field, unknown>;
+  /** What this becomes for a write that a permission function allows. Till then it matches no row. */
+  ifAllowed?: Grant;
 }
 
 function fillsOf(resource: Resource, permission: Permission, caller: Caller): Map<Field, unknown> {
@@ -90,6 +92,34 @@ export function grantsOf(
 ): Grant[] {
   if (caller.via === 'system') return [adminGrant(resource, action, caller)];
   const grants = roleGrants(rulebook, resource, action, caller);
+  return narrowed(rulebook, resource, action, caller, grants);
+}
+
+/** The grants of a permission function: for a read, on the `rows` that it has allowed. */
+export function functionGrantsOf(
+  rulebook: Rulebook,
+  resource: Resource,
+  action: Action,
+  caller: Caller,
+  rows: Filter,
+): Grant[] {
+  const open = openPermissions(resource, action, caller).map((each) =>
+    grantOf(resource, each, caller),
+  );
+  return narrowed(rulebook, resource, action, caller, open).map((grant) =>
+    action === 'read'
+      ? { ...grant, rows: and(grant.rows, rows) }
+      : { ...grant, rows: nothing, checks: nothing, ifAllowed: grant },
+  );
+}
+
+function narrowed(
+  rulebook: Rulebook,
+  resource: Resource,
+  action: Action,
+  caller: Caller,
+  grants: Grant[],
+): Grant[] {
   if (caller.viewedBy) {
     const bounds = grantsOf(rulebook, resource, action, caller.viewedBy);
     return grants.flatMap((grant) => bounds.map((bound) => common(grant, bound)));

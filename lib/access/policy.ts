@@ -5,8 +5,9 @@ import type { View, Viewer } from '../query/view';
 import type { Action } from '../schema/definition';
 import type { Field, Resource } from '../schema/model';
 import type { Caller } from './caller';
-import { rowsByFieldRule } from './field-rules';
-import { type Grant, grantsOf } from './grants';
+import { type FieldAction, fieldRule, rowsByFieldRule } from './field-rules';
+import type { PermissionFunctions } from './functions';
+import { functionGrantsOf, type Grant, grantsOf } from './grants';
 import type { Rulebook } from './rulebook';
 
 /** 401 for a stranger, since signing in may help; otherwise 403. */
@@ -19,7 +20,8 @@ export function refusal(caller: Caller, message: string): SnaplineError {
   );
 }
 
-function viewOf(resource: Resource, grants: Grant[], caller: Caller): View | null {
+function viewOf(policy: Policy, resource: Resource): View | null {
+  const grants = policy.grants(resource, 'read');
   if (grants.length === 0) return null;
   const byGrants = (field: Field): Filter | null => {
     const allowing = grants.filter((grant) => grant.allows(field));
@@ -30,7 +32,7 @@ function viewOf(resource: Resource, grants: Grant[], caller: Caller): View | nul
   };
   const rowsOf = (field: Field): Filter | null => {
     const granted = byGrants(field);
-    const ruled = rowsByFieldRule(resource, field, 'read', caller);
+    const ruled = policy.fieldRows(resource, field, 'read');
     return granted && ruled && and(granted, ruled);
   };
   const fields = new Map(resource.fields.map((field) => [field, rowsOf(field)]));
@@ -38,6 +40,14 @@ function viewOf(resource: Resource, grants: Grant[], caller: Caller): View | nul
     rows: or(...grants.map((grant) => grant.rows)),
     field: (field) => fields.get(field) ?? null,
   };
+}
+
+/** What a project's code adds to the rules that are stored. */
+export interface PolicyCode {
+  hides?(resource: Resource): boolean;
+  functions?: PermissionFunctions;
+  /** The same caller's policy without functions, which keeps its answers between calls. */
+  plain?: Policy;
 }
 
 /** What one caller may do under one catalog. Every surface asks this, and nothing else. */
@@ -48,20 +58,22 @@ export class Policy {
   constructor(
     private readonly rulebook: Rulebook,
     readonly caller: Caller,
+    private readonly code: PolicyCode = {},
   ) {}
 
   /** False for a resource with `exposeApi: false`, which only Snapline's own code reaches. */
   isExposed(resource: Resource): boolean {
-    return resource.definition.exposeApi !== false || this.caller.via === 'system';
+    if (this.caller.via === 'system') return true;
+    return resource.definition.exposeApi !== false && !this.code.hides?.(resource);
   }
 
   grants(resource: Resource, action: Action): Grant[] {
+    const plain = this.plainFor(resource);
+    if (plain) return plain.grants(resource, action);
     const key = `${action} ${resource.uid}`;
     let grants = this.grantsByKey.get(key);
     if (!grants) {
-      grants = this.isExposed(resource)
-        ? grantsOf(this.rulebook, resource, action, this.caller)
-        : [];
+      grants = this.isExposed(resource) ? this.workOutGrants(resource, action) : [];
       this.grantsByKey.set(key, grants);
     }
     return grants;
@@ -74,13 +86,30 @@ export class Policy {
   }
 
   readonly viewer: Viewer = (resource) => {
+    const plain = this.plainFor(resource);
+    if (plain) return plain.viewer(resource);
     let view = this.views.get(resource);
     if (view === undefined) {
-      view = viewOf(resource, this.grants(resource, 'read'), this.caller);
+      view = viewOf(this, resource);
       this.views.set(resource, view);
     }
     return view;
   };
+
+  /**
+   * The rows on which a field's own rules let the caller act, or null for none. A function closes a
+   * field that has no other rule; those for writes are asked about each record, and not here.
+   */
+  fieldRows(resource: Resource, field: Field, action: FieldAction): Filter | null {
+    const { functions } = this.code;
+    const byRule = rowsByFieldRule(resource, field, action, this.caller);
+    if (!functions?.has(resource, action, field)) return byRule;
+    const rule = fieldRule(field, action);
+    const stored = rule === undefined ? null : byRule;
+    if (action !== 'read' || rule === false || stored === everything) return stored;
+    const byFunction = functions.readable(resource, field);
+    return stored && byFunction ? or(stored, byFunction) : (stored ?? byFunction);
+  }
 
   /** Where a query about `resource` starts. Throws when the caller may not read it. */
   scope(resource: Resource): Scope {
@@ -95,6 +124,28 @@ export class Policy {
     if (!this.isExposed(resource) && role === 'admin' && !apiKey?.scope) return everything;
     const view = this.viewer(resource);
     return view ? and(view.rows, view.field(key) ?? nothing) : nothing;
+  }
+
+  /** Whether a function will be asked about each write of this field. */
+  asksAbout(resource: Resource, field: Field, action: 'create' | 'update'): boolean {
+    if (!this.code.functions?.has(resource, action, field)) return false;
+    const isForbidden = fieldRule(field, action) === false;
+    return !isForbidden && this.fieldRows(resource, field, action) !== everything;
+  }
+
+  private plainFor(resource: Resource): Policy | undefined {
+    const { plain, functions } = this.code;
+    return plain && !functions?.covers(resource) ? plain : undefined;
+  }
+
+  private workOutGrants(resource: Resource, action: Action): Grant[] {
+    const { rulebook, caller } = this;
+    const { functions } = this.code;
+    const grants = grantsOf(rulebook, resource, action, caller);
+    if (!functions?.has(resource, action)) return grants;
+    const rows = action === 'read' ? functions.readable(resource) : everything;
+    if (!rows) return grants;
+    return [...grants, ...functionGrantsOf(rulebook, resource, action, caller, rows)];
   }
 
   private refuse(resource: Resource, action: Action): SnaplineError {

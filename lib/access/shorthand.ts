@@ -42,6 +42,11 @@ export function shorthandPermissions(
   return fromWords(resource, action, caller, words);
 }
 
+/** What a permission function gives when it allows: as much as `public` would, owners respected. */
+export function openPermissions(resource: Resource, action: Action, caller: Caller): Permission[] {
+  return fromWords(resource, action, caller, ['public']);
+}
+
 function fromWords(
   resource: Resource,
   action: Action,

@@ -1,5 +1,5 @@
 import type { Caller } from '../access/caller';
-import { createMailer } from '../email/mailer';
+import type { Mailer } from '../email/mailer';
 import type { JobQueue } from '../jobs/queue';
 import { AccountEmails } from './accounts/emails';
 import { createFirstAdmin, type FirstAdmin } from './accounts/first-admin';
@@ -30,13 +30,13 @@ export class Identity {
   private readonly authenticator: Authenticator;
   private readonly limiter: RateLimiter;
 
-  constructor(given: Omit<AuthParts, 'changes'>, jobs: JobQueue) {
-    const { config, database, records, logger } = given;
+  constructor(given: Omit<AuthParts, 'changes'>, jobs: JobQueue, mailer: Mailer) {
+    const { database, records, logger } = given;
     const parts = { ...given, changes: new ChangeFeed(database) };
     this.parts = parts;
     this.authenticator = new Authenticator(parts);
     this.limiter = new RateLimiter(database, logger);
-    this.emails = new AccountEmails(parts, jobs, createMailer(config.email.smtpUrl, logger));
+    this.emails = new AccountEmails(parts, jobs, mailer);
     this.keys = new ApiKeys(parts, this.limiter);
     this.consoleSessions = new ConsoleSessions(parts, this.authenticator);
     records.addRules('users', userRules(parts));

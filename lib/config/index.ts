@@ -25,7 +25,13 @@ export function loadConfig(source: ConfigSource): Config {
   const config = readSettings(settings, source);
   // No shell expands the tilde in a .env file.
   const dataDir = config.dataDir.replace(/^~(?=$|[\\/])/, () => homedir());
-  return { ...config, dataDir: path.resolve(/* turbopackIgnore: true */ source.cwd, dataDir) };
+  const { maxPageSize: pageSize = config.limits.pageSize } = config.api;
+  const { maxPopulateDepth: populateDepth = config.limits.populateDepth } = config.api;
+  return {
+    ...config,
+    dataDir: path.resolve(/* turbopackIgnore: true */ source.cwd, dataDir),
+    limits: { ...config.limits, pageSize, populateDepth },
+  };
 }
 
 export function resolveConfig(

@@ -6,7 +6,7 @@ import { type Prisma, PrismaClient } from './generated/client';
 import { HeldTables } from './held-tables';
 import { Participants } from './participants';
 import { Runner } from './runner';
-import type { RunOptions, Session, Statement } from './session';
+import type { AfterCommit, RunOptions, Session, Statement } from './session';
 
 export type SystemTables = Prisma.TransactionClient;
 
@@ -35,7 +35,7 @@ class TransactionSession implements Session {
   constructor(
     private readonly client: pg.PoolClient,
     private readonly runner: Runner,
-    private readonly callbacks: (() => void)[],
+    private readonly callbacks: AfterCommit[],
     readonly participants: Participants,
     /** Absent where this transaction may be the one that holds them. */
     private readonly held?: HeldTables,
@@ -67,7 +67,7 @@ class TransactionSession implements Session {
     }
   }
 
-  afterCommit(callback: () => void): void {
+  afterCommit(callback: AfterCommit): void {
     this.callbacks.push(callback);
   }
 
@@ -118,7 +118,7 @@ export class Database implements Session {
 
   async transaction<T>(work: (session: Session) => Promise<T>): Promise<T> {
     const client = await this.pool.connect();
-    const callbacks: (() => void)[] = [];
+    const callbacks: AfterCommit[] = [];
     const participants = new Participants();
     const session = new TransactionSession(client, this.runner, callbacks, participants, this.held);
     let broken = false;
@@ -135,7 +135,7 @@ export class Database implements Session {
       client.release(broken || this.runner.isSpent(client));
       if (!participants.isEmpty) await participants.close();
     }
-    for (const callback of callbacks) callback();
+    for (const callback of callbacks) await callback();
     return result;
   }
 
@@ -148,7 +148,7 @@ export class Database implements Session {
     work: (tables: SystemTables, session: Session) => Promise<T>,
   ): Promise<T> {
     const claim: Claim = {};
-    const callbacks: (() => void)[] = [];
+    const callbacks: AfterCommit[] = [];
     const participants = new Participants();
     const run = async (tables: SystemTables): Promise<T> => {
       if (!claim.client) throw new Error('Prisma began a transaction outside the shared pool.');
@@ -162,12 +162,12 @@ export class Database implements Session {
         this.prisma.$transaction(run, { maxWait: connectTimeout * 2, timeout: longestTransaction }),
       )
       .finally(() => participants.close());
-    for (const callback of callbacks) callback();
+    for (const callback of callbacks) await callback();
     return result;
   }
 
-  afterCommit(callback: () => void): void {
-    callback();
+  afterCommit(callback: AfterCommit): void {
+    void callback();
   }
 
   async close(): Promise<void> {

@@ -12,6 +12,8 @@ export interface RunOptions {
   reuse?: string;
 }
 
+export type AfterCommit = () => void | Promise<void>;
+
 /** A way to run SQL: the pool, or the one connection of a transaction. */
 export interface Session {
   readonly inTransaction: boolean;
@@ -23,6 +25,9 @@ export interface Session {
   transaction<T>(work: (session: Session) => Promise<T>): Promise<T>;
   /** The same, but if `work` throws, only what it wrote is undone and the transaction can go on. */
   savepoint<T>(work: (session: Session) => Promise<T>): Promise<T>;
-  /** Runs `callback` once what this session wrote is committed; never after a rollback. */
-  afterCommit(callback: () => void): void;
+  /**
+   * Runs `callback` once what this session wrote is committed; never after a rollback. The
+   * transaction's caller waits for it, with the connection already given back. It must not fail.
+   */
+  afterCommit(callback: AfterCommit): void;
 }

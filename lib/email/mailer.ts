@@ -4,8 +4,8 @@ export interface Email {
   from: string | { name: string; address: string };
   to: string;
   subject: string;
-  text: string;
-  html: string;
+  text?: string;
+  html?: string;
 }
 
 export type Mailer = (email: Email) => Promise<void>;
@@ -15,9 +15,9 @@ const timeouts = { connectionTimeout: 10_000, greetingTimeout: 10_000, socketTim
 /** Sends through the SMTP server, or without one writes each email to the log. */
 export function createMailer(smtpUrl: string | undefined, logger: Logger): Mailer {
   if (smtpUrl === undefined) {
-    return async ({ to, subject, text }) => {
+    return async ({ to, subject, text, html }) => {
       const notice = 'SNAPLINE__EMAIL__SMTP_URL is not set, so this email is only logged';
-      logger.info({ to, subject }, `${notice}:\n${text}`);
+      logger.info({ to, subject }, `${notice}:\n${text ?? html}`);
     };
   }
   return async (email) => {

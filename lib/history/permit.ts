@@ -1,15 +1,17 @@
 import { isAdmin } from '../auth/accounts/guards';
-import { isDropped, rowsByFieldRule } from '../access/field-rules';
+import { isDropped } from '../access/field-rules';
 import type { Grant } from '../access/grants';
 import { refusal } from '../access/policy';
 import { own, sameJson } from '../json/value';
 import { and, type Filter, or } from '../query/filter';
 import type { Context } from '../records';
+import type { Question } from '../records/code';
+import { decideGrants } from '../records/write/admit';
 import { grantsAllowing, rowsByCreateRules } from '../records/write/permit';
 import { type Field, keysIn, type Resource, type Row, storedFields } from '../schema/model';
 import { judge } from './judge';
 import type { Body } from './revive';
-import { deletableRows, type Subject } from './sight';
+import type { Subject } from './sight';
 
 /** A user's standing is not something that a delete may take and its undoing give. */
 export function requireOrdinary({ caller, rules }: Context, resource: Resource): void {
@@ -41,7 +43,10 @@ export async function permitUndelete(
 ): Promise<Filter> {
   const { adapter, caller, policy } = context;
   requireOrdinary(context, resource);
-  const deletable = deletableRows(context, resource);
+  const decided = (question: Question): Promise<Grant[]> =>
+    decideGrants(context, resource, policy.requireGrants(resource, question.action), question);
+  const deleting = await decided({ action: 'delete', record: last.row });
+  const deletable = or(...deleting.map((grant) => grant.rows));
   if (!(await judge(adapter, [deletable], [last.row]))(deletable, last.row)) {
     throw refusal(caller, `You may not delete this record of ${resource.name}, nor bring it back.`);
   }
@@ -50,7 +55,7 @@ export async function permitUndelete(
   const allowing = grantsAllowing(
     context,
     resource,
-    policy.requireGrants(resource, 'create'),
+    await decided({ action: 'create', input: { ...row, ...values } }),
     chosen,
   );
   const isOwnDelete = caller.userId !== null && goneAt?.actor.id === caller.userId;
@@ -61,7 +66,7 @@ export async function permitUndelete(
     set.every((field) => allows(field) || fills.has(field));
   const grants = allowing.filter(covers);
   const rules = (isAdmin(caller) ? [] : set).map((field) =>
-    isDropped(field, 'create', caller) ? null : rowsByFieldRule(resource, field, 'create', caller),
+    isDropped(field, 'create', caller) ? null : policy.fieldRows(resource, field, 'create'),
   );
   if (grants.length === 0 || rules.includes(null)) {
     throw refusal(

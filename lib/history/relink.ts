@@ -83,6 +83,7 @@ async function relinkSome(
       throw writeFailure(error, 1);
     });
   await context.rules.get(owner.uid)?.written(context, updates);
+  context.code?.writing(context, owner, 'update')?.written(context, updates);
 }
 
 /** The inverse of what a delete does to the records that survive it. */

@@ -13,7 +13,9 @@ export type Body = Record<string, unknown>;
  * caller, and holds values and records that they may never have been allowed to write.
  */
 export function unbound(context: Context): Context {
-  return { ...context, caller: system, policy: new Policy(context.catalog, system) };
+  const { hooks, onBehalfOf = context.caller } = context.manner;
+  const policy = new Policy(context.catalog, system);
+  return { ...context, caller: system, policy, manner: { hooks, onBehalfOf } };
 }
 
 /** Leaves out the slugs that other records have taken meanwhile, so that they are numbered anew. */
@@ -45,7 +47,7 @@ export async function revive(
   deletedAt: number[],
 ): Promise<void> {
   const limits = { ...context.limits, writeRecords: Infinity, responseRecords: Infinity };
-  const options = { keepTimes: true, keepSlugs: true, linksDeferred: true };
+  const options = { keepTimes: true, keepSlugs: true, linksDeferred: true, restoring: true };
   const free = await withFreeSlugs(context, resource, bodies);
   await createRecords({ ...unbound(context), limits }, resource, free, options);
   const sql = 'delete from snapline.trash where event_seq = any($1::bigint[])';

@@ -41,7 +41,11 @@ function decode(bytes: Buffer): string {
 
 /** The body as JSON, or undefined when it is empty. */
 export async function readOptionalJson(incoming: Incoming, limits: Limits): Promise<unknown> {
-  const text = decode(await readBytes(incoming, limits, 'bodySize'));
+  return jsonIn(await readBytes(incoming, limits, 'bodySize'), limits);
+}
+
+export function jsonIn(bytes: Buffer, limits: Limits): unknown {
+  const text = decode(bytes);
   if (text.trim() === '') return undefined;
   try {
     return parseJson(text, limits.bodyDepth);

@@ -10,9 +10,13 @@ export interface Incoming {
   query: string;
   /** Takes a name in lower case. */
   header(name: string): string | null;
+  /** All of them, for a project's own code. */
+  headers?(): Record<string, string>;
   body: AsyncIterable<Uint8Array> | null;
   /** The address of the socket's other end, where the mount knows it. */
   remoteAddress: string | null;
+  /** Set when the request came under a prefix: puts that before a path for a link. */
+  outside?(path: string): string;
 }
 
 export interface Reply {
@@ -20,6 +24,8 @@ export interface Reply {
   /** Names are in lower case. */
   headers: Record<string, string>;
   body: string | ReadableStream<Uint8Array> | null;
+  /** Apart from `headers`, since each needs a `Set-Cookie` line of its own. */
+  cookies?: string[];
 }
 
 export type Serve = (incoming: Incoming) => Promise<Reply>;

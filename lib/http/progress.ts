@@ -15,7 +15,7 @@ export function withProgress<Step extends { phase: string }>(
   logger: Logger,
   work: (report: (progress: Step) => void) => Promise<unknown>,
 ): Reply {
-  const traceId = currentTraceId(logger) ?? randomUUID();
+  const traceId = currentTraceId() ?? randomUUID();
   let hasLeft = false;
   let last = { phase: '', at: 0 };
 

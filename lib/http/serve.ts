@@ -4,33 +4,50 @@ import type { Admission } from '../auth/identity';
 import { type Logger, withTrace } from '../logging';
 import { errorReply, publicError } from './failure';
 import type { Incoming, Reply, Serve } from './message';
-import { createRouter, type Route } from './router';
+import { createRouter, type Route, type RouteCall } from './router';
+
+/** Stands around the handling of a request, which never rejects. `failed` answers for an error. */
+export type Around = (
+  call: Omit<RouteCall, 'param'>,
+  handle: () => Promise<Reply>,
+  failed: (error: unknown) => Reply,
+) => Promise<Reply>;
 
 export interface ServeOptions {
   routes: Route[];
   logger: Logger;
   admit(incoming: Incoming): Promise<Admission>;
+  around?: Around;
 }
 
 /** The one handler behind every mount. It never throws. */
-export function createServe({ routes, logger: parent, admit }: ServeOptions): Serve {
+export function createServe({ routes, logger: parent, admit, around }: ServeOptions): Serve {
   const router = createRouter(routes);
   const logger = parent.child({ component: 'http' });
 
+  function failed(thrown: unknown, traceId: string): Reply {
+    const error = publicError(thrown);
+    if (error.status >= 500) {
+      logger[error.status === 500 ? 'error' : 'warn']({ err: error.cause ?? error }, error.code);
+    }
+    return errorReply(error, traceId);
+  }
+
   async function answer(incoming: Incoming, traceId: string): Promise<Reply> {
     let admission: Admission = { caller: anonymous };
-    let reply: Reply;
+    let handle: () => Promise<Reply>;
     try {
       const { route, param } = router(incoming.method, incoming.path);
       if (!route.ignoresCredentials) admission = await admit(incoming);
-      reply = await route.handle({ incoming, caller: admission.caller, param });
+      const { caller } = admission;
+      handle = async () => route.handle({ incoming, caller, param });
     } catch (thrown) {
-      const error = publicError(thrown);
-      if (error.status >= 500) {
-        logger[error.status === 500 ? 'error' : 'warn']({ err: error.cause ?? error }, error.code);
-      }
-      reply = errorReply(error, traceId);
+      handle = () => Promise.reject(thrown);
     }
+    const fail = (thrown: unknown): Reply => failed(thrown, traceId);
+    const settled = (): Promise<Reply> => handle().catch(fail);
+    const reply = await (around?.({ incoming, caller: admission.caller }, settled, fail) ??
+      settled());
     Object.assign(reply.headers, admission.headers);
     return reply;
   }
@@ -50,6 +67,6 @@ export function createServe({ routes, logger: parent, admit }: ServeOptions): Se
 
   return (incoming) => {
     const traceId = randomUUID();
-    return withTrace(logger, traceId, () => serve(incoming, traceId));
+    return withTrace(traceId, () => serve(incoming, traceId));
   };
 }

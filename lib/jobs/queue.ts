@@ -19,7 +19,7 @@ export interface JobKind<Data> {
 }
 
 /** Given a session, the job commits with its transaction; await `ready()` before that begins. */
-export type SendJob<Data> = (data: Data, session?: Session) => Promise<void>;
+export type SendJob<Data> = (data: Data, session?: Session, delay?: number) => Promise<void>;
 
 const pollInterval = 2_000;
 const upkeepInterval = 60_000;
@@ -64,7 +64,7 @@ export class JobQueue {
   define<Data extends object>(kind: JobKind<Data>): SendJob<Data> {
     if (this.boss) throw new Error(`The job ${kind.name} was defined after the queue opened.`);
     this.kinds.push(kind);
-    return async (data, session = this.database) => {
+    return async (data, session = this.database, delay = 0) => {
       const boss = await this.open();
       const executeSql = async (
         sql: string,
@@ -75,6 +75,7 @@ export class JobQueue {
       };
       await boss.send(kind.name, data, {
         db: { executeSql },
+        ...(delay > 0 && { startAfter: new Date(Date.now() + delay) }),
         retryLimit: kind.retries,
         retryDelay: kind.retryDelay,
         retryBackoff: true,

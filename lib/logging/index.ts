@@ -1,17 +1,20 @@
-import { AsyncLocalStorage } from 'node:async_hooks';
 import pino from 'pino';
 import { prettyFactory } from 'pino-pretty';
 import { type Config, secretsOf } from '../config';
 import { BatchedOutput, type Output } from './output';
 import { redactFields, secretScrubber } from './redaction';
+import { currentTraceId } from './trace';
+
+export { currentTraceId, withTrace } from './trace';
 
 export type Logger = pino.Logger;
 
-/** A child logger inherits this from its parent, so a whole family shares one store. */
-const tracesKey = Symbol.for('snapline.traces');
-
-function tracesOf(logger: Logger): AsyncLocalStorage<string> | undefined {
-  return Reflect.get(logger, tracesKey);
+/** Marks a line that belongs to some request or job, and has lost the way back to it. */
+function flaggingLostContext(line: string): string {
+  const fields: Record<string, unknown> = JSON.parse(line);
+  if (fields.component === undefined || fields.traceId !== undefined) return line;
+  const msg = `[CONTEXT LOST] ${String(fields.msg ?? '')}`;
+  return `${JSON.stringify({ ...fields, contextLost: true, msg })}\n`;
 }
 
 function readableLines(colorize: boolean): (line: string) => string {
@@ -21,22 +24,21 @@ function readableLines(colorize: boolean): (line: string) => string {
 /** Writes to standard output, unless given another `output`. */
 export function createLogger(config: Config, output?: Output): Logger {
   const inTerminal = output === undefined && process.stdout.isTTY;
-  const scrub = secretScrubber(secretsOf(config));
+  const hide = secretScrubber(secretsOf(config));
+  const scrub = config.log.debugContext ? (line: string) => hide(flaggingLostContext(line)) : hide;
   const format = (config.log.pretty ?? inTerminal) ? readableLines(inTerminal) : undefined;
-  const traces = new AsyncLocalStorage<string>();
-  const logger = pino(
+  return pino(
     {
       level: config.log.level,
       base: null,
       timestamp: pino.stdTimeFunctions.isoTime,
-      mixin: () => ({ traceId: traces.getStore() }),
+      mixin: () => ({ traceId: currentTraceId() }),
       formatters: { level: (level) => ({ level }), log: (fields) => redactFields(fields) },
       serializers: { err: serializeError, error: serializeError },
       hooks: { streamWrite: format ? (line) => format(scrub(line)) : scrub },
     },
     output ?? new BatchedOutput(),
   );
-  return Object.assign(logger, { [tracesKey]: traces });
 }
 
 function serializeError(error: unknown): unknown {
@@ -44,14 +46,4 @@ function serializeError(error: unknown): unknown {
   // pg hangs its whole client, with the connection's settings, on the error of an idle connection.
   const { client, ...fields } = pino.stdSerializers.err(error);
   return redactFields(fields);
-}
-
-/** Every line that `logger` or its relatives write during `work` carries the trace id. */
-export function withTrace<T>(logger: Logger, traceId: string, work: () => T): T {
-  const traces = tracesOf(logger);
-  return traces ? traces.run(traceId, work) : work();
-}
-
-export function currentTraceId(logger: Logger): string | undefined {
-  return tracesOf(logger)?.getStore();
 }

@@ -27,7 +27,7 @@ test('writes a JSON object a line, from the configured level up', () => {
 
 test('writes readable lines when asked', () => {
   const { logger, lines } = capture({ SNAPLINE__LOG__PRETTY: 'true' });
-  withTrace(logger, 't1', () => logger.info({ status: 200 }, 'request'));
+  withTrace('t1', () => logger.info({ status: 200 }, 'request'));
   expect(lines[0].slice(11)).toBe('INFO: request {"traceId":"t1","status":200}\n');
 });
 
@@ -35,9 +35,9 @@ test('overlapping requests keep their own trace ids, in child loggers too', asyn
   const { logger, entries } = capture();
   const child = logger.child({ component: 'records' });
   const request = (id) =>
-    withTrace(logger, id, async () => {
+    withTrace(id, async () => {
       await sleep(1);
-      child.info(currentTraceId(child));
+      child.info(currentTraceId());
     });
   await Promise.all([request('a'), request('b')]);
   logger.info('outside');

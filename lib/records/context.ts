@@ -6,6 +6,7 @@ import type { Session } from '../database/session';
 import type { Limits } from '../limits';
 import type { Key, Row } from '../schema/model';
 import type { Budget } from './budget';
+import type { Code, Manner } from './code';
 
 /** One record's write, as a resource's rules see it. */
 export interface RuleWrite {
@@ -37,6 +38,9 @@ export interface ResourceRules {
   written(context: Context, writes: RuleWrite[]): Promise<void>;
 }
 
+/** A transaction that is under way, and the definitions that it works with. */
+export type OpenTransaction = Pick<Context, 'catalog' | 'session'>;
+
 /** All that a record operation works with. */
 export interface Context {
   catalog: Catalog;
@@ -48,6 +52,9 @@ export interface Context {
   adapter: Adapter;
   /** By resource uid. */
   rules: ReadonlyMap<string, ResourceRules>;
+  /** Absent when the project has none. */
+  code?: Code;
+  manner: Manner;
   /** Set when several operations make one answer, and so share its limit of records. */
   budget?: Budget;
   /** Runs `work` in a transaction, or in the one that this context is already in. */

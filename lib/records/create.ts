@@ -5,17 +5,19 @@ import { limitExceeded } from '../limits';
 import type { Query } from '../query/query';
 import { idKinds } from '../schema/fields/id';
 import { adapterOf, type Field, type Resource, type Row } from '../schema/model';
+import type { WriteCode } from './code';
 import type { Context } from './context';
 import type { Answer } from './etag';
 import { updateRecords } from './update';
-import { answer, planAnswer, readsForAnswer } from './write/answer';
-import { readBody, requireObject } from './write/body';
+import { admitCreate } from './write/admit';
+import { answer, type AnswerPlan, planAnswer, readsForAnswer } from './write/answer';
+import { type Admitted, readBody, requireObject, ruledFields, sentFields } from './write/body';
 import { checkDrafts, needsChecking } from './write/checks';
 import { finishWrite, writesChildren } from './write/finish';
 import { linksAreOpen } from './write/links';
 import { draftOf, type Pending, prepareEach, storedRow } from './write/pending';
 import { grantsAllowing, rowsByCreateRules } from './write/permit';
-import { writeFailure } from './write/problems';
+import { eachRecord, writeFailure } from './write/problems';
 import { numberSlugs, uniqueSlugs } from './write/slugs';
 import { hasProblems, requireValid } from './write/valid';
 
@@ -28,6 +30,15 @@ export interface CreateOptions {
   keepSlugs?: boolean;
   /** Leaves links to the foreign keys, for an admin's work inside `adapter.deferringLinks`. */
   linksDeferred?: boolean;
+  /** Tells hooks that deleted records are coming back. */
+  restoring?: boolean;
+}
+
+interface Creation {
+  resource: Resource;
+  inputs: unknown[];
+  options: CreateOptions;
+  plan: AnswerPlan;
 }
 
 /** The fills of the first grant that the given values do not contradict. */
@@ -38,8 +49,10 @@ function fillsFor(grants: Grant[], values: Map<Field, unknown>): Grant['fills'] 
 }
 
 /** Null leaves it to the adapter: a file is named for its title, and a Prisma model has defaults. */
-function newId({ definition }: Resource): string | null {
-  return adapterOf(definition) ? null : idKinds[definition.idType].generate();
+function newId({ code }: Context, resource: Resource): string | null {
+  const { definition } = resource;
+  const provided = code?.newId(resource);
+  return provided ?? (adapterOf(definition) ? null : idKinds[definition.idType].generate());
 }
 
 function prepare(
@@ -47,18 +60,18 @@ function prepare(
   resource: Resource,
   input: unknown,
   options: CreateOptions,
+  admitted?: Admitted,
 ): Pending {
   const given = requireObject(input);
   const members = context.rules.get(resource.uid)?.prepare(context, given, null) ?? given;
-  const body = readBody(context, resource, 'create', members);
-  const fields = [...body.values.keys()];
+  const body = readBody(context, resource, 'create', members, admitted);
   const grants = grantsAllowing(
     context,
     resource,
-    context.policy.grants(resource, 'create'),
-    fields,
+    admitted?.grants ?? context.policy.grants(resource, 'create'),
+    sentFields(body),
   );
-  const also = rowsByCreateRules(context, resource, fields);
+  const also = rowsByCreateRules(context, resource, ruledFields(body));
 
   const values = new Map(body.values);
   for (const [field, value] of fillsFor(grants, values))
@@ -68,7 +81,7 @@ function prepare(
     const field = resource.fieldsByName.get(name);
     if (field) values.set(field, value);
   }
-  values.set(resource.id, own(members, 'id') ?? newId(resource));
+  values.set(resource.id, own(members, 'id') ?? newId(context, resource));
   const now = new Date().toISOString();
   const kept = options.keepTimes ? members : {};
   values.set(resource.createdAt, own(kept, 'created_at') ?? now);
@@ -105,6 +118,42 @@ function isOneStatement(
   return !needsMore && linksAreOpen(context, record);
 }
 
+/** Within a transaction. */
+async function write(
+  context: Context,
+  { resource, inputs, options, plan }: Creation,
+  records: Pending[],
+  code?: WriteCode,
+): Promise<Answer[]> {
+  await numberSlugs(context, resource, records);
+  if (options.keepSlugs) keepSlugs(resource, records, inputs);
+  await requireValid(context, resource, records, options, code);
+  const rows = await insert(context, resource, records);
+  await finishWrite(context, resource, records, updateRecords, code);
+  return answer(context, plan, rows);
+}
+
+/** Within a transaction, so that what the code writes is undone with a create that fails. */
+async function createWithCode(
+  context: Context,
+  creation: Creation,
+  code: WriteCode,
+): Promise<Answer[]> {
+  const { resource, inputs, options } = creation;
+  const admitted = await eachRecord(inputs, (input) =>
+    admitCreate(context, resource, input, options.keepTimes === true),
+  );
+  const sent = admitted.map(({ members }) => members);
+  const payloads = await code.beforeCreate(context, sent, options.restoring === true);
+  const hooked = admitted.map((each, at) => ({ ...each, members: payloads[at] ?? {} }));
+  const records = await prepareEach(context, hooked, (each) =>
+    prepare(context, resource, each.members, options, each),
+  );
+  if (records.some(hasProblems)) await requireValid(context, resource, records, options, code);
+  checkDrafts(context, resource, records);
+  return write(context, creation, records, code);
+}
+
 /** Creates all the records or none. */
 export async function createRecords(
   context: Context,
@@ -121,6 +170,15 @@ export async function createRecords(
     );
   }
   const plan = planAnswer(context, resource, options.query);
+  const creation = { resource, inputs, options, plan };
+  const code = context.code?.writing(context, resource, 'create');
+  if (code && inputs.length > 0) {
+    return context
+      .transaction((inside) => createWithCode(inside, creation, code))
+      .catch((error: unknown) => {
+        throw writeFailure(error, inputs.length);
+      });
+  }
   const records = await prepareEach(context, inputs, (input) =>
     prepare(context, resource, input, options),
   );
@@ -137,14 +195,7 @@ export async function createRecords(
       });
       return await answer(context, plan, rows);
     }
-    return await context.transaction(async (inside) => {
-      await numberSlugs(inside, resource, records);
-      if (options.keepSlugs) keepSlugs(resource, records, inputs);
-      await requireValid(inside, resource, records, options);
-      const rows = await insert(inside, resource, records);
-      await finishWrite(inside, resource, records, updateRecords);
-      return answer(inside, plan, rows);
-    });
+    return await context.transaction((inside) => write(inside, creation, records));
   } catch (error) {
     throw writeFailure(error, records.length);
   }

@@ -2,26 +2,37 @@ import { randomUUID } from 'node:crypto';
 import { BrokenLinkError } from '../adapters/adapter';
 import { SnaplineError } from '../errors';
 import { oneOf } from '../query/filter';
-import { idOf, type Key, type Resource, storedFields } from '../schema/model';
+import { idOf, type Key, type Resource, type Row, storedFields } from '../schema/model';
+import type { WriteCode } from './code';
 import type { Context, RuleWrite } from './context';
 import { requireMatch } from './etag';
 import { parseId } from './lookup';
 import { collectDoomed, type Doomed, releaseLinks, requireNotInUse } from './write/cascade';
-import { lockTargets } from './write/target';
+import { grantsOn, lockTargets } from './write/target';
 
-/** The deletions that resources' rules must hear of, read while the records are still there. */
-async function ruleWrites(context: Context, doomed: Doomed): Promise<Map<Resource, RuleWrite[]>> {
-  const writes = new Map<Resource, RuleWrite[]>();
+/** The deletions of one resource that its rules or its code must hear of. */
+interface Heard {
+  resource: Resource;
+  writes: (RuleWrite & { old: Row })[];
+  code: WriteCode | undefined;
+}
+
+/** Reads them while the records are still there. */
+async function deletionsToTell(
+  context: Context,
+  doomed: Doomed,
+  codeOf: (resource: Resource) => WriteCode | undefined,
+): Promise<Heard[]> {
+  const heard: Heard[] = [];
   for (const [resource, rows] of doomed) {
-    if (!context.rules.has(resource.uid)) continue;
+    const code = codeOf(resource);
+    if (!code && !context.rules.has(resource.uid)) continue;
     const query = { where: oneOf(resource.id, [...rows.keys()]), fields: storedFields(resource) };
     const found = await context.adapter.find(resource, query);
-    writes.set(
-      resource,
-      found.map(({ row }) => ({ old: row, new: null, inputs: {} })),
-    );
+    const writes = found.map(({ row }) => ({ old: row, new: null, inputs: {} }));
+    heard.push({ resource, writes, code });
   }
-  return writes;
+  return heard;
 }
 
 /** Deletes a record, and does what each relation to it says. Every record touched gets its event. */
@@ -35,21 +46,41 @@ export async function deleteRecord(
   const ids = [parseId(resource, id)];
 
   const write = async (inside: Context): Promise<void> => {
-    const rows = (await lockTargets(inside, resource, 'delete', ids)).map(({ row }) => row);
-    for (const row of rows) requireMatch(resource, row, options.ifMatch);
-    const doomed = await collectDoomed(inside, resource, rows);
+    const code = inside.code?.writing(inside, resource, 'delete');
+    const targets = await lockTargets(inside, resource, 'delete', ids);
+    for (const target of targets) {
+      await grantsOn(inside, resource, 'delete', target);
+      requireMatch(resource, target.row, options.ifMatch);
+      // Before the cascade is worked out, so that a hook can first move or delete what is in the way.
+      await code?.beforeDelete(inside, target.row);
+    }
+    const doomed = await collectDoomed(
+      inside,
+      resource,
+      targets.map(({ row }) => row),
+    );
+    const heard = await deletionsToTell(inside, doomed, (each) =>
+      each === resource ? code : inside.code?.writing(inside, each, 'delete'),
+    );
+    for (const each of heard) {
+      for (const { old } of each.writes) {
+        const isCascade = each.resource !== resource || !ids.includes(idOf(old));
+        if (isCascade) await each.code?.beforeDelete(inside, old);
+      }
+    }
     await requireNotInUse(inside, doomed);
     const deletionId = randomUUID();
     await releaseLinks(inside, doomed, deletionId);
 
-    const writes = await ruleWrites(inside, doomed);
     const idsByResource = [...doomed].map(([each, found]): [Resource, Key[]] => [
       each,
       [...found.values()].map(idOf),
     ]);
     await inside.adapter.delete(new Map(idsByResource), inside.actor, deletionId);
-    for (const [each, deletions] of writes)
-      await inside.rules.get(each.uid)?.written(inside, deletions);
+    for (const each of heard) {
+      await inside.rules.get(each.resource.uid)?.written(inside, each.writes);
+      each.code?.written(inside, each.writes);
+    }
   };
   await context.transaction(write).catch((error: unknown) => {
     if (!(error instanceof BrokenLinkError)) throw error;

@@ -26,14 +26,14 @@ function hashOf(value: unknown): string {
 
 /**
  * The record's version; then the definition's, since a schema change converts values without a
- * write; then, a hash of any related records and signed URLs, and one for each list of children.
- * `If-Match` compares the first part, and those of the lists that a write replaces.
+ * write; then, a hash of any related records, signed URLs and values from hooks, and one for each
+ * list of children. `If-Match` compares the first part, and those of the lists that a write replaces.
  */
-export function etagOf(row: Row, shape: Shape, record: Row): string {
+export function etagOf(row: Row, shape: Shape, record: Row, isHooked = false): string {
   const versions = `${versionOf(row)}-${shape.resource.definition.version}`;
   const urls = shape.resource.uid === 'media' ? [record.url, record.variants] : [];
   // Outside PostgreSQL a record can be edited without a new `updated_at`.
-  const values = adapterOf(shape.resource.definition) ? [record] : [];
+  const values = isHooked || adapterOf(shape.resource.definition) ? [record] : [];
   if (shape.related.length + urls.length + values.length === 0) return `"${versions}"`;
   const related = shape.related.map(({ relation }) => [
     record[relation.name],

@@ -1,11 +1,15 @@
-import { bindShape } from '../query/bind/plan';
-import { and, equals } from '../query/filter';
+import { bindFilter, bindShape } from '../query/bind/plan';
+import { and, equals, everything } from '../query/filter';
 import { emptyQuery, type Query } from '../query/query';
 import type { Key, Resource } from '../schema/model';
 import type { Context } from './context';
 import { type Answer, etagOf } from './etag';
 import { parseId, recordNotFound } from './lookup';
 import { present, selectionFor } from './present';
+
+function byId(query: Query, id: Key): Query {
+  return { ...query, where: [{ kind: 'condition', path: ['id'], operator: 'eq', value: id }] };
+}
 
 export async function getRecord(
   context: Context,
@@ -14,14 +18,18 @@ export async function getRecord(
   query: Query = emptyQuery(),
 ): Promise<Answer> {
   const scope = context.policy.scope(resource);
-  const shape = bindShape(scope, query, context.limits);
-  const where = and(equals(resource.id, parseId(resource, id)), scope.view.rows);
+  const code = context.code?.reading(context, resource);
+  const hooked =
+    code && (await code.beforeFind(context, byId(query, parseId(resource, id)), 'select'));
+  const shape = bindShape(scope, hooked?.query ?? query, context.limits);
+  const narrowed = hooked ? and(bindFilter(scope, hooked.query), hooked.also) : everything;
+  const where = and(equals(resource.id, parseId(resource, id)), scope.view.rows, narrowed);
 
   const found = await context.adapter.find(resource, {
     ...selectionFor(shape, [resource.updatedAt]),
     where,
   });
-  const [record] = await present(context, shape, found);
+  const [record] = await present(context, shape, found, code);
   if (!found[0] || !record) throw recordNotFound(resource, id);
-  return { record, etag: etagOf(found[0].row, shape, record) };
+  return { record, etag: etagOf(found[0].row, shape, record, code !== undefined) };
 }

@@ -3,7 +3,7 @@ export { createRecords } from './create';
 export { deleteRecord } from './delete';
 export type { Answer } from './etag';
 export { getRecord } from './get';
-export { listRecords, type Page } from './list';
+export { countRecords, listRecords, type Page } from './list';
 export { resourceNamed } from './lookup';
 export { Records } from './service';
 export { updateRecord, updateRecords } from './update';

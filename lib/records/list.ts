@@ -1,6 +1,6 @@
 import { limitExceeded } from '../limits';
 import { bindDistinct, bindFilter, bindOrder, bindShape } from '../query/bind/plan';
-import { and } from '../query/filter';
+import { and, everything } from '../query/filter';
 import { invalidQuery } from '../query/problem';
 import type { Query } from '../query/query';
 import type { Resource, Row } from '../schema/model';
@@ -21,11 +21,14 @@ export interface Page {
 export async function listRecords(
   context: Context,
   resource: Resource,
-  query: Query,
+  asked: Query,
   defaultLimit = 25,
 ): Promise<Page> {
   const { adapter, limits } = context;
   const scope = context.policy.scope(resource);
+  const code = context.code?.reading(context, resource);
+  const hooked = code && (await code.beforeFind(context, asked, 'select'));
+  const query = hooked?.query ?? asked;
   const { limit = Math.min(defaultLimit, limits.pageSize), page = 1 } = query;
   const offset = query.offset ?? (page - 1) * limit;
   if (limit > limits.pageSize) {
@@ -34,7 +37,7 @@ export async function listRecords(
   if (!Number.isSafeInteger(offset + limit + 1)) {
     throw invalidQuery('page', 'type', 'The page or offset lies beyond any list.');
   }
-  const where = and(scope.view.rows, bindFilter(scope, query));
+  const where = and(scope.view.rows, bindFilter(scope, query), hooked?.also ?? everything);
   const order = bindOrder(scope, query);
   const distinct = bindDistinct(scope, query);
   const shape = bindShape(scope, query, limits);
@@ -63,10 +66,24 @@ export async function listRecords(
     return endIsInSight ? offset + found.length : adapter.count(resource, where, distinct);
   };
   return {
-    records: await present(context, shape, found),
+    records: await present(context, shape, found, code),
     total: query.count ? await countRecords() : null,
     limit,
     offset,
     nextCursor: hasMore && last ? cursorAfter(order, last.row) : null,
   };
+}
+
+export async function countRecords(
+  context: Context,
+  resource: Resource,
+  asked: Query,
+): Promise<number> {
+  const scope = context.policy.scope(resource);
+  const hooked = await context.code
+    ?.reading(context, resource)
+    ?.beforeFind(context, asked, 'count');
+  const { query = asked, also = everything } = hooked ?? {};
+  const where = and(scope.view.rows, bindFilter(scope, query), also);
+  return context.adapter.count(resource, where, bindDistinct(scope, query));
 }

@@ -5,7 +5,9 @@ import { checkFieldValue } from '../schema/record';
 import type { Context } from './context';
 
 /** Whether a create by this caller does nothing to a record but check and store its values. */
-export function isLoadable({ caller, rules }: Context, resource: Resource): boolean {
+export function isLoadable(context: Context, resource: Resource): boolean {
+  const { caller, rules, code } = context;
+  if (code?.writing(context, resource, 'create')) return false;
   const isPlain = ({ definition, storage }: Field): boolean =>
     storage !== 'children' && definition.defaultValue === undefined && !definition.access;
   const { ownerField, access } = resource.definition;
@@ -20,7 +22,7 @@ export function isLoadable({ caller, rules }: Context, resource: Resource): bool
  * that stores them, or null if one has a problem: `createRecords` then says which.
  */
 export function prepareLoad(
-  { adapter, actor, policy }: Context,
+  { adapter, actor, policy, code }: Context,
   resource: Resource,
   bodies: Record<string, unknown>[],
 ): (() => Promise<void>) | null {
@@ -34,7 +36,7 @@ export function prepareLoad(
     for (const field of fields) {
       const given = own(body, field.name) ?? null;
       if (given === null && field.system) {
-        row[field.name] = field === resource.id ? generate() : now;
+        row[field.name] = field === resource.id ? (code?.newId(resource) ?? generate()) : now;
         continue;
       }
       const checked = checkFieldValue(field, given);

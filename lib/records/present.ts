@@ -4,6 +4,7 @@ import type { RelatedPlan, Shape } from '../query/bind/plan';
 import { everything, type Filter } from '../query/filter';
 import { type Field, idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
 import { type Budget, budgetOf, spendBytes, spendRecords } from './budget';
+import type { ReadCode } from './code';
 import type { Context } from './context';
 
 /** A found record on its way out. It appears `copies` times, once for each parent that shares it. */
@@ -110,6 +111,7 @@ async function fill(
   shape: Shape,
   outgoing: Outgoing[],
   progress: Progress,
+  code = context.code?.reading(context, shape.resource),
 ): Promise<void> {
   spendRecords(
     context.limits,
@@ -136,12 +138,24 @@ async function fill(
       progress,
     );
   }
+  if (!code) return;
+  const records = await code.afterFind(
+    context,
+    outgoing.map(({ record }) => record),
+  );
+  for (const [position, each] of outgoing.entries()) each.record = records[position] ?? {};
 }
 
 /** Turns records that were fetched with `selectionFor(shape)` into what the caller gets. */
-export async function present(context: Context, shape: Shape, found: Found[]): Promise<Row[]> {
+export async function present(
+  context: Context,
+  shape: Shape,
+  found: Found[],
+  code?: ReadCode,
+): Promise<Row[]> {
   const outgoing = found.map((each): Outgoing => ({ found: each, record: {}, copies: 1 }));
   const { limits, budget = budgetOf(limits) } = context;
-  await fill(context, shape, outgoing, { budget, endsAt: performance.now() + limits.queryTimeout });
+  const progress = { budget, endsAt: performance.now() + limits.queryTimeout };
+  await fill(context, shape, outgoing, progress, code);
   return outgoing.map(({ record }) => record);
 }

@@ -1,4 +1,5 @@
 import { actorOf, type Caller } from '../access/caller';
+import { Undecided } from '../access/functions';
 import { Policy, refusal } from '../access/policy';
 import { PostgresAdapter } from '../adapters/postgres/adapter';
 import { AdapterRegistry } from '../adapters/registry';
@@ -10,7 +11,9 @@ import { TableHeld } from '../database/held-tables';
 import type { Session } from '../database/session';
 import { type ErrorCode, isSnaplineError } from '../errors';
 import type { Limits } from '../limits';
-import type { Context, ResourceRules } from './context';
+import type { Resource } from '../schema/model';
+import type { Code, Manner } from './code';
+import type { Context, OpenTransaction, ResourceRules } from './context';
 
 const mostAttempts = 6;
 const deadlock = '40P01';
@@ -22,10 +25,15 @@ function mayComeFromOldCatalog(error: unknown): boolean {
   return isSnaplineError(error) ? aboutNames.includes(error.code) : !isOutage(error);
 }
 
+function isUndecided(error: unknown, manner: Manner): error is Undecided {
+  return error instanceof Undecided && error.functions === manner.functions;
+}
+
 /** The way in to the record operations, for every surface. */
 export class Records {
   private readonly rules = new Map<string, ResourceRules>();
   private readonly policies = new WeakMap<Catalog, WeakMap<Caller, Policy>>();
+  private code: Code | undefined;
 
   constructor(
     private readonly database: Session,
@@ -38,18 +46,33 @@ export class Records {
     this.rules.set(resourceUid, rules);
   }
 
+  /** Before the first call. The code needs these records, so it cannot come with the constructor. */
+  useCode(code: Code): void {
+    this.code = code;
+  }
+
   /**
    * Runs `work` under the current catalog. It runs again if it failed because another instance had
-   * changed a definition or was changing one, or in a deadlock, so all that it writes must be in
-   * one transaction.
+   * changed a definition or was changing one, in a deadlock, or to wait for a permission function, so
+   * all that it writes must be in one transaction.
    */
-  async run<T>(caller: Caller, work: (context: Context) => Promise<T>): Promise<T> {
+  async run<T>(
+    caller: Caller,
+    work: (context: Context) => Promise<T>,
+    given: Manner = {},
+  ): Promise<T> {
+    const manner = this.withFunctions(given, caller);
     let catalog = await this.catalogs.current();
     let deadline: number | undefined;
     for (let attempt = 1; ; attempt++) {
       try {
-        return await work(this.contextFor(caller, catalog, this.database));
+        return await work(this.contextFor(caller, catalog, this.database, manner));
       } catch (error) {
+        if (isUndecided(error, manner)) {
+          await error.wait();
+          attempt--;
+          continue;
+        }
         if (isSnaplineError(error) && error.cause instanceof TableHeld) {
           deadline ??= performance.now() + this.limits.queryTimeout;
           if (!(await error.cause.wait(deadline))) throw error;
@@ -71,19 +94,47 @@ export class Records {
     }
   }
 
-  contextFor(caller: Caller, catalog: Catalog, session: Session): Context {
-    const within = (inner: Session): Context => this.contextFor(caller, catalog, inner);
+  /** Runs `work` under a savepoint, so that the transaction can go on if it fails. */
+  async runWithin<T>(
+    open: OpenTransaction,
+    caller: Caller,
+    work: (context: Context) => Promise<T>,
+    given: Manner,
+  ): Promise<T> {
+    const manner = this.withFunctions(given, caller, open);
+    for (;;) {
+      try {
+        return await open.session.savepoint((session) =>
+          work(this.contextFor(caller, open.catalog, session, manner)),
+        );
+      } catch (error) {
+        if (!isUndecided(error, manner)) throw error;
+        await error.wait();
+      }
+    }
+  }
+
+  /** Within `run`, give the `manner` of its context, which holds what functions have answered. */
+  contextFor(caller: Caller, catalog: Catalog, session: Session, given: Manner = {}): Context {
+    const manner = this.withFunctions(given, caller);
+    const within = (inner: Session): Context => this.contextFor(caller, catalog, inner, manner);
+    const { functions, limits = this.limits } = manner;
+    const plain = this.policyFor(caller, catalog);
     return {
       catalog,
       caller,
-      actor: actorOf(caller),
-      policy: this.policyFor(caller, catalog),
-      limits: this.limits,
+      actor: actorOf(manner.onBehalfOf ?? caller),
+      policy: functions
+        ? new Policy(catalog, caller, { hides: this.hides, functions, plain })
+        : plain,
+      limits,
       session,
       adapter: catalog.usesAdapters
         ? new AdapterRouter(session, catalog, this.limits, this.adapters)
         : new PostgresAdapter(session, catalog, this.limits),
       rules: this.rules,
+      code: this.code,
+      manner,
       transaction(work) {
         return session.inTransaction
           ? work(this)
@@ -92,11 +143,19 @@ export class Records {
     };
   }
 
+  private readonly hides = (resource: Resource): boolean => this.code?.hides(resource) === true;
+
+  private withFunctions(manner: Manner, caller: Caller, open?: OpenTransaction): Manner {
+    const functions = manner.functions ? undefined : this.code?.functionsFor(caller, open);
+    return functions ? { ...manner, functions } : manner;
+  }
+
   private policyFor(caller: Caller, catalog: Catalog): Policy {
     let byCaller = this.policies.get(catalog);
     if (!byCaller) this.policies.set(catalog, (byCaller = new WeakMap()));
     let policy = byCaller.get(caller);
-    if (!policy) byCaller.set(caller, (policy = new Policy(catalog, caller)));
+    if (!policy)
+      byCaller.set(caller, (policy = new Policy(catalog, caller, { hides: this.hides })));
     return policy;
   }
 }

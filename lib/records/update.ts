@@ -1,21 +1,24 @@
-import { isDropped, rowsByFieldRule } from '../access/field-rules';
+import { isDropped } from '../access/field-rules';
+import type { Grant } from '../access/grants';
 import { SnaplineError } from '../errors';
 import { and, type Filter } from '../query/filter';
 import type { Query } from '../query/query';
 import type { Field, Key, Resource } from '../schema/model';
+import type { WriteCode } from './code';
 import type { Context } from './context';
 import { type Answer, nextUpdatedAt, requireMatch } from './etag';
 import { parseId } from './lookup';
+import { approveFields, normalBody } from './write/admit';
 import { answer, planAnswer } from './write/answer';
-import { readBody, requireObject } from './write/body';
+import { type Admitted, readBody, requireObject, ruledFields, sentFields } from './write/body';
 import { checkDrafts } from './write/checks';
 import { finishWrite } from './write/finish';
 import { withUnshownKeys } from './write/links';
 import { draftOf, type Pending, prepareEach, storedRow } from './write/pending';
 import { fieldsRefused, grantsAllowing } from './write/permit';
-import { writeFailure } from './write/problems';
+import { eachRecord, writeFailure } from './write/problems';
 import { numberSlugs } from './write/slugs';
-import { lockTargets, type Target } from './write/target';
+import { grantsOn, lockTargets, type Target } from './write/target';
 import { requireValid } from './write/valid';
 
 export interface Change {
@@ -40,11 +43,7 @@ interface FieldRows {
   read: Map<Field, Filter | null>;
 }
 
-function fieldRows(
-  { caller, policy }: Context,
-  resource: Resource,
-  { replace }: UpdateOptions,
-): FieldRows {
+function fieldRows({ policy }: Context, resource: Resource, { replace }: UpdateOptions): FieldRows {
   const view = replace ? policy.viewer(resource) : null;
   const readRows = (field: Field): Filter | null => {
     const rows = view?.field(field);
@@ -52,7 +51,7 @@ function fieldRows(
   };
   return {
     update: new Map(
-      resource.fields.map((field) => [field, rowsByFieldRule(resource, field, 'update', caller)]),
+      resource.fields.map((field) => [field, policy.fieldRows(resource, field, 'update')]),
     ),
     read: new Map(resource.fields.map((field) => [field, readRows(field)])),
   };
@@ -65,14 +64,14 @@ function fieldRows(
 function omittedFields(
   context: Context,
   resource: Resource,
-  record: Omit<Pending, 'draft'>,
+  given: { has(field: Field): boolean },
+  [grant]: Grant[],
   target: Target,
   rows: FieldRows,
 ): Field[] {
-  const [grant] = record.grants;
   return resource.fields.filter(
     (field) =>
-      !record.values.has(field) &&
+      !given.has(field) &&
       field.storage !== 'children' &&
       !isDropped(field, 'update', context.caller) &&
       grant?.allows(field) &&
@@ -82,24 +81,48 @@ function omittedFields(
   );
 }
 
+/** Takes a change through the resource's code, which sees what a `PUT` resets as part of it. */
+async function admit(
+  context: Context,
+  resource: Resource,
+  { change, target }: { change: Change; target: Target },
+  rows: FieldRows,
+  code: WriteCode,
+): Promise<Admitted> {
+  const body = normalBody(context, resource, 'update', change.body);
+  const { members, sent } = body;
+  const covering = target.grants.filter((grant) => [...sent].every(grant.allows));
+  for (const field of omittedFields(context, resource, sent, covering, target, rows)) {
+    members[field.name] = field.definition.defaultValue ?? null;
+    sent.add(field);
+  }
+  const grants = await grantsOn(context, resource, 'update', target, members);
+  requireMatch(resource, target.row, change.ifMatch);
+  await approveFields(context, resource, body, target.row);
+  return { ...body, grants, members: await code.beforeUpdate(context, members, target.row) };
+}
+
 async function prepare(
   context: Context,
   resource: Resource,
   change: Change,
   target: Target,
   rows: FieldRows,
+  admitted?: Admitted,
 ): Promise<Pending> {
   const old = target.row;
   requireMatch(resource, old, change.ifMatch);
-  const given = requireObject(change.body);
+  const given = admitted?.members ?? requireObject(change.body);
   const body = readBody(
     context,
     resource,
     'update',
     context.rules.get(resource.uid)?.prepare(context, given, old) ?? given,
+    admitted,
   );
-  const fields = [...body.values.keys()];
-  const refused = fields.filter((field) => !target.matches(rows.update.get(field) ?? null));
+  const refused = ruledFields(body).filter(
+    (field) => !target.matches(rows.update.get(field) ?? null),
+  );
   if (refused.length > 0) throw fieldsRefused(context, resource, refused);
 
   const values = new Map(body.values).set(resource.updatedAt, nextUpdatedAt(old));
@@ -109,9 +132,11 @@ async function prepare(
     old,
     body,
     values,
-    grants: grantsAllowing(context, resource, target.grants, fields),
+    grants: grantsAllowing(context, resource, admitted?.grants ?? target.grants, sentFields(body)),
   };
-  const omitted = omittedFields(context, resource, record, target, rows);
+  const omitted = admitted
+    ? []
+    : omittedFields(context, resource, values, record.grants, target, rows);
   for (const field of omitted) values.set(field, field.definition.defaultValue);
   const grants = record.grants.filter((grant) => omitted.every(grant.allows));
   return { ...record, grants, ifMatch: change.ifMatch, draft: draftOf(resource, values, old) };
@@ -134,6 +159,7 @@ export async function updateRecords(
     );
   }
   const rows = fieldRows(context, resource, options);
+  const code = context.code?.writing(context, resource, 'update');
 
   const write = async (inside: Context): Promise<Answer[]> => {
     const targets = await lockTargets(inside, resource, 'update', ids, [
@@ -141,22 +167,25 @@ export async function updateRecords(
       ...rows.read.values(),
     ]);
     const pairs = targets.map((target, position) => ({
+      position,
       target,
       change: changes[position] ?? { id: '', body: null },
     }));
-    const records = await prepareEach(inside, pairs, ({ change, target }) =>
-      prepare(inside, resource, change, target, rows),
+    const admitted =
+      code && (await eachRecord(pairs, (pair) => admit(inside, resource, pair, rows, code)));
+    const records = await prepareEach(inside, pairs, ({ change, target, position }) =>
+      prepare(inside, resource, change, target, rows, admitted?.[position]),
     );
     checkDrafts(inside, resource, records);
     await numberSlugs(inside, resource, records);
-    await requireValid(inside, resource, records, options);
+    await requireValid(inside, resource, records, options, code);
 
     const updates = records.map((record) => ({
       old: record.old ?? {},
       new: storedRow(resource, record),
     }));
     await inside.adapter.update(resource, updates, inside.actor);
-    await finishWrite(inside, resource, records, updateRecords);
+    await finishWrite(inside, resource, records, updateRecords, code);
     return answer(
       inside,
       plan,

@@ -6,12 +6,16 @@ import { Identity } from '../auth/identity';
 import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
-import type { Extensions } from '../extensions/types';
+import { checkExtensions } from '../extensions/check';
+import type { Work } from '../extensions/runtime';
+import { providedLogger } from '../extensions/services/logger';
+import type { Extensions, LocalApi } from '../extensions/types';
 import { EventFeed } from '../events';
 import { deleteOldEvents } from '../history';
 import { withCors } from '../http/cors';
 import type { Serve } from '../http/message';
 import { type FetchHandler, toFetchHandler } from '../http/mounts/fetch';
+import { rebased } from '../http/rebase';
 import { apiRoutes, type Services } from '../http/routes';
 import { createServe } from '../http/serve';
 import { JobQueue } from '../jobs/queue';
@@ -20,6 +24,7 @@ import { Migrator } from '../migration/migrator';
 import { Records } from '../records';
 import { Staging } from '../transfer';
 import { Uploads } from '../uploads';
+import { connectCode } from './code';
 
 export interface AppOptions {
   config: ResolvedConfig;
@@ -37,13 +42,21 @@ export interface App extends Services {
   jobs: JobQueue;
   serve: Serve;
   handle: FetchHandler;
+  /** Whether a path is the API's or an endpoint's, rather than a page's. */
+  serves(path: string): boolean;
+  db: LocalApi;
+  /** Gives a plugin's or a seeder's code the context that hooks have. */
+  runCode<T>(work: Work<T>): Promise<T>;
   /** Run once the database is migrated. */
   prepare(): Promise<{ firstAdmin: FirstAdmin | null }>;
   close(): Promise<void>;
 }
 
 /** The composition root: every part is made here, and gets what it needs as arguments. */
-export function createApp({ config, logger, adapters: named, onStatement }: AppOptions): App {
+export function createApp(options: AppOptions): App {
+  const { config, extensions = {}, adapters: named, onStatement } = options;
+  checkExtensions(extensions);
+  const logger = extensions.logger ? providedLogger(config, extensions.logger) : options.logger;
   const database = new Database({
     ...config.database,
     onStatement,
@@ -58,13 +71,18 @@ export function createApp({ config, logger, adapters: named, onStatement }: AppO
   jobs.addChore(() => deleteOldEvents(database, config.history.retention));
   const feed = new EventFeed(database);
   jobs.addChore(() => feed.forgetOlderThan(config.realtime.retention));
+  const code = connectCode(extensions, { config, database, records, jobs, logger });
   const authLogger = logger.child({ component: 'auth' });
-  const identity = new Identity({ config, database, catalogs, records, logger: authLogger }, jobs);
+  const identity = new Identity(
+    { config, database, catalogs, records, logger: authLogger },
+    jobs,
+    code.mailer,
+  );
   const migrator = new Migrator(database, catalogs, config, adapters);
   jobs.addChore(() => migrator.purgeExpired());
   const staging = new Staging(database.prisma, config.limits);
   jobs.addChore(() => staging.deleteExpired());
-  const uploads = new Uploads({ config, database, records, logger });
+  const uploads = new Uploads({ config, database, records, logger }, extensions.storage);
   jobs.addChore(() => uploads.sweep());
   const services = {
     config,
@@ -78,9 +96,14 @@ export function createApp({ config, logger, adapters: named, onStatement }: AppO
     uploads,
     logger,
   };
-  const routes = apiRoutes(services);
-  const api = createServe({ routes, logger, admit: (incoming) => identity.admit(incoming) });
-  const serve = withCors(api, config.cors);
+  const routes = [...code.routes, ...apiRoutes(services)];
+  const api = createServe({
+    routes,
+    logger,
+    admit: (incoming) => identity.admit(incoming),
+    around: code.around,
+  });
+  const serve = withCors(rebased(api, config.api.prefix, '/api'), config.cors);
 
   return {
     ...services,
@@ -88,8 +111,12 @@ export function createApp({ config, logger, adapters: named, onStatement }: AppO
     jobs,
     serve,
     handle: toFetchHandler(serve),
+    serves: code.serves,
+    db: code.runtime.db,
+    runCode: (work) => code.runtime.run(work),
     async prepare() {
       await catalogs.refresh();
+      await code.start();
       const firstAdmin = await identity.prepare();
       jobs.start();
       return { firstAdmin };

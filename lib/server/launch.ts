@@ -2,7 +2,6 @@ import type { RequestListener } from 'node:http';
 import { buildConsole } from '../../bin/build.js';
 import type { Config, ConfigSource } from '../config';
 import { toNodeListener } from '../http/mounts/node';
-import { isApiPath } from '../http/routes';
 import { createLogger, type Logger } from '../logging';
 import type { App } from './app';
 import { noteArrival } from './arrival';
@@ -22,7 +21,7 @@ function apiFirst(app: App, pages: RequestListener, logger: Logger): RequestList
   const api = toNodeListener(app.serve, (err) => logger.error({ err }, 'A response broke off.'));
   return (request, response) => {
     const [path = ''] = (request.url ?? '').split('?', 1);
-    if (isApiPath(path)) return api(request, response);
+    if (app.serves(path)) return api(request, response);
     noteArrival(request);
     pages(request, response);
   };

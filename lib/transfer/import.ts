@@ -182,7 +182,7 @@ export async function importFiles(
     return catalogs.change(async (change) => {
       const { actor } = context;
       const catalog = await createResources(change, definitions, { tableSchema, actor });
-      return carryOut(records.contextFor(caller, catalog, change.session));
+      return carryOut(records.contextFor(caller, catalog, change.session, context.manner));
     });
   }
 

@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import path from 'node:path';
 import { type ConfigSource, resolveConfig } from '../../lib/config';
+import type { Extensions } from '../../lib/extensions/types';
 import { createHttpServer, maxHeaderSize, toNodeListener } from '../../lib/http/mounts/node';
 import { createLogger } from '../../lib/logging';
 import type { App, AppOptions } from '../../lib/server/app';
@@ -18,13 +19,15 @@ export interface Mount {
 
 export interface DirectOptions {
   adapters?: AppOptions['adapters'];
+  /** In place of those in the project's files. */
+  extensions?: Extensions;
   onStatement?(sql: string): void;
 }
 
 /** The app in this process, behind the mount that `npm start` uses. */
 export async function mountDirectly(
   source: ConfigSource,
-  { adapters, onStatement }: DirectOptions,
+  { adapters, extensions, onStatement }: DirectOptions,
 ): Promise<Mount & { app: App }> {
   // Loaded late, so that a test which needs only a database does not pay for the whole app.
   const { createProjectApp, loadProject } = await import('../../lib/server/project');
@@ -39,7 +42,12 @@ export async function mountDirectly(
       if (/^\{"level":"(error|fatal)"/.test(line)) console.error(line);
     },
   });
-  const app = createProjectApp(project, { config, logger, adapters, onStatement });
+  const app = createProjectApp(extensions ? { ...project, extensions } : project, {
+    config,
+    logger,
+    adapters,
+    onStatement,
+  });
   await app.prepare().catch(async (error: unknown) => {
     await app.close();
     throw error;

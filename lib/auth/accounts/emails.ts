@@ -1,6 +1,7 @@
+import type { Config } from '../../config';
 import type { Session } from '../../database/session';
 import { renderLetter } from '../../email/letter';
-import type { Mailer } from '../../email/mailer';
+import type { Email, Mailer } from '../../email/mailer';
 import { quote, SnaplineError, validationFailed } from '../../errors';
 import type { JobQueue, SendJob } from '../../jobs/queue';
 import { uuid } from '../../schema/fields/uuid';
@@ -16,6 +17,13 @@ interface EmailJob {
   kind: LinkKind;
   email: string;
   byAdmin?: boolean;
+}
+
+export function senderOf(config: Config): Email['from'] {
+  const { appName, from } = config.auth.email;
+  const { hostname } = new URL(publicUrlOf(config));
+  const domain = /[a-z]$/.test(hostname) ? hostname : 'localhost';
+  return from ?? { name: appName, address: `no-reply@${domain}` };
 }
 
 /** The emails that carry verification, reset and invitation links. */
@@ -84,17 +92,12 @@ export class AccountEmails {
     const account = await findAccount(this.parts, job.email);
     if (!account || !(await this.isDue(job, account))) return;
     const { auth } = this.parts.config;
-    const { appName, from } = auth.email;
+    const { appName } = auth.email;
     const { url } = await createLink(this.parts, job.kind, account);
     await this.mailer({
-      from: from ?? { name: appName, address: `no-reply@${this.mailDomain()}` },
+      from: senderOf(this.parts.config),
       to: account.email,
       ...renderLetter(letterFor(job.kind, appName, url, auth[`${job.kind}Ttl`])),
     });
-  }
-
-  private mailDomain(): string {
-    const { hostname } = new URL(publicUrlOf(this.parts.config));
-    return /[a-z]$/.test(hostname) ? hostname : 'localhost';
   }
 }

@@ -110,8 +110,10 @@ async function written(parts: AuthParts, context: Context, writes: RuleWrite[]):
     if (!old && createsAsPublic(context)) requirePlainSignUp(context, row);
     const user = toUser(row);
     const correction = isAdmin(caller) ? null : correctionOf(parts, write);
-    if (correction)
-      await updateUser(parts.records.contextFor(system, catalog, session), user.id, correction);
+    if (correction) {
+      const unhooked = parts.records.contextFor(system, catalog, session, { hooks: false });
+      await updateUser(unhooked, user.id, correction);
+    }
     if (row.disabled && old && !old.disabled) await endSessionsOf(parts, session, user.id);
     if (typeof inputs.password === 'string') {
       await storePassword(parts, session, user, await hashPassword(inputs.password));

@@ -1,5 +1,6 @@
 import type { SettingGroup } from '../setting';
 import { admin } from './admin';
+import { api } from './api';
 import { auth } from './auth';
 import { database } from './database';
 import { email } from './email';
@@ -20,6 +21,7 @@ export const settings = {
   database,
   migration,
   admin,
+  api,
   auth,
   keys,
   email,

@@ -13,6 +13,11 @@ function bytes(name: keyof Limits, description: string): Setting<number> {
 // A longer delay overflows Node's timers, which then fire at once.
 const longestTimer = 24 * 24 * 60 * 60 * 1_000;
 
+function time(name: keyof Limits, description: string): Setting<number> {
+  const schema = duration.refine((value) => value <= longestTimer, 'must be 24d or less');
+  return setting({ schema, default: writeDuration(defaultLimits[name]), description });
+}
+
 export const limits = {
   pageSize: count('pageSize', 'The most records in one page.'),
   relatedRecords: count('relatedRecords', 'Related records per parent, unless `limit` is given.'),
@@ -26,9 +31,7 @@ export const limits = {
   bodySize: bytes('bodySize', 'The largest JSON body.'),
   bodyDepth: count('bodyDepth', 'How deep a JSON body, or a parameter, can nest.'),
   importSize: bytes('importSize', 'The largest file to import.'),
-  queryTimeout: setting({
-    schema: duration.refine((value) => value <= longestTimer, 'must be 24d or less'),
-    default: writeDuration(defaultLimits.queryTimeout),
-    description: 'How long one API query may run.',
-  }),
+  queryTimeout: time('queryTimeout', 'How long one API query may run.'),
+  hookTimeout: time('hookTimeout', 'How long one hook, validator or permission function may run.'),
+  hookDepth: count('hookDepth', 'How many hooks deep a hook may set off others.'),
 } satisfies Record<keyof Limits, Setting<number>>;

@@ -11,4 +11,10 @@ export const log = {
     schema: boolean,
     description: 'Readable lines instead of JSON. Unset, lines are readable in a terminal only.',
   }),
+  debugContext: setting({
+    schema: boolean,
+    default: 'false',
+    aliases: ['JEX_DEBUG_CONTEXT'],
+    description: 'Marks each line that a component logs without a trace id as CONTEXT LOST.',
+  }),
 };

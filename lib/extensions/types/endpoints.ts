@@ -57,6 +57,8 @@ export interface MiddlewareReply {
   /** Names are in lower case. */
   headers: Record<string, string>;
   body: string | ReadableStream<Uint8Array> | null;
+  /** Values for `Set-Cookie`. */
+  cookies?: string[];
 }
 
 /** Stands around every API request, once its caller is known. `next` never rejects. */

@@ -19,6 +19,7 @@ export function toIncoming(request: Request): Incoming {
     path: url.pathname,
     query: url.search.slice(1),
     header: (name) => request.headers.get(name),
+    headers: () => Object.fromEntries(request.headers),
     body: request.body && chunksOf(request.body),
     remoteAddress: null,
   };
@@ -27,7 +28,9 @@ export function toIncoming(request: Request): Incoming {
 /** Mounts `serve` wherever a `Request` is answered with a `Response`. */
 export function toFetchHandler(serve: Serve): FetchHandler {
   return async (request) => {
-    const { status, headers, body } = await serve(toIncoming(request));
+    const { status, headers: named, body, cookies = [] } = await serve(toIncoming(request));
+    const headers = new Headers(named);
+    for (const cookie of cookies) headers.append('set-cookie', cookie);
     if (request.method !== 'HEAD') return new Response(body, { status, headers });
     if (typeof body !== 'string') await body?.cancel();
     return new Response(null, { status, headers });

@@ -47,6 +47,8 @@ function toIncoming(request: IncomingMessage): Incoming {
     path: mark < 0 ? url : url.slice(0, mark),
     query: mark < 0 ? '' : url.slice(mark + 1),
     header: (name) => headers[name]?.toString() ?? null,
+    headers: () =>
+      Object.fromEntries(Object.entries(headers).map(([name, value]) => [name, String(value)])),
     body: hasBody ? chunksOf(request) : null,
     remoteAddress: request.socket.remoteAddress ?? null,
   };
@@ -79,7 +81,8 @@ async function sendStream(response: ServerResponse, body: ReadableStream): Promi
 }
 
 function send(response: ServerResponse, reply: Reply, hasBody: boolean): Promise<void> | void {
-  const { status, headers, body } = reply;
+  const { status, headers, body, cookies } = reply;
+  if (cookies?.length) response.appendHeader('set-cookie', cookies);
   if (body !== null && typeof body !== 'string') {
     return sendStream(response.writeHead(status, headers), body);
   }

@@ -11,7 +11,9 @@ import {
 } from '../../records';
 import type { Action } from '../../schema/definition';
 import type { Resource } from '../../schema/model';
+import type { Incoming } from '../message';
 import { requireNoParameters } from '../parameters';
+import { publicPath } from '../rebase';
 import type { Route } from '../router';
 import { pageBody } from './page';
 
@@ -28,7 +30,7 @@ export const mounts: Mount[] = [
 ];
 
 /** A call about records: a request of its own, or one operation of a batch. */
-export interface RecordCall {
+export interface RecordCall extends Pick<Incoming, 'outside'> {
   resourceName: string;
   id: string;
   queryString: string;
@@ -71,7 +73,8 @@ const list: Handler = async (context, resource, call, mount) => {
   const pairs = queryPairs(call.queryString);
   const query = withDefaults(parseQuery(pairs, context.limits), mount);
   const page = await listRecords(context, resource, query, mount.pageSize);
-  return { status: 200, body: pageBody(`${mount.prefix}/${resource.name}`, pairs, query, page) };
+  const path = publicPath(call, `${mount.prefix}/${resource.name}`);
+  return { status: 200, body: pageBody(path, pairs, query, page) };
 };
 
 const get: Handler = async (context, resource, call, mount) => {
@@ -95,7 +98,8 @@ const create: Handler = async (context, resource, call, mount) => {
     return { status: 201, body: { data: written.map(({ record }) => record) } };
   const { record, etag } = first;
   const path = `${mount.prefix}/${resource.name}/${encodeURIComponent(String(record.id))}`;
-  return { status: 201, body: { data: record }, etag, location: 'id' in record ? path : undefined };
+  const location = 'id' in record ? publicPath(call, path) : undefined;
+  return { status: 201, body: { data: record }, etag, location };
 };
 
 const update =
@@ -127,8 +131,14 @@ const table: [Route['method'], string, Action, Handler][] = [
   ['DELETE', '/:resource/:id', 'delete', remove],
 ];
 
-export const recordEndpoints: RecordEndpoint[] = mounts.flatMap((mount) =>
-  table.map(([method, path, action, handler]) => ({
+export function recordEndpoints(apiPageSize: number): RecordEndpoint[] {
+  return mounts.flatMap((mount) =>
+    endpointsOf(mount.prefix === '/api' ? { ...mount, pageSize: apiPageSize } : mount),
+  );
+}
+
+function endpointsOf(mount: Mount): RecordEndpoint[] {
+  return table.map(([method, path, action, handler]) => ({
     method,
     path: mount.prefix + path,
     run(context, call) {
@@ -137,5 +147,5 @@ export const recordEndpoints: RecordEndpoint[] = mounts.flatMap((mount) =>
       context.policy.requireGrants(resource, action);
       return handler(context, resource, call, mount);
     },
-  })),
-);
+  }));
+}

@@ -1,19 +1,22 @@
 import { abilitiesOf } from '../../access/abilities';
-import { Policy, refusal } from '../../access/policy';
-import type { CatalogStore } from '../../catalog/store';
+import { refusal } from '../../access/policy';
 import { json } from '../message';
 import { requireNoParameters } from '../parameters';
 import type { Route } from '../router';
+import type { Services } from '../routes';
 
-export function abilitiesRoute(catalogs: CatalogStore): Route {
+export function abilitiesRoute({ catalogs, records }: Services): Route {
   return {
     method: 'GET',
     path: '/api/_abilities',
     async handle({ incoming, caller }) {
       if (caller.via === 'anonymous') throw refusal(caller, 'Sign in first.');
       requireNoParameters(incoming.query);
-      const catalog = await catalogs.refresh();
-      return json({ data: abilitiesOf(new Policy(catalog, caller), catalog.schema) });
+      await catalogs.refresh();
+      const data = await records.run(caller, async ({ policy, catalog }) =>
+        abilitiesOf(policy, catalog.schema),
+      );
+      return json({ data });
     },
   };
 }

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { refusal } from '../../access/policy';
+import type { Config } from '../../config';
 import { isSnaplineError, quote, SnaplineError } from '../../errors';
 import { isPlainObject } from '../../json/value';
 import { limitExceeded, type Limits } from '../../limits';
@@ -114,8 +115,8 @@ function requireSomeGrant({ catalog, policy, caller }: Context): void {
   if (!isOpen) throw refusal(caller, 'You may not use any resource.');
 }
 
-export function batchRoutes(records: Records, limits: Limits): Route[] {
-  const router = createRouter(recordEndpoints);
+export function batchRoutes(records: Records, { limits, api }: Config): Route[] {
+  const router = createRouter(recordEndpoints(api.defaultPageSize));
   const handle: Route['handle'] = async ({ incoming, caller }) => {
     await records.run(caller, async (context) => requireSomeGrant(context));
     requireNoParameters(incoming.query);

@@ -19,6 +19,7 @@ import { issueDetails } from '../../schema/parse';
 import { readOptionalJson } from '../body';
 import { json, noContent, type Reply } from '../message';
 import { requireNoParameters } from '../parameters';
+import { publicPath } from '../rebase';
 import { type Mount, mounts, shapeOf } from '../records/calls';
 import { pageBody } from '../records/page';
 import type { Route, RouteCall } from '../router';
@@ -48,7 +49,8 @@ async function paged(
   }
   const query = parseQuery(pairs, context.limits);
   const { entries, ...page } = await list(query);
-  return json(pageBody(incoming.path, pairs, query, { ...page, records: entries }));
+  const path = publicPath(incoming, incoming.path);
+  return json(pageBody(path, pairs, query, { ...page, records: entries }));
 }
 
 function history(call: Call): Promise<Reply> {

@@ -1,4 +1,4 @@
-import type { Limits } from '../../limits';
+import type { Config } from '../../config';
 import type { Records } from '../../records';
 import { tagsIn } from '../../records/etag';
 import { readJson } from '../body';
@@ -16,8 +16,8 @@ function toReply(incoming: Incoming, { status, body, etag, location }: Outcome):
   return json(body, status, location ? { etag, location } : { etag });
 }
 
-export function recordRoutes(records: Records, limits: Limits): Route[] {
-  return recordEndpoints.map(({ method, path, run }) => ({
+export function recordRoutes(records: Records, { limits, api }: Config): Route[] {
+  return recordEndpoints(api.defaultPageSize).map(({ method, path, run }) => ({
     method,
     path,
     async handle({ incoming, caller, param }) {
@@ -27,6 +27,7 @@ export function recordRoutes(records: Records, limits: Limits): Route[] {
         resourceName: param('resource'),
         id: param('id'),
         queryString: incoming.query,
+        outside: incoming.outside,
         ifMatch: incoming.header('if-match'),
         body: () => (body ??= readJson(incoming, limits)),
       };

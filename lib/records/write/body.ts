@@ -1,9 +1,22 @@
+import { system } from '../../access/caller';
 import { isDropped } from '../../access/field-rules';
+import type { Grant } from '../../access/grants';
 import { type ErrorDetail, quote, SnaplineError } from '../../errors';
 import { isPlainObject, own } from '../../json/value';
 import { didYouMean } from '../../query/problem';
 import type { Field, Relation, Resource } from '../../schema/model';
 import type { Context } from '../context';
+
+/** A body that has been through a resource's permission functions and before hooks. */
+export interface Admitted {
+  members: Record<string, unknown>;
+  /** The fields that the caller sent. Any other is a hook's, and needs no right of theirs. */
+  sent: Set<Field>;
+  /** Those of them that their own functions have allowed. */
+  approved: Set<Field>;
+  populated: Set<Field>;
+  grants: Grant[];
+}
 
 /** What a body asks to write. */
 export interface Body {
@@ -13,6 +26,20 @@ export interface Body {
   /** The values of the names that the resource's rules take. */
   inputs: Record<string, unknown>;
   problems: ErrorDetail[];
+  admitted?: Admitted;
+}
+
+/** The fields that the caller must have the right to write. */
+export function sentFields({ values, admitted }: Body): Field[] {
+  const fields = [...values.keys()];
+  return admitted ? fields.filter((field) => admitted.sent.has(field)) : fields;
+}
+
+/** Those of them that their own rules must yet allow. */
+export function ruledFields(body: Body): Field[] {
+  const { admitted } = body;
+  const fields = sentFields(body);
+  return admitted ? fields.filter((field) => !admitted.approved.has(field)) : fields;
 }
 
 export function requireObject(body: unknown): Record<string, unknown> {
@@ -60,8 +87,12 @@ export function readBody(
   resource: Resource,
   action: 'create' | 'update',
   members: Record<string, unknown>,
+  admitted?: Admitted,
 ): Body {
-  const body: Body = { values: new Map(), populated: new Set(), inputs: {}, problems: [] };
+  const populated = new Set(admitted?.populated);
+  const body: Body = { values: new Map(), populated, inputs: {}, problems: [], admitted };
+  // What the caller may not write was dropped before the hooks ran.
+  const writer = admitted ? system : context.caller;
   const inputNames = context.rules.get(resource.uid)?.inputs ?? [];
   for (const [name, value] of Object.entries(members)) {
     if (value === undefined) continue;
@@ -76,7 +107,7 @@ export function readBody(
     } else if (!field) {
       if (body.problems.length < mostUnknownFields)
         body.problems.push(unknownField(context, resource, name));
-    } else if (!isDropped(field, action, context.caller)) {
+    } else if (!isDropped(field, action, writer)) {
       body.values.set(field, field.relation ? keysOf(field.relation, value) : value);
       if (field.relation?.many && isRecordList(value) && name === field.relation.name)
         body.populated.add(field);

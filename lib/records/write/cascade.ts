@@ -124,6 +124,7 @@ export async function releaseLinks(
         context,
         updates.map((update) => ({ ...update, inputs: {} })),
       );
+      context.code?.writing(context, owner, 'update')?.written(context, updates);
       rest = and(where, {
         kind: 'compare',
         field: owner.id,

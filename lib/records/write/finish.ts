@@ -1,5 +1,6 @@
 import { isSnaplineError, SnaplineError } from '../../errors';
 import { type Field, keysIn, type Resource, type Row } from '../../schema/model';
+import type { WriteCode } from '../code';
 import type { Context } from '../context';
 import { requireSameChildren } from '../etag';
 import { checkWritten } from './checks';
@@ -57,6 +58,7 @@ export async function finishWrite(
   resource: Resource,
   records: Pending[],
   update: UpdateMany,
+  code: WriteCode | undefined,
 ): Promise<void> {
   for (const field of resource.fields.filter(({ storage }) => storage === 'children')) {
     await writeChildren(context, field, records, update);
@@ -66,6 +68,8 @@ export async function finishWrite(
     old: record.old,
     new: storedRow(resource, record),
     inputs: record.body.inputs,
+    members: record.body.admitted?.members,
   }));
   await context.rules.get(resource.uid)?.written(context, writes);
+  code?.written(context, writes);
 }

@@ -28,6 +28,7 @@ function addedKeys({ old, draft }: Pending, field: Field): Key[] {
 function isChosen({ body, grants, draft }: Pending, field: Field): boolean {
   return (
     body.values.has(field) &&
+    (body.admitted?.sent.has(field) ?? true) &&
     !grants.some(({ fills }) => fills.get(field) === draft.row[field.name])
   );
 }

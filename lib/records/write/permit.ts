@@ -1,4 +1,3 @@
-import { rowsByFieldRule } from '../../access/field-rules';
 import type { Grant } from '../../access/grants';
 import { refusal } from '../../access/policy';
 import type { SnaplineError } from '../../errors';
@@ -30,7 +29,7 @@ export function grantsAllowing(
 
 /** The rows on which the fields' own rules let the caller create them. */
 export function rowsByCreateRules(context: Context, resource: Resource, fields: Field[]): Filter {
-  const rules = fields.map((field) => rowsByFieldRule(resource, field, 'create', context.caller));
+  const rules = fields.map((field) => context.policy.fieldRows(resource, field, 'create'));
   const refused = fields.filter((_, position) => rules[position] === null);
   if (refused.length > 0) throw fieldsRefused(context, resource, refused);
   return and(...rules.filter((rule) => rule !== null));

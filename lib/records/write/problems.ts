@@ -11,6 +11,22 @@ export function labelled(error: unknown, index: number | undefined, count: numbe
     : error;
 }
 
+/** Takes the records in turn, and names the one that is refused. */
+export async function eachRecord<Item, Result>(
+  items: readonly Item[],
+  work: (item: Item, index: number) => Promise<Result>,
+): Promise<Result[]> {
+  const results: Result[] = [];
+  for (const [index, item] of items.entries()) {
+    try {
+      results.push(await work(item, index));
+    } catch (error) {
+      throw labelled(error, index, items.length);
+    }
+  }
+  return results;
+}
+
 /** Throws the problems of all records at once. */
 export function requireNoProblems(byRecord: ErrorDetail[][]): void {
   const first = byRecord.findIndex((problems) => problems.length > 0);

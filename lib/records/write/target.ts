@@ -12,14 +12,16 @@ import {
   or,
 } from '../../query/filter';
 import { idOf, type Key, type Resource, type Row, storedFields } from '../../schema/model';
+import type { Members } from '../code';
 import type { Context } from '../context';
 import { recordNotFound } from '../lookup';
+import { decideGrants } from './admit';
 import { labelled } from './problems';
 
 /** A stored record that is locked for a write. */
 export interface Target {
   row: Row;
-  /** The caller's grants that choose this row. */
+  /** The caller's grants that choose this row, or would if a function allowed: see `grantsOn`. */
   grants: Grant[];
   /** Whether the row matches one of the `tests` that it was fetched with. */
   matches(test: Filter | null): boolean;
@@ -29,13 +31,30 @@ export interface Target {
 async function whyNot(
   context: Context,
   resource: Resource,
-  action: string,
+  action: 'update' | 'delete',
   id: Key,
 ): Promise<Error> {
   const where = and(equals(resource.id, id), context.policy.viewer(resource)?.rows ?? nothing);
   const [readable] = await context.adapter.find(resource, { where, fields: [resource.id] });
-  if (!readable) return recordNotFound(resource, id);
+  const isStranger = context.caller.via === 'anonymous' && !context.policy.viewer(resource);
+  const isByFunction = context.policy.grants(resource, action).every((grant) => grant.ifAllowed);
+  if (!readable && !(isStranger && isByFunction)) return recordNotFound(resource, id);
   return refusal(context.caller, `You may not ${action} this record of ${resource.name}.`);
+}
+
+const rowsOf = (grant: Grant): Filter => (grant.ifAllowed ?? grant).rows;
+
+/** The target's grants once any permission function has had its say. Throws when none is left. */
+export async function grantsOn(
+  context: Context,
+  resource: Resource,
+  action: 'update' | 'delete',
+  { row, grants }: Target,
+  input?: Members,
+): Promise<Grant[]> {
+  const decided = await decideGrants(context, resource, grants, { action, record: row, input });
+  if (decided.length === 0) throw await whyNot(context, resource, action, idOf(row));
+  return decided;
 }
 
 /** Within a transaction: locks the records, in id order, and gives them in the order of `ids`. */
@@ -47,12 +66,12 @@ export async function lockTargets(
   alsoTest: (Filter | null)[] = [],
 ): Promise<Target[]> {
   const grants = context.policy.requireGrants(resource, action);
-  const candidates = [...grants.map((grant) => grant.rows), ...alsoTest];
+  const candidates = [...grants.map(rowsOf), ...alsoTest];
   const tests = [...new Set(candidates)].filter(
     (test): test is Filter => test !== null && test !== everything,
   );
   const found = await context.adapter.find(resource, {
-    where: and(oneOf(resource.id, ids), or(...grants.map((grant) => grant.rows))),
+    where: and(oneOf(resource.id, ids), or(...grants.map(rowsOf))),
     fields: storedFields(resource),
     tests,
     order: [ascending(resource.id)],
@@ -62,7 +81,7 @@ export async function lockTargets(
   const targetOf = ({ row, passed }: Found): Target => {
     const matches: Target['matches'] = (test) =>
       test !== null && (test === everything || passed[tests.indexOf(test)] === true);
-    return { row, grants: grants.filter((grant) => matches(grant.rows)), matches };
+    return { row, grants: grants.filter((grant) => matches(rowsOf(grant))), matches };
   };
   const byId = new Map(found.map((each) => [idOf(each.row), targetOf(each)]));
   const targets: Target[] = [];

@@ -1,8 +1,9 @@
 import type { Resource } from '../../schema/model';
+import type { WriteCode } from '../code';
 import type { Context } from '../context';
 import { linkProblems } from './links';
 import type { Pending } from './pending';
-import { requireNoProblems } from './problems';
+import { eachRecord, requireNoProblems } from './problems';
 
 /** Whether something is wrong that shows without asking the database. */
 export function hasProblems({ body, draft }: Pending): boolean {
@@ -15,13 +16,19 @@ export async function requireValid(
   resource: Resource,
   records: Pending[],
   { linksDeferred }: { linksDeferred?: boolean },
+  code?: WriteCode,
 ): Promise<void> {
   const brokenLinks = linksDeferred ? [] : await linkProblems(context, resource, records);
-  requireNoProblems(
-    records.map(({ body, draft }, at) => [
-      ...body.problems,
-      ...draft.problems,
-      ...(brokenLinks[at] ?? []),
-    ]),
-  );
+  const problems = records.map(({ body, draft }, at) => [
+    ...body.problems,
+    ...draft.problems,
+    ...(brokenLinks[at] ?? []),
+  ]);
+  if (code) {
+    await eachRecord(records, async ({ old, draft }, at) => {
+      const failed = problems[at]?.map(({ field }) => field) ?? [];
+      problems[at]?.push(...(await code.problems(context, { row: draft.row, old, failed })));
+    });
+  }
+  requireNoProblems(problems);
 }

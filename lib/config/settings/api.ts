@@ -1,0 +1,41 @@
+import { setting } from '../setting';
+import { boolean, integer, list, parsed, text } from '../values';
+
+/** One or more plain segments, outside the paths that Snapline answers itself. */
+const prefix = parsed("a path such as /backend, not under one of Snapline's own", (given) => {
+  const path = given.replace(/\/$/, '');
+  const isTaken =
+    /^\/(v1|auth|token|health|admin|account|stream|graphql|docs|_next|api\/auth)(\/|$)/;
+  return /^(\/[\w-]+)+$/.test(path) && !isTaken.test(path) ? path : undefined;
+});
+
+export const api = {
+  prefix: setting({
+    schema: prefix,
+    default: '/api',
+    description: 'Where the API answers. It also stays at /api, which the console uses.',
+  }),
+  defaultPageSize: setting({
+    schema: integer(1),
+    default: '25',
+    description: 'The records in a page of /api when the query names no size.',
+  }),
+  maxPageSize: setting({
+    schema: integer(1),
+    description: 'Another name for `limits.pageSize`, which it overrides.',
+  }),
+  maxPopulateDepth: setting({
+    schema: integer(1),
+    description: 'Another name for `limits.populateDepth`, which it overrides.',
+  }),
+  autoRoutes: setting({
+    schema: boolean,
+    default: 'true',
+    description: 'Off, no resource but `users` and `media` is in the API. Endpoints still answer.',
+  }),
+  excludeSchemas: setting({
+    schema: list(text),
+    description:
+      'Resources to leave out of the API, as `exposeApi: false` does, separated by commas.',
+  }),
+};

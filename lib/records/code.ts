@@ -1,0 +1,81 @@
+import type { Caller } from '../access/caller';
+import type { PermissionFunctions } from '../access/functions';
+import type { ErrorDetail } from '../errors';
+import type { Limits } from '../limits';
+import type { Filter } from '../query/filter';
+import type { Query } from '../query/query';
+import type { Field, Resource, Row } from '../schema/model';
+import type { Context, OpenTransaction } from './context';
+
+export type Members = Record<string, unknown>;
+export type WriteAction = 'create' | 'update' | 'delete';
+
+/** What stays the same through a call, whichever transaction it is in. */
+export interface Manner {
+  /** Whom events and hooks name, when that is not the one whose rights apply. */
+  onBehalfOf?: Caller;
+  /** Unset, all hooks run, but for the find hooks of what Snapline reads for itself. */
+  hooks?: boolean;
+  limits?: Limits;
+  functions?: PermissionFunctions;
+}
+
+/** A question for the permission functions of a resource, or of one of its fields. */
+export interface Question {
+  action: WriteAction;
+  field?: Field;
+  record?: Row;
+  input?: Members;
+}
+
+/** A record as it would be stored, for validators. */
+export interface Candidate {
+  row: Row;
+  old: Row | null;
+  /** The names of the fields that have already failed. */
+  failed: string[];
+}
+
+export interface Written {
+  old: Row | null;
+  new: Row | null;
+  /** What the write asked for. */
+  members?: Members;
+}
+
+/** A resource's code during one write. Each method but the last needs a transaction. */
+export interface WriteCode {
+  beforeCreate(context: Context, payloads: Members[], restoring: boolean): Promise<Members[]>;
+  beforeUpdate(context: Context, patch: Members, old: Row): Promise<Members>;
+  beforeDelete(context: Context, old: Row): Promise<void>;
+  problems(context: Context, candidate: Candidate): Promise<ErrorDetail[]>;
+  /** Has the after hooks run once the transaction commits. */
+  written(context: Context, writes: Written[]): void;
+}
+
+export interface Narrowed {
+  query: Query;
+  /** The conditions that hooks added, which may be about fields that the caller cannot read. */
+  also: Filter;
+}
+
+/** A resource's hooks during one read. */
+export interface ReadCode {
+  beforeFind(context: Context, query: Query, type: 'select' | 'count'): Promise<Narrowed>;
+  /** Answers one record for each that it is given. */
+  afterFind(context: Context, records: Row[]): Promise<Row[]>;
+}
+
+/** A project's own code, as the record operations call on it. */
+export interface Code {
+  /** Whether the API leaves the resource out, as it does one with `exposeApi: false`. */
+  hides(resource: Resource): boolean;
+  /** Undefined when none could apply to this caller. */
+  functionsFor(caller: Caller, within?: OpenTransaction): PermissionFunctions | undefined;
+  allows(context: Context, resource: Resource, question: Question): Promise<boolean>;
+  /** Undefined when no code has a part in this write. */
+  writing(context: Context, resource: Resource, action: WriteAction): WriteCode | undefined;
+  reading(context: Context, resource: Resource): ReadCode | undefined;
+  /** Undefined leaves the id to Snapline. */
+  newId(resource: Resource): string | undefined;
+}

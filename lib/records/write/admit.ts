@@ -1,0 +1,81 @@
+import type { Grant } from '../../access/grants';
+import { refusal } from '../../access/policy';
+import type { Resource, Row } from '../../schema/model';
+import { systemFieldNames } from '../../schema/names';
+import type { Members, Question } from '../code';
+import type { Context } from '../context';
+import { type Admitted, readBody, requireObject } from './body';
+
+/** The grants that stand once the permission functions have been asked about one record. */
+export async function decideGrants(
+  context: Context,
+  resource: Resource,
+  grants: Grant[],
+  question: Question,
+): Promise<Grant[]> {
+  if (!grants.some((grant) => grant.ifAllowed)) return grants;
+  const isAllowed = await context.code?.allows(context, resource, question);
+  return grants.flatMap((grant) => (grant.ifAllowed ? (isAllowed ? grant.ifAllowed : []) : grant));
+}
+
+/**
+ * A body as code sees it. Each field stands under its own name, and those that a write drops are
+ * gone, so that a caller cannot slip a value past a hook or pass one off as the hook's.
+ */
+export function normalBody(
+  context: Context,
+  resource: Resource,
+  action: 'create' | 'update',
+  input: unknown,
+): Omit<Admitted, 'grants'> {
+  const given = requireObject(input);
+  const { values, populated, problems } = readBody(context, resource, action, given);
+  const isKept = (name: string): boolean => {
+    if (systemFieldNames.includes(name)) return action === 'create';
+    if (resource.fieldsByName.has(name)) return false;
+    return !resource.relations.has(name) || problems.some(({ field }) => field === name);
+  };
+  const members: Members = Object.fromEntries([
+    ...Object.entries(given).filter(([name, value]) => value !== undefined && isKept(name)),
+    ...[...values].map(([field, value]) => [field.name, value]),
+  ]);
+  return { members, sent: new Set(values.keys()), populated, approved: new Set() };
+}
+
+/** Asks the functions of the fields that the caller sent, where nothing else allows them. */
+export async function approveFields(
+  context: Context,
+  resource: Resource,
+  { members, sent, approved }: Omit<Admitted, 'grants'>,
+  record?: Row,
+): Promise<void> {
+  const action = record ? 'update' : 'create';
+  const { policy, code } = context;
+  for (const field of sent) {
+    if (!policy.asksAbout(resource, field, action)) continue;
+    const question = { action, field, record, input: members } as const;
+    if (await code?.allows(context, resource, question)) approved.add(field);
+  }
+}
+
+/** What a caller sent to create one record, once the permission functions have allowed it. */
+export async function admitCreate(
+  context: Context,
+  resource: Resource,
+  input: unknown,
+  keepTimes: boolean,
+): Promise<Admitted> {
+  const body = normalBody(context, resource, 'create', input);
+  if (!keepTimes) {
+    delete body.members.created_at;
+    delete body.members.updated_at;
+  }
+  const question = { action: 'create', input: body.members } as const;
+  const all = context.policy.grants(resource, 'create');
+  const grants = await decideGrants(context, resource, all, question);
+  if (grants.length === 0) {
+    throw refusal(context.caller, `You may not create this record of ${resource.name}.`);
+  }
+  await approveFields(context, resource, body);
+  return { ...body, grants };
+}

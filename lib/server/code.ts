@@ -1,0 +1,75 @@
+import { senderOf } from '../auth/accounts/emails';
+import type { ResolvedConfig } from '../config';
+import type { Database } from '../database/database';
+import { createMailer, type Mailer } from '../email/mailer';
+import { concernsRecords, ProjectCode } from '../extensions/project-code';
+import { Runtime } from '../extensions/runtime';
+import { deleteExpiredKeys } from '../extensions/services/kv-store';
+import type { Extensions } from '../extensions/types';
+import { endpointRoutes } from '../http/code/endpoints';
+import { middlewareAround } from '../http/code/middleware';
+import { pathUnder } from '../http/rebase';
+import type { Route } from '../http/router';
+import { isApiPath } from '../http/routes';
+import type { Around } from '../http/serve';
+import type { JobQueue } from '../jobs/queue';
+import type { Logger } from '../logging';
+import type { Records } from '../records';
+
+interface CodeParts {
+  config: ResolvedConfig;
+  database: Database;
+  records: Records;
+  jobs: JobQueue;
+  logger: Logger;
+}
+
+/** A project's code, connected to the parts of an app. */
+export interface ConnectedCode {
+  runtime: Runtime;
+  mailer: Mailer;
+  routes: Route[];
+  around: Around | undefined;
+  serves(path: string): boolean;
+  start(): Promise<void>;
+}
+
+const isPagePath = (path: string): boolean => /^\/(admin|account)(\/|$)/.test(path);
+
+function mailerOf({ email }: Extensions, { config, logger }: CodeParts): Mailer {
+  if (email) return async (message) => void (await email.send(message));
+  return createMailer(config.email.smtpUrl, logger.child({ component: 'email' }));
+}
+
+export function connectCode(extensions: Extensions, parts: CodeParts): ConnectedCode {
+  const { config, database, records, jobs } = parts;
+  const { api, limits } = config;
+  const mailer = mailerOf(extensions, parts);
+  const runtime = new Runtime({ ...parts, limits, mailer, sender: senderOf(config) }, extensions);
+  const hasRecordCode = concernsRecords(extensions, api);
+  if (hasRecordCode) records.useCode(new ProjectCode(runtime, extensions, api));
+  jobs.addChore(() => deleteExpiredKeys(database));
+
+  const isOwn = (path: string): boolean => isApiPath(path) || pathUnder(api.prefix, path) !== null;
+  const routes = endpointRoutes(
+    runtime,
+    extensions,
+    limits,
+    (path) => isOwn(path) || isPagePath(path),
+  );
+  const tops = new Set(
+    routes.filter(({ path }) => !isApiPath(path)).map(({ path }) => path.split('/')[1]),
+  );
+  return {
+    runtime,
+    mailer,
+    routes,
+    around: middlewareAround(runtime, extensions.middleware),
+    serves: (path) => isOwn(path) || tops.has(path.split('/', 2)[1]),
+    async start() {
+      // Opening the queue takes connections of its own, which a hook in a transaction must not wait for.
+      if (hasRecordCode || extensions.workers) await jobs.ready();
+      await runtime.start();
+    },
+  };
+}
