@@ -14,6 +14,7 @@ import { paths } from '../shell/paths';
 import { WithResource } from '../shell/screen';
 import { LoadingState } from '../ui/states';
 import { useToast } from '../ui/toast';
+import { CodeDefinition } from './code-definition';
 import { DeleteSection } from './delete-section';
 import { draftOf, type ResourceDraft } from './draft';
 import { PlanDialog } from './plan-dialog';
@@ -96,7 +97,16 @@ export function EditResourceScreen(): ReactNode {
   };
   return (
     <WithResource>
-      {(resource) => <EditResource key={resource.uid} resource={resource} onDone={onDone} />}
+      {(resource) =>
+        resource.definition.source === undefined ? (
+          <EditResource key={resource.uid} resource={resource} onDone={onDone} />
+        ) : (
+          <>
+            <ResourceHeader resource={resource} />
+            <CodeDefinition resource={resource} />
+          </>
+        )
+      }
     </WithResource>
   );
 }

@@ -12,9 +12,10 @@ export function ResourceHeader({ resource }: { resource: Resource }): ReactNode 
     { href: paths.definition(resource.name), label: 'Definition' },
     { href: paths.versions(resource.name), label: 'History' },
   ];
+  const label = resourceLabel(resource);
   return (
     <>
-      <ScreenHeader title={`Edit ${resourceLabel(resource)}`}>
+      <ScreenHeader title={resource.definition.source === undefined ? `Edit ${label}` : label}>
         <ButtonLink href={paths.records(resource.name)} prefetch={false} icon={Table2}>
           Records
         </ButtonLink>
