@@ -1,6 +1,7 @@
 import { createReadStream } from 'node:fs';
 import path from 'node:path';
 import { system } from '../access/caller';
+import type { AdapterRegistry } from '../adapters/registry';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
 import type { Logger } from '../logging';
@@ -16,6 +17,7 @@ import type { Project } from './load';
 import { claimRun, notYetRun } from './runs';
 
 export interface DataFileServices extends Omit<ImportServices, 'tableSchema'> {
+  adapters: AdapterRegistry;
   config: ResolvedConfig;
   database: Database;
   logger: Logger;
@@ -53,13 +55,18 @@ function isTaken({ records }: DataFileServices, name: string): Promise<boolean> 
 
 /** Whether to import the file now. One that is passed over for good is recorded as done. */
 async function isDue(services: DataFileServices, project: Project, name: string): Promise<boolean> {
-  const { catalogs, database, logger } = services;
+  const { adapters, catalogs, database, logger } = services;
   const { schema } = await catalogs.refresh();
   const isAwaited = (resource: string): boolean =>
     !schema.find(resource) &&
     project.declarations.some(
       ({ input, extent }) => extent === 'whole' && sameName(input.name, resource),
     );
+
+  // The JSON adapter may keep its own files in this folder.
+  const namesake = path.basename(name, '.json');
+  const keeper = adapters.named(schema.find(namesake)?.definition.adapter);
+  if (isAwaited(namesake) || keeper?.type === 'json') return false;
 
   const { tables } = await withFiles(services, project.root, [name], (files) =>
     previewFiles(importer(services), { caller: system, files, options: {} }),

@@ -2,6 +2,7 @@ import { type Config, type ConfigSource, loadConfig } from '../config';
 import type { Extensions } from '../extensions/types';
 import { compileModels } from '../models/compile';
 import type { Declaration } from '../models/declaration';
+import { ProjectAdapters } from './adapters';
 import { assignmentsOf } from './config/layers';
 import { type ConfigFile, readConfigFiles } from './config/read';
 import type { Contributor } from './contribution';
@@ -26,6 +27,7 @@ export interface Project extends ProjectSetup {
   contributors: Contributor[];
   declarations: Declaration[];
   extensions: Extensions;
+  adapters: ProjectAdapters['byName'];
 }
 
 export async function readSetup(files: ProjectFiles, source: ConfigSource): Promise<ProjectSetup> {
@@ -46,15 +48,14 @@ export async function readProject(setup: ProjectSetup): Promise<Project> {
   const fromPlugins = plugins.map((plugin) => ({ source: sourceOf(plugin), gives: plugin }));
   const contributors = [...fromPlugins, ...setup.configs];
   const own = await readModels(files, root, setup.configs);
+  const adapters = new ProjectAdapters(root, contributors, setup.configs, own);
   const drafts = await withPluginSchemas(own, plugins);
-  const { declarations, code } = compileModels(drafts, ({ model }) =>
-    typeof model.adapter === 'string' ? model.adapter : undefined,
-  );
+  const { declarations, code } = compileModels(drafts, (draft) => adapters.nameFor(draft));
   const extensions = extensionsOf({
     models: code,
     listeners: plugins,
     plugins: fromPlugins,
     configs: setup.configs,
   });
-  return { ...setup, contributors, declarations, extensions };
+  return { ...setup, contributors, declarations, extensions, adapters: adapters.byName };
 }

@@ -4,6 +4,7 @@ import { DiskFiles } from '../project/disk';
 import type { ProjectFiles } from '../project/files';
 import { type Project, type ProjectSetup, readProject, readSetup } from '../project/load';
 import { syncSchema } from '../project/sync';
+import { withSupplied } from '../project/sync/supplied';
 import { type App, type AppOptions, createApp } from './app';
 
 /** A user's files import this very copy of Snapline, whether or not their folder has one installed. */
@@ -31,13 +32,14 @@ export async function loadProject(source: ConfigSource, files?: ProjectFiles): P
   return readProject(await loadSetup(source, files));
 }
 
-/** An app with a project's code. Its `prepare` also brings the schema in line with that code. */
+/** An app with a project's code. Its `prepare` also syncs the schema. */
 export function createProjectApp(project: Project, options: AppOptions): App {
-  const app = createApp({ ...options, extensions: project.extensions });
+  const adapters = { ...options.adapters, ...project.adapters };
+  const app = createApp({ ...options, adapters, extensions: project.extensions });
   return {
     ...app,
     async prepare() {
-      await syncSchema(app, project.declarations);
+      await syncSchema(app, await withSupplied(project.declarations, app.adapters));
       await importDataFiles(app, project);
       return app.prepare();
     },

@@ -1,4 +1,9 @@
 import { expect, test } from 'vitest';
+import { parseSchemaFile } from '../../lib/migration/file/read';
+import { withSupplied } from '../../lib/project/sync/supplied';
+import { proposeWithFile } from '../../lib/project/sync/with-file';
+import { loadProject } from '../../lib/server/project';
+import { writeFiles } from '../support/folder';
 import { deployment, model } from './folder';
 
 const posts = (fields: string, options = '') => ({ 'models/posts.ts': model(fields, options) });
@@ -154,4 +159,38 @@ test('a definition that makes no sense stops the start, names its file and chang
     { name: 'media' },
     { name: 'users' },
   ]);
+});
+
+test('a schema file and the models apply as one change, in which the models win', async () => {
+  const { start } = await deployment();
+  const { app, cwd, admin, definition } = await start({}, {});
+  writeFiles(cwd, posts("topic: types.relation({ target: 'topics' })"));
+  const declared = await withSupplied(
+    (await loadProject({ env: {}, cwd })).declarations,
+    app.adapters,
+  );
+  const permissions = [{ role: 'public', action: 'read' }];
+  const pinned = {
+    name: 'pinned',
+    type: 'relation',
+    relations: { resource: 'posts', type: 'many-to-one' },
+  };
+  const apply = (...resources: object[]) =>
+    app.migrator.change(
+      (catalog, tables) =>
+        proposeWithFile(
+          catalog,
+          tables,
+          { file: parseSchemaFile({ format: 1, resources }), prune: true },
+          declared,
+        ),
+      { actor: { type: 'system' } },
+    );
+
+  await apply({ name: 'topics', fields: [pinned] }, { name: 'posts', fields: [], permissions });
+  expect(namesIn(await definition('posts'))).toEqual(['topicId']);
+  expect((await admin.get('/api/_resources/posts/permissions')).body.data).toMatchObject(
+    permissions,
+  );
+  expect((await apply({ name: 'topics', fields: [pinned] })).plan.steps).toEqual([]);
 });

@@ -6,11 +6,11 @@ import type { Logger } from '../../logging';
 import { reportPlan } from '../../migration/file/report';
 import type { Migrator } from '../../migration/migrator';
 import type { Proposal } from '../../migration/proposal';
-import type { Declaration } from '../../models/declaration';
 import { diffDefinitions, type Step } from '../../schema/diff';
 import { requireSound } from './check';
 import { proposeDeclared } from './propose';
 import { safePartOf } from './safe-part';
+import type { Declared } from './supplied';
 
 export interface SyncServices {
   config: ResolvedConfig;
@@ -80,26 +80,36 @@ async function applyWhatIsSafe(services: SyncServices, propose: Propose): Promis
   );
 }
 
-/** Brings the catalog in line with the code as far as that is safe, and says what is left. */
-export async function syncSchema(
-  services: SyncServices,
-  declarations: Declaration[],
-): Promise<void> {
-  const { config, catalogs, logger } = services;
-  const propose: Propose = (catalog) => proposeDeclared(catalog, declarations);
-  const catalog = await catalogs.refresh();
-  const proposal = propose(catalog);
-  if (isEmpty(proposal)) return;
-  requireSound(catalog, proposal, declarations);
+/** An adapter's own schema is a fact and not a migration: no table of Snapline's changes with it. */
+function suppliedPart(proposal: Proposal, { suppliers }: Declared): Proposal {
+  const definitions = proposal.definitions.filter(({ source = '' }) => suppliers.includes(source));
+  const ambiguities = proposal.ambiguities?.filter(({ resource }) =>
+    definitions.some(({ name }) => name === resource),
+  );
+  return { ...proposal, definitions, ambiguities, warnings: [] };
+}
 
-  if (!config.migration.auto) {
-    const advice = 'Run `snapline schema apply`, or set migration.auto.';
-    return logger.warn(
-      `The models differ from the database. ${advice}${inLines(stepsOf(catalog, proposal))}`,
-    );
+/** Brings the catalog in line with the code as far as that is safe, and says what is left. */
+export async function syncSchema(services: SyncServices, declared: Declared): Promise<void> {
+  const { config, catalogs, logger } = services;
+  const { auto } = config.migration;
+  const whole: Propose = (catalog) => proposeDeclared(catalog, declared);
+  const allowed: Propose = auto ? whole : (catalog) => suppliedPart(whole(catalog), declared);
+  const catalog = await catalogs.refresh();
+  const proposal = whole(catalog);
+  if (isEmpty(proposal)) return;
+  requireSound(catalog, proposal, declared.declarations);
+
+  if (!isEmpty(allowed(catalog))) {
+    await applyWhatIsSafe(services, allowed).catch((error: unknown) => {
+      if (!isRefusal(error)) throw error;
+      logger.warn(`The changes to the models were not applied. ${error.message}`);
+    });
   }
-  await applyWhatIsSafe(services, propose).catch((error: unknown) => {
-    if (!isRefusal(error)) throw error;
-    logger.warn(`The changes to the models were not applied. ${error.message}`);
-  });
+  if (auto) return;
+  const now = await catalogs.refresh();
+  const steps = stepsOf(now, whole(now));
+  const advice = 'Run `snapline schema apply`, or set migration.auto.';
+  if (steps.length > 0)
+    logger.warn(`The models differ from the database. ${advice}${inLines(steps)}`);
 }

@@ -7,6 +7,7 @@ import { diffDefinitions, type Resolution } from '../../schema/diff';
 import { type Match, matchFields } from '../../schema/diff/match';
 import { identify } from '../../schema/identify';
 import { builtInResources, isBuiltInField, sameName } from '../../schema/names';
+import type { Declared } from './supplied';
 
 const hasField = (fields: FieldInput[], name: string): boolean =>
   fields.some((field) => sameName(field.name, name));
@@ -68,6 +69,11 @@ const orphanWarning = ({ name, source }: Definition): string =>
 const notAmong = (taken: Definition[], definitions: Definition[]): Definition[] =>
   definitions.filter(({ uid }) => !taken.some((each) => each.uid === uid));
 
+const isReferredTo = ({ name }: Definition, definitions: Definition[]): boolean =>
+  definitions.some(({ fields }) =>
+    fields.some(({ relations }) => sameName(relations?.resource ?? '', name)),
+  );
+
 /** One declaration for each resource that code has a say in, with every part laid over it. */
 function combine(others: Definition[], declarations: Declaration[]): Declaration[] {
   const combined = declarations
@@ -97,7 +103,7 @@ function withNamedRoles(roles: Role[], definitions: Definition[]): Role[] {
  */
 export function proposeDeclared(
   catalog: Catalog,
-  declarations: Declaration[],
+  { declarations, suppliers }: Declared,
   resolutions: Resolution[] = [],
   beside: Proposal = { definitions: [] },
 ): Proposal {
@@ -119,14 +125,19 @@ export function proposeDeclared(
 
   const declared = matches.map(({ definition }) => definition);
   const wanted = [...declared, ...notAmong(declared, beside.definitions)];
-  const orphans = notAmong(wanted, stored).filter(({ source }) => source !== undefined);
+  const others = notAmong(wanted, stored);
+  // Snapline holds none of a supplier's records, so deleting its definition drops nothing.
+  const unsupplied = others.filter(({ source = '' }) => suppliers.includes(source));
+  const remaining = [...wanted, ...notAmong(unsupplied, others)];
+  const gone = unsupplied.some((each) => isReferredTo(each, remaining)) ? [] : unsupplied;
+  const orphans = notAmong(gone, others).filter(({ source }) => source !== undefined);
   const differs = (definition: Definition): boolean =>
     diffDefinitions(catalog.schema.byUid(definition.uid)?.definition ?? null, definition).length >
     0;
   const definitions = [...wanted.filter(differs), ...orphans.map(released)];
   return {
     definitions,
-    deleted,
+    deleted: [...deleted, ...gone.map(({ uid }) => uid)],
     roles: withNamedRoles(roles, declared),
     resolutions: [...(beside.resolutions ?? []), ...resolutions],
     ambiguities: [beside, ...matches].flatMap(({ ambiguities = [] }) => ambiguities),

@@ -3,9 +3,9 @@ import type { SystemTables } from '../../database/database';
 import { proposeFile } from '../../migration/file/propose';
 import type { SchemaFile } from '../../migration/file/read';
 import type { Proposal } from '../../migration/proposal';
-import type { Declaration } from '../../models/declaration';
 import { sameName } from '../../schema/names';
 import { proposeDeclared } from './propose';
+import type { Declared } from './supplied';
 
 /**
  * One change from a schema file and the code together, since each may refer to the other. Where
@@ -15,9 +15,9 @@ export async function proposeWithFile(
   catalog: Catalog,
   tables: SystemTables,
   { file, prune }: { file: SchemaFile; prune: boolean },
-  declarations: Declaration[],
+  declared: Declared,
 ): Promise<Proposal> {
-  const wholes = declarations.filter(({ extent }) => extent === 'whole');
+  const wholes = declared.declarations.filter(({ extent }) => extent === 'whole');
   const isInCode = (name = ''): boolean =>
     wholes.some(
       ({ input, renamedFrom = input.name }) =>
@@ -31,7 +31,7 @@ export async function proposeWithFile(
   const ofFile = await proposeFile(catalog, tables, rest, { prune, spares: isInCode });
   const ofCode = proposeDeclared(
     catalog,
-    declarations,
+    declared,
     file.resolutions.filter(({ resource }) => isInCode(resource)),
     ofFile,
   );

@@ -9,10 +9,10 @@ import { parseSchemaFile } from '../../migration/file/read';
 import { reportPlan } from '../../migration/file/report';
 import { schemaFileOf } from '../../migration/file/write';
 import type { Propose } from '../../migration/migrator';
-import type { Declaration } from '../../models/declaration';
 import { reasonOf } from '../../models/mistake';
 import { requireSound } from '../../project/sync/check';
 import { proposeDeclared } from '../../project/sync/propose';
+import { type Declared, withSupplied } from '../../project/sync/supplied';
 import { proposeWithFile } from '../../project/sync/with-file';
 import { parseResolutions, type Resolution } from '../../schema/diff/resolutions';
 import { sameName } from '../../schema/names';
@@ -59,8 +59,9 @@ function resolutionsInFlags({ rename, drop }: Invocation['options']): Resolution
 /** The change that the schema file and the project's code ask for together. */
 async function proposerFor(
   { source, options, operands }: Invocation,
-  declarations: Declaration[],
+  declared: Declared,
 ): Promise<Propose> {
+  const { declarations } = declared;
   const read = (each: string): Promise<unknown> => readJsonFile(path.resolve(source.cwd, each));
   const resolutions = resolutionsInFlags(options);
   if (typeof options.resolutions === 'string') {
@@ -73,7 +74,7 @@ async function proposerFor(
   if (hasFile || prune || declarations.length === 0) {
     const file = parseSchemaFile(await read(named ?? defaultFile));
     file.resolutions.push(...resolutions);
-    return (catalog, tables) => proposeWithFile(catalog, tables, { file, prune }, declarations);
+    return (catalog, tables) => proposeWithFile(catalog, tables, { file, prune }, declared);
   }
   const stray = resolutions.find(
     ({ resource = '' }) => !declarations.some(({ input }) => sameName(input.name, resource)),
@@ -83,7 +84,7 @@ async function proposerFor(
       `The resolution for "${stray.field}" must name the resource of a model.`,
     );
   return (catalog) => {
-    const proposal = proposeDeclared(catalog, declarations, resolutions);
+    const proposal = proposeDeclared(catalog, declared, resolutions);
     requireSound(catalog, proposal, declarations);
     return proposal;
   };
@@ -99,8 +100,8 @@ const inFlags = (message: string): string =>
 
 async function applySchema(invocation: Invocation, dryRun: boolean): Promise<void> {
   const { source, options } = invocation;
-  const { plan } = await withProject(source, async ({ migrator }, { declarations }) =>
-    migrator.change(await proposerFor(invocation, declarations), {
+  const { plan } = await withProject(source, async ({ migrator, adapters }, { declarations }) =>
+    migrator.change(await proposerFor(invocation, await withSupplied(declarations, adapters)), {
       actor: { type: 'system' },
       dryRun,
       confirm: options.confirm === true,

@@ -1,0 +1,28 @@
+import type { AdapterRegistry } from '../../adapters/registry';
+import { requireOneSourceEach } from '../../models/compile';
+import type { Declaration } from '../../models/declaration';
+
+/** All that code says about the schema. */
+export interface Declared {
+  declarations: Declaration[];
+  /** The sources that are adapters with a schema of their own. What they no longer find is gone. */
+  suppliers: string[];
+}
+
+const sourceOf = (adapter: string | undefined): string => `the adapter ${adapter}`;
+
+/** The declarations of models, and the definitions that adapters find in their storage. */
+export async function withSupplied(
+  ofModels: Declaration[],
+  adapters: AdapterRegistry,
+): Promise<Declared> {
+  const supplied = (await adapters.definitions()).map((input): Declaration => ({
+    source: sourceOf(input.adapter),
+    input,
+    extent: 'whole',
+  }));
+  const declarations = [...supplied, ...ofModels];
+  requireOneSourceEach(declarations);
+  const suppliers = adapters.names.filter((name) => adapters.named(name)?.describe).map(sourceOf);
+  return { declarations, suppliers };
+}
