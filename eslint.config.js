@@ -13,7 +13,7 @@ const layers = [
   ['adapters', 'catalog', 'jobs'],
   ['records'],
   ['auth', 'email', 'transfer', 'migration', 'history', 'activity', 'backup', 'uploads'],
-  ['events', 'realtime'],
+  ['events', 'realtime', 'webhooks'],
   ['extensions'],
   ['http'],
   ['models', 'project'],

@@ -16,6 +16,7 @@ import { type SchemaClient, schemaClient } from './schema';
 import { type CallOptions, type ClientOptions, createTransport } from './transport';
 import { uploadFile, type UploadOptions } from './upload';
 import { type ViewsClient, viewsClient } from './views';
+import { type WebhooksClient, webhooksClient } from './webhooks';
 
 export type { AccountLink, Role } from './access';
 export type { ActivityEntry, DayOfWrites, WriteCounts } from './activity';
@@ -46,6 +47,14 @@ export { type ListQuery, queryToParams, type RecordQuery, type RelatedQuery } fr
 export type { Page, RecordsClient, TaggedRecord } from './records';
 export type { ClientOptions } from './transport';
 export type { UploadOptions } from './upload';
+export type {
+  Delivery,
+  DeliveryAttempt,
+  DeliveryStatus,
+  IssuedWebhook,
+  Webhook,
+  WebhookValues,
+} from './webhooks';
 
 type AnyResources = Record<string, AnyResource>;
 type TypesByName<Resources> = Record<keyof Resources, ResourceTypes>;
@@ -59,6 +68,7 @@ export interface Client<Resources extends TypesByName<Resources> = AnyResources>
   schema: SchemaClient;
   access: AccessClient;
   keys: KeysClient;
+  webhooks: WebhooksClient;
   activity: ActivityClient;
   records<Name extends keyof Resources & string>(resource: Name): RecordsClient<Resources[Name]>;
   history(resource: keyof Resources & string): HistoryClient;
@@ -88,6 +98,7 @@ export function createClient(options: ClientOptions = {}): Client {
     schema: schemaClient(send),
     access: accessClient(send),
     keys: keysClient(send),
+    webhooks: webhooksClient(send),
     activity: activityClient(send),
     records: (resource) => recordsClient(send, resource),
     history: (resource) => historyClient(send, resource),

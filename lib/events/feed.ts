@@ -94,13 +94,16 @@ export class EventFeed {
     };
   }
 
-  /** Forgets the order of old events. It also numbers the new ones, so that few are ever waiting. */
-  async forgetOlderThan(milliseconds: number): Promise<void> {
+  /**
+   * Forgets the order of old events, but for those from the index `neededFrom` on. It also numbers
+   * the new ones, so that few are ever waiting.
+   */
+  async forgetOlderThan(milliseconds: number, neededFrom = Number.MAX_SAFE_INTEGER): Promise<void> {
     await this.head();
     const query = sql`delete from snapline.event_runs where last_index < coalesce(
       (select last_index from snapline.event_runs
         where at >= now() - ${milliseconds} * interval '1 millisecond' order by last_index limit 1),
-      (select head + 1 from snapline.event_feed))`;
+      (select head + 1 from snapline.event_feed)) and last_index < ${neededFrom}`;
     await this.database.run(compile(query));
   }
 }

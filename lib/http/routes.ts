@@ -8,6 +8,7 @@ import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
 import type { Staging } from '../transfer';
 import type { Uploads } from '../uploads';
+import type { Webhooks } from '../webhooks';
 import type { Route } from './router';
 import { abilitiesRoute } from './routes/abilities';
 import { activityRoutes } from './routes/activity';
@@ -26,6 +27,7 @@ import { roleRoutes } from './routes/roles';
 import { schemaFileRoutes } from './routes/schema-file';
 import { uploadRoutes } from './routes/uploads';
 import { viewRoutes } from './routes/views';
+import { webhookRoutes } from './routes/webhooks';
 
 /** What the routes work with. */
 export interface Services {
@@ -39,6 +41,7 @@ export interface Services {
   staging: Staging;
   logger: Logger;
   uploads: Uploads;
+  webhooks: Webhooks;
 }
 
 /** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
@@ -60,6 +63,7 @@ export function apiRoutes(services: Services): Route[] {
     ...viewRoutes(services),
     ...authRoutes(identity),
     ...keyRoutes(identity),
+    ...webhookRoutes(services.webhooks, limits),
     ...importRoutes({ ...services, tableSchema: config.database.schema }, limits),
     ...activityRoutes(records),
     healthRoute(database),

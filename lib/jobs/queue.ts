@@ -21,6 +21,15 @@ export interface JobKind<Data> {
 /** Given a session, the job commits with its transaction; await `ready()` before that begins. */
 export type SendJob<Data> = (data: Data, session?: Session, delay?: number) => Promise<void>;
 
+/** Work that is queued in tables of its own, in lanes that must not wait for each other. */
+export interface Lanes {
+  name: string;
+  /** The lanes that have work now. */
+  find(): Promise<string[]>;
+  /** An instance runs a lane once at a time. */
+  run(lane: string, isStopping: () => boolean): Promise<void>;
+}
+
 const pollInterval = 2_000;
 const upkeepInterval = 60_000;
 const batchSize = 5;
@@ -48,6 +57,7 @@ async function despiteRivals<T>(work: () => Promise<T>): Promise<T> {
 export class JobQueue {
   private readonly kinds: JobKind<never>[] = [];
   private readonly chores: (() => Promise<void>)[] = [];
+  private readonly lanes: Lanes[] = [];
   private readonly draining = new Map<string, Promise<void>>();
   private readonly woken = new Set<string>();
   private boss: Promise<PgBoss> | null = null;
@@ -90,6 +100,12 @@ export class JobQueue {
     this.chores.push(chore);
   }
 
+  /** Every drain runs them. Answers a function that starts one lane without waiting for a drain. */
+  addLanes(lanes: Lanes): (lane: string) => void {
+    this.lanes.push(lanes);
+    return (lane) => void this.runLane(lanes, lane);
+  }
+
   async ready(): Promise<void> {
     await this.open();
   }
@@ -101,7 +117,11 @@ export class JobQueue {
 
   /** Runs all that is due. It never rejects, so it suits `after()` and a cron route. */
   async drain(): Promise<void> {
-    await Promise.all([this.upkeep(), ...this.kinds.map((kind) => this.drainKind(kind))]);
+    await Promise.all([
+      this.upkeep(),
+      ...this.kinds.map((kind) => this.drainKind(kind)),
+      ...this.lanes.map((lanes) => this.drainLanes(lanes)),
+    ]);
   }
 
   /** Takes no more jobs. One that does not finish soon is run again once it has timed out. */
@@ -153,6 +173,20 @@ export class JobQueue {
         await Promise.all(jobs.map((job) => this.runJob(boss, kind, job)));
       }
     });
+  }
+
+  private async drainLanes(lanes: Lanes): Promise<void> {
+    // A search that is under way began too early to see what the caller has just written.
+    await this.draining.get(lanes.name);
+    await this.runAlone(lanes.name, async () => {
+      for (const lane of await lanes.find()) void this.runLane(lanes, lane);
+    });
+    const running = [...this.draining].filter(([name]) => name.startsWith(`${lanes.name} `));
+    await Promise.all(running.map(([, done]) => done));
+  }
+
+  private runLane(lanes: Lanes, lane: string): Promise<void> {
+    return this.runAlone(`${lanes.name} ${lane}`, () => lanes.run(lane, () => this.stopped));
   }
 
   private runAlone(name: string, work: () => Promise<void>): Promise<void> {

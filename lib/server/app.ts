@@ -25,6 +25,7 @@ import { Records } from '../records';
 import { Staging } from '../transfer';
 import { Uploads } from '../uploads';
 import { connectCode } from './code';
+import { Webhooks } from '../webhooks';
 
 export interface AppOptions {
   config: ResolvedConfig;
@@ -70,8 +71,12 @@ export function createApp(options: AppOptions): App {
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
   jobs.addChore(() => deleteOldEvents(database, config.history.retention));
   const feed = new EventFeed(database);
-  jobs.addChore(() => feed.forgetOlderThan(config.realtime.retention));
   const code = connectCode(extensions, { config, database, records, jobs, logger });
+  const settings = config.webhooks;
+  const webhooks = new Webhooks({ settings, database, catalogs, records, feed, logger }, jobs);
+  jobs.addChore(async () =>
+    feed.forgetOlderThan(config.realtime.retention, await webhooks.earliestUnread()),
+  );
   const authLogger = logger.child({ component: 'auth' });
   const identity = new Identity(
     { config, database, catalogs, records, logger: authLogger },
@@ -94,6 +99,7 @@ export function createApp(options: AppOptions): App {
     migrator,
     staging,
     uploads,
+    webhooks,
     logger,
   };
   const routes = [...code.routes, ...apiRoutes(services)];

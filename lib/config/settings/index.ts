@@ -13,6 +13,7 @@ import { network } from './network';
 import { realtime } from './realtime';
 import { server } from './server';
 import { uploads } from './uploads';
+import { webhooks } from './webhooks';
 
 /** After a change here, `npm run settings` rewrites .env.example and docs/configuration.md. */
 export const settings = {
@@ -28,6 +29,7 @@ export const settings = {
   history,
   realtime,
   uploads,
+  webhooks,
   log,
   limits,
 } satisfies SettingGroup;

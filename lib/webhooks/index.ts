@@ -1,0 +1,3 @@
+export type { LogQuery } from './log';
+export { newWebhookShape, rotationShape, webhookChangeShape } from './options';
+export { Webhooks } from './webhooks';
