@@ -5,17 +5,8 @@ import { client } from '../data/client';
 import { Button } from '../ui/button';
 import { CopyField } from '../ui/copy-button';
 import { ConfirmDialog, Dialog } from '../ui/dialog';
-import { FormRow } from '../ui/form-row';
-import { Select } from '../ui/inputs';
 import { Notice } from '../ui/notice';
-
-const hour = 3_600_000;
-const overlaps = [
-  { value: '0', label: 'At once' },
-  { value: String(hour), label: 'In an hour' },
-  { value: String(24 * hour), label: 'In a day' },
-  { value: String(7 * 24 * hour), label: 'In a week' },
-];
+import { OverlapRow, usualOverlap } from '../ui/overlap-row';
 
 export function keyLabel({ name, start }: ApiKey): string {
   return name ?? `${start}…`;
@@ -53,9 +44,9 @@ interface KeyActionProps {
 }
 
 export function RotateDialog({ stored, onDone, onClose }: KeyActionProps): ReactNode {
-  const [overlap, setOverlap] = useState(String(24 * hour));
+  const [overlap, setOverlap] = useState(usualOverlap);
   const rotation = useMutation({
-    mutationFn: () => client.keys.rotate(stored.id, Number(overlap)),
+    mutationFn: () => client.keys.rotate(stored.id, overlap),
     onSuccess: (issued) => onDone(issued),
     gcTime: 0,
   });
@@ -70,9 +61,7 @@ export function RotateDialog({ stored, onDone, onClose }: KeyActionProps): React
       onClose={onClose}
     >
       <p className="text-muted">It gets a new secret, and keeps its scope, limit and usage.</p>
-      <FormRow label="The old secret stops working" hint="If it has leaked, choose at once.">
-        {(links) => <Select {...links} value={overlap} choices={overlaps} onChange={setOverlap} />}
-      </FormRow>
+      <OverlapRow overlap={overlap} onChange={setOverlap} />
     </ConfirmDialog>
   );
 }

@@ -15,6 +15,7 @@ import {
   UserPlus,
   UserRound,
   Users,
+  Webhook,
 } from 'lucide-react';
 import { useRightsOn } from '../data/abilities';
 import { byLabel, resourceLabel } from '../data/labels';
@@ -52,6 +53,8 @@ const forAdmins: Line[] = [
   ['View as a role or user', Eye, paths.viewAs],
   ['API keys', KeyRound, paths.keys],
   ['New API key', Plus, `${paths.keys}?new`],
+  ['Webhooks', Webhook, paths.webhooks],
+  ['New webhook', Plus, `${paths.webhooks}?new`],
 ];
 
 const forEveryone: Line[] = [

@@ -15,6 +15,8 @@ export const paths = {
   roles: '/admin/access/roles',
   viewAs: '/admin/access/view-as',
   keys: '/admin/keys',
+  webhooks: '/admin/webhooks',
+  webhook: (id: string): string => `/admin/webhooks/${id}`,
   account: '/admin/account',
   forgotPassword: '/account/forgot',
   /** Where a resource opens: files in their library, other records in the grid. */

@@ -8,6 +8,7 @@ import {
   Search,
   Shield,
   Upload,
+  Webhook,
 } from 'lucide-react';
 import Link from 'next/link';
 import { useParams, usePathname } from 'next/navigation';
@@ -103,6 +104,7 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
     { href: paths.schema, icon: Network, label: 'Schema' },
     { href: paths.access, icon: Shield, label: 'Access' },
     { href: paths.keys, icon: KeyRound, label: 'API keys' },
+    { href: paths.webhooks, icon: Webhook, label: 'Webhooks' },
   ].map((area) => ({ ...area, current: pathname.startsWith(area.href) }));
 
   return (

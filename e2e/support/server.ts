@@ -15,7 +15,12 @@ export async function startBrowserServer(env: Record<string, string> = {}): Prom
   const cwd = temporaryFolder();
   const launcher = new Launcher({
     cwd,
-    env: { SNAPLINE__ADMIN__EMAIL: admin.email, SNAPLINE__ADMIN__PASSWORD: admin.password, ...env },
+    env: {
+      SNAPLINE__ADMIN__EMAIL: admin.email,
+      SNAPLINE__ADMIN__PASSWORD: admin.password,
+      SNAPLINE__WEBHOOKS__ALLOWED_HOSTS: '127.0.0.1',
+      ...env,
+    },
   });
   async function stop(): Promise<void> {
     await launcher.stop();

@@ -1,0 +1,1 @@
+export { WebhookScreen as default } from '@/components/webhooks/webhook-screen';

@@ -1,0 +1,1 @@
+export { WebhooksScreen as default } from '@/components/webhooks/webhooks-screen';
