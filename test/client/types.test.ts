@@ -1,6 +1,9 @@
 import { readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
+import { exampleOf } from '../../components/api-panel/examples';
+import { clientSnippet } from '../../components/api-panel/snippets';
+import { buildSchema } from '../../lib/schema/build';
 import { types } from '../../lib/server/commands/types';
 import { useServer } from '../support';
 import { compileErrors } from '../support/compiler';
@@ -190,6 +193,22 @@ test('the code that compiles gets from the server what its types say', async () 
   expect(await run(server.url, await server.adminToken())).toEqual([
     { title: 'Hi', views: 3, author: { name: 'Ann', posts: [{ slug: 'hi' }] }, tags: [{ id: 2 }] },
   ]);
+});
+
+test("the code in the console's API panel runs as it stands", async () => {
+  const { admin } = server;
+  const tags = buildSchema((await admin.get('/api/_resources')).body.data).find('tags');
+  const { data: row } = (await admin.post('/api/tags', { name: "it's" })).body;
+  vi.stubEnv('SNAPLINE_KEY', await server.adminToken());
+  onTestFinished(() => void vi.unstubAllEnvs());
+  const query = { where: { name: row.name }, sort: ['-name'] };
+  for (const name of ['list', 'get', 'create', 'update', 'delete']) {
+    const file = path.join(cwd, `${name}.ts`);
+    writeFileSync(file, clientSnippet(exampleOf(name, tags, query, row), server.url, 'tags'));
+    await import(file);
+  }
+  const { data } = (await admin.get("/api/tags?name=it's")).body;
+  expect(data).toMatchObject([{ id: row.id + 1 }]);
 });
 
 test('--url writes the same file, and --check notices a changed definition', async () => {
