@@ -30,6 +30,16 @@ const config: NextConfig = {
   agentRules: false,
   experimental: { agentUpgrade: false, preloadEntriesOnStart: false },
   headers: async () => [{ source: '/admin/:page*', headers: consoleHeaders }],
+  // Endpoints and `api.prefix` have paths of the project's choosing. A browser gets the page for 404.
+  rewrites: async () => ({
+    fallback: [
+      {
+        source: '/:_path+',
+        missing: [{ type: 'header', key: 'accept', value: 'text/html.*' }],
+        destination: '/api/_outside/:_path+',
+      },
+    ],
+  }),
 };
 
 /** A deployed function has only what the build saw, so the project's code and data go into it. */

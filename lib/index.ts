@@ -22,3 +22,6 @@ export type { StorageAdapter, StorageQuery, StorageTransaction } from './adapter
 export { Refusal, type RefusalOptions } from './extensions/refusal';
 export type * from './extensions/types';
 export { RequestContext } from './logging/trace';
+export { shutdown } from './server/host/current';
+export { authenticate, db } from './server/host/db';
+export { handleRequest, nodeHandler, start } from './server/host/handlers';

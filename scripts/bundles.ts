@@ -5,7 +5,7 @@ import { dependencies } from '../package.json';
 import { entries, type Entry } from './entries';
 
 /** Each is dozens of small modules, which Node.js takes far longer to load than one file. */
-const bundled = ['jose', 'kysely', 'uuid', 'zod'];
+const bundled = ['ajv', 'ajv-formats', 'jose', 'kysely', 'uuid', 'zod'];
 
 const isForBrowsers = ({ name }: Entry): boolean => name === 'client';
 

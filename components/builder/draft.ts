@@ -104,7 +104,8 @@ export const noDefault = { stored: null };
 
 function ruleDraft(rule: ValidationRule): RuleDraft {
   const value = 'value' in rule ? String(rule.value) : '';
-  const [argument, flags = ''] = rule.rule === 'regex' ? [rule.pattern, rule.flags] : [value];
+  const text = rule.rule === 'jsonSchema' ? JSON.stringify(rule.schema) : value;
+  const [argument, flags = ''] = rule.rule === 'regex' ? [rule.pattern, rule.flags] : [text];
   return { rule: rule.rule, argument, flags, message: rule.message ?? '' };
 }
 

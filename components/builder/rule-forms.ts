@@ -2,7 +2,7 @@ import type { ValidationRule } from '@/lib/schema/definition';
 
 interface RuleForm {
   label: string;
-  takes: 'number' | 'text' | 'pattern' | 'nothing';
+  takes: 'number' | 'text' | 'pattern' | 'json' | 'nothing';
 }
 
 export const ruleForms: Record<ValidationRule['rule'], RuleForm> = {
@@ -16,5 +16,6 @@ export const ruleForms: Record<ValidationRule['rule'], RuleForm> = {
   includes: { label: 'Includes', takes: 'text' },
   minValue: { label: 'Minimum', takes: 'number' },
   maxValue: { label: 'Maximum', takes: 'number' },
+  jsonSchema: { label: 'Fits a JSON Schema', takes: 'json' },
   integer: { label: 'Is a whole number', takes: 'nothing' },
 };

@@ -25,11 +25,21 @@ function numberIn(text: string): number | string {
   return exactDouble(text.trim()) ?? text.trim();
 }
 
+/** The same for text that is no JSON. */
+function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
 function toRule({ rule, argument, flags, message }: RuleDraft): Unchecked {
   const argumentsByKind = {
     number: { value: numberIn(argument) },
     text: { value: argument },
     pattern: { pattern: argument, flags: flags || undefined },
+    json: { schema: jsonIn(argument) },
     nothing: {},
   };
   return { rule, ...argumentsByKind[ruleForms[rule].takes], message: message || undefined };

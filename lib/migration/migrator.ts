@@ -27,6 +27,8 @@ const lockTimedOut = '55P03';
 
 /** The way in to schema changes, for every surface. */
 export class Migrator {
+  private readonly checks: ((catalog: Catalog, proposal: Proposal) => void)[] = [];
+
   constructor(
     private readonly database: Database,
     private readonly catalogs: CatalogStore,
@@ -34,8 +36,18 @@ export class Migrator {
     private readonly adapters = new AdapterRegistry(),
   ) {}
 
+  /** Adds a check that can refuse any change, and its dry run. */
+  addCheck(check: (catalog: Catalog, proposal: Proposal) => void): void {
+    this.checks.push(check);
+  }
+
   change(propose: Propose, options: ChangeOptions): Promise<Outcome> {
-    return options.dryRun ? this.preview(propose) : this.apply(propose, options);
+    const checked: Propose = async (catalog, tables) => {
+      const proposal = await propose(catalog, tables);
+      for (const check of this.checks) check(catalog, proposal);
+      return proposal;
+    };
+    return options.dryRun ? this.preview(checked) : this.apply(checked, options);
   }
 
   /** Deletes the removals that are past their retention. */

@@ -4,7 +4,7 @@ import { type Contributor, providerNames } from './contribution';
 import type { Plugin } from './plugins/define';
 
 /** The config has the last word. Without it, two plugins cannot both replace one part. */
-function providersOf(plugins: Contributor[], configs: Contributor[]): Providers {
+export function providersOf(plugins: Contributor[], configs: Contributor[]): Providers {
   const entries = providerNames.flatMap((name) => {
     const offers = ({ gives }: Contributor): boolean => gives[name] !== undefined;
     const [first, second] = plugins.filter(offers);

@@ -1,12 +1,12 @@
 import { type Config, type ConfigSource, loadConfig } from '../config';
-import type { Extensions } from '../extensions/types';
+import type { Extensions, Providers } from '../extensions/types';
 import { compileModels } from '../models/compile';
 import type { Declaration } from '../models/declaration';
 import { ProjectAdapters } from './adapters';
 import { assignmentsOf } from './config/layers';
 import { type ConfigFile, readConfigFiles } from './config/read';
 import type { Contributor } from './contribution';
-import { extensionsOf } from './extensions';
+import { extensionsOf, providersOf } from './extensions';
 import type { ProjectFiles } from './files';
 import { readModels } from './models';
 import type { Plugin } from './plugins/define';
@@ -43,9 +43,19 @@ export async function readSetup(files: ProjectFiles, source: ConfigSource): Prom
   return { root: source.cwd, files, settings, configs, plugins };
 }
 
+const asContributor = (plugin: Plugin): Contributor => ({
+  source: sourceOf(plugin),
+  gives: plugin,
+});
+
+/** The parts that the config and the plugins replace, for commands that read no model. */
+export function providersIn({ plugins, configs }: ProjectSetup): Providers {
+  return providersOf(plugins.map(asContributor), configs);
+}
+
 export async function readProject(setup: ProjectSetup): Promise<Project> {
   const { root, files, plugins } = setup;
-  const fromPlugins = plugins.map((plugin) => ({ source: sourceOf(plugin), gives: plugin }));
+  const fromPlugins = plugins.map(asContributor);
   const contributors = [...fromPlugins, ...setup.configs];
   const own = await readModels(files, root, setup.configs);
   const adapters = new ProjectAdapters(root, contributors, setup.configs, own);

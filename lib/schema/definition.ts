@@ -39,6 +39,7 @@ export type ValidationRule = { message?: string } & (
   | { rule: 'minValue' | 'maxValue'; value: number | string }
   | { rule: 'startsWith' | 'endsWith' | 'includes'; value: string }
   | { rule: 'regex'; pattern: string; flags?: string }
+  | { rule: 'jsonSchema'; schema: Record<string, Json> }
   | { rule: 'email' | 'url' | 'integer' }
 );
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { type ErrorDetail, validationFailed } from '../errors';
 import { plainDecimal } from '../json/decimal';
-import { ExactNumber, type Json } from '../json/value';
+import { ExactNumber, isPlainObject, type Json } from '../json/value';
 import {
   type DefinitionInput,
   fieldTypeNames,
@@ -41,6 +41,18 @@ const bound = z.preprocess(
   ),
 );
 
+const longestJsonSchema = 50_000;
+
+const jsonSchema = z
+  .custom<Record<string, Json>>(
+    (value) => isPlainObject(value) && !(json.parse(value, { type: 'json' }) instanceof Problem),
+    'must be a JSON object',
+  )
+  .refine(
+    (value) => JSON.stringify(value).length <= longestJsonSchema,
+    `must have at most ${longestJsonSchema} characters`,
+  );
+
 const rule = z.discriminatedUnion('rule', [
   z.strictObject({ rule: z.enum(['minLength', 'maxLength']), value: size, message }),
   z.strictObject({ rule: z.enum(['minValue', 'maxValue']), value: bound, message }),
@@ -58,6 +70,7 @@ const rule = z.discriminatedUnion('rule', [
       .optional(),
     message,
   }),
+  z.strictObject({ rule: z.literal('jsonSchema'), schema: jsonSchema, message }),
   z.strictObject({ rule: z.enum(['email', 'url', 'integer']), message }),
 ]);
 

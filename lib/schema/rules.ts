@@ -1,3 +1,4 @@
+import { jsonSchemaTest } from '#json-schema';
 import { compareDecimals, plainDecimal } from '../json/decimal';
 import type { Json } from '../json/value';
 import type { ValidationRule } from './definition';
@@ -58,7 +59,8 @@ function meaning(rule: ValidationRule): [string, (text: string) => boolean] {
     case 'integer':
       return ['must be a whole number', (t) => !/\.\d*[1-9]/.test(plainDecimal(t) ?? '')];
     case 'regex':
-      throw new Error('A regex rule is compiled by compileRule.');
+    case 'jsonSchema':
+      throw new Error(`A ${rule.rule} rule is compiled by compileRule.`);
   }
 }
 
@@ -70,6 +72,14 @@ export function compileRule(rule: ValidationRule): RuleCheck {
       check: (value) => (pattern.test(String(value)) ? null : problem),
       longestText: pattern.longestText,
     };
+  }
+  if (rule.rule === 'jsonSchema') {
+    const test = jsonSchemaTest(rule.schema);
+    const problem = (fault: string | null): Problem | null =>
+      fault === null
+        ? null
+        : new Problem(rule.rule, `does not fit its schema: ${fault}`, rule.message);
+    return { check: (value) => problem(test(value)) };
   }
   const [message, holds] = meaning(rule);
   const problem = new Problem(rule.rule, message, rule.message);

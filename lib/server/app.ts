@@ -7,6 +7,7 @@ import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
 import { checkExtensions } from '../extensions/check';
+import { requireNamesKept } from '../extensions/names';
 import type { Work } from '../extensions/runtime';
 import { providedLogger } from '../extensions/services/logger';
 import type { Extensions, LocalApi } from '../extensions/types';
@@ -71,7 +72,7 @@ export function createApp(options: AppOptions): App {
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
   jobs.addChore(() => deleteOldEvents(database, config.history.retention));
   const feed = new EventFeed(database);
-  const code = connectCode(extensions, { config, database, records, jobs, logger });
+  const code = connectCode(extensions, { config, database, catalogs, records, jobs, logger });
   const settings = config.webhooks;
   const webhooks = new Webhooks({ settings, database, catalogs, records, feed, logger }, jobs);
   jobs.addChore(async () =>
@@ -84,6 +85,7 @@ export function createApp(options: AppOptions): App {
     code.mailer,
   );
   const migrator = new Migrator(database, catalogs, config, adapters);
+  migrator.addCheck((catalog, proposal) => requireNamesKept(extensions, catalog, proposal));
   jobs.addChore(() => migrator.purgeExpired());
   const staging = new Staging(database.prisma, config.limits);
   jobs.addChore(() => staging.deleteExpired());
@@ -109,7 +111,8 @@ export function createApp(options: AppOptions): App {
     admit: (incoming) => identity.admit(incoming),
     around: code.around,
   });
-  const serve = withCors(rebased(api, config.api.prefix, '/api'), config.cors);
+  const { prefix, basePath = '' } = config.api;
+  const serve = withCors(rebased(rebased(api, prefix, '/api'), basePath, ''), config.cors);
 
   return {
     ...services,

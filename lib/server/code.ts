@@ -1,7 +1,9 @@
 import { senderOf } from '../auth/accounts/emails';
+import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
 import { createMailer, type Mailer } from '../email/mailer';
+import { unknownNames } from '../extensions/names';
 import { concernsRecords, ProjectCode } from '../extensions/project-code';
 import { Runtime } from '../extensions/runtime';
 import { deleteExpiredKeys } from '../extensions/services/kv-store';
@@ -19,6 +21,7 @@ import type { Records } from '../records';
 interface CodeParts {
   config: ResolvedConfig;
   database: Database;
+  catalogs: CatalogStore;
   records: Records;
   jobs: JobQueue;
   logger: Logger;
@@ -65,11 +68,17 @@ export function connectCode(extensions: Extensions, parts: CodeParts): Connected
     mailer,
     routes,
     around: middlewareAround(runtime, extensions.middleware),
-    serves: (path) => isOwn(path) || tops.has(path.split('/', 2)[1]),
+    serves(given) {
+      const path = (api.basePath && pathUnder(api.basePath, given)) || given;
+      return isOwn(path) || tops.has(path.split('/', 2)[1]);
+    },
     async start() {
       // Opening the queue takes connections of its own, which a hook in a transaction must not wait for.
       if (hasRecordCode || extensions.workers) await jobs.ready();
       await runtime.start();
+      const unknown = unknownNames(extensions, await parts.catalogs.current());
+      if (unknown.length === 0) return;
+      parts.logger.warn(`The project has code for what does not exist yet: ${unknown.join(', ')}`);
     },
   };
 }

@@ -1,25 +1,17 @@
-import { randomUUID } from 'node:crypto';
-import { ConfigError, isStartupError } from '../config';
-import { json, type Reply } from '../http/message';
+import type { Incoming } from '../http/message';
 import { toFetchHandler } from '../http/mounts/fetch';
+import { pathUnder } from '../http/rebase';
 import { asArrived } from './arrival';
 import { getApp } from './instance';
+import { notStarted } from './not-started';
 
-/** There is no app yet, and so no logger. A stranger is told of wrong settings, but of no host. */
-function notStarted(failure: unknown): Reply {
-  const traceId = randomUUID();
-  const timestamp = new Date().toISOString();
-  console.error(
-    `Snapline cannot start (${traceId}).`,
-    isStartupError(failure) ? failure.message : failure,
-  );
-  const reason = failure instanceof ConfigError ? failure.message : "The server's log says why.";
-  const message = `Snapline cannot start. ${reason}`;
-  const error = { type: 'SnaplineError', code: 'UNAVAILABLE', message, timestamp, traceId };
-  return json({ error }, 503, { 'retry-after': '1', 'x-trace-id': traceId });
+/** next.config.ts sends here the paths that only a project's code knows, such as an endpoint's. */
+function asAddressed(incoming: Incoming): Incoming {
+  const path = pathUnder('/api/_outside', incoming.path);
+  return path ? { ...incoming, path } : incoming;
 }
 
 /** What each catch-all route under app/ exports, for every method. */
 export const handle = toFetchHandler((incoming) =>
-  getApp().then((app) => app.serve(asArrived(incoming)), notStarted),
+  getApp().then((app) => app.serve(asAddressed(asArrived(incoming))), notStarted),
 );

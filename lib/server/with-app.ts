@@ -1,6 +1,7 @@
 import type { Config, ConfigSource, ResolvedConfig } from '../config';
+import type { Providers } from '../extensions/types';
 import { createLogger } from '../logging';
-import type { Project } from '../project/load';
+import { type Project, providersIn } from '../project/load';
 import type { App } from './app';
 import { prepareApp } from './first-admin';
 import { type OpenDatabase, openDatabase, type OpenOptions } from './open-database';
@@ -32,11 +33,12 @@ async function onDatabase<T>(
  */
 export async function withDatabase<T>(
   source: ConfigSource,
-  work: (config: ResolvedConfig) => Promise<T>,
+  work: (config: ResolvedConfig, providers: Providers) => Promise<T>,
   options?: DatabaseOptions,
 ): Promise<T> {
   exposeVariables(source);
-  return onDatabase((await loadSetup(source)).settings, work, options);
+  const setup = await loadSetup(source);
+  return onDatabase(setup.settings, (config) => work(config, providersIn(setup)), options);
 }
 
 /**

@@ -19,7 +19,8 @@ function urlOf(config: ResolvedConfig, caller: Caller, id: Key, variant: string 
     parameters.set('token', token);
   }
   const query = parameters.size > 0 ? `?${parameters}` : '';
-  return `${config.publicUrl ?? ''}/api/media/${id}/_file${query}`;
+  const { publicUrl = '', api } = config;
+  return `${publicUrl}${api.basePath ?? ''}/api/media/${id}/_file${query}`;
 }
 
 /** Fills in the URLs of an outgoing media record, in those of its fields that the caller gets. */

@@ -240,3 +240,80 @@ describe('validators', () => {
     await expect(db.raw.create('bookings', { room: 'x' })).rejects.toThrow('There is no room x.');
   });
 });
+
+test('a resource or field that code has rules for cannot be renamed from under them', async () => {
+  const renaming = async (edit) => {
+    const docs = await dataOf(admin.get('/api/_resources/docs'));
+    edit(docs);
+    return outcome(await admin.put('/api/_resources/docs?dryRun=true', docs));
+  };
+  expect(await renaming((docs) => (docs.name = 'papers'))).toBe('409 SCHEMA_CONFLICT');
+  expect(await renaming(({ fields }) => (fields[2].name = 'cost'))).toBe('409 SCHEMA_CONFLICT');
+  expect(await renaming(({ fields }) => (fields[0].name = 'heading'))).toBe('200');
+});
+
+describe('a JSON Schema', () => {
+  const field = (schema) => ({
+    name: 'data',
+    type: 'json',
+    validations: [{ rule: 'jsonSchema', schema }],
+  });
+  const schema = {
+    type: 'object',
+    required: ['code'],
+    additionalProperties: false,
+    properties: {
+      code: { type: 'string', pattern: '^(a+)+$' },
+      mail: { format: 'email', pattern: '@' },
+      tags: { type: 'array', uniqueItems: true },
+    },
+  };
+  beforeAll(() => define(admin, 'shapes', [field(schema)]));
+
+  test.each([
+    [{}, "it must have required property 'code'"],
+    [{ code: `${'a'.repeat(50)}!` }, '/code must match pattern "^(a+)+$"'],
+    [{ code: 'a', mail: 'a b@c' }, '/mail must match format "email"'],
+    [
+      {
+        code: 'a',
+        tags: [
+          { a: 1, b: 2 },
+          { b: 2, a: 1 },
+        ],
+      },
+      '/tags must not have the same item twice',
+    ],
+    [{ code: 'a', other: 1 }, 'it must NOT have additional properties ("other")'],
+  ])('refuses %j', async (data, reason) => {
+    expect((await refusalOf(admin.post('/api/shapes', { data }))).details).toEqual([
+      { field: 'data', rule: 'jsonSchema', message: `data does not fit its schema: ${reason}.` },
+    ]);
+  });
+
+  test('is held against the stored records when it changes', async () => {
+    await dataOf(
+      admin.post('/api/shapes', { data: { code: 'aa', mail: 'a@b.example', tags: [1, '1'] } }),
+    );
+    const shapes = await dataOf(admin.get('/api/_resources/shapes'));
+    shapes.fields[0].validations[0].schema.properties.tags.maxItems = 1;
+    const answer = await admin.put('/api/_resources/shapes', shapes);
+    expect([answer.status >= 400, answer.text]).toEqual([
+      true,
+      expect.stringContaining('/tags must NOT have more than 1'),
+    ]);
+  });
+
+  test.each([
+    { type: 'thing' },
+    { requierd: [] },
+    { $ref: 'other.json' },
+    { $async: true },
+    { pattern: '(?=a)' },
+  ])('that cannot be used is refused with its definition: %j', async (unusable) => {
+    const refused = await refusalOf(
+      admin.post('/api/_resources', { name: 'odd', fields: [field(unusable)] }),
+    );
+    expect(refused.message).toContain('has a JSON Schema that cannot be used');
+  });
+});

@@ -10,6 +10,10 @@ const prefix = parsed("a path such as /backend, not under one of Snapline's own"
 });
 
 export const api = {
+  basePath: setting({
+    schema: prefix.refine((path) => !/^\/api(\/|$)/.test(path), 'must not be under /api'),
+    description: 'A path before all of the API, sign-in too, for mounting it in another app.',
+  }),
   prefix: setting({
     schema: prefix,
     default: '/api',

@@ -1,3 +1,4 @@
+import { jsonSchemaFault } from '#json-schema';
 import { compareDecimals, plainDecimal } from '../../json/decimal';
 import type { ValidationRule, ValueOptions } from '../definition';
 import { fieldTypes } from '../fields';
@@ -22,6 +23,8 @@ function checkRules({ type, validations = [] }: ValueOptions, report: Report): v
     if (!fieldTypes[type].rules.includes(rule.rule)) {
       report(path, `is of type ${type}, which the rule ${rule.rule} does not apply to`);
     } else if (fault) report(path, `has a pattern that cannot be used: ${fault}`);
+    const schemaFault = rule.rule === 'jsonSchema' && jsonSchemaFault(rule.schema);
+    if (schemaFault) report(path, `has a JSON Schema that cannot be used: ${schemaFault}`);
   }
   for (const [min, max] of ranges) {
     const [low, high] = [boundOf(validations, min), boundOf(validations, max)];

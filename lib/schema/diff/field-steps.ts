@@ -43,6 +43,7 @@ export function typeInWords({ type, items, multiple }: ValueOptions & FileOption
 
 function ruleInWords(rule: ValidationRule): string {
   if (rule.rule === 'regex') return `regex ${shown(rule.pattern)}`;
+  if (rule.rule === 'jsonSchema') return `JSON Schema ${shown(rule.schema)}`;
   return 'value' in rule ? `${rule.rule} ${shown(rule.value)}` : rule.rule;
 }
 

@@ -41,5 +41,5 @@ export const json: FieldType = {
   },
   decode: (text): Json => JSON.parse(text),
   unbounded: true,
-  rules: [],
+  rules: ['jsonSchema'],
 };

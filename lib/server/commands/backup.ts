@@ -31,10 +31,10 @@ export const backup: Command = {
   run: ({ operands, source }) =>
     withDatabase(
       source,
-      async (config) => {
+      async (config, { storage }) => {
         const { database, dataDir, uploads } = config;
         const file = destination(operands[0], source.cwd, dataDir);
-        const local = uploads.s3.bucket ? undefined : storageOf(config);
+        const local = storage ?? (uploads.s3.bucket ? undefined : storageOf(config));
         const { tables, rows, files, missingFiles } = await backUp(database.url, file, local);
         console.error(`Backed up ${rows.toLocaleString('en')} rows of ${tables} tables.`);
         if (files > 0) console.error(`Backed up ${files.toLocaleString('en')} uploaded files.`);

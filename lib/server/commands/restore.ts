@@ -22,10 +22,10 @@ export const restore: Command = {
     }
     const { manifest, rows, files } = await withDatabase(
       source,
-      (config) =>
+      (config, { storage = storageOf(config) }) =>
         restoreBackup(config.database.url, file, {
           replace: options.replace === true,
-          storage: storageOf(config),
+          storage,
         }),
       { unmigrated: true },
     );

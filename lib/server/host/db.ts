@@ -1,0 +1,60 @@
+import { Scope } from '../../extensions/scope';
+import type { AuthUser, Crud, LocalApi } from '../../extensions/types';
+import { userOf } from '../../extensions/user';
+import { currentApp } from './current';
+
+type Find<Api> = () => Api | Promise<Api>;
+
+const crudMethods = [
+  'findOne',
+  'findById',
+  'findMany',
+  'getAll',
+  'count',
+  'create',
+  'createMany',
+  'update',
+  'updateMany',
+  'delete',
+  'deleteMany',
+] as const satisfies (keyof Crud)[];
+
+/** What is there already is used at once, so that a call keeps its place in a transaction. */
+function using<Api, T>(found: Api | Promise<Api>, use: (api: Api) => T): T | Promise<T> {
+  return found instanceof Promise ? found.then(use) : use(found);
+}
+
+function lazyCrud(find: Find<Crud>): Crud {
+  const methods = crudMethods.map((name) => [
+    name,
+    (...call: unknown[]) => using(find(), (api) => Reflect.apply(api[name], api, call)),
+  ]);
+  return Object.fromEntries(methods);
+}
+
+function lazyApi(find: Find<LocalApi>): LocalApi {
+  return {
+    ...lazyCrud(find),
+    raw: lazyCrud(() => using(find(), (api) => api.raw)),
+    as: (user) => lazyApi(() => using(find(), (api) => api.as(user))),
+    transaction: async (work) => using(find(), (api) => api.transaction(work)),
+  };
+}
+
+/** The local API of this process's app, which the first call opens if need be. */
+export const db: LocalApi = lazyApi(
+  () => Scope.running()?.db() ?? currentApp().then((app) => app.db),
+);
+
+/**
+ * Who a request is from, by its token, key or console cookie; undefined for the public. Given headers
+ * alone, as a server component has them, it takes the request for a read.
+ */
+export async function authenticate(
+  from: Request | { get(name: string): string | null },
+): Promise<AuthUser | undefined> {
+  const { method, headers } = 'method' in from ? from : { method: 'GET', headers: from };
+  const { identity } = await currentApp();
+  const header = (name: string): string | null => headers.get(name);
+  return userOf(await identity.authenticate({ method, path: '', header, remoteAddress: null }));
+}
