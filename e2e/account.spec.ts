@@ -105,5 +105,5 @@ test('a configured provider is offered, and signs its user in', async ({ page })
   });
   await page.goto(`${server.url}/admin`);
   await button(page, 'Continue with Acme').click();
-  await expect(page.getByText('You are signed in as ann@acme.example')).toBeVisible();
+  await expect(page.getByRole('button', { name: 'ann@acme.example' })).toBeVisible();
 });

@@ -22,13 +22,13 @@ test('Ctrl-K jumps to a resource, a record or an action', async ({ page }) => {
   await button(page.getByRole('dialog', { name: 'New API key' }), 'Cancel').click();
   await expect(page).toHaveURL('/admin/keys');
 
-  await find('hurric', 'Hurricane lamp lanterns');
+  await find('hurric', 'Hurricane lamp lanterns #2');
   await expectAccessible(page);
   await finder.press('Enter');
   await expect(page).toHaveURL('/admin/records/lanterns?record=2');
   await expect(input(page.getByRole('dialog'), 'name')).toHaveValue('Hurricane lamp');
 
-  await find('asbestine', 'Braided asbestine wicks');
+  await find('asbestine', 'Braided asbestine wicks #1');
   await finder.press('Enter');
   await expect(input(page.getByRole('dialog'), 'name')).toHaveValue('Braided asbestine');
 

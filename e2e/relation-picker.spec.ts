@@ -29,6 +29,8 @@ test('one record is found by paging or by a search on the server', async ({ page
   await page.goto(`/admin/records/essays?record=${id}`);
   const author = page.getByRole('combobox', { name: 'author' });
   await expect(author).toHaveText('Person 101');
+  const related = page.getByRole('link', { name: 'Show the related record' });
+  await expect(related).toHaveAttribute('href', '/admin/records/people?record=1');
   await author.click();
   const options = page.getByRole('listbox').getByRole('option');
   await expect(page.getByText('30 of 501')).toBeVisible();

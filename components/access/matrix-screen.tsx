@@ -30,6 +30,11 @@ function moveFocus(event: KeyboardEvent<HTMLElement>, width: number): void {
   cells[cells.findIndex((cell) => cell === event.target) + step]?.focus();
 }
 
+/** Admins may nearly always do everything, and on a phone only the first role is in sight. */
+function adminsLast(roles: Role[]): Role[] {
+  return roles.toSorted((a, b) => Number(a.name === 'admin') - Number(b.name === 'admin'));
+}
+
 interface MatrixProps {
   roles: Role[];
   savedOn(resource: Resource): Permission[];
@@ -153,7 +158,9 @@ export function MatrixScreen(): ReactNode {
       <Loaded query={roles} what="The roles">
         {(all) => (
           <Loaded query={permissions} what="The permissions">
-            {(byUid) => <Matrix roles={all} savedOn={({ uid }) => byUid.get(uid) ?? []} />}
+            {(byUid) => (
+              <Matrix roles={adminsLast(all)} savedOn={({ uid }) => byUid.get(uid) ?? []} />
+            )}
           </Loaded>
         )}
       </Loaded>

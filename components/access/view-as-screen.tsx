@@ -4,12 +4,14 @@ import { useQuery } from '@tanstack/react-query';
 import { clsx } from 'clsx';
 import { EyeOff } from 'lucide-react';
 import { useSearchParams } from 'next/navigation';
-import { type ReactNode, useMemo, useState } from 'react';
+import { type ReactNode, use, useMemo, useState } from 'react';
 import type { ResourceAbilities } from '@/lib/access/abilities';
 import { type ClientOptions, createClient } from '@/lib/client';
+import { own } from '@/lib/json/value';
 import { buildSchema } from '@/lib/schema/build';
-import { actions } from '@/lib/schema/definition';
+import { type Action, actions } from '@/lib/schema/definition';
 import type { Resource } from '@/lib/schema/model';
+import { AbilitiesContext } from '../data/abilities';
 import { byLabel, resourceLabel } from '../data/labels';
 import { OnePicker } from '../picker/one-picker';
 import { paths } from '../shell/paths';
@@ -23,8 +25,28 @@ import { AccessHeader } from './access-header';
 import { actionLabels } from './actions';
 import { LevelMark, levels } from './level-mark';
 import { useRoles } from './roles';
+import type { Level } from './standing';
 import { useUserTarget } from './users';
 import { ViewedRecords } from './viewed-records';
+
+const ofResource = (all: ResourceAbilities[], uid: string): ResourceAbilities | undefined =>
+  all.find(({ definition }) => definition.uid === uid);
+
+/** As in the matrix, an action that leaves out fields which the admin has is limited. */
+function levelOf(
+  theirs: ResourceAbilities | undefined,
+  mine: ResourceAbilities | undefined,
+  action: Action,
+): Level {
+  if (!theirs) return 'none';
+  if (theirs.actions[action] !== 'all' || action === 'delete') return theirs.actions[action];
+  const lacksField = Object.entries(mine?.fields ?? {}).some(([name, field]) => {
+    // Of a field that they cannot read, the API does not say whether they can write it.
+    const reach = own(theirs.fields, name)?.[action] ?? (action === 'read' ? 'none' : 'all');
+    return field[action] === 'all' && reach !== 'all';
+  });
+  return lacksField ? 'some' : 'all';
+}
 
 interface OutlookProps {
   viewAs: ClientOptions['viewAs'];
@@ -36,6 +58,7 @@ function Outlook({ viewAs, abilities }: OutlookProps): ReactNode {
     () => byLabel(buildSchema(abilities.map(({ definition }) => definition)).resources),
     [abilities],
   );
+  const mine = use(AbilitiesContext);
   const [chosen, setChosen] = useState<string>();
   const shown = resources.find(({ uid }) => uid === chosen) ?? resources[0];
   if (!shown) {
@@ -70,8 +93,7 @@ function Outlook({ viewAs, abilities }: OutlookProps): ReactNode {
       heading: actionLabels[action],
       className: 'px-1.5! text-center',
       cell({ uid }: Resource) {
-        const level =
-          abilities.find(({ definition }) => definition.uid === uid)?.actions[action] ?? 'none';
+        const level = levelOf(ofResource(abilities, uid), ofResource(mine, uid), action);
         return (
           <span
             role="img"

@@ -97,7 +97,7 @@ export function StepProblems(props: StepProblemsProps): ReactNode {
     <div className="mt-2 mb-1 flex flex-col gap-3 sm:ml-6">
       <div role="alert" className="rounded-md bg-danger-soft px-3 py-2">
         <p className="font-medium">{counted(problems.count, 'record')} cannot take this step.</p>
-        <ul className="mt-1 grid grid-cols-[auto_minmax(3rem,auto)_1fr] gap-x-3 text-xs/5">
+        <ul className="mt-1 grid grid-cols-[auto_1fr] gap-x-3 text-xs/5 sm:grid-cols-[auto_auto_1fr]">
           {problems.sample.slice(0, rowsShown).map(({ id, value, message }) => (
             <li key={id} className="col-span-full grid grid-cols-subgrid">
               <a
@@ -107,10 +107,10 @@ export function StepProblems(props: StepProblemsProps): ReactNode {
               >
                 #{shortId(id)}
               </a>{' '}
-              <span className="max-w-40 truncate font-mono">
+              <span className="truncate font-mono sm:max-w-40">
                 {value === null ? <NotSet /> : JSON.stringify(value)}
               </span>{' '}
-              <span className="wrap-anywhere">{message}</span>
+              <span className="wrap-anywhere max-sm:col-start-2">{message}</span>
             </li>
           ))}
         </ul>

@@ -2,6 +2,7 @@ import type { Actor } from '@/lib/access/caller';
 import { own } from '@/lib/json/value';
 import { displayFieldOf } from '@/lib/schema/display';
 import { type Field, idOf, type Key, type Resource, type Row } from '@/lib/schema/model';
+import { builtInResources } from '@/lib/schema/names';
 
 const longestLabel = 120;
 
@@ -41,6 +42,10 @@ export function actorLabel({ type, email }: Actor): string {
   return email ?? { user: 'another user', anonymous: 'a visitor', system: 'Snapline' }[type];
 }
 
+/** In alphabetical order, with the built-in resources last. */
 export function byLabel(resources: Resource[]): Resource[] {
-  return resources.toSorted((a, b) => resourceLabel(a).localeCompare(resourceLabel(b)));
+  const rank = ({ uid }: Resource): number => (builtInResources.includes(uid) ? 1 : 0);
+  return resources.toSorted(
+    (a, b) => rank(a) - rank(b) || resourceLabel(a).localeCompare(resourceLabel(b)),
+  );
 }

@@ -15,12 +15,12 @@ import { ScreenBody, ScreenHeader } from '../shell/screen';
 import { ButtonLink } from '../ui/button';
 import { Section } from '../ui/section';
 import { Skeleton } from '../ui/states';
-import { counted, formatCount } from '../ui/wording';
+import { formatCount } from '../ui/wording';
 import { RecentActivity } from './recent-activity';
 import { Welcome } from './welcome';
 import { WritesChart } from './writes-chart';
 
-const card = 'flex h-full flex-col rounded-lg border px-3.5 py-3 hover:border-edge hover:bg-canvas';
+const card = 'flex h-full flex-col rounded-lg border px-3 py-2.5 hover:border-edge hover:bg-canvas';
 
 function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNode {
   const { resource, icon: Icon } = props;
@@ -33,19 +33,16 @@ function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNod
         <Icon className="text-muted" />
         <span className="truncate">{resourceLabel(resource)}</span>
       </span>
-      <span className="mt-1.5 flex h-7 items-baseline gap-1.5 text-muted">
+      <span className="mt-1 flex h-7 items-baseline gap-1.5 text-muted">
         {count !== undefined && (
           <>
-            <span className="text-xl font-semibold text-ink tabular-nums">
+            <span className="text-lg font-semibold text-ink tabular-nums">
               {formatCount(count)}
             </span>{' '}
             {count === 1 ? 'record' : 'records'}
           </>
         )}
         {count === undefined && standIn}
-      </span>
-      <span className="truncate text-xs text-muted">
-        {counted(resource.definition.fields.length, 'field')}
       </span>
     </Link>
   );
@@ -54,19 +51,21 @@ function ResourceCard(props: { resource: Resource; icon: LucideIcon }): ReactNod
 function Overview(): ReactNode {
   const { resources } = useSchema();
   return (
-    <>
-      <Section title="Resources">
-        <ul className="grid grid-cols-2 gap-3 lg:grid-cols-4">
-          {byLabel(resources).map((resource) => (
-            <li key={resource.uid}>
-              <ResourceCard resource={resource} icon={resourceIcon(resource)} />
-            </li>
-          ))}
-        </ul>
-      </Section>
-      <WritesChart />
+    <div className="grid items-start gap-8 xl:grid-cols-[minmax(0,1fr)_21rem]">
+      <div className="flex min-w-0 flex-col gap-8">
+        <Section title="Resources">
+          <ul className="grid grid-cols-2 gap-2 lg:grid-cols-4">
+            {byLabel(resources).map((resource) => (
+              <li key={resource.uid}>
+                <ResourceCard resource={resource} icon={resourceIcon(resource)} />
+              </li>
+            ))}
+          </ul>
+        </Section>
+        <WritesChart />
+      </div>
       <RecentActivity />
-    </>
+    </div>
   );
 }
 
@@ -75,6 +74,7 @@ export function HomeScreen(): ReactNode {
   const isAdmin = useIsAdmin();
   // Settled on arrival: a template's resources appear while the welcome is still at work.
   const [isFirstRun] = useState(resources.every(({ uid }) => builtInResources.includes(uid)));
+  const welcomes = isAdmin && isFirstRun;
   return (
     <>
       <ScreenHeader title="Home">
@@ -84,7 +84,7 @@ export function HomeScreen(): ReactNode {
           </ButtonLink>
         )}
       </ScreenHeader>
-      <ScreenBody>{isAdmin && isFirstRun ? <Welcome /> : <Overview />}</ScreenBody>
+      <ScreenBody wide={!welcomes}>{welcomes ? <Welcome /> : <Overview />}</ScreenBody>
     </>
   );
 }

@@ -31,7 +31,7 @@ function Entry({ entry, resource }: { entry: ActivityEntry; resource: Resource }
         className="flex gap-2.5 px-3 py-2 text-muted -outline-offset-2 hover:bg-canvas"
       >
         <Icon className="mt-0.75 size-3.5" />
-        <span className="line-clamp-2 flex-1 wrap-anywhere">
+        <span className="line-clamp-3 flex-1 wrap-anywhere">
           {actorLabel(entry.actor)} {type}{' '}
           <span className="font-medium text-ink">
             {count === 1 ? recordLabel(resource, record) : many}

@@ -67,7 +67,7 @@ export function keyColumns(showsOwner: boolean): ListColumn<ApiKey>[] {
                 Expiry <RelativeTime moment={key.expiresAt} />
               </>
             ) : (
-              'No expiry'
+              <span className="whitespace-nowrap">No expiry</span>
             )}
           </span>
           {key.previousKeyExpiresAt && (

@@ -65,6 +65,7 @@ function Library({ media }: { media: Resource }): ReactNode {
         <SearchBox search={search} onSearch={(text) => go({ search: text, page: 1 }, 'replace')} />
         <Select
           aria-label="Order"
+          className="shrink-0"
           value={sort}
           choices={orders}
           onChange={(order) => go({ sort: order, page: 1 })}

@@ -4,7 +4,7 @@ import { useParams } from 'next/navigation';
 import { sameName } from '@/lib/schema/names';
 import { idOf, type Resource } from '@/lib/schema/model';
 import { client } from '../data/client';
-import { byLabel, labelFields, recordLabel, resourceLabel } from '../data/labels';
+import { byLabel, labelFields, recordLabel, resourceLabel, shortId } from '../data/labels';
 import { isExposed } from '../data/records';
 import { useSchema } from '../data/schema';
 import { searchFor } from '../data/search';
@@ -32,7 +32,7 @@ async function findIn(
   return data.map((row) => ({
     label: recordLabel(resource, row),
     icon: FileText,
-    kind: resourceLabel(resource),
+    kind: `${resourceLabel(resource)} #${shortId(idOf(row))}`,
     target: paths.record(resource.name, idOf(row)),
   }));
 }

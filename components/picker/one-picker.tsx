@@ -1,8 +1,9 @@
 import { clsx } from 'clsx';
-import { ChevronsUpDown, X } from 'lucide-react';
+import { ArrowUpRight, ChevronsUpDown, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Key } from '@/lib/schema/model';
 import type { Target } from '../fields/controls';
+import { paths } from '../shell/paths';
 import { IconButton } from '../ui/button';
 import type { InputLinks } from '../ui/form-row';
 import { Popover } from '../ui/popover';
@@ -32,6 +33,7 @@ export function OnePicker(props: OnePickerProps): ReactNode {
   const [key] = keys;
   const showsClear = props.clearable && key !== undefined;
 
+  const showsLink = props.offersNew && key !== undefined && target.key === target.resource.id;
   const trigger = (
     <button {...links} type="button" role="combobox" className="control flex items-center gap-2">
       <span className={clsx('truncate', key === undefined && 'text-muted', showsClear && 'mr-7')}>
@@ -41,33 +43,46 @@ export function OnePicker(props: OnePickerProps): ReactNode {
     </button>
   );
   return (
-    <div className="relative">
-      <Popover
-        label={`Choose ${label}`}
-        open={open}
-        onOpenChange={setOpen}
-        onClosed={newTarget.onListClosed}
-        trigger={trigger}
-        className="w-(--radix-popover-trigger-width) min-w-80"
-      >
-        <CandidateList
-          target={target}
-          chosen={keys}
-          onCreate={newTarget.start}
-          onPick={(picked) => {
-            onChange(picked);
-            setOpen(false);
-          }}
-        />
-      </Popover>
-      {newTarget.panel}
-      {showsClear && (
-        <IconButton
-          icon={X}
-          label={`Clear ${label}`}
-          className="absolute top-0.5 right-7"
-          onClick={() => onChange(null)}
-        />
+    <div className="flex items-center gap-1">
+      <div className="relative min-w-0 flex-1">
+        <Popover
+          label={`Choose ${label}`}
+          open={open}
+          onOpenChange={setOpen}
+          onClosed={newTarget.onListClosed}
+          trigger={trigger}
+          className="w-(--radix-popover-trigger-width) min-w-80"
+        >
+          <CandidateList
+            target={target}
+            chosen={keys}
+            onCreate={newTarget.start}
+            onPick={(picked) => {
+              onChange(picked);
+              setOpen(false);
+            }}
+          />
+        </Popover>
+        {newTarget.panel}
+        {showsClear && (
+          <IconButton
+            icon={X}
+            label={`Clear ${label}`}
+            className="absolute top-0.5 right-7"
+            onClick={() => onChange(null)}
+          />
+        )}
+      </div>
+      {showsLink && (
+        <a
+          href={paths.record(target.resource.name, key)}
+          target="_blank"
+          aria-label="Show the related record in a new tab"
+          title="Show the related record in a new tab"
+          className="grid size-7 place-items-center rounded-md text-muted hover:bg-fill hover:text-ink"
+        >
+          <ArrowUpRight />
+        </a>
       )}
     </div>
   );

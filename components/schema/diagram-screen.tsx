@@ -16,6 +16,7 @@ import { type Box, boxWidth, type Edge, headHeight, layOut, rowHeight } from './
 import { SchemaHeader } from './schema-header';
 
 const zooms = [0.4, 0.6, 0.8, 1, 1.25];
+const phoneWidth = 640;
 
 function FieldLine({ field }: { field: Field }): ReactNode {
   const { relation, definition } = field;
@@ -113,7 +114,7 @@ export function DiagramScreen(): ReactNode {
   const { resources } = useSchema();
   const { boxes, edges, width, height } = useMemo(() => layOut(byLabel(resources)), [resources]);
   const [pointed, setPointed] = useState<Resource | null>(null);
-  const [level, setLevel] = useState(zooms.indexOf(1));
+  const [level, setLevel] = useState(() => zooms.indexOf(innerWidth < phoneWidth ? 0.6 : 1));
   const lit = edges.filter(({ from, to }) => from === pointed || to === pointed);
   const isLit = (resource: Resource): boolean =>
     resource === pointed || lit.some(({ from, to }) => from === resource || to === resource);

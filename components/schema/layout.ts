@@ -1,4 +1,5 @@
 import type { Field, Resource } from '@/lib/schema/model';
+import { builtInResources } from '@/lib/schema/names';
 
 export const boxWidth = 184;
 export const headHeight = 32;
@@ -113,9 +114,11 @@ export function layOut(resources: Resource[]): Layout {
       ? targets.reduce((sum, { y }) => sum + y, 0) / targets.length
       : Number.MAX_SAFE_INTEGER;
   };
+  const isBuiltIn = ({ uid }: Resource): number => Number(builtInResources.includes(uid));
   for (const [position, column] of columnsOf(resources).entries()) {
     let y = margin;
-    for (const resource of column.toSorted((a, b) => pull(a) - pull(b))) {
+    const ordered = column.toSorted((a, b) => isBuiltIn(a) - isBuiltIn(b) || pull(a) - pull(b));
+    for (const resource of ordered) {
       const box = boxOf(resource, margin + position * (boxWidth + columnGap), y);
       boxes.push(box);
       y += box.height + rowGap;

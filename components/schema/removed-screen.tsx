@@ -3,6 +3,7 @@
 import { Undo2 } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { ScreenBody } from '../shell/screen';
+import { Section } from '../ui/section';
 import { EmptyState } from '../ui/states';
 import { RemovalList } from './removal-list';
 import { SchemaHeader } from './schema-header';
@@ -19,7 +20,12 @@ export function RemovedScreen(): ReactNode {
     <>
       <SchemaHeader />
       <ScreenBody>
-        <RemovalList empty={empty} />
+        <Section
+          title="Can be restored"
+          lead="Deleted resources, removed fields and converted values."
+        >
+          <RemovalList empty={empty} />
+        </Section>
       </ScreenBody>
     </>
   );

@@ -26,7 +26,7 @@ function Version({ entry, isCurrent }: { entry: SchemaVersion; isCurrent: boolea
       <div className="flex items-center gap-2 border-b bg-canvas py-1 pr-1 pl-3">
         <h3 className="shrink-0 font-semibold">Version {version}</h3>
         {isCurrent && <Badge tone="accent">Current</Badge>}
-        <p className="ml-auto truncate text-muted">
+        <p className="w-0 flex-1 truncate text-right text-muted">
           <RelativeTime moment={entry.at} /> by {actorLabel(entry.actor)}
         </p>
         <IconButton

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import { Menu, SearchX } from 'lucide-react';
 import { useParams } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
@@ -39,10 +40,17 @@ export function ScreenHeader({ title, detail, children }: ScreenHeaderProps): Re
 }
 
 /** A scrolling column, for screens that are read rather than scanned. */
-export function ScreenBody({ children }: { children: ReactNode }): ReactNode {
+export function ScreenBody({ wide, children }: { wide?: boolean; children: ReactNode }): ReactNode {
   return (
     <div className="relative flex-1 overflow-y-auto">
-      <div className="mx-auto flex max-w-4xl flex-col gap-8 px-4 py-6 md:p-8">{children}</div>
+      <div
+        className={clsx(
+          'mx-auto flex flex-col gap-8 px-4 py-6 md:p-8',
+          wide ? 'max-w-7xl' : 'max-w-4xl',
+        )}
+      >
+        {children}
+      </div>
     </div>
   );
 }

@@ -23,7 +23,7 @@ import { AccountMenu } from './account-menu';
 import { paths } from './paths';
 import { resourceIcon } from './resource-icon';
 
-const mostWithoutFinder = 12;
+const mostWithoutFinder = 20;
 
 interface Entry {
   href: string;
