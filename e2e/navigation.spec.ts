@@ -28,7 +28,8 @@ test('Ctrl-K jumps to a resource, a record or an action', async ({ page }) => {
   await expect(page).toHaveURL('/admin/records/lanterns?record=2');
   await expect(input(page.getByRole('dialog'), 'name')).toHaveValue('Hurricane lamp');
 
-  await find('asbestine', 'Braided asbestine wicks #1');
+  await page.keyboard.press('Control+k');
+  await finder.fill('asbestine');
   await finder.press('Enter');
   await expect(input(page.getByRole('dialog'), 'name')).toHaveValue('Braided asbestine');
 

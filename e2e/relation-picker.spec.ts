@@ -75,8 +75,9 @@ test('many records are picked, reordered and removed', async ({ page }) => {
 
   await page.getByRole('combobox', { name: 'colour' }).click();
   await page.keyboard.type('REE');
-  await expect(page.getByRole('listbox').getByRole('option')).toHaveText(['green #2']);
+  // Pressed before the search has answered, while the list still starts with another record.
   await page.keyboard.press('Enter');
+  await expect(page.getByRole('combobox', { name: 'colour' })).toHaveText('green');
   await button(page, 'Save').click();
   await expect((await column(page, 'labels')).locator('span > span')).toHaveText(['blue', 'green']);
   await expect(await column(page, 'colour')).toHaveText(['green']);

@@ -2,6 +2,7 @@ import { CornerDownLeft, LoaderCircle, Search } from 'lucide-react';
 import { useRouter } from 'next/navigation';
 import { type KeyboardEvent, type ReactNode, useEffect, useId, useState } from 'react';
 import { Modal, ModalTitle } from '../ui/dialog';
+import { useHeldEnter } from '../ui/use-held-enter';
 import { listed } from '../ui/wording';
 import { type Command, matching, useCommands } from './commands';
 import { useFoundRecords } from './use-found-records';
@@ -26,13 +27,15 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
     if (typeof target === 'string') router.push(target);
     else target();
   };
+  const enter = useHeldEnter(searching && options.length === 0, () => {
+    if (options[active]) run(options[active]);
+  });
   const press = (event: KeyboardEvent): void => {
-    if (event.nativeEvent.isComposing || options.length === 0) return;
+    if (event.nativeEvent.isComposing) return;
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
-    const chosen = event.key === 'Enter' ? options[active] : undefined;
-    if (step || chosen) event.preventDefault();
-    if (step) setPointed((active + step + options.length) % options.length);
-    if (chosen) run(chosen);
+    if (step || event.key === 'Enter') event.preventDefault();
+    if (step && options.length > 0) setPointed((active + step + options.length) % options.length);
+    if (event.key === 'Enter') enter.press();
   };
 
   return (
@@ -54,6 +57,7 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
           onChange={(event) => {
             setTyped(event.target.value);
             setPointed(0);
+            enter.forget();
           }}
           onKeyDown={press}
         />

@@ -8,6 +8,7 @@ import { searchFor } from '../data/search';
 import type { Target } from '../fields/controls';
 import { Button } from '../ui/button';
 import { useDebounced } from '../ui/use-debounced';
+import { useHeldEnter } from '../ui/use-held-enter';
 import { formatCount } from '../ui/wording';
 import { useCandidates } from './use-targets';
 
@@ -38,6 +39,10 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
   const isOutdated = searched !== text || candidates.isPlaceholderData;
   const name = resourceLabel(target.resource);
 
+  const enter = useHeldEnter(isOutdated || candidates.isPending, () => {
+    if (found[active]) onPick(found[active].key);
+  });
+
   const fetchMore = (): void => {
     if (candidates.hasNextPage && !candidates.isFetching) void candidates.fetchNextPage();
   };
@@ -49,8 +54,7 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
     if (event.nativeEvent.isComposing) return;
     event.preventDefault();
     if (event.key === 'Enter') {
-      // The list still shows what an earlier search found, which is not what Enter means.
-      if (found[active] && !isOutdated) onPick(found[active].key);
+      enter.press();
       return;
     }
     const next = Math.max(0, active + (event.key === 'ArrowDown' ? 1 : -1));
@@ -75,6 +79,7 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
           onChange={(event) => {
             setText(event.target.value);
             setPosition(0);
+            enter.forget();
           }}
           onKeyDown={onKeyDown}
         />
