@@ -1,4 +1,5 @@
 import { type Cookie, expect, type Locator, type Page, test as base } from '@playwright/test';
+import { claimName } from './names';
 import { admin, adminApi } from './server';
 
 export { expect };
@@ -20,6 +21,7 @@ export const api = {
   status: async (path: string) => (await shared.get(path)).status,
   /** A resource with counted ids, so that its records are 1, 2, 3. */
   async define(name: string, fields: object[], records: object[] = [], options = {}) {
+    claimName(name);
     await call('post', '/api/_resources', { name, idType: 'integer', fields, ...options });
     if (records.length > 0) await call('post', `/api/${name}`, records);
   },

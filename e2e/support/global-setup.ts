@@ -1,5 +1,5 @@
 import type { FullConfig } from '@playwright/test';
-import { buildAll } from '../../bin/build.js';
+import { buildConsole, buildServer } from '../../bin/build.js';
 import { findChromium } from './chromium';
 import { startBrowserServer } from './server';
 
@@ -7,7 +7,8 @@ import { startBrowserServer } from './server';
 export default async function setUp({ workers }: FullConfig): Promise<() => Promise<unknown>> {
   Object.assign(process.env, findChromium());
   if (process.env.TEST_SERVER_URL) return async () => undefined;
-  await buildAll();
+  await buildServer();
+  await buildConsole();
   const starts = await Promise.allSettled(
     Array.from({ length: workers }, () => startBrowserServer()),
   );
