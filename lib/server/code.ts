@@ -39,6 +39,9 @@ export interface ConnectedCode {
 
 const isPagePath = (path: string): boolean => /^\/(admin|account)(\/|$)/.test(path);
 
+/** next-auth signs the console in, and runs in Next.js although its paths are under /api. */
+const isNextAuthPath = (path: string): boolean => /^\/api\/auth(\/|$)/.test(path);
+
 function mailerOf({ email }: Extensions, { config, logger }: CodeParts): Mailer {
   if (email) return async (message) => void (await email.send(message));
   return createMailer(config.email.smtpUrl, logger.child({ component: 'email' }));
@@ -70,6 +73,7 @@ export function connectCode(extensions: Extensions, parts: CodeParts): Connected
     around: middlewareAround(runtime, extensions.middleware),
     serves(given) {
       const path = (api.basePath && pathUnder(api.basePath, given)) || given;
+      if (isNextAuthPath(path)) return false;
       return isOwn(path) || tops.has(path.split('/', 2)[1]);
     },
     async start() {
