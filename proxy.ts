@@ -11,6 +11,8 @@ function contentSecurityPolicy(nonce: string): string {
     // A record can hold the address of an image anywhere.
     "img-src 'self' data: blob: https: http:",
     "media-src 'self' blob: https: http:",
+    // A large upload goes straight to the bucket, whose address only the API's answer names.
+    "connect-src 'self' https: http:",
     "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",

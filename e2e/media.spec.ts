@@ -145,3 +145,20 @@ test('uploaded HTML and SVG are downloaded, not run, and an SVG still shows as a
   );
   expect(await page.evaluate(() => localStorage.ran)).toBeUndefined();
 });
+
+test('a large file is sent to a bucket on another origin', async ({ page }) => {
+  // The shared server keeps files in a folder, so the calls around the PUT are answered here.
+  const url = 'http://bucket.localhost/incoming/film';
+  const data = { url, ticket: 'the-ticket' };
+  await page.route('**/api/media/_uploads', (route) => route.fulfill({ json: { data } }));
+  await page.route(url, (route) =>
+    route.fulfill({ headers: { 'access-control-allow-origin': '*' } }),
+  );
+  await page.route(/ticket=the-ticket/, (route) => route.fulfill({ json: { data: {} } }));
+  await page.goto('/admin/media');
+  const sent = page.waitForResponse(url);
+  const finished = page.waitForRequest(/ticket=the-ticket/);
+  await page.getByLabel('Drop files here').setInputFiles(textFile('film', 'x'.repeat(4_000_001)));
+  expect((await sent).request().method()).toBe('PUT');
+  expect((await finished).postData()).toBeNull();
+});
