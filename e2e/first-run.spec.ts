@@ -21,7 +21,7 @@ test('a first run offers a file, a template and a blank resource', async ({ page
     .locator('input[type=file]')
     .setInputFiles({ name: 'birds.json', mimeType: 'application/json', buffer });
   await expect(page).toHaveURL(/\/admin\/import/);
-  await expect(button(page, 'Import 1 record')).toBeVisible();
+  await expect(button(page, 'Import 1 row')).toBeVisible();
 
   await page.getByRole('link', { name: 'Home' }).click();
   await button(page, 'Use the Blog template').click();

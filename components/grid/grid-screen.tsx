@@ -11,6 +11,7 @@ import { useLayout } from '../columns/use-layout';
 import { useRights, useRightsOn } from '../data/abilities';
 import { resourceLabel } from '../data/labels';
 import { isExposed, useRecordCount, useRecordsReload } from '../data/records';
+import { TransferMenu } from '../export/transfer-menu';
 import type { Filters } from '../filters/condition';
 import { FilterBuilder } from '../filters/filter-builder';
 import { FilterChips } from '../filters/filter-chips';
@@ -101,6 +102,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           }}
         />
         <ColumnMenu fields={offered} layout={layout} onChange={setLayout} />
+        <TransferMenu resource={resource} query={query} total={total} />
         {resource.definition.softDelete && rights.may('delete') && (
           <Button
             tone="quiet"

@@ -3,25 +3,25 @@ import { useRouter } from 'next/navigation';
 import { useEffect, useEffectEvent } from 'react';
 import { paths } from '../shell/paths';
 
-/** A file cannot travel in a URL, so it waits in the cache while the import screen loads. */
-const droppedFileKey = ['dropped-file'];
+/** Files cannot travel in a URL, so they wait in the cache while the import screen loads. */
+const droppedFilesKey = ['dropped-files'];
 
-export function useImportOpener(): (file: File) => void {
+export function useImportOpener(): (files: File[]) => void {
   const queryClient = useQueryClient();
   const router = useRouter();
-  return (file) => {
-    queryClient.setQueryData(droppedFileKey, file);
+  return (files) => {
+    queryClient.setQueryData(droppedFilesKey, files);
     router.push(paths.import);
   };
 }
 
-/** For the import screen: calls `onFile` once if a file was dropped on the way there. */
-export function useDroppedFile(onFile: (file: File) => void): void {
+/** For the import screen: calls `onFiles` once if files were dropped on the way there. */
+export function useDroppedFiles(onFiles: (files: File[]) => void): void {
   const queryClient = useQueryClient();
-  const take = useEffectEvent(onFile);
+  const take = useEffectEvent(onFiles);
   useEffect(() => {
-    const file = queryClient.getQueryData<File>(droppedFileKey);
-    queryClient.removeQueries({ queryKey: droppedFileKey });
-    if (file) take(file);
+    const files = queryClient.getQueryData<File[]>(droppedFilesKey);
+    queryClient.removeQueries({ queryKey: droppedFilesKey });
+    if (files) take(files);
   }, [queryClient]);
 }

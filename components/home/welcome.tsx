@@ -17,7 +17,7 @@ export function Welcome(): ReactNode {
           A resource is a PostgreSQL table, a secured API and a place in this console. Start with
           the data that you have.
         </p>
-        <DropZone onFile={openImport} />
+        <DropZone onFiles={openImport} />
       </div>
       <Section
         title="Or start from a template"

@@ -1,5 +1,5 @@
 import { clsx } from 'clsx';
-import { Upload } from 'lucide-react';
+import { Plus, Upload } from 'lucide-react';
 import { type DragEvent, type ReactNode, useEffect, useState } from 'react';
 
 /** A file dropped beside the zone would otherwise open in the tab, in place of the console. */
@@ -15,11 +15,19 @@ export function useNoStrayDrops(): void {
   }, []);
 }
 
-export function DropZone({ onFile }: { onFile(file: File): void }): ReactNode {
+export const importableFiles = '.csv,.tsv,.tab,.txt,.xlsx,.json,.ndjson,.jsonl';
+
+interface DropZoneProps {
+  /** A single line, for adding to files that were chosen before. */
+  compact?: boolean;
+  onFiles(files: File[]): void;
+}
+
+export function DropZone({ compact, onFiles }: DropZoneProps): ReactNode {
   const [isOver, setIsOver] = useState(false);
   useNoStrayDrops();
   const take = (files: FileList | null): void => {
-    if (files?.[0]) onFile(files[0]);
+    if (files?.length) onFiles([...files]);
   };
   const drop = (event: DragEvent): void => {
     setIsOver(false);
@@ -28,23 +36,38 @@ export function DropZone({ onFile }: { onFile(file: File): void }): ReactNode {
   return (
     <label
       className={clsx(
-        'flex cursor-pointer flex-col items-center rounded-xl border border-dashed px-6 py-14 text-center outline-accent-ink *:pointer-events-none has-focus-visible:outline-2',
+        'relative flex cursor-pointer items-center border border-dashed outline-accent-ink *:pointer-events-none has-focus-visible:outline-2',
+        compact ? 'h-9 gap-1.5 rounded-lg px-3' : 'flex-col rounded-xl px-6 py-14 text-center',
         isOver ? 'border-accent-ink bg-accent-soft' : 'border-edge bg-canvas hover:bg-hover',
       )}
       onDragEnter={() => setIsOver(true)}
       onDragLeave={() => setIsOver(false)}
       onDrop={drop}
     >
-      <span className="mb-4 rounded-xl border bg-surface p-3 text-accent-ink">
-        <Upload className="size-5" />
-      </span>
-      <span className="text-base font-semibold">Drop a JSON file here, or choose one</span>
-      <span className="mt-1 text-muted">You see what it holds before anything is imported.</span>
+      {compact ? (
+        <>
+          <Plus className="text-muted" />
+          Add files
+        </>
+      ) : (
+        <>
+          <span className="mb-4 rounded-xl border bg-surface p-3 text-accent-ink">
+            <Upload className="size-5" />
+          </span>
+          <span className="text-base font-semibold">Drop files here, or choose them</span>
+          <span className="mt-1 text-muted">CSV, TSV, Excel (xlsx), JSON or NDJSON</span>
+        </>
+      )}
       <input
         type="file"
-        accept=".json,application/json"
+        multiple
+        accept={importableFiles}
         className="sr-only"
-        onChange={(event) => take(event.target.files)}
+        onChange={(event) => {
+          take(event.target.files);
+          // Else choosing the same file again, once it is corrected, would change nothing.
+          event.target.value = '';
+        }}
       />
     </label>
   );

@@ -22,6 +22,7 @@ export const paths = {
   /** Where a resource opens: files in their library, other records in the grid. */
   resource: ({ uid, name }: Resource): string =>
     uid === 'media' ? paths.media : paths.records(name),
+  importInto: (resource: string): string => `/admin/import?into=${resource}`,
   records: (resource: string): string => `/admin/records/${resource}`,
   record: (resource: string, id: string | number): string =>
     `/admin/records/${resource}?record=${encodeURIComponent(id)}`,
