@@ -10,7 +10,7 @@ import { areBooleans } from './words';
 
 /** One column of a grid, once all its cells have been seen. */
 export interface Surveyed {
-  grid: Grid;
+  grid: Pick<Grid, 'table' | 'delimiter'>;
   name: string;
   tally: Tally;
   warn(message: string): void;

@@ -24,7 +24,7 @@ interface GridColumn extends DeclaredColumn {
   convert: Convert;
 }
 
-function knownTarget(name: string, { choice, expected }: TableReading): Target | undefined {
+export function knownTarget(name: string, { choice, expected }: TableReading): Target | undefined {
   const { type, skip } = columnChoiceFor(choice, name);
   if (skip) return 'text';
   return expected(name) ?? (type && targetOfColumn[fieldTypes[type].column]);

@@ -184,7 +184,62 @@ describe('an ambiguous file', () => {
   });
 });
 
+describe('strings in JSON', () => {
+  async function strings(values, options = {}) {
+    const file = JSON.stringify(values.map((v) => ({ v })));
+    const { rows, warnings } = await read(file, options, 'items.json');
+    return { values: rows.map(({ v }) => v), warnings };
+  }
+  const typed = (type) => ({ tables: { items: { columns: { v: { type } } } } });
+
+  it.each([
+    [
+      ['25/03/2026', '03/04/2026', null],
+      ['2026-03-25', '2026-04-03', null],
+    ],
+    [
+      ['March 25, 2026', 'NULL', ''],
+      ['2026-03-25', null, null],
+    ],
+    [['25.03.2026 14:30'], ['2026-03-25T14:30:00Z']],
+  ])('are read as dates: %j', async (given, values) => {
+    expect(await strings(given)).toEqual({ values, warnings: [] });
+  });
+
+  it.each([[['25/03/2026', 'soon']], [['25/03/2026', 5]], [['25.11.12']], [['007']], [['NULL']]])(
+    'stay as they are: %j',
+    async (values) => expect(await strings(values)).toEqual({ values, warnings: [] }),
+  );
+
+  it('stay text, with a warning, where they are numbers or may be two dates', async () => {
+    expect(await strings(['12'])).toEqual({
+      values: ['12'],
+      warnings: [expect.stringContaining('"12" is in quotes')],
+    });
+    expect(await strings(['03/04/2026'])).toEqual({
+      values: ['03/04/2026'],
+      warnings: [expect.stringMatching(/row 1, column "v".*dateOrder=dmy/)],
+    });
+    expect((await strings(['03/04/2026'], { dateOrder: 'mdy' })).values).toEqual(['2026-03-04']);
+  });
+
+  it('are read as their field needs', async () => {
+    const numbers = await strings(['1.234,5', 2.125, 'NULL'], typed('number'));
+    expect(numbers.values).toEqual([1234.5, 2.125, null]);
+    expect((await strings(['1.234'], typed('decimal'))).values).toEqual(['1.234']);
+    expect((await strings(['Yes', false], typed('boolean'))).values).toEqual([true, false]);
+    expect((await strings(['25/03/2026'], typed('string'))).values).toEqual(['25/03/2026']);
+    expect(await questionOf(strings(['03/04/2026'], typed('date')))).toMatchObject({
+      option: 'dateOrder',
+    });
+  });
+});
+
 describe('NDJSON', () => {
+  it('may be one array after all', async () => {
+    expect((await read('[\n{"a":1}\n]', {}, 'items.ndjson')).rows).toEqual([{ a: 1 }]);
+  });
+
   it('is known by its content, and names a bad line', async () => {
     expect((await read('{"a":1}\r\n\r\n{"a":2}', {}, 'items')).rows).toEqual([{ a: 1 }, { a: 2 }]);
     await expect(read('{"a":1}\n\n[2]', {}, 'items.jsonl')).rejects.toThrow(

@@ -2,7 +2,8 @@ import { quote } from '../../errors';
 import type { Limits } from '../../limits';
 import type { Grid } from '../cells/cell';
 import type { Target } from '../cells/convert';
-import { readTable } from '../cells/table';
+import { readJsonText } from '../cells/json-text';
+import { readTable, type TableReading } from '../cells/table';
 import { choiceFor, type ImportOptions } from '../options';
 import { type Batch, type Source, unreadable } from '../source';
 import { csvGrid } from './csv';
@@ -37,8 +38,8 @@ async function formatOf({ name, bytes }: ImportFile): Promise<Format> {
     if (signature !== 'd0cf11e0') continue;
     throw unreadable('The file is an old xls workbook, or has a password. Save it as xlsx or CSV.');
   }
-  if (/\.(ndjson|jsonl)$/i.test(name)) return 'ndjson';
   const start = (await firstPiece(bytes)).trimStart();
+  if (/\.(ndjson|jsonl)$/i.test(name)) return /^\[\s*\{/.test(start) ? 'json' : 'ndjson';
   if (/^\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/.test(start)) return 'ndjson';
   if (/\.json$/i.test(name) || /^(\[\s*[{\]]|\{\s*["}])/.test(start)) return 'json';
   if (/^<[!?a-z]/i.test(start)) {
@@ -60,22 +61,23 @@ async function openFile(
   const choice = choiceFor(options, fileTable ?? '');
   const encodingOfJson = async (): Promise<string | undefined> =>
     choice.encoding ?? legacyEncodingOf(file.bytes, fileTable ?? '', warn);
+  const readingFor = (table: string): TableReading => ({
+    choice: choiceFor(options, table),
+    expected: (column) => expected(table, column),
+    limits,
+    warn,
+    onRows,
+  });
   if (format === 'json') {
     const source = jsonSource(file.bytes, fileTable, limits, await encodingOfJson());
-    return [
-      async function* () {
-        yield* source.batches();
-        source.warnings.forEach(warn);
-      },
-    ];
+    const tables = await readJsonText(source.batches, readingFor);
+    source.warnings.forEach(warn);
+    return [tables];
   }
 
   async function tablesOf(grid: Grid): Promise<Tables> {
-    const { table } = grid;
-    const chosen = choiceFor(options, table);
-    if (chosen.skip) return skipped(table);
-    const takes = (column: string): Target | undefined => expected(table, column);
-    return readTable(grid, { choice: chosen, limits, expected: takes, warn, onRows });
+    const reading = readingFor(grid.table);
+    return reading.choice.skip ? skipped(grid.table) : readTable(grid, reading);
   }
 
   if (format === 'xlsx') {
@@ -90,7 +92,8 @@ async function openFile(
   if (choice.skip) return [skipped(fileTable)];
   if (format === 'ndjson') {
     const encoding = await encodingOfJson();
-    return [() => ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits)];
+    const batches: Tables = () => ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits);
+    return [await readJsonText(batches, readingFor)];
   }
   const delimiter = choice.delimiter ?? (format === 'tsv' ? 'tab' : undefined);
   return [

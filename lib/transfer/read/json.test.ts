@@ -52,6 +52,11 @@ describe('reading JSON', () => {
     ['[{"a": 1}, 2]', 'Table "items", row 2 is not an object.'],
     ['[{"a": 1},\n{\n"a": 01\n}]', 'Table "items", row 2 is not valid JSON (see line 3).'],
     ['[{"a": 1},\n]', 'expected a value on line 2, but found "]"'],
+    ['[{"a": 1},]', 'no comma after the last item'],
+    ['[{"a": "None // x", "b": NaN}]', 'JSON has only null'],
+    ["[{'a': 1}]", 'straight double quotes'],
+    ['// Exported today\n[]', 'The file is not JSON. JSON has no comments.'],
+    ['```json\n[]\n```', 'Remove the Markdown code fence'],
     ['{"a": [{"b": 1}', 'expected "," or "]" on line 1, but the file ends'],
     ['[{"a": "never closed', 'row 1 is not valid JSON'],
   ])('refuses %j', async (file, message) => {

@@ -12,6 +12,7 @@ import {
   unreadable,
 } from '../source';
 import { JsonCursor, ValueTooLong } from './json-cursor';
+import { faultIn } from './json-faults';
 import { countLineBreaks, textOf } from './text';
 import type { Bytes } from './upload';
 
@@ -31,7 +32,7 @@ class JsonReader {
     const { cursor } = this;
     if ((await cursor.peek()) === null) throw unreadable(`The file is empty. ${expectedShape}`);
     if (await cursor.take('{')) yield* this.tables();
-    else if (!(await cursor.take('['))) throw unreadable(`The file is not JSON. ${expectedShape}`);
+    else if (!(await cursor.take('['))) throw await this.notJson();
     else if (arrayName) yield* this.rows(arrayName);
     else throw unreadable('The file is one array: name its resource with resource or filename.');
     await this.requireEnd();
@@ -88,8 +89,10 @@ class JsonReader {
   /** Steps to the next member of an array or an object, or over its end. */
   private async hasMore(end: string, isFirst: boolean): Promise<boolean> {
     if (await this.cursor.take(end)) return false;
-    if (isFirst || (await this.cursor.take(','))) return true;
-    throw await this.expected(`"," or "${end}"`);
+    if (isFirst) return true;
+    if (!(await this.cursor.take(','))) throw await this.expected(`"," or "${end}"`);
+    if ((await this.cursor.peek()) !== end) return true;
+    throw await this.expected('a value', faultIn(`,${end}`));
   }
 
   private async value(label: string): Promise<unknown> {
@@ -110,7 +113,7 @@ class JsonReader {
       if (text === '') throw await this.expected('a value');
       const position = Number(/position (\d+)/.exec(error.message)?.[1] ?? 0);
       const line = cursor.line - countLineBreaks(text.slice(position));
-      throw unreadable(`${label} is not valid JSON (see line ${line}).`);
+      throw unreadable(`${label} is not valid JSON (see line ${line}).${faultIn(text)}`);
     }
   }
 
@@ -121,11 +124,16 @@ class JsonReader {
     );
   }
 
-  private async expected(what: string): Promise<SnaplineError> {
+  private async notJson(): Promise<SnaplineError> {
+    const start = (await this.cursor.peek()) ?? '';
+    return unreadable(`The file is not JSON.${faultIn(start)} ${expectedShape}`);
+  }
+
+  private async expected(what: string, advice = ''): Promise<SnaplineError> {
     const next = await this.cursor.peek();
     const found = next === null ? 'the file ends' : `found ${quote(next)}`;
     return unreadable(
-      `The file is not valid JSON: expected ${what} on line ${this.cursor.line}, but ${found}.`,
+      `The file is not valid JSON: expected ${what} on line ${this.cursor.line}, but ${found}.${advice}`,
     );
   }
 }

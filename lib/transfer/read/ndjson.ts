@@ -3,6 +3,7 @@ import { JsonTooDeep, parseJson } from '../../json/parse';
 import { isPlainObject } from '../../json/value';
 import { limitExceeded, type Limits } from '../../limits';
 import { type Batch, charactersInBatch, placeLabel, type SourceRow, unreadable } from '../source';
+import { faultIn } from './json-faults';
 
 function parseLine(line: string, label: string, limits: Limits): SourceRow {
   try {
@@ -13,7 +14,7 @@ function parseLine(line: string, label: string, limits: Limits): SourceRow {
       throw limitExceeded(limits, 'bodyDepth', `${label} is nested too deeply.`);
     }
   }
-  throw unreadable(`${label} is not a JSON object. NDJSON has one on each line.`);
+  throw unreadable(`${label} is not a JSON object. NDJSON has one on each line.${faultIn(line)}`);
 }
 
 async function* withLastBreak(pieces: AsyncIterable<string>): AsyncGenerator<string> {
