@@ -25,3 +25,13 @@ export { RequestContext } from './logging/trace';
 export { shutdown } from './server/host/current';
 export { authenticate, db } from './server/host/db';
 export { handleRequest, nodeHandler, start } from './server/host/handlers';
+export { defineSeeder, type Seeder, type SeederContext } from './project/contribution';
+export {
+  definePlugin,
+  type Plugin,
+  type PluginContext,
+  type SchemaDefinition,
+  type SchemaExtension,
+  type SchemaExtensionContext,
+  type SchemaRegistry,
+} from './project/plugins/define';

@@ -34,7 +34,8 @@ export function listPluginPackages(root: string): string[] {
 export class DiskFiles implements ProjectFiles {
   readonly names: string[];
   private jiti?: Promise<Jiti>;
-  private cache: Jiti['cache'] = {};
+  /** Not Node's own, which a reload would have to empty and two loads at once would share. */
+  private readonly cache: Jiti['cache'] = {};
 
   /** `provided` gives the modules that a user's file can import without installing them. */
   constructor(
@@ -51,35 +52,29 @@ export class DiskFiles implements ProjectFiles {
 
     const filename = path.join(/* turbopackIgnore: true */ this.root, name);
     // Node.js never forgets an ES module, so those too are compiled, and can then be reloaded.
-    const options = { filename, async: true, forceTranspile: true };
-    const exports = jiti.cache[filename]
-      ? jiti.cache[filename].exports
-      : await jiti.evalModule(readText(this.root, name), options);
+    const options = { filename, async: true, forceTranspile: true, cache: this.cache };
+    const exports =
+      this.cache[filename]?.exports ?? (await jiti.evalModule(readText(this.root, name), options));
     // jiti's wrapper gives any module a default: the whole of it, where it has none.
-    return Object.hasOwn(exports, '__esModule') ? { ...exports } : { default: exports.default };
+    return Object.hasOwn(exports, '__esModule')
+      ? { ...exports }
+      : { default: exports.default ?? exports };
   }
 
   /** The project's own modules that have been loaded, by their full paths. */
   loaded(): string[] {
-    return Object.keys(this.cache).filter((file) => {
-      const [first, ...rest] = path.relative(this.root, file).split(path.sep);
-      return (
-        !['..', '.next', 'node_modules'].includes(first ?? '') && !rest.includes('node_modules')
-      );
-    });
+    return Object.keys(this.cache).filter((file) => !file.includes('node_modules'));
   }
 
   private async startJiti(): Promise<Jiti> {
     const { createJiti } = await import('jiti');
     const inRoot = (name: string): string => path.join(/* turbopackIgnore: true */ this.root, name);
-    const jiti = createJiti(inRoot('snapline.config.ts'), {
+    return createJiti(inRoot('snapline.config.ts'), {
+      moduleCache: false,
       virtualModules: await this.provided(),
       tsconfigPaths: existsSync(inRoot('tsconfig.json')) && inRoot('tsconfig.json'),
       // The default is the shared temporary folder, where anyone could leave code to be run.
       fsCache: existsSync(inRoot('node_modules')) && inRoot('node_modules/.cache/snapline'),
     });
-    this.cache = jiti.cache;
-    for (const file of this.loaded()) Reflect.deleteProperty(this.cache, file);
-    return jiti;
   }
 }

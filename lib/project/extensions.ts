@@ -1,4 +1,5 @@
 import type { Extensions, Providers, ResourceCode, Workers } from '../extensions/types';
+import { checkCode } from '../models/check-code';
 import { mistakeIn } from '../models/mistake';
 import { type Contributor, providerNames } from './contribution';
 import type { Plugin } from './plugins/define';
@@ -43,8 +44,10 @@ export interface ExtensionParts {
 
 export function extensionsOf({ models, listeners, plugins, configs }: ExtensionParts): Extensions {
   const all = [...plugins, ...configs];
+  const providers = providersOf(plugins, configs);
+  for (const { source, gives } of all) checkCode(source, gives);
   return {
-    ...providersOf(plugins, configs),
+    ...providers,
     resources: [...models, ...all.flatMap(({ gives }) => gives.resources ?? [])],
     listeners: listeners.filter((plugin) => plugin.onBeforeQuery ?? plugin.onAfterQuery),
     middleware: all.flatMap(({ gives }) => gives.middleware ?? []),

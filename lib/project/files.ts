@@ -42,5 +42,10 @@ export function listProjectFiles(root: string): string[] {
 }
 
 export function listDataFiles(root: string): string[] {
-  return filesIn(root, 'data').filter((name) => name.endsWith('.json') && !passedOver.test(name));
+  try {
+    return filesIn(root, 'data').filter((name) => name.endsWith('.json') && !passedOver.test(name));
+  } catch {
+    // A data/ that cannot be read is some other program's, such as a database's volume.
+    return [];
+  }
 }

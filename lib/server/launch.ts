@@ -3,6 +3,7 @@ import { buildConsole } from '../../bin/build.js';
 import type { Config, ConfigSource } from '../config';
 import { toNodeListener } from '../http/mounts/node';
 import { createLogger, type Logger } from '../logging';
+import { runSeeders, type SeedMode } from '../project/seeders';
 import type { App } from './app';
 import { noteArrival } from './arrival';
 import { prepareApp } from './first-admin';
@@ -43,11 +44,12 @@ export interface LaunchOptions {
   development?: boolean;
   /** Reloads the project when one of its files changes. */
   watch?: boolean;
+  seed?: SeedMode;
 }
 
 /** Serves until the process is asked to stop, then closes everything in the reverse order. */
 export async function launch(source: ConfigSource, options: LaunchOptions): Promise<void> {
-  const { development = false, watch } = options;
+  const { development = false, watch, seed } = options;
   exposeVariables(source);
   const running = new RunningProject(source);
   const project = await running.load();
@@ -79,8 +81,14 @@ export async function launch(source: ConfigSource, options: LaunchOptions): Prom
 
     const next = await startNext({ development, door, logger });
     closers.push(next.close);
-    // Last, so that no failure comes between making the password and showing it.
+    // Late, because no failure after the making of the password may keep it from being shown.
     const firstAdmin = await prepareApp(app);
+    if (seed) {
+      await runSeeders(app, project, seed).catch((error: unknown) => {
+        process.stdout.write(firstAdmin);
+        throw error;
+      });
+    }
 
     async function serve(current: App): Promise<void> {
       state.launched = { source, config: current.config, logger };

@@ -3,6 +3,7 @@ import { importDataFiles } from '../project/data-files';
 import { DiskFiles } from '../project/disk';
 import type { ProjectFiles } from '../project/files';
 import { type Project, type ProjectSetup, readProject, readSetup } from '../project/load';
+import { PluginLifecycle } from '../project/plugins/lifecycle';
 import { syncSchema } from '../project/sync';
 import { withSupplied } from '../project/sync/supplied';
 import { type App, type AppOptions, createApp } from './app';
@@ -32,16 +33,28 @@ export async function loadProject(source: ConfigSource, files?: ProjectFiles): P
   return readProject(await loadSetup(source, files));
 }
 
-/** An app with a project's code. Its `prepare` also syncs the schema. */
+/** An app with a project's code. Its `prepare` also syncs the schema and starts the plugins. */
 export function createProjectApp(project: Project, options: AppOptions): App {
   const adapters = { ...options.adapters, ...project.adapters };
   const app = createApp({ ...options, adapters, extensions: project.extensions });
+  const plugins = new PluginLifecycle(project.plugins, app);
   return {
     ...app,
     async prepare() {
       await syncSchema(app, await withSupplied(project.declarations, app.adapters));
-      await importDataFiles(app, project);
-      return app.prepare();
+      await plugins.start((await app.catalogs.current()).schema);
+      const prepared = await app.prepare();
+      // Nothing may fail from here on, or a first admin's password would never be shown.
+      await importDataFiles(app, project).catch((err: unknown) =>
+        app.logger.error({ err }, 'The data files were not imported.'),
+      );
+      return prepared;
+    },
+    async close() {
+      // A job may be using what a plugin provides.
+      await app.jobs.stop();
+      await plugins.stop();
+      await app.close();
     },
   };
 }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { memoryAdapter } from '../adapters/memory';
 import { type Config, type ConfigSource, isStartupError, type ResolvedConfig } from '../config';
 import type { Project } from '../project/load';
 import { ProjectWatcher } from '../project/watch';
@@ -28,6 +29,8 @@ export class RunningProject {
   private app: App | undefined;
   private readonly watcher: ProjectWatcher;
   private readonly stopping = new AbortController();
+  /** Outlives each app, so that a reload keeps the records that are in memory. */
+  private readonly adapters = { memory: memoryAdapter() };
   private watching: Promise<void> | undefined;
 
   constructor(private readonly source: ConfigSource) {
@@ -44,7 +47,7 @@ export class RunningProject {
   }
 
   open(project: Project, options: AppOptions): App {
-    return (this.app = createProjectApp(project, options));
+    return (this.app = createProjectApp(project, { ...options, adapters: this.adapters }));
   }
 
   /** After each change, hands `serve` a new app. While a file has a mistake, the old app stays. */
@@ -79,6 +82,7 @@ export class RunningProject {
     const app = createProjectApp(project, {
       config: reconfigured(config, project.settings),
       logger,
+      adapters: this.adapters,
     });
     await app.prepare().catch(async (error: unknown) => {
       await app.close();

@@ -140,6 +140,7 @@ describe('models', () => {
     [model("t: types.string({ default: () => 'x' })"), /"t" of a: default must be a value/],
     [model('key: types.id()'), /"key" of a: only the field "id" can be the primary key/],
     [model('r: types.relation({})'), /the field "r" is a relation, and must name its target/],
+    [model('', 'hooks: { beforeSave() {} }'), /^models\/a\.ts: .*hooks has beforeSave/],
     [model('', 'acess: {}'), /^models\/a\.ts: .*"acess"/],
     [model('', "name: 'my posts'"), /^models\/a\.ts: name: must start with a letter/],
     [model('', "name: 'B'"), /^models\/b\.ts: b is already defined in models\/a\.ts\.$/],

@@ -1,6 +1,7 @@
 import type { ResourceCode } from '../../extensions/types';
 import type { IdType } from '../../schema/definition';
 import { builtInResources, sameName } from '../../schema/names';
+import { checkCode } from '../check-code';
 import type { Declaration } from '../declaration';
 import type { FieldDefinition } from '../fields';
 import { attributed, mistakeIn, reasonOf } from '../mistake';
@@ -134,7 +135,9 @@ export function compileModels(drafts: Draft[], adapterOf: AdapterOf): CompiledMo
   pairRelations(drafts);
   const compiled = drafts.map((draft) => {
     try {
-      return compileModel(draft, adapterOf);
+      const result = compileModel(draft, adapterOf);
+      checkCode(draft.source, { resources: [result.code] });
+      return result;
     } catch (error) {
       throw attributed(draft.source, error);
     }

@@ -1,3 +1,4 @@
+import type { AdapterRegistry } from '../../adapters/registry';
 import type { Catalog } from '../../catalog/catalog';
 import { StartupError } from '../../config';
 import { isSnaplineError } from '../../errors';
@@ -6,19 +7,25 @@ import { transitionOf } from '../../migration/transition';
 import type { Declaration } from '../../models/declaration';
 import { sameName } from '../../schema/names';
 
+/** Where the migrator's refusals name the resource that they are about. */
+const subjects = [/^In (\w+): /, / of (users|media) /, /^(\w+)[ .]/];
+
 /** Refuses definitions that make no sense together, and names the file of each problem. */
 export function requireSound(
   catalog: Catalog,
   proposal: Proposal,
   declarations: Declaration[],
+  adapters: AdapterRegistry,
 ): void {
   try {
-    transitionOf(catalog, proposal, 'public');
+    transitionOf(catalog, proposal, 'public', adapters);
   } catch (error) {
     if (!isSnaplineError(error)) throw error;
     const changed = proposal.definitions.map(({ name }) => name);
     const lines = (error.options.details ?? [error]).map(({ message }) => {
-      const named = /^In (\w+): /.exec(message)?.[1] ?? / of (users|media) /.exec(message)?.[1];
+      const named = subjects
+        .map((pattern) => pattern.exec(message)?.[1] ?? '')
+        .find((name) => changed.includes(name));
       const suspects = declarations.filter(({ input }) =>
         (named ? [named] : changed).some((name) => sameName(name, input.name)),
       );

@@ -1,3 +1,4 @@
+import type { AdapterRegistry } from '../../adapters/registry';
 import type { Catalog } from '../../catalog/catalog';
 import type { CatalogStore } from '../../catalog/store';
 import type { ResolvedConfig } from '../../config';
@@ -14,6 +15,7 @@ import type { Declared } from './supplied';
 
 export interface SyncServices {
   config: ResolvedConfig;
+  adapters: AdapterRegistry;
   catalogs: CatalogStore;
   migrator: Migrator;
   logger: Logger;
@@ -98,7 +100,7 @@ export async function syncSchema(services: SyncServices, declared: Declared): Pr
   const catalog = await catalogs.refresh();
   const proposal = whole(catalog);
   if (isEmpty(proposal)) return;
-  requireSound(catalog, proposal, declared.declarations);
+  requireSound(catalog, proposal, declared.declarations, services.adapters);
 
   if (!isEmpty(allowed(catalog))) {
     await applyWhatIsSafe(services, allowed).catch((error: unknown) => {

@@ -1,7 +1,7 @@
 import { isCheckout } from '../../../bin/project.js';
 import { launch } from '../launch';
 import type { Command } from './command';
-import { serveOptions, withListenOptions } from './start';
+import { seedMode, serveOptions, withListenOptions } from './start';
 
 export const dev: Command = {
   name: 'dev',
@@ -12,7 +12,7 @@ export const dev: Command = {
     const { env, cwd } = withListenOptions(invocation);
     return launch(
       { env: { ...env, NODE_ENV: 'development' }, cwd },
-      { development: isCheckout, watch: true },
+      { development: isCheckout, watch: true, seed: seedMode(invocation) },
     );
   },
 };

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import type { AdapterRegistry } from '../../adapters/registry';
 import { StartupError } from '../../config';
 import { isSnaplineError, quote } from '../../errors';
 import { parseJson } from '../../json/parse';
@@ -60,6 +61,7 @@ function resolutionsInFlags({ rename, drop }: Invocation['options']): Resolution
 async function proposerFor(
   { source, options, operands }: Invocation,
   declared: Declared,
+  adapters: AdapterRegistry,
 ): Promise<Propose> {
   const { declarations } = declared;
   const read = (each: string): Promise<unknown> => readJsonFile(path.resolve(source.cwd, each));
@@ -85,7 +87,7 @@ async function proposerFor(
     );
   return (catalog) => {
     const proposal = proposeDeclared(catalog, declared, resolutions);
-    requireSound(catalog, proposal, declarations);
+    requireSound(catalog, proposal, declarations, adapters);
     return proposal;
   };
 }
@@ -101,11 +103,14 @@ const inFlags = (message: string): string =>
 async function applySchema(invocation: Invocation, dryRun: boolean): Promise<void> {
   const { source, options } = invocation;
   const { plan } = await withProject(source, async ({ migrator, adapters }, { declarations }) =>
-    migrator.change(await proposerFor(invocation, await withSupplied(declarations, adapters)), {
-      actor: { type: 'system' },
-      dryRun,
-      confirm: options.confirm === true,
-    }),
+    migrator.change(
+      await proposerFor(invocation, await withSupplied(declarations, adapters), adapters),
+      {
+        actor: { type: 'system' },
+        dryRun,
+        confirm: options.confirm === true,
+      },
+    ),
   ).catch((error: unknown) => {
     throw isSnaplineError(error) ? new StartupError(inFlags(error.message)) : error;
   });

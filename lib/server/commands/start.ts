@@ -1,11 +1,19 @@
 import type { ConfigSource } from '../../config';
+import type { SeedMode } from '../../project/seeders';
 import { launch } from '../launch';
 import type { Command, Invocation } from './command';
 
 export const serveOptions: Command['options'] = {
   port: { value: 'number', description: 'Overrides the PORT setting.' },
   host: { value: 'address', description: 'Overrides the HOST setting.' },
+  seed: { description: 'Run the seeders that this database has not had.' },
+  'seed-append': { description: 'Run all the seeders, also those that have run before.' },
 };
+
+export function seedMode({ options }: Invocation): SeedMode | undefined {
+  if (options['seed-append']) return 'append';
+  return options.seed ? 'once' : undefined;
+}
 
 export function withListenOptions({ source, options }: Invocation): ConfigSource {
   const env = { ...source.env };
@@ -23,5 +31,8 @@ export const start: Command = {
     watch: { description: 'Reload the models, the config and the plugins when a file changes.' },
   },
   run: (invocation) =>
-    launch(withListenOptions(invocation), { watch: invocation.options.watch === true }),
+    launch(withListenOptions(invocation), {
+      watch: invocation.options.watch === true,
+      seed: seedMode(invocation),
+    }),
 };
