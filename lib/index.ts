@@ -17,6 +17,13 @@ export { type ConfigContext, defineConfig, type ProjectConfig } from './project/
 export { BrokenLinkError, UniqueConstraintError } from './adapters/adapter';
 export { ComplianceError, runAdapterComplianceTests } from './adapters/compliance';
 export { JsonAdapter, jsonAdapter, type JsonAdapterOptions } from './adapters/json/adapter';
+export {
+  MarkdownAdapter,
+  markdownAdapter,
+  type MarkdownAdapterOptions,
+} from './adapters/markdown/adapter';
+export { type MarkdownDocument, type MarkdownReference, mdFile } from './adapters/markdown/md-file';
+export { PrismaAdapter, prismaAdapter, type PrismaAdapterOptions } from './adapters/prisma/adapter';
 export { MemoryAdapter, memoryAdapter, type MemoryAdapterOptions } from './adapters/memory';
 export type { StorageAdapter, StorageQuery, StorageTransaction } from './adapters/storage';
 export { Refusal, type RefusalOptions } from './extensions/refusal';

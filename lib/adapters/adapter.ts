@@ -82,6 +82,13 @@ export const highestCountedId = 2 ** 52;
 
 /** A write would give two records the same value in `fields`. */
 export class UniqueConstraintError extends Error {
+  override readonly name = 'UniqueConstraintError';
+
+  /** Goes by name, because an adapter from a package may have its own copy of the class. */
+  static override [Symbol.hasInstance](error: unknown): boolean {
+    return error instanceof Error && error.name === 'UniqueConstraintError';
+  }
+
   constructor(
     readonly resource: Resource,
     readonly fields: Field[],
@@ -95,7 +102,13 @@ export class UniqueConstraintError extends Error {
 }
 
 /** A write would leave a link without its target. */
-export class BrokenLinkError extends Error {}
+export class BrokenLinkError extends Error {
+  override readonly name = 'BrokenLinkError';
+
+  static override [Symbol.hasInstance](error: unknown): boolean {
+    return error instanceof Error && error.name === 'BrokenLinkError';
+  }
+}
 
 /** The definition that a statement was made for is no longer the current one. */
 export class OutdatedSchemaError extends Error {}

@@ -2,11 +2,12 @@ import path from 'node:path';
 import { z } from 'zod';
 import { StartupError } from '../config/startup-error';
 import { jsonAdapter } from './json/adapter';
+import { markdownAdapter } from './markdown/adapter';
 import { memoryAdapter } from './memory';
 import { isStorageAdapter, type StorageAdapter } from './storage';
 
-const factories = { memory: memoryAdapter, json: jsonAdapter };
-const described = z.looseObject({ type: z.enum(['memory', 'json']) });
+const factories = { memory: memoryAdapter, json: jsonAdapter, markdown: markdownAdapter };
+const described = z.looseObject({ type: z.enum(['memory', 'json', 'markdown']) });
 
 function adapterFrom(name: string, value: unknown): StorageAdapter {
   if (name === 'postgres') throw new StartupError('The adapter name "postgres" is taken.');

@@ -1,4 +1,5 @@
 import { SnaplineError } from '../errors';
+import type { AdapterSummary } from '../schema/adapter-summary';
 import type { DefinitionInput } from '../schema/definition';
 import { adapterOf, type Resource } from '../schema/model';
 import type { StorageAdapter } from './storage';
@@ -38,8 +39,9 @@ export class AdapterRegistry {
   async definitions(): Promise<DefinitionInput[]> {
     const all: DefinitionInput[] = [];
     for (const [name, adapter] of this.byName) {
-      const { definitions = [], warnings = [] } = (await adapter.describe?.()) ?? {};
-      for (const warning of warnings) this.warn(`Adapter "${name}": ${warning}`);
+      const definitions = (await adapter.describe?.()) ?? [];
+      const problems = (await adapter.problems?.()) ?? [];
+      for (const problem of problems) this.warn(`Adapter "${name}": ${problem}`);
       all.push(...definitions.map((definition) => ({ ...definition, adapter: name })));
     }
     this.found = all;
@@ -49,6 +51,20 @@ export class AdapterRegistry {
   /** Whether the last `definitions` gave this resource for this adapter. */
   hasFound(adapter: string, resource: string): boolean {
     return this.found.some((each) => each.adapter === adapter && each.name === resource);
+  }
+
+  async summaries(): Promise<AdapterSummary[]> {
+    const all: AdapterSummary[] = [];
+    for (const [name, adapter] of this.byName) {
+      const problems = (await adapter.problems?.()) ?? [];
+      all.push({
+        name,
+        type: adapter.type,
+        hasOwnSchema: adapter.describe !== undefined,
+        problems,
+      });
+    }
+    return all;
   }
 
   async close(): Promise<void> {

@@ -48,13 +48,6 @@ export interface StorageTransaction extends StorageReader, Participant {
   reshape?(changes: Reshaping[]): Promise<void>;
 }
 
-/** The resources that an adapter finds in its own storage. */
-export interface Description {
-  definitions: DefinitionInput[];
-  /** What was left out or looks wrong, such as a broken link. */
-  warnings: string[];
-}
-
 /**
  * Keeps records somewhere other than Snapline's PostgreSQL. Rights, validation, hooks, events,
  * cascades and populating are done around it.
@@ -70,7 +63,9 @@ export interface StorageAdapter extends StorageReader {
   readonly migrates?: boolean;
   begin(): Promise<StorageTransaction>;
   /** Present when the storage has its own schema. Such an adapter takes no other resources. */
-  describe?(): Promise<Description>;
+  describe?(): Promise<DefinitionInput[]>;
+  /** What it leaves out or finds wrong in its storage, such as a broken link. */
+  problems?(): Promise<string[]>;
   /** Tells the adapter the project's folder, where a relative path starts, before it is used. */
   anchor?(folder: string): void;
   close?(): Promise<void>;

@@ -1,7 +1,7 @@
 import type pg from 'pg';
 import { to as copyTo } from 'pg-copy-streams';
 import { version } from '../../package.json';
-import { identifier } from '../adapters/postgres/names';
+import { identifier, standInSchema } from '../adapters/postgres/names';
 import { StartupError } from '../config';
 import type { StorageProvider } from '../uploads';
 import { type Entry, writeArchive } from './archive';
@@ -23,6 +23,8 @@ export interface BackupReport {
   files: number;
   /** The keys of files that records name and the storage does not have. */
   missingFiles: string[];
+  /** The resources whose records another adapter keeps, and the archive therefore lacks. */
+  elsewhere: string[];
 }
 
 /** The first is written anew by a restore; the others mean nothing after a few minutes. */
@@ -74,6 +76,12 @@ async function describe(client: pg.Client): Promise<Manifest> {
   };
 }
 
+async function keptElsewhere(client: pg.Client): Promise<string[]> {
+  const sql = 'select name from snapline.resources where table_schema = $1 order by name';
+  const { rows } = await client.query<{ name: string }>(sql, [standInSchema]);
+  return rows.map(({ name }) => name);
+}
+
 /** Files that wait to be imported can be large, and expire within hours. */
 const passingTables = ['import_files', 'import_parts'];
 
@@ -122,6 +130,7 @@ export function backUp(
       rows: 0,
       files: 0,
       missingFiles: [],
+      elsewhere: await keptElsewhere(client),
     };
 
     async function* entries(): AsyncGenerator<Entry> {

@@ -1,3 +1,4 @@
+import type { AdapterSummary } from '../schema/adapter-summary';
 import type { Definition, DefinitionInput } from '../schema/definition';
 import type { Plan, Resolution } from '../schema/diff';
 import { type CallOptions, type Send, sendForData, switches } from './transport';
@@ -19,6 +20,8 @@ export interface ResourcesClient {
   previewUpdate(name: string, change: DefinitionChange, options?: CallOptions): Promise<Plan>;
   /** What `delete` would do. It changes nothing. */
   previewDelete(name: string, options?: CallOptions): Promise<Plan>;
+  /** Where, besides PostgreSQL, this server can keep records. */
+  adapters(options?: CallOptions): Promise<AdapterSummary[]>;
 }
 
 export function resourcesClient(send: Send): ResourcesClient {
@@ -38,5 +41,6 @@ export function resourcesClient(send: Send): ResourcesClient {
     previewUpdate: (name, body, options) =>
       data('PUT', one(name), { ...options, body, params: dryRun }),
     previewDelete: (name, options) => data('DELETE', one(name), { ...options, params: dryRun }),
+    adapters: (options) => data('GET', '/api/_adapters', options),
   };
 }

@@ -1,3 +1,4 @@
+import type { AdapterRegistry } from '../adapters/registry';
 import type { Identity } from '../auth/identity';
 import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
@@ -12,6 +13,7 @@ import type { Webhooks } from '../webhooks';
 import type { Route } from './router';
 import { abilitiesRoute } from './routes/abilities';
 import { activityRoutes } from './routes/activity';
+import { adaptersRoute } from './routes/adapters';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { exportRoutes } from './routes/export';
@@ -34,6 +36,7 @@ export interface Services {
   config: ResolvedConfig;
   database: Database;
   catalogs: CatalogStore;
+  adapters: AdapterRegistry;
   records: Records;
   feed: EventFeed;
   identity: Identity;
@@ -60,6 +63,7 @@ export function apiRoutes(services: Services): Route[] {
     ...permissionRoutes(catalogs, limits),
     ...roleRoutes(catalogs, limits),
     abilitiesRoute(services),
+    adaptersRoute(services.adapters),
     ...viewRoutes(services),
     ...authRoutes(identity),
     ...keyRoutes(identity),

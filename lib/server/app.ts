@@ -40,7 +40,6 @@ export interface AppOptions {
 }
 
 export interface App extends Services {
-  adapters: AdapterRegistry;
   jobs: JobQueue;
   serve: Serve;
   handle: FetchHandler;
@@ -95,6 +94,7 @@ export function createApp(options: AppOptions): App {
     config,
     database,
     catalogs,
+    adapters,
     records,
     feed,
     identity,
@@ -116,7 +116,6 @@ export function createApp(options: AppOptions): App {
 
   return {
     ...services,
-    adapters,
     jobs,
     serve,
     handle: toFetchHandler(serve),

@@ -1,7 +1,9 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import path from 'node:path';
 import { jsonAdapter } from 'snapline';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
+import { backUp, restoreBackup } from '../../lib/backup';
+import { createTestDatabase } from '../support/database';
 import { outcome, signUp, tally, times } from '../support/accounts';
 import { temporaryFolder } from '../support/folder';
 import {
@@ -270,6 +272,23 @@ describe('relations between PostgreSQL and another adapter', () => {
     const isOwn = (sql: string) => sql.includes('"simple"') || sql === 'begin';
     expect(statements.filter(isOwn)).toHaveLength(3);
   });
+});
+
+test('a backup holds the definitions, and says whose records it lacks', async () => {
+  await define('kept', [text('title')], [{ title: 'a' }], { adapter: 'files' });
+  const archive = path.join(root, 'backup.tar.gz');
+  expect((await backUp(server.databaseUrl, archive)).elsewhere).toContain('kept');
+
+  const target = await createTestDatabase({ migrated: false });
+  onTestFinished(target.drop);
+  await restoreBackup(target.url, archive);
+  const restored = await startServer({
+    databaseUrl: target.url,
+    adapters: { files: jsonAdapter({ root }) },
+  });
+  onTestFinished(restored.close);
+  expect(dataOf(await restored.admin.get('/api/kept'))).toMatchObject([{ title: 'a' }]);
+  expect(dataOf(await restored.admin.get('/api/kept/1/_history'))).toHaveLength(1);
 });
 
 describe('JSON files', () => {

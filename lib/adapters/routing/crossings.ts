@@ -13,25 +13,31 @@ export function hasCrossing(filter: Filter): boolean {
   return filter.kind === 'related' && (crosses(filter.relation) || hasCrossing(filter.where));
 }
 
-/** Replaces each relation that leads to another adapter with the keys that match over there. */
-export async function withoutCrossings(
-  adapter: Pick<Adapter, 'find'>,
+type Finder = Pick<Adapter, 'find'>;
+
+/** Replaces each chosen relation with the keys that match at its far end. */
+export async function byKeys(
+  adapter: Finder,
   filter: Filter,
+  isChosen: (relation: Relation) => boolean = () => true,
 ): Promise<Filter> {
-  if (!hasCrossing(filter)) return filter;
   if ('terms' in filter) {
     const terms: Filter[] = [];
-    for (const term of filter.terms) terms.push(await withoutCrossings(adapter, term));
+    for (const term of filter.terms) terms.push(await byKeys(adapter, term, isChosen));
     return filter.kind === 'and' ? and(...terms) : or(...terms);
   }
-  if (filter.kind === 'not') return not(await withoutCrossings(adapter, filter.term));
+  if (filter.kind === 'not') return not(await byKeys(adapter, filter.term, isChosen));
   if (filter.kind !== 'related') return filter;
 
   const { relation, where } = filter;
-  if (!crosses(relation)) return related(relation, await withoutCrossings(adapter, where));
+  if (!isChosen(relation)) return related(relation, await byKeys(adapter, where, isChosen));
   const { field, key } = relation.link;
   const [near, far] = relation.forward ? [field, key] : [key, field];
   const found = await adapter.find(relation.target, { where, fields: [far] });
   const rows = found.map(({ row }) => row);
   return holding(near, keysHeld(far, rows));
+}
+
+export async function withoutCrossings(adapter: Finder, filter: Filter): Promise<Filter> {
+  return hasCrossing(filter) ? byKeys(adapter, filter, crosses) : filter;
 }

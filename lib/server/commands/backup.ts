@@ -35,10 +35,19 @@ export const backup: Command = {
         const { database, dataDir, uploads } = config;
         const file = destination(operands[0], source.cwd, dataDir);
         const local = storage ?? (uploads.s3.bucket ? undefined : storageOf(config));
-        const { tables, rows, files, missingFiles } = await backUp(database.url, file, local);
+        const { tables, rows, files, missingFiles, elsewhere } = await backUp(
+          database.url,
+          file,
+          local,
+        );
         console.error(`Backed up ${rows.toLocaleString('en')} rows of ${tables} tables.`);
         if (files > 0) console.error(`Backed up ${files.toLocaleString('en')} uploaded files.`);
         for (const key of missingFiles) console.error(`The uploaded file ${key} is missing.`);
+        if (elsewhere.length > 0) {
+          console.error(
+            `The archive lacks the records of ${elsewhere.join(', ')}, which other adapters keep. Back up their files or their database too.`,
+          );
+        }
         console.log(file);
       },
       { unmigrated: true },
