@@ -12,6 +12,7 @@ const relation = (resource, type, more = {}) => ({
 const posts = identify({
   name: 'posts',
   displayField: 'title',
+  adapter: 'json',
   softDelete: true,
   access: { read: ['editor', 'writer'], delete: false },
   indexes: [{ name: 'by_title', fields: ['title', 'created_at'], unique: true }],

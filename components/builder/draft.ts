@@ -90,6 +90,7 @@ export interface ResourceDraft {
   name: string;
   displayName: string;
   description: string;
+  adapter?: string;
   idType: IdType;
   displayField: string;
   ownerField: string;
@@ -207,6 +208,7 @@ export function draftOf(resource: Resource, schema: Schema): ResourceDraft {
     name: definition.name,
     displayName: definition.displayName ?? '',
     description: definition.description ?? '',
+    adapter: definition.adapter,
     idType: definition.idType,
     displayField: uidOf(resource, definition.displayField),
     ownerField: uidOf(resource, definition.ownerField),

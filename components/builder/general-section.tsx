@@ -4,6 +4,7 @@ import { builtInResources } from '@/lib/schema/names';
 import { CheckRow } from '../ui/inputs';
 import { Section } from '../ui/section';
 import { holdsKeys, nameOf } from './abilities';
+import { AdapterRow } from './adapter-row';
 import type { ResourceDraft } from './draft';
 import { Columns, fieldChoices, type PartProps, SelectRow, TextRow } from './rows';
 
@@ -68,6 +69,7 @@ export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNo
           choices={idChoices}
           onChange={(idType) => onChange({ idType })}
         />
+        {!builtInResources.includes(draft.uid) && <AdapterRow part={draft} onChange={onChange} />}
       </Columns>
       {!builtInResources.includes(draft.uid) && (
         <CheckRow

@@ -177,6 +177,7 @@ export function toDefinition(around: Surroundings): Unchecked {
     name: draft.name.trim(),
     displayName: draft.displayName || undefined,
     description: draft.description || undefined,
+    adapter: draft.adapter,
     idType: draft.idType,
     displayField: named(draft.displayField),
     ownerField: named(draft.ownerField),
