@@ -15,7 +15,8 @@ const layers = [
   ['auth', 'email', 'transfer', 'migration', 'history', 'activity', 'backup', 'uploads'],
   ['events', 'realtime', 'webhooks'],
   ['extensions'],
-  ['http'],
+  ['offer'],
+  ['http', 'graphql', 'openapi'],
   ['models', 'project'],
   ['server'],
 ];

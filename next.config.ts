@@ -22,7 +22,8 @@ const config: NextConfig = {
   compiler: { defineServer: { BUNDLED_MIGRATIONS: JSON.stringify(readMigrations(projectRoot)) } },
   // Only the copy that Next.js itself has loaded knows the environment as it was before .env.
   // jiti loads its compiler by a path that a bundler cannot follow.
-  serverExternalPackages: ['@next/env', 'jiti'],
+  // The last two hold the scripts of /graphql and /docs, megabytes that gain nothing by bundling.
+  serverExternalPackages: ['@next/env', 'jiti', '@graphql-yoga/render-graphiql', 'swagger-ui-dist'],
   // The API answers `/api/posts/` alike on both mounts.
   skipTrailingSlashRedirect: true,
   poweredByHeader: false,
@@ -46,7 +47,12 @@ const config: NextConfig = {
 async function bundledProject(): Promise<NextConfig> {
   const folder = path.join(projectRoot, 'dist');
   const manifest = await manifestOf(projectRoot, folder);
-  const withData = { outputFileTracingIncludes: { '/**': ['./data/*.json'] } };
+  const withData = {
+    outputFileTracingIncludes: {
+      '/**': ['./data/*.json'],
+      '/docs/**': ['./node_modules/swagger-ui-dist/swagger-ui{-bundle.js,.css}'],
+    },
+  };
   if (manifest === null) return withData;
   mkdirSync(folder, { recursive: true });
   writeFileSync(path.join(folder, 'manifest.js'), manifest);

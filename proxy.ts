@@ -36,7 +36,7 @@ export const config = {
     '/admin/:page*',
     '/account/:page*',
     {
-      source: '/((?!api/|v1/|auth/|_next/).*)',
+      source: '/((?!api/|v1/|auth/|_next/|(?:graphql|docs)/?$).*)',
       has: [{ type: 'header', key: 'accept', value: 'text/html.*' }],
     },
   ],

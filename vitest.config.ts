@@ -2,10 +2,17 @@ import { defineConfig, type ViteUserConfig } from 'vitest/config';
 
 export const databaseSetup = 'test/support/global-setup.ts';
 
+const alias = {
+  '@': import.meta.dirname,
+  snapline: `${import.meta.dirname}/lib`,
+  // Vite would choose the ES module, a second copy beside the one that Node.js gives to Yoga.
+  graphql: `${import.meta.dirname}/node_modules/graphql/index.js`,
+};
+
 /** The time limits only catch a hang, and leave room for a busy machine. */
 export function project(name: string, test: ViteUserConfig['test']): ViteUserConfig {
   return {
-    resolve: { alias: { '@': import.meta.dirname, snapline: `${import.meta.dirname}/lib` } },
+    resolve: { alias },
     test: {
       name,
       testTimeout: 60_000,

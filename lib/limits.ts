@@ -17,6 +17,9 @@ export const defaultLimits = {
   queryTimeout: 10_000,
   hookTimeout: 30_000,
   hookDepth: 16,
+  graphqlCost: 500_000,
+  graphqlFields: 2_000,
+  graphqlSize: 100 * 1024,
 };
 
 export type Limits = Readonly<typeof defaultLimits>;
@@ -27,7 +30,8 @@ const sizeLimits: (keyof Limits)[] = ['bodySize', 'importSize'];
 export function limitExceeded(limits: Limits, name: keyof Limits, problem: string): SnaplineError {
   const variable = `SNAPLINE__LIMITS__${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
   const isSize = sizeLimits.includes(name);
-  const unit = isSize || name === 'populateSize' ? ' bytes' : name.endsWith('Timeout') ? ' ms' : '';
+  const isBytes = name.endsWith('Size') && name !== 'pageSize';
+  const unit = isBytes ? ' bytes' : name.endsWith('Timeout') ? ' ms' : '';
   return new SnaplineError(
     isSize ? 'PAYLOAD_TOO_LARGE' : 'LIMIT_EXCEEDED',
     `${problem} The limit is ${limits[name]}${unit} (setting limits.${name}, ${variable}).`,

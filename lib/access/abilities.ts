@@ -44,26 +44,40 @@ function isWritable(policy: Policy, resource: Resource, { uid, relation }: Field
   return !relation?.forward || policy.linkable(relation.target, relation.link.key) !== nothing;
 }
 
+export function actingReach(policy: Policy, resource: Resource, action: Action): Reach {
+  return reachOfGrants(policy.grants(resource, action));
+}
+
+export function writingReach(
+  policy: Policy,
+  resource: Resource,
+  field: Field,
+  action: 'create' | 'update',
+): Reach {
+  if (isDropped(field, action, policy.caller) || !isWritable(policy, resource, field)) {
+    return 'none';
+  }
+  const grants = policy.grants(resource, action).filter((grant) => grant.allows(field));
+  const isAsked = policy.asksAbout(resource, field, action);
+  const ruled = isAsked ? 'some' : reachOf(policy.fieldRows(resource, field, action));
+  return lesser(reachOfGrants(grants), ruled);
+}
+
+export function isFilledIn(policy: Policy, resource: Resource, field: Field): boolean {
+  return policy.grants(resource, 'create').some((grant) => grant.fills.has(field));
+}
+
 function fieldAbilities(
   policy: Policy,
   resource: Resource,
   view: View,
   field: Field,
 ): FieldAbilities {
-  const writing = (action: 'create' | 'update'): Reach => {
-    if (isDropped(field, action, policy.caller) || !isWritable(policy, resource, field)) {
-      return 'none';
-    }
-    const grants = policy.grants(resource, action).filter((grant) => grant.allows(field));
-    const isAsked = policy.asksAbout(resource, field, action);
-    const ruled = isAsked ? 'some' : reachOf(policy.fieldRows(resource, field, action));
-    return lesser(reachOfGrants(grants), ruled);
-  };
   return {
     read: view.field(field) === everything ? 'all' : 'some',
-    create: writing('create'),
-    update: writing('update'),
-    filledIn: policy.grants(resource, 'create').some((grant) => grant.fills.has(field)),
+    create: writingReach(policy, resource, field, 'create'),
+    update: writingReach(policy, resource, field, 'update'),
+    filledIn: isFilledIn(policy, resource, field),
   };
 }
 
@@ -103,7 +117,7 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
   const { uid, name, version, idType, displayName, description, softDelete, displayField } =
     resource.definition;
   const display = resource.fieldsByName.get(displayField ?? '');
-  const acting = (action: Action): Reach => reachOfGrants(policy.grants(resource, action));
+  const acting = (action: Action): Reach => actingReach(policy, resource, action);
   return {
     definition: {
       ...{ uid, name, version, idType, displayName, description, softDelete },

@@ -27,8 +27,15 @@ export class Catalog implements Rulebook {
     readonly permissions: ReadonlyMap<string, Permission[]>,
     /** By resource uid. */
     readonly placements: ReadonlyMap<string, Placement>,
+    /** When each resource was made, by uid. One that is not stored yet has no time. */
+    private readonly createdAt: ReadonlyMap<string, Date> = new Map(),
   ) {
     this.usesAdapters = schema.resources.some(({ definition }) => adapterOf(definition));
+  }
+
+  oldestFirst(): Resource[] {
+    const timeOf = ({ uid }: Resource): number => this.createdAt.get(uid)?.getTime() ?? Date.now();
+    return this.schema.resources.toSorted((a, b) => timeOf(a) - timeOf(b));
   }
 
   permissionsOf(resource: Resource): Permission[] {

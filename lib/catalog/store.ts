@@ -41,6 +41,7 @@ export async function readCatalog(tables: SystemTables, version: number): Promis
     roles.map(({ name, description }) => ({ name, description })),
     new Map(permissions),
     new Map(resources.map(({ uid, tableSchema, revision }) => [uid, { tableSchema, revision }])),
+    new Map(resources.map(({ uid, createdAt }) => [uid, createdAt])),
   );
 }
 

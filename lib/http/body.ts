@@ -39,6 +39,10 @@ function decode(bytes: Buffer): string {
   }
 }
 
+export async function readText(incoming: Incoming, limits: Limits): Promise<string> {
+  return decode(await readBytes(incoming, limits, 'bodySize'));
+}
+
 /** The body as JSON, or undefined when it is empty. */
 export async function readOptionalJson(incoming: Incoming, limits: Limits): Promise<unknown> {
   return jsonIn(await readBytes(incoming, limits, 'bodySize'), limits);

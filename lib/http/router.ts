@@ -16,6 +16,8 @@ export interface Route {
   /** The route takes its credentials from the body, or needs none: the caller is anonymous. */
   ignoresCredentials?: boolean;
   handle(call: RouteCall): Promise<Reply>;
+  /** For a protocol with its own form of errors. */
+  errorReply?(error: SnaplineError, traceId: string): Reply;
 }
 
 export interface RouteMatch<Entry> {

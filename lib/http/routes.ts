@@ -4,6 +4,7 @@ import type { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
 import type { EventFeed } from '../events';
+import type { DeclaredEndpoint } from '../extensions/endpoints';
 import type { Logger } from '../logging';
 import type { Migrator } from '../migration/migrator';
 import type { Records } from '../records';
@@ -17,10 +18,12 @@ import { adaptersRoute } from './routes/adapters';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
 import { exportRoutes } from './routes/export';
+import { graphqlRoutes } from './routes/graphql';
 import { healthRoute } from './routes/health';
 import { historyRoutes } from './routes/history';
 import { importRoutes } from './routes/import';
 import { keyRoutes } from './routes/keys';
+import { openapiRoutes } from './routes/openapi';
 import { permissionRoutes } from './routes/permissions';
 import { recordRoutes } from './routes/records';
 import { removedRoutes } from './routes/removed';
@@ -45,6 +48,8 @@ export interface Services {
   logger: Logger;
   uploads: Uploads;
   webhooks: Webhooks;
+  /** The project's own, for the OpenAPI document. */
+  endpoints: DeclaredEndpoint[];
 }
 
 /** The first route that matches wins, so `/api/:resource/_x` must stand before `recordRoutes`. */
@@ -70,11 +75,15 @@ export function apiRoutes(services: Services): Route[] {
     ...webhookRoutes(services.webhooks, limits),
     ...importRoutes({ ...services, tableSchema: config.database.schema }, limits),
     ...activityRoutes(records),
+    ...graphqlRoutes(services),
+    ...openapiRoutes(services),
     healthRoute(database),
   ];
 }
 
 /** Whether a path is the API's, rather than a page's or next-auth's. */
 export function isApiPath(path: string): boolean {
-  return /^\/(api(?!\/auth(\/|$))|v1|auth|token|health)(\/|$)/.test(path);
+  return /^\/(api(?!\/auth(\/|$))|v1|auth|token|graphql|openapi\.json|docs|health)(\/|$)/.test(
+    path,
+  );
 }

@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { anonymous } from '../access/caller';
 import type { Admission } from '../auth/identity';
+import type { SnaplineError } from '../errors';
 import { type Logger, withTrace } from '../logging';
 import { errorReply, publicError } from './failure';
 import type { Incoming, Reply, Serve } from './message';
@@ -25,26 +26,28 @@ export function createServe({ routes, logger: parent, admit, around }: ServeOpti
   const router = createRouter(routes);
   const logger = parent.child({ component: 'http' });
 
-  function failed(thrown: unknown, traceId: string): Reply {
+  function logged(thrown: unknown): SnaplineError {
     const error = publicError(thrown);
     if (error.status >= 500) {
       logger[error.status === 500 ? 'error' : 'warn']({ err: error.cause ?? error }, error.code);
     }
-    return errorReply(error, traceId);
+    return error;
   }
 
   async function answer(incoming: Incoming, traceId: string): Promise<Reply> {
     let admission: Admission = { caller: anonymous };
     let handle: () => Promise<Reply>;
+    let refuse = errorReply;
     try {
       const { route, param } = router(incoming.method, incoming.path);
+      refuse = route.errorReply ?? errorReply;
       if (!route.ignoresCredentials) admission = await admit(incoming);
       const { caller } = admission;
       handle = async () => route.handle({ incoming, caller, param });
     } catch (thrown) {
       handle = () => Promise.reject(thrown);
     }
-    const fail = (thrown: unknown): Reply => failed(thrown, traceId);
+    const fail = (thrown: unknown): Reply => refuse(logged(thrown), traceId);
     const settled = (): Promise<Reply> => handle().catch(fail);
     const reply = await (around?.({ incoming, caller: admission.caller }, settled, fail) ??
       settled());

@@ -23,7 +23,10 @@ export interface Query {
   distinct: string[];
   /** Null means all. */
   fields: string[] | null;
+  /** By the name under which the records appear. */
   populate: Map<string, Query>;
+  /** The relation that a populated query follows, when its records appear under another name. */
+  relation?: string;
   /** Populate every declared relation that the caller may read. */
   populateAll: boolean;
   limit?: number;

@@ -22,7 +22,7 @@ export function spendRecords(limits: Limits, budget: Budget, records: number): v
 
 const shortValue = 8;
 
-function roughSize(value: Json): number {
+export function roughSize(value: Json): number {
   if (typeof value === 'string') return value.length;
   return typeof value === 'object' && value !== null ? JSON.stringify(value).length : shortValue;
 }

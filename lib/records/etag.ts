@@ -16,7 +16,7 @@ export function nextUpdatedAt(old: Row): string {
   return new Date(Math.max(Date.now(), previous + 1)).toISOString();
 }
 
-function versionOf(row: Row): string {
+export function versionOf(row: Row): string {
   return Math.abs(Date.parse(String(row.updated_at))).toString(36);
 }
 

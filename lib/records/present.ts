@@ -47,7 +47,8 @@ function requireTimeLeft({ limits }: Context, { endsAt }: Progress): void {
   throw limitExceeded(limits, 'queryTimeout', 'Populating the relations took too long.');
 }
 
-function attach({ relation, shape }: RelatedPlan, outgoing: Outgoing, related: Outgoing[]): void {
+function attach(plan: RelatedPlan, outgoing: Outgoing, related: Outgoing[]): void {
+  const { relation, name, shape } = plan;
   const parent = outgoing.record;
   if (!shape && relation.field) {
     const keys = related.map(({ found }) => idOf(found.row));
@@ -55,12 +56,12 @@ function attach({ relation, shape }: RelatedPlan, outgoing: Outgoing, related: O
     // Populated records may yet replace the keys, which the ETag needs.
     outgoing.found.row[relation.field.name] = keys;
   } else if (relation.many) {
-    parent[relation.name] = related.map(({ record }) => record);
+    parent[name] = related.map(({ record }) => record);
   } else if (related[0]) {
-    parent[relation.name] = related[0].record;
-  } else if (!Object.hasOwn(parent, relation.name)) {
+    parent[name] = related[0].record;
+  } else if (!Object.hasOwn(parent, name)) {
     // Where the record would replace the key, the key stays: sending it back must not clear the link.
-    parent[relation.name] = null;
+    parent[name] = null;
   }
 }
 

@@ -7,6 +7,7 @@ import { CatalogStore } from '../catalog/store';
 import type { ResolvedConfig } from '../config';
 import { Database } from '../database/database';
 import { checkExtensions } from '../extensions/check';
+import { declaredEndpoints } from '../extensions/endpoints';
 import { requireNamesKept } from '../extensions/names';
 import type { Work } from '../extensions/runtime';
 import { providedLogger } from '../extensions/services/logger';
@@ -102,6 +103,7 @@ export function createApp(options: AppOptions): App {
     staging,
     uploads,
     webhooks,
+    endpoints: declaredEndpoints(extensions),
     logger,
   };
   const routes = [...code.routes, ...apiRoutes(services)];

@@ -3,6 +3,8 @@ import pg from 'pg';
 import { expect, onTestFinished, test } from 'vitest';
 import { useServer } from '../support';
 import { outcome, signUp, tryToken } from '../support/accounts';
+import { answerTo } from '../support/graphql';
+import { define } from '../support/records';
 
 const first = useServer();
 const second = useServer(() => ({ databaseUrl: first.databaseUrl }));
@@ -62,4 +64,10 @@ test('a refresh token is rotated once across instances', async () => {
     [first, second].map((server) => server.request('POST', '/auth/refresh', { body })),
   );
   expect(answers.map(outcome).sort()).toEqual(['200', '403 TOKEN_INVALID']);
+});
+
+test('a name that one instance adds works in GraphQL on another at once', async () => {
+  await answerTo(second.admin, '{ usersCount }');
+  await define(first.admin, 'planets', []);
+  expect(await answerTo(second.admin, '{ planetsCount }')).toEqual({ planetsCount: 0 });
 });

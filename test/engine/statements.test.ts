@@ -55,6 +55,19 @@ it.each([
   }
 });
 
+it.each([
+  ['id', 1],
+  ['author { id } tags { id }', 3],
+  ['author { posts(limit: 2) { tags { id } } }', 4],
+  ['a: tags(limit: 1) { id } b: tags(offset: 1) { id }', 3],
+  ['author { id } ... on Post { author { created_at } } tags @skip(if: true) { id }', 2],
+])('GraphQL posts { %s } takes %i statements for 2 rows and for 400', async (fields, count) => {
+  for (const limit of [2, 400]) {
+    const query = `{ posts(limit: ${limit}) { ${fields} } }`;
+    expect(await statementsOf(() => server.admin.post('/graphql', { query }))).toHaveLength(count);
+  }
+});
+
 it('gets a record in one statement, and creates one with its links and event in one', async () => {
   expect(await statementsOf(() => server.admin.get('/api/posts/1'))).toHaveLength(1);
   expect(await statementsOf(() => server.admin.post('/api/posts', post(1)))).toHaveLength(1);

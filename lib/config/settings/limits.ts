@@ -22,7 +22,7 @@ export const limits = {
   pageSize: count('pageSize', 'The most records in one page.'),
   relatedRecords: count('relatedRecords', 'Related records per parent, unless `limit` is given.'),
   responseRecords: count('responseRecords', 'The most records in a response, related ones too.'),
-  populateDepth: count('populateDepth', 'How deep relations can be populated.'),
+  populateDepth: count('populateDepth', 'How deep relations can be populated, also in GraphQL.'),
   populateSize: bytes('populateSize', 'About how much of related records one response can hold.'),
   filterDepth: count('filterDepth', 'How deep a filter can nest.'),
   filterConditions: count('filterConditions', 'The most conditions in one query.'),
@@ -34,4 +34,7 @@ export const limits = {
   queryTimeout: time('queryTimeout', 'How long one API query may run.'),
   hookTimeout: time('hookTimeout', 'How long one hook, validator or permission function may run.'),
   hookDepth: count('hookDepth', 'How many hooks deep a hook may set off others.'),
+  graphqlCost: count('graphqlCost', 'The highest cost of a GraphQL operation: about its values.'),
+  graphqlFields: count('graphqlFields', 'The most selections in a GraphQL document.'),
+  graphqlSize: bytes('graphqlSize', 'The largest GraphQL document, without its variables.'),
 } satisfies Record<keyof Limits, Setting<number>>;

@@ -11,6 +11,16 @@ import { wireCopy } from '../values';
 import { conjuncts, namesIn, optionsOf } from './clauses';
 import { Operation } from './operation';
 
+/** The options of a query have no word for the relation that an alias stands for. */
+function keepAliases(asked: Query, after: Query): void {
+  for (const [name, inner] of after.populate) {
+    const before = asked.populate.get(name);
+    if (!before) continue;
+    inner.relation = before.relation;
+    keepAliases(before, inner);
+  }
+}
+
 /** Lays what the hooks changed over the query, and keeps the rest exactly as it was parsed. */
 function revised(resource: Resource, asked: Query, options: FindOptions): Narrowed {
   const before = optionsOf(asked);
@@ -21,6 +31,7 @@ function revised(resource: Resource, asked: Query, options: FindOptions): Narrow
   if (changed('orderBy')) query.sort = after.sort;
   if (changed('select')) query.fields = after.fields;
   if (changed('select') || changed('populate')) {
+    keepAliases(asked, after);
     query.populate = after.populate;
     query.populateAll = after.populateAll || (asked.populateAll && asked.populate.size > 0);
   }

@@ -12,7 +12,7 @@ import { endpointRequest } from './request';
 import { ReplyBuilder } from './response';
 
 /** Whether the caller may go on, or else the functions that must still be asked. */
-function admission({ access }: DeclaredEndpoint, caller: Caller): true | EndpointRule[] {
+export function admission({ access }: DeclaredEndpoint, caller: Caller): true | EndpointRule[] {
   const rules = [access].flat();
   if (rules.includes(true) || rules.includes('public')) return true;
   // An endpoint's `db` reaches everything, which a key that was given a scope must not.

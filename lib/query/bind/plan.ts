@@ -16,6 +16,8 @@ export interface ShownField {
 /** Records to fetch through a relation. */
 export interface RelatedPlan {
   relation: Relation;
+  /** Where a parent holds them. */
+  name: string;
   /** The parents for which they show. */
   on: Filter;
   where: Filter;
@@ -64,13 +66,15 @@ export function bindDistinct(scope: Scope, query: Query): Field[] {
 }
 
 function bindRelated(parent: Scope, name: string, query: Query, limits: Limits): RelatedPlan {
-  const { relation, crossing, scope } = follow(parent, name);
+  const { relation, crossing, scope } = follow(parent, query.relation ?? name);
   const { limit = limits.relatedRecords, offset = 0 } = query;
   if (limit > limits.responseRecords) {
-    throw limitExceeded(limits, 'responseRecords', `The limit for ${name} is ${limit}.`);
+    const problem = `The limit for ${query.relation ?? name} is ${limit}.`;
+    throw limitExceeded(limits, 'responseRecords', problem);
   }
   return {
     relation,
+    name: query.relation === undefined ? relation.name : name,
     on: crossing.source,
     where: and(crossing.target, bindFilter(scope, query)),
     order: query.sort.length > 0 ? bindOrder(scope, query) : [],
@@ -84,6 +88,7 @@ function childKeys(parent: Scope, relation: Relation): RelatedPlan {
   const { source, target } = follow(parent, relation.name).crossing;
   return {
     relation,
+    name: relation.name,
     on: source,
     where: target,
     order: [],

@@ -70,6 +70,11 @@ export function queryPairs(queryString: string): Pair[] {
   return decodePairs(queryString).filter(([name]) => !skipped.test(name));
 }
 
+/** A field of such a name filters only with an operator. */
+export function isParameter(name: string): boolean {
+  return readers.has(name);
+}
+
 export function isPagingParameter(name: string): boolean {
   return Object.hasOwn(pagingReaders, name.split('[', 1)[0] ?? '');
 }

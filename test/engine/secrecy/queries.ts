@@ -5,9 +5,9 @@ const relations = {
   projects: { tasks: 'tasks', backed: 'tasks', linked: 'tasks' },
   tasks: { project: 'projects', backer: 'projects', links: 'projects' },
 };
-const wordFields = (resource) =>
+export const wordFields = (resource) =>
   oneOf(resource === 'tasks' ? ['name', 'secret', 'diary'] : ['name', 'secret']);
-const hops = (resource) => oneOf(Object.entries(relations[resource]));
+export const hops = (resource) => oneOf(Object.entries(relations[resource]));
 
 function filter(resource, depth) {
   const onWord = fc.tuple(
