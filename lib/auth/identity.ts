@@ -45,16 +45,14 @@ export class Identity {
 
   /** Who is calling. It counts nothing, so an open stream can ask again and again. */
   async authenticate(request: RequestHead): Promise<Caller> {
-    return (await this.authenticator.identify(request)).caller;
+    return this.asViewed((await this.authenticator.identify(request)).caller, request);
   }
 
   /** Who is calling, with the request counted against their key's rate limit. */
   async admit(request: RequestHead): Promise<Admission> {
     const { caller, key } = await this.authenticator.identify(request);
     const headers = key && (await this.limiter.admit(key));
-    const viewAs = request.header('x-view-as');
-    if (viewAs === null) return { caller, headers };
-    return { caller: await viewedCaller(this.parts, caller, request, viewAs), headers };
+    return { caller: await this.asViewed(caller, request), headers };
   }
 
   async prepare(): Promise<FirstAdmin | null> {
@@ -70,5 +68,10 @@ export class Identity {
 
   close(): Promise<void> {
     return this.limiter.close();
+  }
+
+  private asViewed(caller: Caller, request: RequestHead): Caller | Promise<Caller> {
+    const viewAs = request.header('x-view-as');
+    return viewAs === null ? caller : viewedCaller(this.parts, caller, request, viewAs);
   }
 }

@@ -1,5 +1,6 @@
 import { isIP } from 'node:net';
 import type { Config } from '../config';
+import type { Credential } from './callers/credential';
 
 /** What lib/auth reads of a request. */
 export interface RequestHead {
@@ -8,6 +9,8 @@ export interface RequestHead {
   /** Takes a name in lower case. */
   header(name: string): string | null;
   remoteAddress: string | null;
+  /** What a ticket stands for. It takes the place of the headers. */
+  credential?: Credential;
 }
 
 /** One subscriber holds a whole IPv6 /64, so that is what a throttle counts. */

@@ -8,11 +8,14 @@ import { joinedFields, type Key, keysIn, type Row } from '../schema/model';
  * Null is "cannot be known": the row lacks the field, or the related record is gone. It is not
  * false, because `not` would turn that into a permission.
  */
-type Verdict = boolean | null;
+export type Verdict = boolean | null;
 
 type Related = Extract<Filter, { kind: 'related' }>;
 
-function anyOf(verdicts: Verdict[]): Verdict {
+/** Gives a condition on related records its verdict for each row. */
+export type Follow = (filter: Related, rows: Row[]) => Promise<Verdict[]>;
+
+export function anyOf(verdicts: Verdict[]): Verdict {
   return verdicts.includes(true) || (verdicts.includes(null) ? null : false);
 }
 
@@ -48,21 +51,27 @@ async function followInverse(adapter: Adapter, filter: Related, rows: Row[]): Pr
   return rows.map((row) => verdicts.get(keyOf(row)) ?? null);
 }
 
-async function verdictsOn(adapter: Adapter, filter: Filter, rows: Row[]): Promise<Verdict[]> {
+/** Goes by the related records of today. */
+export function followStored(adapter: Adapter): Follow {
+  return (filter, rows) =>
+    (filter.relation.forward ? followLinks : followInverse)(adapter, filter, rows);
+}
+
+export async function verdictsOn(follow: Follow, filter: Filter, rows: Row[]): Promise<Verdict[]> {
   switch (filter.kind) {
     case 'and':
     case 'or': {
       const byTerm: Verdict[][] = [];
-      for (const term of filter.terms) byTerm.push(await verdictsOn(adapter, term, rows));
+      for (const term of filter.terms) byTerm.push(await verdictsOn(follow, term, rows));
       return rows.map((_, at) => {
         const verdicts = byTerm.map((each) => each[at] ?? null);
         return filter.kind === 'or' ? anyOf(verdicts) : negated(anyOf(verdicts.map(negated)));
       });
     }
     case 'not':
-      return (await verdictsOn(adapter, filter.term, rows)).map(negated);
+      return (await verdictsOn(follow, filter.term, rows)).map(negated);
     case 'related':
-      return (filter.relation.forward ? followLinks : followInverse)(adapter, filter, rows);
+      return follow(filter, rows);
     default: {
       const matches = compileFilter(filter, () => []);
       return rows.map((row) => (Object.hasOwn(row, filter.field.name) ? matches(row) : null));
@@ -78,11 +87,12 @@ export async function judge(
   adapter: Adapter,
   rules: (Filter | null)[],
   rows: Row[],
+  follow = followStored(adapter),
 ): Promise<Ruling> {
   const passing = new Map<Filter | null, Set<Row>>();
   for (const rule of new Set(rules)) {
     if (rule === null || rule === everything) continue;
-    const verdicts = await verdictsOn(adapter, rule, rows);
+    const verdicts = await verdictsOn(follow, rule, rows);
     passing.set(rule, new Set(rows.filter((_, at) => verdicts[at])));
   }
   return (rule, row) => rule === everything || passing.get(rule)?.has(row) === true;

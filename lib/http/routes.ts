@@ -7,6 +7,7 @@ import type { EventFeed } from '../events';
 import type { DeclaredEndpoint } from '../extensions/endpoints';
 import type { Logger } from '../logging';
 import type { Migrator } from '../migration/migrator';
+import type { Streams } from '../realtime';
 import type { Records } from '../records';
 import type { Staging } from '../transfer';
 import type { Uploads } from '../uploads';
@@ -30,6 +31,7 @@ import { removedRoutes } from './routes/removed';
 import { resourceRoutes } from './routes/resources';
 import { roleRoutes } from './routes/roles';
 import { schemaFileRoutes } from './routes/schema-file';
+import { streamRoutes } from './routes/stream';
 import { uploadRoutes } from './routes/uploads';
 import { viewRoutes } from './routes/views';
 import { webhookRoutes } from './routes/webhooks';
@@ -42,6 +44,7 @@ export interface Services {
   adapters: AdapterRegistry;
   records: Records;
   feed: EventFeed;
+  streams: Streams;
   identity: Identity;
   migrator: Migrator;
   staging: Staging;
@@ -70,6 +73,7 @@ export function apiRoutes(services: Services): Route[] {
     abilitiesRoute(services),
     adaptersRoute(services.adapters),
     ...viewRoutes(services),
+    ...streamRoutes(services),
     ...authRoutes(identity),
     ...keyRoutes(identity),
     ...webhookRoutes(services.webhooks, limits),
@@ -83,7 +87,7 @@ export function apiRoutes(services: Services): Route[] {
 
 /** Whether a path is the API's, rather than a page's or next-auth's. */
 export function isApiPath(path: string): boolean {
-  return /^\/(api(?!\/auth(\/|$))|v1|auth|token|graphql|openapi\.json|docs|health)(\/|$)/.test(
+  return /^\/(api(?!\/auth(\/|$))|v1|stream|auth|token|graphql|openapi\.json|docs|health)(\/|$)/.test(
     path,
   );
 }

@@ -23,6 +23,7 @@ import { createServe } from '../http/serve';
 import { JobQueue } from '../jobs/queue';
 import type { Logger } from '../logging';
 import { Migrator } from '../migration/migrator';
+import { Streams } from '../realtime';
 import { Records } from '../records';
 import { Staging } from '../transfer';
 import { Uploads } from '../uploads';
@@ -86,6 +87,7 @@ export function createApp(options: AppOptions): App {
   );
   const migrator = new Migrator(database, catalogs, config, adapters);
   migrator.addCheck((catalog, proposal) => requireNamesKept(extensions, catalog, proposal));
+  const streams = new Streams({ config, feed, records, logger });
   jobs.addChore(() => migrator.purgeExpired());
   const staging = new Staging(database.prisma, config.limits);
   jobs.addChore(() => staging.deleteExpired());
@@ -98,6 +100,7 @@ export function createApp(options: AppOptions): App {
     adapters,
     records,
     feed,
+    streams,
     identity,
     migrator,
     staging,
@@ -132,6 +135,7 @@ export function createApp(options: AppOptions): App {
       return { firstAdmin };
     },
     async close() {
+      streams.close();
       await Promise.all([jobs.stop(), identity.close()]);
       await adapters.close();
       await database.close();

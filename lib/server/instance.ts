@@ -13,7 +13,7 @@ import { bundledFiles } from '../project/bundle';
 import type { App } from './app';
 import { prepareApp } from './first-admin';
 import { createProjectApp, loadProject } from './project';
-import { type Instance, shared } from './shared';
+import { endStreams, type Instance, shared } from './shared';
 import { withVercelDefaults } from './vercel';
 
 /** In development Next.js evaluates this module again whenever something that it imports changes. */
@@ -28,6 +28,13 @@ function hostedConfig(settings: Config, env: Variables): ResolvedConfig {
   throw new ConfigError([
     'DATABASE_URL is not set. Set it and SNAPLINE__AUTH__SECRET, or use `npm start`, which runs the embedded database.',
   ]);
+}
+
+/** `next start` waits for every response. Where nobody listens, a signal must keep its default action. */
+function endStreamsOnSignal(): void {
+  for (const signal of ['SIGINT', 'SIGTERM']) {
+    if (process.listenerCount(signal) > 0) process.once(signal, () => void endStreams());
+  }
 }
 
 async function startApp(): Promise<App> {
@@ -66,6 +73,7 @@ export async function getApp(): Promise<App> {
   if (current && !(reloads && current.codeLoadedAt < codeLoadedAt)) return current.app;
 
   if (current) retire(current);
+  else if (!state.launched) endStreamsOnSignal();
   const instance = { app: startApp(), codeLoadedAt };
   state.instance = instance;
   try {

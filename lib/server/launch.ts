@@ -12,7 +12,7 @@ import { startNext } from './next-server';
 import { openDatabase } from './open-database';
 import { exposeVariables } from './project';
 import { RunningProject } from './running-project';
-import { shared } from './shared';
+import { endStreams, shared } from './shared';
 import { stopRequest } from './signals';
 
 const timeToFinishRequests = 5_000;
@@ -104,6 +104,7 @@ export async function launch(source: ConfigSource, options: LaunchOptions): Prom
     process.stdout.write(banner(door.url, settings, firstAdmin));
     await stopped;
   } finally {
+    await endStreams();
     await door.close(development ? 0 : timeToFinishRequests);
     for (const close of closers.reverse()) {
       await Promise.resolve(close()).catch((err: unknown) =>

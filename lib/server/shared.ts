@@ -23,3 +23,9 @@ export function shared(): Shared {
   const global = globalThis as { [key]?: Shared };
   return (global[key] ??= {});
 }
+
+/** An event stream never finishes by itself, so a server that waits for its requests needs this. */
+export async function endStreams(): Promise<void> {
+  const app = await shared().instance?.app.catch(() => undefined);
+  app?.streams.close();
+}

@@ -14,3 +14,12 @@ test.each([
   const config = withVercelDefaults(loadConfig({ env, cwd: import.meta.dirname }), env);
   expect([config.publicUrl, config.trustedProxies]).toEqual([publicUrl, trustedProxies]);
 });
+
+test.each([
+  [{}, undefined],
+  [{ VERCEL: '1' }, 280_000],
+  [{ VERCEL: '1', SNAPLINE__REALTIME__MAX_DURATION: '50s' }, 50_000],
+])('%j ends streams after %s ms', (env, maxDuration) => {
+  const config = withVercelDefaults(loadConfig({ env, cwd: import.meta.dirname }), env);
+  expect(config.realtime.maxDuration).toBe(maxDuration);
+});

@@ -60,7 +60,7 @@ export class Authenticator {
     try {
       const credential = credentialOf(request);
       if (!credential) return stranger;
-      if (credential.kind !== 'cookie') return await this.lookUp(credential);
+      if (credential.kind !== 'cookie' || credential.isDigest) return await this.lookUp(credential);
       const identified = await this.identifyCookie(credential.text);
       if (identified !== stranger) requireTrustedOrigin(request, this.parts.config);
       return identified;
@@ -90,7 +90,7 @@ export class Authenticator {
       this.catalogVersion = version;
       this.evict('all');
     }
-    const name = `${credential.kind} ${credential.text}`;
+    const name = `${credential.isDigest ? 'digest of ' : ''}${credential.kind} ${credential.text}`;
     const known = this.credentials.get(name);
     const holds = known && known.user === this.users.get(known.userId);
     return holds && known.expiresAt > Date.now() ? known : this.load(name, credential);

@@ -14,6 +14,8 @@ import { sessionCookieOf } from '../sessions/cookie';
 export interface Credential {
   kind: 'token' | 'key' | 'cookie';
   text: string;
+  /** The text is a key's or a cookie's digest. Only a ticket, which is sealed, can say so. */
+  isDigest?: boolean;
 }
 
 /** What a valid credential proves. */
@@ -30,6 +32,7 @@ export interface Proof {
 const outsideRecheck = 60_000;
 
 export function credentialOf(request: RequestHead): Credential | null {
+  if (request.credential) return request.credential;
   const authorization = request.header('authorization');
   const bearer = authorization === null ? undefined : /^Bearer +(\S+)$/i.exec(authorization)?.[1];
   if (bearer) return { kind: bearer.startsWith(keyPrefix) ? 'key' : 'token', text: bearer };
@@ -66,9 +69,8 @@ async function proveOwnToken(parts: AuthParts, token: string): Promise<Proof> {
   return { via: 'token', userId: session.userId, expiresAt: exp * 1_000 };
 }
 
-async function proveCookie(parts: AuthParts, cookie: string): Promise<Proof> {
-  const where = { cookieHash: digest(cookie) };
-  const session = await parts.database.prisma.session.findUnique({ where });
+async function proveCookie(parts: AuthParts, cookieHash: string): Promise<Proof> {
+  const session = await parts.database.prisma.session.findUnique({ where: { cookieHash } });
   if (!session) throw tokenInvalid();
   return { via: 'session', userId: session.userId, expiresAt: session.expiresAt.getTime() };
 }
@@ -77,11 +79,12 @@ async function proveCookie(parts: AuthParts, cookie: string): Promise<Proof> {
 export async function prove(
   parts: AuthParts,
   verifyOutside: OutsideVerifier | null,
-  { kind, text }: Credential,
+  { kind, text, isDigest }: Credential,
 ): Promise<Proof> {
-  if (kind === 'cookie') return proveCookie(parts, text);
+  const hash = isDigest ? text : digest(text);
+  if (kind === 'cookie') return proveCookie(parts, hash);
   if (kind === 'key') {
-    const { key, userId, expiresAt } = await findKey(parts, text);
+    const { key, userId, expiresAt } = await findKey(parts, hash);
     return { via: 'key', userId, expiresAt, key };
   }
   if (!verifyOutside || algorithmOf(text) === ownAlgorithm) return proveOwnToken(parts, text);

@@ -1,7 +1,6 @@
 import type { KeyScope } from '../../access/caller';
 import type { ApiKey } from '../../database/generated/client';
 import type { AuthParts } from '../parts';
-import { digest } from '../secrets';
 import { tokenInvalid } from '../sessions/access-tokens';
 import { type RateLimit, rateLimitOf } from './rate-limit';
 
@@ -21,9 +20,8 @@ export function scopeOf(key: Pick<ApiKey, 'scope'>): KeyScope | null {
 
 export async function findKey(
   parts: AuthParts,
-  secret: string,
+  hash: string,
 ): Promise<{ key: KeyInUse; userId: string; expiresAt: number }> {
-  const hash = digest(secret);
   const row = await parts.database.prisma.apiKey.findFirst({
     where: { OR: [{ hash }, { previousHash: hash }] },
   });

@@ -64,6 +64,9 @@ function answerDuringUpload(response: ServerResponse, body: string): void {
   response.write(body);
 }
 
+const isAbort = (error: unknown): boolean =>
+  error instanceof DOMException && error.name === 'AbortError';
+
 async function sendStream(response: ServerResponse, body: ReadableStream): Promise<void> {
   if (response.req.method === 'HEAD') {
     response.end();
@@ -75,6 +78,8 @@ async function sendStream(response: ServerResponse, body: ReadableStream): Promi
   const cancel = (): void => void reader.cancel().catch(() => undefined);
   if (response.destroyed) return cancel();
   response.once('close', cancel);
+  // A body gives up in this way on a client that takes nothing, for which the pipeline would wait.
+  reader.closed.catch((error: unknown) => isAbort(error) && response.destroy());
   await pipeline(async function* () {
     for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value;
   }, response);
@@ -103,7 +108,7 @@ export function toNodeListener(serve: Serve, onError: (error: unknown) => void):
       .then((reply) => send(response, reply, incoming.body !== null))
       .catch((error: unknown) => {
         const clientLeft = Reflect.get(Object(error), 'code') === 'ERR_STREAM_PREMATURE_CLOSE';
-        if (!clientLeft) onError(error);
+        if (!clientLeft && !isAbort(error)) onError(error);
         // A reply that breaks off must not look complete.
         if (response.headersSent) response.destroy();
         else response.writeHead(500, 'Internal Server Error').end();

@@ -79,6 +79,12 @@ export function isPagingParameter(name: string): boolean {
   return Object.hasOwn(pagingReaders, name.split('[', 1)[0] ?? '');
 }
 
+/** Whether a parameter chooses records, rather than ordering, paging or shaping them. */
+export function isFilterParameter(name: string): boolean {
+  const [base = ''] = name.split('[', 1);
+  return base === 'where' || base === '_search' || !readers.has(base);
+}
+
 /** Parses the query string of a list, in any mix of spellings. */
 export function parseQuery(pairs: Pair[], limits: Limits): Query {
   const query = emptyQuery();

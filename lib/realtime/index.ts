@@ -1,0 +1,3 @@
+export { eventIdOf } from './event-id';
+export { parseStreamParameters } from './parameters';
+export { Streams } from './streams';

@@ -1,0 +1,67 @@
+import { isOutage } from '../database/failure';
+import type { EventFeed, Position } from '../events';
+import type { Logger } from '../logging';
+
+/** Streams wake at least this often, to check their callers and their clocks. */
+export const beatInterval = 500;
+const pauseAfterFailure = 1_000;
+
+/** Follows the end of the feed for all the streams of an instance, and only while there is one. */
+export class Watcher {
+  /** Null until the first look. */
+  head: Position | null = null;
+  /** Counts the beats. */
+  beat = 0;
+  private waiting: (() => void)[] = [];
+  private beatTimer: NodeJS.Timeout | null = null;
+  private pollTimer: NodeJS.Timeout | undefined;
+
+  constructor(
+    private readonly feed: EventFeed,
+    private readonly pollInterval: number,
+    private readonly logger: Logger,
+  ) {}
+
+  start(): void {
+    if (this.beatTimer) return;
+    this.beatTimer = setInterval(() => {
+      this.beat++;
+      this.wake();
+    }, beatInterval).unref();
+    void this.poll(this.beatTimer);
+  }
+
+  stop(): void {
+    if (this.beatTimer) clearInterval(this.beatTimer);
+    clearTimeout(this.pollTimer);
+    this.beatTimer = null;
+    this.head = null;
+    this.wake();
+  }
+
+  /** Resolves when the head has moved, at the next beat, or at the stop. */
+  next(): Promise<void> {
+    return this.beatTimer
+      ? new Promise((resolve) => this.waiting.push(resolve))
+      : Promise.resolve();
+  }
+
+  private wake(): void {
+    for (const resolve of this.waiting.splice(0)) resolve();
+  }
+
+  /** `run` tells this round of polling from one that was started after a stop. */
+  private async poll(run: NodeJS.Timeout): Promise<void> {
+    const head = await this.feed.head().catch((err: unknown) => {
+      // Requests already report an outage.
+      const level = isOutage(err) || run !== this.beatTimer ? 'debug' : 'error';
+      this.logger[level]({ err }, 'New events could not be read');
+    });
+    if (run !== this.beatTimer) return;
+    const pause = head ? this.pollInterval : pauseAfterFailure;
+    this.pollTimer = setTimeout(() => void this.poll(run), pause).unref();
+    if (!head || (head.index === this.head?.index && head.epoch === this.head.epoch)) return;
+    this.head = head;
+    this.wake();
+  }
+}
