@@ -45,6 +45,14 @@ export type {
 } from './import';
 export { type ListQuery, queryToParams, type RecordQuery, type RelatedQuery } from './query';
 export type { Page, RecordsClient, TaggedRecord } from './records';
+export type {
+  RecordEvent,
+  ResetReason,
+  StreamQuery,
+  StreamStatus,
+  SubscribeOptions,
+  Subscription,
+} from './stream';
 export type { ClientOptions } from './transport';
 export type { UploadOptions } from './upload';
 export type {
@@ -100,7 +108,7 @@ export function createClient(options: ClientOptions = {}): Client {
     keys: keysClient(send),
     webhooks: webhooksClient(send),
     activity: activityClient(send),
-    records: (resource) => recordsClient(send, resource),
+    records: (resource) => recordsClient(transport, resource),
     history: (resource) => historyClient(send, resource),
     views: viewsClient(send),
     import: (file, importOptions) => importFile(send, file, importOptions),

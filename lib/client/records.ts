@@ -2,7 +2,14 @@ import type { Key, Row } from '../schema/model';
 import { ApiError } from './error';
 import { type ListQuery, queryToParams, type RecordQuery } from './query';
 import type { AnyResource, Exactly, IdOf, ResourceTypes, Shaped } from './resource-types';
-import type { Answer, CallOptions, Send } from './transport';
+import {
+  type StreamOptions,
+  type StreamQuery,
+  subscribe,
+  type SubscribeOptions,
+  type Subscription,
+} from './stream';
+import type { Answer, CallOptions, Transport } from './transport';
 
 export interface Page<Data = Row> {
   data: Data[];
@@ -75,6 +82,11 @@ export interface RecordsClient<R extends ResourceTypes = AnyResource> {
   delete(id: IdOf<R>, options?: WriteOptions): Promise<void>;
   /** Deletes all of them or none. */
   deleteMany(ids: IdOf<R>[], options?: CallOptions): Promise<void>;
+  /** Hears of each write, in order, and resumes by itself after a lost connection. */
+  subscribe<const Query extends StreamQuery<R>>(
+    query: Exactly<R, Query, StreamQuery<R>>,
+    options: StreamOptions<R, Query>,
+  ): Subscription;
 }
 
 function tagged({ body, headers }: Answer<{ data: Row }>): TaggedRecord {
@@ -87,7 +99,7 @@ function pathSegment(id: Key): string {
   throw new ApiError(404, { code: 'RECORD_NOT_FOUND', message: `No record has the id "${id}".` });
 }
 
-export function recordsClient(send: Send, resource: string): RecordsClient {
+export function recordsClient({ send, open }: Transport, resource: string): RecordsClient {
   const path = `/api/${encodeURIComponent(resource)}`;
   const one = (id: Key): string => `${path}/${pathSegment(id)}`;
 
@@ -156,5 +168,7 @@ export function recordsClient(send: Send, resource: string): RecordsClient {
       const operations = ids.map((id) => ({ method: 'DELETE', path: one(id) }));
       await send('POST', '/api/_batch', { ...options, body: { operations } });
     },
+    subscribe: (query: StreamQuery, options: SubscribeOptions) =>
+      subscribe(open, resource, query, options),
   };
 }

@@ -11,7 +11,10 @@ import { prepareWrites, type Writes } from './writes';
 const longestKept = 500;
 
 function remembered<Key, Value>(
-  known: { get(key: Key): NoInfer<Value> | undefined; set(key: Key, value: NoInfer<Value>): unknown },
+  known: {
+    get(key: Key): NoInfer<Value> | undefined;
+    set(key: Key, value: NoInfer<Value>): unknown;
+  },
   key: Key,
   make: () => Value,
 ): Value {

@@ -192,3 +192,101 @@ test('a sign-out during a refresh stays signed out, on the server too', async ()
   expect(await user.auth.session()).toBeNull();
   expect((await server.as(session.accessToken).get('/auth/me')).status).toBe(403);
 });
+
+/** A subscription to `notes`, with all that its handlers have heard. */
+function follow(from: Client, query = {}, options = {}) {
+  const heard: string[] = [];
+  const subscription = from.records('notes').subscribe(query, {
+    onEvent: ({ type, id }) => heard.push(`${type} ${id}`),
+    onReset: (reason) => heard.push(`reset ${reason}`),
+    onStatus: (status) => heard.push(status),
+    onError: (error) => heard.push(`error ${error.code ?? error.message}`),
+    ...options,
+  });
+  onTestFinished(() => subscription.close());
+  return { heard, subscription };
+}
+
+test('a subscription resumes with no gap and no repeat, wherever its connection is cut', async () => {
+  const lengths = [70, 0, 300, 30, 500, 700];
+  const cutting: typeof fetch = async (url, request) => {
+    let left = lengths.shift() ?? Infinity;
+    if (left === 0) throw new TypeError('fetch failed');
+    // Byte by byte, so that characters and frames arrive in pieces.
+    const cut = new TransformStream({
+      transform(chunk, controller) {
+        for (const byte of chunk) {
+          if (left-- === 0) return controller.terminate();
+          controller.enqueue(Uint8Array.of(byte));
+        }
+      },
+    });
+    return new Response((await fetch(url, request)).body.pipeThrough(cut));
+  };
+  const token = await server.adminToken();
+  const events = [];
+  const { subscription } = follow(
+    createClient({ baseUrl: server.url, token, fetch: cutting }),
+    { where: { page: { $contains: '😀' } }, fields: ['page'] },
+    { onEvent: (event) => events.push(event) },
+  );
+  await subscription.ready;
+  const notes = client.records('notes');
+  await notes.createMany(['s1', 's2', 's3', 's4'].map((id) => ({ id, page: `😀\u2028${id}` })));
+  await notes.update('s1', { page: 'plain' });
+  await notes.update('s2', { page: '😀 again' });
+  await notes.deleteMany(['s1', 's2', 's3', 's4']);
+
+  await expect.poll(() => events.length, { timeout: 30_000 }).toBe(9);
+  expect(lengths).toEqual([]);
+  expect(events.map(({ type, id, new: record }) => [type, id, record?.page])).toEqual([
+    ...['s1', 's2', 's3', 's4'].map((id) => ['created', id, `😀\u2028${id}`]),
+    ['left', 's1', undefined],
+    ['updated', 's2', '😀 again'],
+    ...['s2', 's3', 's4'].map((id) => ['deleted', id, undefined]),
+  ]);
+  expect(subscription.lastEventId).toBe(events.at(-1).eventId);
+});
+
+test('a subscription outlives its token, and a connection that has gone silent', async () => {
+  const claims = decodeJwt(await server.adminToken());
+  const shortLived = vi.fn(() =>
+    new SignJWT(claims)
+      .setProtectedHeader({ alg: 'HS256' })
+      .setExpirationTime(shortLived.mock.calls.length === 1 ? '3s' : '1h')
+      .sign(Buffer.from(secret)),
+  );
+  const renewing = follow(createClient({ baseUrl: server.url, token: shortLived }));
+  const impatient = follow(client, {}, { idleTimeout: 1_000 });
+  for (const { heard } of [renewing, impatient]) {
+    await expect.poll(() => heard.slice(0, 3)).toEqual(['live', 'reconnecting', 'live']);
+  }
+  await client.records('notes').create({ id: 'late', page: 'x' });
+  await client.records('notes').delete('late');
+  for (const { heard } of [renewing, impatient]) {
+    await expect
+      .poll(() => heard.filter((each) => each.includes(' ')))
+      .toEqual(['created late', 'deleted late']);
+  }
+});
+
+test('a subscription tells of a reset, and ends on a refusal, a throw or an abort', async () => {
+  const aged = follow(client, {}, { lastEventId: crypto.randomUUID() });
+  await expect.poll(() => aged.heard).toEqual(['live', 'reset expired']);
+
+  const refused = follow(client, { where: { nope: 1 } });
+  await expect(refused.subscription.ready).rejects.toMatchObject({ code: 'INVALID_QUERY' });
+  expect(refused.heard).toEqual(['error INVALID_QUERY']);
+
+  const aborted = follow(client, {}, { signal: AbortSignal.abort() });
+  await expect(aborted.subscription.ready).rejects.toMatchObject({ name: 'AbortError' });
+  expect(aborted.heard).toEqual([]);
+
+  const failing = follow(client, {}, { onEvent: () => Promise.reject(new Error('disk full')) });
+  await failing.subscription.ready;
+  await client.records('notes').create({ id: 'kept', page: 'x' });
+  await client.records('notes').delete('kept');
+  await expect.poll(() => failing.heard).toEqual(['live', 'error disk full']);
+  const again = follow(client, {}, { lastEventId: failing.subscription.lastEventId });
+  await expect.poll(() => again.heard).toEqual(['live', 'created kept', 'deleted kept']);
+});

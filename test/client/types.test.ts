@@ -86,6 +86,14 @@ export async function run(baseUrl: string, token: string) {
   queryToParams<Resources['posts']>({ where, orderBy: ['-title'] });
   for await (const each of posts.iterate({ fields: ['id'] })) is<{ id: string }>()(each, true);
 
+  posts.subscribe({ where, fields: ['views'] }, {
+    onEvent(event) {
+      is<string>()(event.id, true);
+      if (event.type === 'created') is<number | null>()(event.new.views, true);
+      if (event.type === 'deleted') is<string>()(event.old.updated_at, true);
+    },
+  }).close();
+
   const { data } = await posts.list({
     where: {
       ...where,
@@ -127,6 +135,9 @@ const wrongLines = [
   "posts.count({ where: { views: 1, titel: 'a' } })",
   "posts.pages({ where: { views: 1, titel: 'a' } })",
   "posts.iterate({ where: { views: 1, titel: 'a' } })",
+  "posts.subscribe({ where: { views: 1, titel: 'a' } }, { onEvent() {} })",
+  "posts.subscribe({ fields: ['views'] }, { onEvent: (event) => event.new?.title })",
+  'posts.subscribe({}, { onEvent: (event) => event.new.title })',
   "posts.list({ sort: ['-titel'] })",
   "posts.list({ sort: ['views'] })",
   "posts.list({ orderBy: [{ field: 'titel', direction: 'asc' }] })",
