@@ -5,6 +5,7 @@ import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import { createTestDatabase, sqlOn } from '../support/database';
 import { clientOf, signIn } from '../support/http';
+import { openStream } from '../support/stream';
 import { isRunning, knownAdmin, Project, readNotes, writeNote } from './project';
 
 test('a first start prints a password once, and a restart keeps data and sessions', async () => {
@@ -57,7 +58,7 @@ test('the embedded database listens on loopback only, and wants its password', a
   await expect(sqlOn(url.href)('select 1')).rejects.toThrow('password authentication failed');
 });
 
-test('Ctrl-C lets a request finish, and then stops the database too', async () => {
+test('Ctrl-C lets a request finish, ends a stream, and then stops the database too', async () => {
   const project = new Project();
   const { launcher, url, request, admin } = await project.start({ detached: true });
   await writeNote(admin, 'before');
@@ -69,6 +70,7 @@ test('Ctrl-C lets a request finish, and then stops the database too', async () =
   };
   const upload = httpRequest(`${url}/api/notes`, { method: 'POST', headers });
   await once(upload, 'continue');
+  const stream = await openStream(`${url}/stream/notes`, { token: await signIn(request) });
 
   // A terminal signals the whole process group.
   process.kill(-launcher.process.pid, 'SIGINT');
@@ -78,6 +80,7 @@ test('Ctrl-C lets a request finish, and then stops the database too', async () =
   const [response] = await once(upload.end('{"title":"during"}'), 'response');
   expect(response.resume().statusCode).toBe(201);
 
+  expect(await stream.ended).toBe('complete');
   expect(await launcher.ended).toBe(0);
   expect(isRunning(postgres)).toBe(false);
   expect(project.read('postgres.log')).toContain('database system is shut down');
