@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { quote } from '../errors';
 import { bindFilter, type Shape } from '../query/bind/plan';
 import { type Scope, unknownField } from '../query/bind/scope';
-import type { Filter } from '../query/filter';
+import { and, everything, type Filter } from '../query/filter';
 import { invalidQuery } from '../query/problem';
 import type { Query } from '../query/query';
 import type { Context } from '../records';
@@ -23,6 +23,8 @@ export interface Lens {
   fingerprint: string;
   /** Set when the records that go out also depend on who gets them. */
   reader: string;
+  /** Hooks had a say in it, and may answer otherwise next time. */
+  isHooked: boolean;
 }
 
 /** Unlike a list, a stream leaves out a named field that the caller may not read. */
@@ -56,9 +58,13 @@ const pathOf = ({ link, forward }: Relation): string =>
 export async function bindLens(context: Context, wish: Wish): Promise<Lens> {
   const resource = resourceNamed(context, wish.resource);
   const scope = context.policy.scope(resource);
-  const { rows } = scope.view;
-  const where = bindFilter(scope, wish.query);
-  const shape = shapeOf(scope, wish.query);
+  const code = context.code?.reading(context, resource);
+  const hooked = await code?.beforeFind(context, wish.query, 'select');
+  const { query = wish.query, also = everything } = hooked ?? {};
+  // Hooks often keep tenants apart, so what they add counts as a rule: it also hides an old state.
+  const rows = and(scope.view.rows, also);
+  const where = bindFilter(scope, query);
+  const shape = shapeOf(scope, query);
 
   const outline = JSON.stringify([
     [resource.uid, resource.definition.version, wish.events],
@@ -66,7 +72,16 @@ export async function bindLens(context: Context, wish: Wish): Promise<Lens> {
     shape.fields.map(({ field, on }) => [field.uid, outlineOf(on)]),
   ]);
   const fingerprint = createHash('sha256').update(outline).digest('base64');
-  const isPersonal = context.rules.get(resource.uid)?.derive !== undefined;
+  const isPersonal = code !== undefined || context.rules.get(resource.uid)?.derive !== undefined;
   const reader = isPersonal ? JSON.stringify(context.caller) : '';
-  return { resource, events: wish.events, rows, where, shape, fingerprint, reader };
+  return {
+    resource,
+    events: wish.events,
+    rows,
+    where,
+    shape,
+    fingerprint,
+    reader,
+    isHooked: !!code,
+  };
 }

@@ -126,7 +126,7 @@ export class Subscription {
     }
     if (this.checkedBeat !== watcher.beat) {
       this.checkedBeat = watcher.beat;
-      return this.asSubscriber(async () => undefined);
+      return this.asSubscriber('check', async () => undefined);
     }
     const { head } = watcher;
     if (head && head.epoch !== this.position.epoch) return this.checkEpoch();
@@ -153,17 +153,20 @@ export class Subscription {
   }
 
   private framesOf(batch: Batch, resourceUid: string): Promise<Buffer | null> {
-    return this.asSubscriber(async (context, lens) =>
+    return this.asSubscriber('deliver', async (context, lens) =>
       lens.resource.uid === resourceUid ? batch.framesFor(context, lens) : null,
     );
   }
 
   /** Runs `work` with the rights that the subscriber has now, and throws if they have none. */
-  private async asSubscriber<T>(work: (context: Context, lens: Lens) => Promise<T>): Promise<T> {
+  private async asSubscriber<T>(
+    purpose: 'check' | 'deliver',
+    work: (context: Context, lens: Lens) => Promise<T>,
+  ): Promise<T> {
     const { wish } = this.subscriber;
     return this.parts.records.run(await this.subscriber.authenticate(), async (context) => {
       const before = this.binding;
-      if (context.policy !== before.policy) {
+      if (context.policy !== before.policy || (before.lens.isHooked && purpose === 'deliver')) {
         this.binding = await bind(context, wish);
         const reason = wish.events.includes('outdated') && whyOutdated(before, this.binding);
         if (reason) this.send(frames.outdatedFrame(reason));

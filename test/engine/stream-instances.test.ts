@@ -125,6 +125,38 @@ test('the cookie opens a stream, and signing out on another instance ends it', a
   expect(await streams[1].names()).toEqual(['error TOKEN_INVALID']);
 });
 
+test('find hooks narrow and shape events for each subscriber, as they do a list', async () => {
+  await seed(
+    first.admin,
+    'memos',
+    ['title', 'team'].map((name) => ({ name, type: 'string' })),
+  );
+  await permit(first.admin, 'memos', [{ role: 'user', action: 'read' }]);
+  const model = `import { defineModel } from 'snapline';
+    export default defineModel({ hooks: {
+      beforeFind: (query) => ({ ...query, where: { team: 'red' } }),
+      afterFind: (memos, { user }) => memos.map((memo) => ({ ...memo, title: memo.title + ', ' + user.id })),
+    } });`;
+  const hooked = await startServer({
+    databaseUrl: first.databaseUrl,
+    files: { 'models/memos.ts': model },
+  });
+  onTestFinished(() => hooked.close());
+  const users = [await signUp(first), await signUp(first)];
+  const streams = await Promise.all(
+    users.map(({ accessToken }) =>
+      openStream(`${hooked.url}/stream/memos`, { token: accessToken }),
+    ),
+  );
+  await create('memos', [{ team: 'blue' }, { team: 'red', title: 'Hello' }]);
+  for (const [n, stream] of streams.entries()) {
+    expect((await stream.next())[0].data.new).toMatchObject({
+      id: 2,
+      title: `Hello, ${users[n].id}`,
+    });
+  }
+});
+
 test('a ticket expires', async () => {
   const { ticket } = await dataOf(second.admin.post('/stream/users/_ticket'));
   // An unknown parameter keeps the stream from opening while the ticket is still good.
