@@ -34,7 +34,8 @@ async function allRecords({ admin }, resource) {
 
 async function relationsOf({ admin }) {
   const { body } = await admin.get('/api/_resources');
-  return body.data.flatMap(({ name, fields }) =>
+  const imported = body.data.filter(({ uid }) => uid !== 'media');
+  return imported.flatMap(({ name, fields }) =>
     fields.flatMap((field) =>
       field.relations ? `${name}.${field.name} > ${field.relations.resource}` : [],
     ),
