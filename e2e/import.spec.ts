@@ -187,19 +187,25 @@ test('bad rows stop an import, and are skipped only when that is chosen', async 
 
 test('a file over 4.5 MB goes in smaller requests, and its import can be cancelled', async ({
   page,
-  expectRefusals,
 }) => {
-  expectRefusals('ERR_CONNECTION_RESET');
   const limit = 4_500_000;
   const rows = Array.from({ length: 20_000 }, (_, at) => `${at + 1},${'x'.repeat(240)}`);
   const csv = `id,text\n${rows.join('\n')}\n`;
   expect(csv.length).toBeGreaterThan(limit);
-  const sizes: Promise<number>[] = [];
-  page.on('response', (response) => {
-    sizes.push(response.request().headerValue('content-length').then(Number));
-  });
-  await page.route('**/api/_import/files/*/1', (route) => route.abort('connectionreset'), {
-    times: 1,
+  // Not by `page.route`, under which Playwright cannot tell the size of a file that is sent.
+  await page.addInitScript(() => {
+    const { fetch } = window;
+    const sizes: number[] = [];
+    let hasFailed = false;
+    const watched: typeof fetch = async (url, request) => {
+      if (!hasFailed && /_import\/files\/.*\/1$/.test(String(url))) {
+        hasFailed = true;
+        throw new TypeError('The second part is lost once.');
+      }
+      sizes.push((await new Response(request?.body).blob()).size);
+      return fetch(url, request);
+    };
+    Object.assign(window, { sizes, fetch: watched });
   });
   await page.goto('/admin/import');
   await choose(page, { 'readings.csv': csv });
@@ -210,15 +216,14 @@ test('a file over 4.5 MB goes in smaller requests, and its import can be cancell
 
   // Had the first import gone through, this one would be refused: it does not name a mode.
   await button(page, 'Import 20,000 rows').click();
-  await expect(page.getByRole('progressbar', { name: 'Import' })).toHaveAttribute(
-    'aria-valuetext',
-    /^Written [\d,]+ of 20,000 rows$/,
-  );
-  await expect(heading(page, 'Imported 20,000 records into 1 resource')).toBeVisible({
-    timeout: 30_000,
+  // Looked for in every frame, since the slower polling of an assertion could miss the phase.
+  await page.waitForFunction(() => {
+    const bar = document.querySelector('[role=progressbar][aria-label=Import]');
+    return /^Written [\d,]+ of 20,000 rows$/.test(bar?.getAttribute('aria-valuetext') ?? '');
   });
+  await heading(page, 'Imported 20,000 records into 1 resource').waitFor();
   expect(await api.get('/api/readings/20000')).toMatchObject({ text: 'x'.repeat(240) });
-  const sent = await Promise.all(sizes);
+  const sent = await page.evaluate<number[]>('sizes');
   expect(Math.max(...sent)).toBeLessThan(limit);
   expect(sent.reduce((sum, size) => sum + size)).toBeGreaterThan(csv.length);
 });
