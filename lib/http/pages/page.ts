@@ -1,6 +1,4 @@
 import { createHash, randomUUID } from 'node:crypto';
-import { promisify } from 'node:util';
-import { gzip } from 'node:zlib';
 import { tagsIn } from '../../records/etag';
 import type { Reply } from '../message';
 import { once } from '../once';
@@ -60,10 +58,11 @@ export function pageReply({ title, assets }: Page, path: string): Reply {
   return { status: 200, headers, body };
 }
 
+/** Not compressed here: Next.js drops a handler's `Content-Encoding`, and leaves the bytes. */
 function assetRoute(path: string, type: string, read: () => Promise<string>): Route {
   const load = once(async () => {
-    const zipped = await promisify(gzip)(await read());
-    return { file: new Blob([zipped]), tag: createHash('sha1').update(zipped).digest('hex') };
+    const text = await read();
+    return { file: new Blob([text]), tag: createHash('sha1').update(text).digest('hex') };
   });
   return {
     method: 'GET',
@@ -71,15 +70,12 @@ function assetRoute(path: string, type: string, read: () => Promise<string>): Ro
     ignoresCredentials: true,
     async handle({ incoming }) {
       const { file, tag } = await load();
-      const headers = { etag: `W/"${tag}"`, 'cache-control': 'no-cache', vary: 'Accept-Encoding' };
+      const headers = { etag: `W/"${tag}"`, 'cache-control': 'no-cache' };
       if (tagsIn(incoming.header('if-none-match') ?? '').includes(tag)) {
         return { status: 304, headers, body: null };
       }
       const typed = { ...headers, 'content-type': `${type}; charset=utf-8` };
-      const body = file.stream();
-      return /\bgzip\b/.test(incoming.header('accept-encoding') ?? '')
-        ? { status: 200, headers: { ...typed, 'content-encoding': 'gzip' }, body }
-        : { status: 200, headers: typed, body: body.pipeThrough(new DecompressionStream('gzip')) };
+      return { status: 200, headers: typed, body: file.stream() };
     },
   };
 }
