@@ -10,6 +10,7 @@ import { generalCalls, generalTag } from './calls/general';
 import { historyCalls } from './calls/history';
 import { recordCalls } from './calls/records';
 import type { Setting } from './calls/setting';
+import { streamCalls } from './calls/stream';
 import { asText, type Call } from './parts';
 import { recordSchemas, relatedAmong } from './records';
 import { refusal, sharedSchemas } from './shared';
@@ -24,7 +25,9 @@ export interface DocumentOptions {
 }
 
 function resourceCalls(offer: Offer, setting: Setting): Call[] {
-  const calls = [recordCalls, fileCalls, historyCalls].flatMap((of) => of(offer, setting));
+  const calls = [recordCalls, fileCalls, historyCalls, streamCalls].flatMap((of) =>
+    of(offer, setting),
+  );
   return calls.map((call) => ({ ...call, tags: [offer.resource.name] }));
 }
 

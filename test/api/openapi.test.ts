@@ -153,6 +153,7 @@ it('describes the real answers about records', async () => {
   await check(400, 'post /api/albums', { body: { title: 'x' } });
   await check(200, 'get /api/Query', { query: 'page__eq=p' });
   await check(200, 'get /api/users');
+  await check(201, 'post /stream/samples/_ticket');
   const operations = [{ method: 'GET', path: '/api/tags/1' }];
   await check(200, 'post /api/_batch', { body: { operations } });
 
