@@ -97,11 +97,9 @@ function stemsOf(resources: Resource[]): Map<string, Resource> {
   return stems;
 }
 
-/** The TypeScript module that describes these resources to the client. */
+/** The TypeScript module that describes these resources, which the API exposes, to the client. */
 export function typingsOf(resources: Resource[], rulebook: Rulebook): string {
-  const exposed = resources
-    .filter(({ definition }) => definition.exposeApi !== false)
-    .toSorted((a, b) => (a.name < b.name ? -1 : 1));
+  const exposed = resources.toSorted((a, b) => (a.name < b.name ? -1 : 1));
   const stems = [...stemsOf(exposed)];
   const interfaces = stems.flatMap(([stem, resource]) => [
     [

@@ -1,6 +1,6 @@
 import { anonymous, type Caller } from '../access/caller';
 import { eventData } from '../adapters/event';
-import type { StoredEvent } from '../history/events';
+import { stateIn, type StoredEvent } from '../history/events';
 import { readableFields, valuesOf } from '../history/sight';
 import { Versions } from '../history/versions';
 import type { Context } from '../records';
@@ -27,6 +27,15 @@ export function pingPayload(): Payload {
   return { type: 'ping', recordId: null, body };
 }
 
+/** A project's `afterFind` hook may be what hides a value. */
+async function asRead(context: Context, resource: Resource, row: Row): Promise<Row> {
+  // As for a stranger, whose file URLs hold no token.
+  context.rules.get(resource.uid)?.derive?.({ ...context, caller: anonymous }, idOf(row), row);
+  const hooks = context.code?.reading(context, resource);
+  const [record = {}] = hooks ? await hooks.afterFind(context, [row]) : [row];
+  return record;
+}
+
 async function payloadOf(
   context: Context,
   versions: Versions,
@@ -37,19 +46,14 @@ async function payloadOf(
     if (!written) return null;
     const past = await versions.carry(resource, event, written);
     const [fields] = await readableFields(context, resource, [past.row]);
-    return fields ? valuesOf(past, fields) : null;
+    return fields ? asRead(context, resource, valuesOf(past, fields)) : null;
   };
   const [before, after] = [await shown(event.old), await shown(event.new)];
-  const record = event.new ? after : before;
-  if (!record) return null;
+  if (!(event.new ? after : before)) return null;
 
   // Worked out afresh from what is shown, so that it names no hidden field.
   const { changes } = eventData(before, after);
-  const id = idOf(record);
-  for (const row of [before, after]) {
-    // As for a stranger, whose file URLs hold no token.
-    if (row) context.rules.get(resource.uid)?.derive?.({ ...context, caller: anonymous }, id, row);
-  }
+  const id = idOf(stateIn(event));
   const type = `${resource.name}.${event.type}`;
   const data = { resource: resource.name, id, old: before, new: after, changes };
   const body = JSON.stringify({ type, timestamp: event.at, data });

@@ -10,6 +10,14 @@ import { keyOf, signedInUser } from '../support/users';
 const env = {
   SNAPLINE__WEBHOOKS__ALLOWED_HOSTS: '127.0.0.1',
   SNAPLINE__WEBHOOKS__RETRY_DELAYS: '1h,2h',
+  SNAPLINE__MIGRATION__AUTO: 'true',
+};
+const files = {
+  'models/cards.js': `import { defineModel, types } from 'snapline';
+    export default defineModel({
+      fields: { title: types.string() },
+      hooks: { afterFind: (cards) => cards.map((card) => ({ ...card, title: card.title.slice(-2) })) },
+    });`,
 };
 let server: Awaited<ReturnType<typeof startServer>>;
 let client: Client;
@@ -32,7 +40,7 @@ const makeDue = () =>
     where status = 'pending'`);
 
 beforeAll(async () => {
-  server = await startServer({ env });
+  server = await startServer({ env, files });
   client = createClient({ baseUrl: server.url, token: await server.adminToken() });
   await define('posts');
   await define('notes');
@@ -127,6 +135,13 @@ test('patterns choose the events, and * sends no password, file token or closed 
   );
   expect(JSON.stringify(all.messages())).not.toMatch(/password|argon2|token/i);
   expect(JSON.stringify(all.messages())).toContain(`"url":"/api/media/${media.id}/_file"`);
+});
+
+test('what an afterFind hook hides is not sent', async () => {
+  const { titles } = await hook({ events: ['cards.*'] });
+  await write('1234', 'cards');
+  await drain();
+  expect(titles()).toEqual(['34']);
 });
 
 test('a transaction that commits late is sent, and one that rolls back is not', async () => {
@@ -254,7 +269,7 @@ test('a large write waits in the feed while the receiver is down, and then all o
 });
 
 test('two instances send each event once, and a silent receiver delays no other', async () => {
-  const second = await startServer({ env, databaseUrl: server.databaseUrl });
+  const second = await startServer({ env, files, databaseUrl: server.databaseUrl });
   onTestFinished(second.close);
   const [silent, quick] = [await hook(), await hook()];
   const held = [];

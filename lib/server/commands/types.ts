@@ -1,5 +1,6 @@
 import { readFile, writeFile } from 'node:fs/promises';
 import path from 'node:path';
+import { type Caller, system } from '../../access/caller';
 import type { Permission } from '../../access/permission';
 import { ApiError, createClient } from '../../client';
 import { type ConfigSource, StartupError, variablesInFiles } from '../../config';
@@ -11,9 +12,16 @@ import type { Command } from './command';
 
 const defaultFile = 'snapline-types.ts';
 
-async function localTypings(source: ConfigSource): Promise<string> {
-  const catalog = await withApp(source, (app) => app.catalogs.refresh());
-  return typingsOf(catalog.schema.resources, catalog);
+/** Unlike the system, an admin is told which resources the API leaves out. */
+const anAdmin: Caller = { ...system, via: 'token' };
+
+function localTypings(source: ConfigSource): Promise<string> {
+  return withApp(source, ({ records }) =>
+    records.run(anAdmin, async ({ catalog, policy }) => {
+      const exposed = catalog.schema.resources.filter((resource) => policy.isExposed(resource));
+      return typingsOf(exposed, catalog);
+    }),
+  );
 }
 
 async function remoteTypings(source: ConfigSource, baseUrl: string): Promise<string> {
@@ -24,7 +32,9 @@ async function remoteTypings(source: ConfigSource, baseUrl: string): Promise<str
   if (!token) throw new StartupError("With --url, set SNAPLINE_KEY to an admin's API key.");
   const client = createClient({ baseUrl, token });
   try {
-    const { resources } = buildSchema(await client.resources.list());
+    const exposed = new Set((await client.abilities()).map(({ definition }) => definition.uid));
+    const schema = buildSchema(await client.resources.list());
+    const resources = schema.resources.filter(({ uid }) => exposed.has(uid));
     const permissions = new Map<string, Permission[]>();
     for (const { name } of resources) permissions.set(name, await client.access.permissions(name));
     return typingsOf(resources, { permissionsOf: ({ name }) => permissions.get(name) ?? [] });
