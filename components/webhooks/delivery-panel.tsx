@@ -38,7 +38,7 @@ function Details({ delivery }: { delivery: DeliveryWithPayload }): ReactNode {
   const payload = JSON.stringify(delivery.payload, null, 2);
   return (
     <>
-      <dl className="grid grid-cols-[auto_1fr] items-baseline gap-x-6 gap-y-2 [&>dt]:text-muted">
+      <dl className="grid grid-cols-[auto_1fr] items-center gap-x-6 gap-y-2 [&>dt]:text-muted">
         <dt>Message id</dt>
         <dd className="font-mono text-xs break-all">{id}</dd>
         <dt>State</dt>
