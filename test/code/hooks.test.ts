@@ -229,6 +229,16 @@ describe('after hooks', () => {
     expect(server.output()).toContain('The afterCreate hook of posts failed: the mail is down');
   });
 
+  test('and before hooks run for a GraphQL mutation', async () => {
+    posts.beforeCreate = (payload) => ({ ...payload, tenant: 'graph' });
+    posts.afterCreate = ({ tenant }) => heard.push(tenant);
+    const query = 'mutation { createPost(input: { title: "a" }) { title } }';
+    expect((await send('POST', '/graphql', { query })).body).toEqual({
+      data: { createPost: { title: 'a' } },
+    });
+    expect(heard).toEqual(['graph']);
+  });
+
   test('wait for the whole of a batch', async () => {
     posts.afterCreate = async () => heard.push(await db.count('posts'));
     const batch = (...names) =>

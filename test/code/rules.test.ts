@@ -3,6 +3,7 @@ import { type Extensions, Refusal } from 'snapline';
 import { startServer } from '../support';
 import { outcome, signUp, tally, times } from '../support/accounts';
 import { dataOf, define, idsOf, refusalOf, relation, seed } from '../support/records';
+import { openStream } from '../support/stream';
 
 const text = (name, more = {}) => ({ name, type: 'string', ...more });
 const open = { read: 'public', create: 'public', update: 'public', delete: 'public' };
@@ -102,6 +103,29 @@ describe('a read function', () => {
     expect(outcome(await red.client.post('/api/links', { doc_id: 2 }))).toBe(
       '400 VALIDATION_FAILED',
     );
+  });
+
+  test('holds for GraphQL', async () => {
+    const ask = async ({ client }, query) => (await client.post('/graphql', { query })).body;
+    expect(await ask(red, '{ docs { title } links { doc { title } } }')).toEqual({
+      data: { docs: [{ title: 'ours' }], links: [{ doc: { title: 'ours' } }, { doc: null }] },
+    });
+    expect((await ask(red, '{ docs { budget } }')).errors).toHaveLength(1);
+    expect((await ask(lead, '{ docs { budget } }')).data).toEqual({ docs: [{ budget: 71 }] });
+  });
+
+  test('holds for each event of a stream', async () => {
+    const stream = await openStream(`${server.url}/stream/docs`, { token: red.accessToken });
+    await db.update('docs', 2, { title: 'theirs' });
+    await db.update('docs', 1, { title: 'ours' });
+    await expect.poll(() => stream.text).toContain('ours');
+    expect(stream.text).not.toMatch(/theirs|budget/);
+
+    const { id, email, team } = await db.delete('seats', 1);
+    await db.update('docs', 1, { title: 'ours' });
+    await stream.ended;
+    await db.create('seats', { id, email, team });
+    expect(stream.text).toContain('FORBIDDEN');
   });
 
   test('refuses those it does not allow, and never binds an admin', async () => {

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { afterAll, beforeAll, expect, onTestFailed, onTestFinished, test } from 'vitest';
 import { freePort } from '../../lib/server/listen';
 import { createTestDatabase, testAdmin } from '../support';
 import { Child, neutralEnv } from '../support/child';
@@ -14,10 +14,18 @@ function recipesIn(page: string): Record<string, string> {
   return Object.fromEntries(blocks.map(([, name, code]) => [name, code]));
 }
 
+const { 'next.config.mjs': nextConfig, ...recipes } = recipesIn('mounting.md');
 const files = {
-  ...recipesIn('mounting.md'),
+  ...recipes,
+  'recipe.config.mjs': nextConfig,
+  // Else Next.js would ask the npm registry for newer releases.
+  'next.config.mjs': `
+    import recipe from './recipe.config.mjs';
+    export default { ...recipe, agentRules: false, experimental: { agentUpgrade: false } };`,
   ...recipesIn('local-api.md'),
   'package.json': '{"private": true}',
+  // Else the checkout's tsconfig.json would lead 'snapline' to the sources.
+  'jsconfig.json': '{}',
   'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
   'models/posts.ts': `
     import { defineModel, types } from 'snapline';
@@ -59,7 +67,7 @@ function run(args: string[], port = 0): Child {
     SNAPLINE__API__BASE_PATH: '/backend',
   };
   const child = new Child(process.execPath, args, { cwd: folder, env });
-  onTestFinished(async () => void (await child.stop('SIGKILL')));
+  onTestFinished(async () => void (await child.stop()));
   return child;
 }
 
@@ -79,7 +87,9 @@ test.each([
     expect(await build.ended, build.output).toBe(0);
   }
   const port = await freePort();
-  await run(command, port).waitFor(/Ready/);
+  const host = run(command, port);
+  onTestFailed(() => console.error(host.output));
+  await host.waitFor(/Ready/);
   const url = `http://127.0.0.1:${port}`;
   const backend = (method, route, options) => send(url, method, `/backend${route}`, options);
   const token = await signIn(backend);
