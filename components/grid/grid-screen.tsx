@@ -15,6 +15,8 @@ import { TransferMenu } from '../export/transfer-menu';
 import type { Filters } from '../filters/condition';
 import { FilterBuilder } from '../filters/filter-builder';
 import { FilterChips } from '../filters/filter-chips';
+import { LiveBadge } from '../live/live-badge';
+import { useLiveRecords } from '../live/use-live-records';
 import { TrashPanel } from '../versions/trash-panel';
 import { RecordPanel } from '../record/record-panel';
 import { useIsAdmin } from '../session/session-gate';
@@ -61,6 +63,13 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   const [ticked, setTicked] = useState<Key[]>([]);
   const selected = (rows ?? []).map(idOf).filter((id) => ticked.includes(id));
 
+  const [isEditingCell, setEditingCell] = useState(false);
+  const liveness = useLiveRecords(resource, {
+    loadedAt: list.dataUpdatedAt,
+    isPaused: selected.length > 0,
+    isEditing: isEditingCell || view.creating || view.record !== null,
+  });
+
   const filters: Filters = { conditions: view.conditions, match: view.match };
   const setFilters = (next: Filters): void => go({ ...next, page: 1 });
   const duplicate = (copy: string): void => go({ record: null, creating: true, copy });
@@ -92,6 +101,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         />
         <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
         <span className="ml-auto" />
+        <LiveBadge liveness={liveness} />
         <ViewMenu
           resource={resource}
           view={view}
@@ -127,7 +137,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         onChange={setFilters}
       />
 
-      {list.error ? (
+      {list.error && !isEditingCell ? (
         <ErrorState
           title="The records could not be loaded"
           error={list.error}
@@ -144,6 +154,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
             busy={list.isPending || list.isPlaceholderData}
             onSelect={setTicked}
             onLayout={setLayout}
+            onEditing={setEditingCell}
           />
           {rows?.length === 0 && (
             <NoRows {...controls} total={total} mayCreate={rights.may('create')} />

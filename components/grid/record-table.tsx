@@ -36,10 +36,22 @@ interface RecordTableProps extends ViewControls {
   selected: Key[];
   onSelect(ids: Key[]): void;
   onLayout(layout: Layout): void;
+  onEditing(isEditing: boolean): void;
+}
+
+/** An open editor, and the rows as they stood when it opened. */
+type OpenEdit = CellEdit & { place: Place; rows: Row[] };
+
+/** Values follow the server, but no row comes, goes or moves under an editor. */
+function heldInPlace(before: Row[], latest: Row[] = []): Row[] {
+  const byId = new Map(latest.map((record) => [idOf(record), record]));
+  return before.map((record) => byId.get(idOf(record)) ?? record);
 }
 
 export function RecordTable(props: RecordTableProps): ReactNode {
-  const { resource, fields, layout, rows, selected, view, go, onSelect, onLayout } = props;
+  const { resource, fields, layout, selected, view, go, onSelect, onLayout } = props;
+  const [edit, setEdit] = useState<OpenEdit | null>(null);
+  const rows = edit ? heldInPlace(edit.rows, props.rows) : props.rows;
   const scroller = useRef<HTMLDivElement>(null);
   const columns = useColumnsInSight(scroller, fields, layout);
   const rights = useRights(resource);
@@ -49,7 +61,6 @@ export function RecordTable(props: RecordTableProps): ReactNode {
   );
   const ids = (rows ?? []).map(idOf);
   const [active, setActive] = useState<Place | null>(null);
-  const [edit, setEdit] = useState<(CellEdit & { place: Place }) | null>(null);
   const lastTicked = useRef<Key>(null);
 
   useEffect(() => {
@@ -72,10 +83,18 @@ export function RecordTable(props: RecordTableProps): ReactNode {
   };
   const startEdit = (place: Place, typed?: string): void => {
     const [record, field] = [rows?.[place.row], fields[place.column]];
-    if (!record || !field || edit) return;
+    if (!rows || !record || !field || edit) return;
     if (!editable[place.column] || !fitsInCell(field)) return open(record);
     const element = focusOn(place);
-    if (element) setEdit({ record, field, element, typed, place });
+    if (!element) return;
+    setEdit({ record, field, element, typed, place, rows });
+    props.onEditing(true);
+  };
+  const endEdit = ({ place }: OpenEdit, move: Place | null): void => {
+    // The focus moves first, among the rows that were on show, and then stays with its record.
+    if (move) focusOn({ row: place.row + move.row, column: place.column + move.column });
+    flushSync(() => setEdit(null));
+    props.onEditing(false);
   };
   const select = (record: Row, on: boolean, asRange: boolean): void => {
     const to = ids.indexOf(idOf(record));
@@ -163,15 +182,7 @@ export function RecordTable(props: RecordTableProps): ReactNode {
         </tbody>
       </table>
       {edit && (
-        <CellEditor
-          resource={resource}
-          edit={edit}
-          onDone={(move) => {
-            flushSync(() => setEdit(null));
-            if (move)
-              focusOn({ row: edit.place.row + move.row, column: edit.place.column + move.column });
-          }}
-        />
+        <CellEditor resource={resource} edit={edit} onDone={(move) => endEdit(edit, move)} />
       )}
     </div>
   );
