@@ -1,4 +1,4 @@
-import { mkdirSync, mkdtempSync, writeFileSync } from 'node:fs';
+import { cpSync, mkdirSync, mkdtempSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import path from 'node:path';
 
@@ -14,4 +14,15 @@ export function writeFiles(root: string, files: Record<string, string>): void {
     mkdirSync(path.dirname(path.join(root, name)), { recursive: true });
     writeFileSync(path.join(root, name), text);
   }
+}
+
+/** A temporary copy of a folder of examples/, as `npm install` leaves it, without any data of its own. */
+export function copyExample(name: string): string {
+  const copy = temporaryFolder();
+  const filter = (file: string): boolean =>
+    !/^(node_modules|\.snapline)$/.test(path.basename(file));
+  cpSync(path.join(projectRoot, 'examples', name), copy, { recursive: true, filter });
+  mkdirSync(path.join(copy, 'node_modules'));
+  symlinkSync(projectRoot, path.join(copy, 'node_modules', 'snapline'), 'junction');
+  return copy;
 }
