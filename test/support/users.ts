@@ -6,6 +6,7 @@ export interface TestUser extends Client {
   id: string;
   email: string;
   password: string;
+  token: string;
 }
 
 /** A user that the admin makes, signed in. `extra` holds the role and any extra fields. */
@@ -17,7 +18,7 @@ export async function signedInUser(
   const credentials = { email: `${name}@test.example`, password: `the password of ${name}` };
   const { id } = await dataOf(server.admin.post('/api/users', { ...credentials, ...extra }));
   const { body } = await server.request('POST', '/auth/login', { body: credentials });
-  return { ...server.as(body.accessToken), ...credentials, id };
+  return { ...server.as(body.accessToken), ...credentials, id, token: body.accessToken };
 }
 
 /** A client with a new API key of this user's. */

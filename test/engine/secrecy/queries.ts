@@ -53,6 +53,14 @@ function populate(resource) {
   );
 }
 
+/** A part of a query string that only chooses records. */
+export function filterParameter(resource) {
+  return fc.oneof(
+    { weight: 5, arbitrary: filter(resource, 2).map((where) => `where=${asJson(where)}`) },
+    oneOf(words.map((word) => `_search=${word}`)),
+  );
+}
+
 function listParameter(resource) {
   return fc.oneof(
     { weight: 3, arbitrary: filter(resource, 2).map((where) => `where=${asJson(where)}`) },

@@ -50,7 +50,8 @@ async function clientFor(server, user, kind, keyScope) {
   const permissions = Object.fromEntries(entries.map(([name, fields]) => [name, { read: fields }]));
   const { status, body, text } = await user.post('/api/_keys', { name: 'reader', permissions });
   expect(status, text).toBe(201);
-  return server.as(body.key ?? body.data.key);
+  const token = body.key ?? body.data.key;
+  return { ...server.as(token), token };
 }
 
 /** Saves the rules. Answers the reader as `readableFields` takes one, and a client that calls as them. */
