@@ -30,11 +30,16 @@ export function PlanDialog(props: PlanDialogProps): ReactNode {
   // Only a loss that was shown is confirmed. One that has arisen since is refused.
   const save = useMutation({ mutationFn: () => props.save(resolutions, plan.needsConfirmation) });
 
+  const drops = plan.steps.some(
+    ({ dropsValues, property }) => dropsValues && property !== 'adapter',
+  );
+  const consequence = drops ? 'Save and drop values' : 'Save and move records';
+
   return (
     <ConfirmDialog
       wide
       title={props.title}
-      confirm={plan.needsConfirmation ? 'Save and drop values' : 'Save changes'}
+      confirm={plan.needsConfirmation ? consequence : 'Save changes'}
       cancel={props.cancel}
       tone={plan.needsConfirmation ? 'danger' : 'primary'}
       busy={save.isPending || recheck.isPending}

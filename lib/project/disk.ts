@@ -4,6 +4,7 @@ import type { Jiti } from 'jiti';
 import { decodeText } from '../config/env-file';
 import { mistakeIn, reasonOf } from '../models/mistake';
 import { dataFormat, listProjectFiles, pluginPackage, type ProjectFiles } from './files';
+import { prismaRuntimeFor } from './prisma-runtime';
 
 const readText = (root: string, name: string): string =>
   decodeText(readFileSync(path.join(/* turbopackIgnore: true */ root, name)));
@@ -71,7 +72,7 @@ export class DiskFiles implements ProjectFiles {
     const inRoot = (name: string): string => path.join(/* turbopackIgnore: true */ this.root, name);
     return createJiti(inRoot('snapline.config.ts'), {
       moduleCache: false,
-      virtualModules: await this.provided(),
+      virtualModules: { ...prismaRuntimeFor(inRoot('package.json')), ...(await this.provided()) },
       tsconfigPaths: existsSync(inRoot('tsconfig.json')) && inRoot('tsconfig.json'),
       // The default is the shared temporary folder, where anyone could leave code to be run.
       fsCache: existsSync(inRoot('node_modules')) && inRoot('node_modules/.cache/snapline'),

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs';
 import path from 'node:path';
 import { markdownAdapter, mdFile, runAdapterComplianceTests } from 'snapline';
-import { afterAll, describe, expect, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { outcome } from '../support/accounts';
 import { temporaryFolder, writeFiles } from '../support/folder';
 import { dataOf, refusalOf } from '../support/schema';
@@ -11,6 +11,13 @@ const scratch = temporaryFolder();
 const server = await startServer({
   project: 'examples/markdown-blog',
   files: {
+    'models/posts.ts': `import { defineModel, Refusal } from 'snapline';
+      export default defineModel({ hooks: { async beforeCreate(post, { db }) {
+        if (!post.title.startsWith('!')) return post;
+        await db.create('tags', { id: post.title.slice(1) });
+        if (post.title === '!refused') throw new Refusal('Not this one.');
+        return { ...post, tags: [post.title.slice(1)] };
+      } } });`,
     'secret.md': '---\ntitle: outside the root\n---\n',
     'content/posts/lost.md': '---\ntitle: Lost\nauthor: ../../secret\ntags: [news, nowhere]\n---\n',
     'content/posts/broken.md': '---\ntitle: [unclosed\n---\n',
@@ -141,6 +148,15 @@ describe('the example blog', () => {
     await expect(mdFile('tags/linked.md', { root }).read()).rejects.toThrow('symbolic link');
   });
 
+  test('runs hooks, whose own writes share the fate of the request', async () => {
+    expect(refusalOf(await admin.post('/api/posts', { title: '!refused' }))).toContain(
+      'Not this one.',
+    );
+    expect(dataOf(await admin.post('/api/posts', { title: '!kept' })).tags).toEqual(['kept']);
+    const exists = (id: string) => existsSync(path.join(root, `tags/${id}.md`));
+    expect(['refused', 'kept'].map(exists)).toEqual([false, true]);
+  });
+
   test('takes no resource that is not a folder of it', async () => {
     const answer = await admin.post('/api/_resources', {
       name: 'pages',
@@ -174,6 +190,23 @@ describe('the example blog', () => {
 });
 
 describe('a schema', () => {
+  test('follows the files at the next start, with no question and no file touched', async () => {
+    const text = '---\nheading: Moved on\ndate: soon\n---\n';
+    const next = await startServer({
+      databaseUrl: server.databaseUrl,
+      files: {
+        'snapline.config.json': '{"adapters": {"blog": {"type": "markdown", "root": "content"}}}',
+        'content/posts/only.md': text,
+      },
+    });
+    onTestFinished(next.close);
+    expect(dataOf(await next.admin.get('/api/posts?fields=id,heading,date'))).toEqual([
+      { id: 'only', heading: 'Moved on', date: 'soon' },
+    ]);
+    expect(outcome(await next.admin.get('/api/tags'))).toBe('404 RESOURCE_NOT_FOUND');
+    expect(readFileSync(path.join(next.cwd, 'content/posts/only.md'), 'utf8')).toBe(text);
+  });
+
   test('is inferred from the documents where there is no index.md', async () => {
     const files = {
       'blog/my-posts/a.md':

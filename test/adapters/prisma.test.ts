@@ -1,8 +1,15 @@
 import { cpSync, readFileSync, rmSync } from 'node:fs';
 import path from 'node:path';
 import { PrismaPg } from '@prisma/adapter-pg';
-import { prismaAdapter, type PrismaAdapterOptions, runAdapterComplianceTests } from 'snapline';
+import fc from 'fast-check';
+import {
+  memoryAdapter,
+  prismaAdapter,
+  type PrismaAdapterOptions,
+  runAdapterComplianceTests,
+} from 'snapline';
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest';
+import { Bench } from '../../lib/adapters/compliance/bench';
 import { outcome, tally, times } from '../support/accounts';
 import { createTestDatabase } from '../support/database';
 import { projectRoot, temporaryFolder } from '../support/folder';
@@ -33,6 +40,41 @@ afterAll(async () => {
 
 test('the Prisma adapter complies', async () => {
   expect(await runAdapterComplianceTests(() => prismaAdapter({ prismaClient }))).toHaveLength(44);
+});
+
+test('nested and negated filters match in Prisma what they match in memory', async () => {
+  const benches = [prismaAdapter({ prismaClient }), memoryAdapter()].map((each) => new Bench(each));
+  for (const bench of benches) await bench.reset();
+  const leaf = fc.constantFrom(
+    { pages: 100 },
+    { pages: { $null: true } },
+    { id: { $in: [] } },
+    { inPrint: { $ne: true } },
+    { genre: { $gt: 'essay' } },
+    { isbn: { $starts: 'a' } },
+    { keywords: { $cont: 'tree' } },
+    { title: { $regex: 'e$' } },
+    { 'writer.name': 'Ann' },
+    { 'writer.name': { $notNull: true } },
+    { writer: { $not: { books: { pages: { $lt: 50 } } } } },
+    { topics: { label: { $null: true } } },
+    { topics: { $not: { label: 'Sea' } } },
+  );
+  const { filter } = fc.letrec((tie) => ({
+    filter: fc.oneof(
+      { maxDepth: 3 },
+      leaf,
+      fc.record({ $not: tie('filter') }),
+      fc.record({ $or: fc.tuple(tie('filter'), tie('filter')) }),
+      fc.record({ $and: fc.tuple(tie('filter'), tie('filter')) }),
+    ),
+  }));
+  const property = fc.asyncProperty(filter, async (where) => {
+    const query = `where=${JSON.stringify(where)}`;
+    const [found, expected] = await Promise.all(benches.map((bench) => bench.ids('books', query)));
+    expect(found).toEqual(expected);
+  });
+  await fc.assert(property, { seed: 8, numRuns: 150 });
 });
 
 describe('the definitions of models', () => {

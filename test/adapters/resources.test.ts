@@ -14,8 +14,10 @@ import {
   removing,
   schemaEditor,
   setting,
+  swapping,
 } from '../support/schema';
 import { startServer } from '../support/server';
+import { openStream } from '../support/stream';
 
 const root = temporaryFolder();
 const statements: string[] = [];
@@ -100,6 +102,23 @@ describe.each(['memory', 'files'])('a resource on the adapter %s', (adapter) => 
     ]);
     expect((await admin.delete(`/api/users/${leaver.id}`)).status).toBe(204);
     expect(await values(name, 'owner_id')).toEqual([ann.id, bo.id]);
+  });
+
+  test('is written by GraphQL, and streamed under its rules', async () => {
+    const name = `${adapter}Memos`;
+    const access = { read: 'owner', create: 'owner' };
+    await define(name, [text('title'), relation('owner_id', 'users')], [], { adapter, access });
+    const stream = await openStream(`${server.url}/stream/${name}`, { token: bo.accessToken });
+    const create = `createMany${name.charAt(0).toUpperCase()}${name.slice(1)}`;
+    for (const { client } of [ann, bo]) {
+      const query = `mutation { ${create}(input: [{title: "mine"}]) { id } }`;
+      expect((await client.post('/graphql', { query })).body).not.toHaveProperty('errors');
+    }
+    const query = `{ rows: ${name} { title owner { email } } }`;
+    expect((await ann.client.post('/graphql', { query })).body).toEqual({
+      data: { rows: [{ title: 'mine', owner: { email: ann.email } }] },
+    });
+    expect(await stream.names()).toEqual([`${name}.created 2`]);
   });
 
   test('rolls back with a batch that fails, as do its events', async () => {
@@ -272,6 +291,23 @@ describe('relations between PostgreSQL and another adapter', () => {
     const isOwn = (sql: string) => sql.includes('"simple"') || sql === 'begin';
     expect(statements.filter(isOwn)).toHaveLength(3);
   });
+});
+
+test('another instance has its own memory, and names an adapter that it lacks', async () => {
+  await define('swapped', [text('a'), text('b')], [{ a: 'first', b: 'second' }], {
+    adapter: 'memory',
+  });
+  await define('far', [], [], { adapter: 'files' });
+  const other = await startServer({ databaseUrl: server.databaseUrl });
+  onTestFinished(other.close);
+  expect(dataOf(await other.admin.get('/api/swapped'))).toEqual([]);
+  expect(refusalOf(await other.admin.get('/api/far'))).toMatch(
+    /^503 .*"files", which this server does not have/,
+  );
+
+  await schemaEditor(other.admin).change('swapped', swapping('a', 'b'));
+  await server.app.catalogs.refresh();
+  expect(await records('swapped')).toMatchObject([{ a: 'second', b: 'first' }]);
 });
 
 test('a backup holds the definitions, and says whose records it lacks', async () => {
