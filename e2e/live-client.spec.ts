@@ -16,7 +16,10 @@ test.beforeAll(async () => {
   test.setTimeout(240_000);
   const port = await freePort();
   appUrl = `http://127.0.0.1:${port}`;
-  snapline = await startBrowserServer({ SNAPLINE__CORS__ORIGINS: appUrl }, 'live-client');
+  snapline = await startBrowserServer(
+    { SNAPLINE__CORS__ORIGINS: appUrl },
+    { example: 'live-client' },
+  );
   appFolder = copyExample('live-client');
   app = new Child(process.execPath, ['serve.js'], {
     cwd: appFolder,

@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { copyExample, temporaryFolder } from '../../test/support/folder';
+import { copyExample, temporaryFolder, writeFiles } from '../../test/support/folder';
 import { type Client, clientOf, send, type Send, signIn, testAdmin } from '../../test/support/http';
 import { Launcher } from '../../test/support/launcher';
 
@@ -13,9 +13,10 @@ export interface BrowserServer {
 /** The production build as `npm start` runs it, on a temporary data folder and a free port. */
 export async function startBrowserServer(
   env: Record<string, string> = {},
-  example?: string,
+  { example, files = {} }: { example?: string; files?: Record<string, string> } = {},
 ): Promise<BrowserServer> {
   const cwd = example ? copyExample(example) : temporaryFolder();
+  writeFiles(cwd, files);
   const launcher = new Launcher({
     cwd,
     env: {
