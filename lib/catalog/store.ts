@@ -21,7 +21,7 @@ export interface CatalogChange {
 
 async function readVersion(session: Session): Promise<number> {
   const statement = { sql: 'select version from snapline.catalog_state', parameters: [] };
-  const [row] = await session.run(statement, { reuse: '' });
+  const [row] = await session.run(statement, { reuse: '', isCheck: true });
   return Number(row?.[0]);
 }
 

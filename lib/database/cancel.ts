@@ -7,6 +7,7 @@ interface Backend {
   ssl: unknown;
   processID: number;
   secretKey: number;
+  connection: pg.Connection;
 }
 interface CancelConnection extends pg.Connection {
   connect(portOrPath: number | string, host?: string): void;
@@ -30,4 +31,9 @@ export function cancelStatement(client: pg.PoolClient): void {
   connection.once('sslconnect', send);
   if (backend.host.startsWith('/')) connection.connect(`${backend.host}/.s.PGSQL.${backend.port}`);
   else connection.connect(backend.port, backend.host);
+}
+
+export function dropConnection(client: pg.PoolClient): void {
+  // As above.
+  (client as unknown as Backend).connection.stream.destroy();
 }

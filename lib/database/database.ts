@@ -1,9 +1,11 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { PrismaPg } from '@prisma/adapter-pg';
 import pg from 'pg';
-import { isOutage } from './failure';
+import type { SnaplineError } from '../errors';
+import { isOutage, unavailable } from './failure';
 import { type Prisma, PrismaClient } from './generated/client';
 import { HeldTables } from './held-tables';
+import { Lookout } from './lookout';
 import { Participants } from './participants';
 import { Runner } from './runner';
 import type { AfterCommit, RunOptions, Session, Statement } from './session';
@@ -13,6 +15,10 @@ export type SystemTables = Prisma.TransactionClient;
 export interface DatabaseOptions {
   url: string;
   poolSize: number;
+  /** How many statements may wait for a connection before requests are refused. */
+  maxWaiting?: number;
+  /** After how many milliseconds an unused connection is closed. */
+  idleTimeout?: number;
   /** Prepared statements. A pooler in transaction mode may not support them. */
   prepare: boolean;
   /** Hears of a connection that broke while nothing was waiting on it. */
@@ -86,6 +92,8 @@ export class Database implements Session {
   readonly prisma: PrismaClient;
   private readonly runner: Runner;
   private readonly held: HeldTables;
+  private readonly lookout: Lookout;
+  private readonly maxWaiting: number;
   private readonly claims = new AsyncLocalStorage<Claim>();
 
   constructor(options: DatabaseOptions) {
@@ -94,17 +102,35 @@ export class Database implements Session {
       connectionString: options.url,
       connectionTimeoutMillis: connectTimeout,
       application_name: 'snapline',
+      keepAlive: true,
+      keepAliveInitialDelayMillis: 10_000,
     };
-    this.pool = new pg.Pool({ ...connection, max: options.poolSize });
-    this.held = new HeldTables(connection);
+    this.pool = new pg.Pool({
+      ...connection,
+      max: options.poolSize,
+      idleTimeoutMillis: options.idleTimeout ?? 10_000,
+    });
+    this.maxWaiting = options.maxWaiting ?? Infinity;
+    this.lookout = new Lookout(connection);
+    this.held = new HeldTables(this.lookout);
     this.pool.on('error', options.onError);
     // A checked-out client without a listener would end the process; its next statement fails.
     this.pool.on('connect', (client) => client.on('error', () => undefined));
     this.prisma = new PrismaClient({ adapter: new PrismaPg(this.poolForPrisma()) });
   }
 
+  /** Why a new request should be turned away at once, if it should. */
+  refusal(): SnaplineError | null {
+    if (this.lookout.isSilent)
+      return unavailable('The database does not answer; try again shortly.');
+    if (this.pool.waitingCount < this.maxWaiting) return null;
+    return unavailable(
+      `The server is overloaded; try again shortly. At most ${this.maxWaiting} requests wait for the database (setting database.maxWaiting).`,
+    );
+  }
+
   async run(statement: Statement, options?: RunOptions): Promise<(string | null)[][]> {
-    const client = await this.pool.connect();
+    const client = await this.pool.connect().catch(this.notConnected);
     let broken = false;
     try {
       return await this.runner.run(client, statement, options, this.held);
@@ -117,7 +143,7 @@ export class Database implements Session {
   }
 
   async transaction<T>(work: (session: Session) => Promise<T>): Promise<T> {
-    const client = await this.pool.connect();
+    const client = await this.pool.connect().catch(this.notConnected);
     const callbacks: AfterCommit[] = [];
     const participants = new Participants();
     const session = new TransactionSession(client, this.runner, callbacks, participants, this.held);
@@ -172,8 +198,13 @@ export class Database implements Session {
 
   async close(): Promise<void> {
     await this.prisma.$disconnect();
-    await Promise.all([this.pool.end(), this.held.close()]);
+    await Promise.all([this.pool.end(), this.lookout.close()]);
   }
+
+  private readonly notConnected = (error: unknown): never => {
+    this.lookout.listen();
+    throw error;
+  };
 
   /** The pool, but noting which connection Prisma takes for a `systemTransaction`. */
   private poolForPrisma(): pg.Pool {

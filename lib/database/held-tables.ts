@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import pg from 'pg';
 import type { SnaplineError } from '../errors';
 import { unavailable } from './failure';
+import type { Lookout } from './lookout';
 import type { Statement } from './session';
 
 const pollInterval = 100;
@@ -39,14 +39,8 @@ export class HeldTables {
   private names: string[] = [];
   private looking: Promise<void> | null = null;
   private nextPoll: NodeJS.Timeout | undefined;
-  /** Apart from the main pool, which may be full of waiting statements. */
-  private readonly pool: pg.Pool;
 
-  constructor(options: pg.PoolConfig) {
-    this.pool = new pg.Pool({ ...options, max: 1, idleTimeoutMillis: 1_000 });
-    // A lost connection shows in the next look, and the main pool reports it.
-    this.pool.on('error', () => undefined);
-  }
+  constructor(readonly lookout: Lookout) {}
 
   holdsUp({ sql }: Statement): boolean {
     return this.names.some((name) => sql.includes(name));
@@ -54,11 +48,11 @@ export class HeldTables {
 
   /** Asks the database, and keeps asking for as long as any table is held. Never rejects. */
   look(): Promise<void> {
-    return (this.looking ??= this.read().then((names) => {
-      this.names = names;
+    return (this.looking ??= this.lookout.ask<{ name: string }>(heldTablesSql).then((rows) => {
+      this.names = rows.map(({ name }) => name);
       this.looking = null;
       clearTimeout(this.nextPoll);
-      if (names.length > 0) this.nextPoll = setTimeout(() => void this.look(), pollInterval);
+      if (rows.length > 0) this.nextPoll = setTimeout(() => void this.look(), pollInterval);
     }));
   }
 
@@ -71,19 +65,5 @@ export class HeldTables {
       'A schema change is holding a table that this request needs. Nothing was written; try again.',
       new TableHeld(wait),
     );
-  }
-
-  async close(): Promise<void> {
-    await this.pool.end();
-  }
-
-  private async read(): Promise<string[]> {
-    try {
-      const { rows } = await this.pool.query<{ name: string }>(heldTablesSql);
-      return rows.map(({ name }) => name);
-    } catch {
-      // Statements then wait in the database, up to their time limit.
-      return [];
-    }
   }
 }

@@ -142,11 +142,14 @@ export async function migrate(url: string, known = migrations): Promise<string[]
 /** One small query. Throws when the database does not answer. */
 export async function isMigrated(session: Session): Promise<boolean> {
   try {
-    const rows = await session.run({
-      sql: `select count(distinct migration_name) from snapline._prisma_migrations
+    const rows = await session.run(
+      {
+        sql: `select count(distinct migration_name) from snapline._prisma_migrations
             where migration_name = any($1) and finished_at is not null and rolled_back_at is null`,
-      parameters: [migrations.map((migration) => migration.name)],
-    });
+        parameters: [migrations.map((migration) => migration.name)],
+      },
+      { isCheck: true },
+    );
     return Number(rows[0]?.[0]) === migrations.length;
   } catch (error) {
     if (databaseFailure(error)?.code === undefinedTable) return false;

@@ -1,5 +1,5 @@
 import type pg from 'pg';
-import { cancelStatement } from './cancel';
+import { cancelStatement, dropConnection } from './cancel';
 import { databaseFailure } from './failure';
 import type { HeldTables } from './held-tables';
 import type { RunOptions, Statement } from './session';
@@ -7,7 +7,7 @@ import type { RunOptions, Statement } from './session';
 const asText = { getTypeParser: () => (value: string) => value };
 const preparedPerConnection = 200;
 const cancelledCode = '57014';
-/** How often a running statement is checked for waiting on a schema change. */
+/** How often a running statement is checked for waiting on a schema change or a silent database. */
 const patience = 400;
 
 interface ConnectionState {
@@ -37,22 +37,28 @@ export class Runner {
     this.onStatement?.(statement.sql);
     let timer: NodeJS.Timeout | undefined;
     let isHeldUp = false;
+    let isCancelled = false;
     const cancel = (): void => {
-      clearTimeout(timer);
-      state.cancelled = true;
-      cancelStatement(client);
+      if (!isCancelled) cancelStatement(client);
+      state.cancelled = isCancelled = true;
     };
     const watch = (left: number): void => {
       const checkOnIt = async (): Promise<void> => {
+        const isOverdue = left <= patience;
+        if (isOverdue) cancel();
         watch(left - patience);
         await held?.look();
-        if (!timer || isHeldUp || !held?.holdsUp(statement)) return;
-        isHeldUp = true;
-        cancel();
+        if (!timer || !held) return;
+        // No cancel reaches a silent database. Closing the socket fails the statement here.
+        if (held.lookout.isSilent && (isOverdue || options.isCheck)) dropConnection(client);
+        else if (!isOverdue && held.holdsUp(statement)) {
+          isHeldUp = true;
+          cancel();
+        }
       };
-      timer = left > patience ? setTimeout(checkOnIt, patience) : setTimeout(cancel, left);
+      timer = setTimeout(checkOnIt, left > 0 ? Math.min(left, patience) : patience);
     };
-    if (options.timeout) watch(options.timeout);
+    if (options.timeout || options.isCheck) watch(options.timeout ?? Infinity);
     try {
       const result = await client.query<(string | null)[]>({
         name: this.nameOf(state, statement, options),

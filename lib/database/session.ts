@@ -8,6 +8,8 @@ export interface Statement {
 export interface RunOptions {
   /** Cancels the statement after this many milliseconds, with PostgreSQL's error 57014. */
   timeout?: number;
+  /** A small read that requests wait for. It has no time limit, but fails if the database falls silent. */
+  isCheck?: boolean;
   /** Allows a prepared statement, for as long as this tag stays the same. */
   reuse?: string;
 }

@@ -18,11 +18,14 @@ export interface ServeOptions {
   routes: Route[];
   logger: Logger;
   admit(incoming: Incoming): Promise<Admission>;
+  /** Why no request can be taken just now, such as overload. */
+  refusal?(): SnaplineError | null;
   around?: Around;
 }
 
 /** The one handler behind every mount. It never throws. */
-export function createServe({ routes, logger: parent, admit, around }: ServeOptions): Serve {
+export function createServe(options: ServeOptions): Serve {
+  const { routes, logger: parent, admit, refusal, around } = options;
   const router = createRouter(routes);
   const logger = parent.child({ component: 'http' });
 
@@ -41,6 +44,8 @@ export function createServe({ routes, logger: parent, admit, around }: ServeOpti
     try {
       const { route, param } = router(incoming.method, incoming.path);
       refuse = route.errorReply ?? errorReply;
+      const shed = refusal?.();
+      if (shed) return refuse(shed, traceId);
       if (!route.ignoresCredentials) admission = await admit(incoming);
       const { caller } = admission;
       handle = async () => route.handle({ incoming, caller, param });

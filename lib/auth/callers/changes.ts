@@ -65,7 +65,7 @@ export class ChangeFeed {
     this.snapshot = null;
     const [row] = await this.database.run(
       { sql: changedSince, parameters: [since] },
-      { reuse: '' },
+      { reuse: '', isCheck: true },
     );
     const [snapshot = null, userIds, serverStart = null] = row ?? [];
     // After a crash PostgreSQL can hand out again the transaction ids of commits that it lost.
