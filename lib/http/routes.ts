@@ -5,6 +5,7 @@ import type { ResolvedConfig } from '../config';
 import type { Database } from '../database/database';
 import type { EventFeed } from '../events';
 import type { DeclaredEndpoint } from '../extensions/endpoints';
+import type { JobQueue } from '../jobs/queue';
 import type { Logger } from '../logging';
 import type { Migrator } from '../migration/migrator';
 import type { Streams } from '../realtime';
@@ -18,6 +19,7 @@ import { activityRoutes } from './routes/activity';
 import { adaptersRoute } from './routes/adapters';
 import { authRoutes } from './routes/auth';
 import { batchRoutes } from './routes/batch';
+import { cronRoute } from './routes/cron';
 import { exportRoutes } from './routes/export';
 import { graphqlRoutes } from './routes/graphql';
 import { healthRoute } from './routes/health';
@@ -46,6 +48,7 @@ export interface Services {
   feed: EventFeed;
   streams: Streams;
   identity: Identity;
+  jobs: JobQueue;
   migrator: Migrator;
   staging: Staging;
   logger: Logger;
@@ -81,6 +84,7 @@ export function apiRoutes(services: Services): Route[] {
     ...activityRoutes(records),
     ...graphqlRoutes(services),
     ...openapiRoutes(services),
+    cronRoute(services.jobs, config.jobs.cronSecret),
     healthRoute(database),
   ];
 }

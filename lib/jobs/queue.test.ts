@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest';
 import { createTestDatabase, type TestDatabase } from '../../test/support';
-import { sqlOn } from '../../test/support/database';
+import { sqlOn } from '../../test/support/sql';
 import { loadConfig } from '../config';
 import { Database } from '../database/database';
 import { createLogger } from '../logging';

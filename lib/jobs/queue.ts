@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type PgBoss from 'pg-boss';
 import type { Database } from '../database/database';
-import { isOutage } from '../database/failure';
-import { databaseFailure } from '../database/failure';
+import { databaseFailure, isOutage } from '../database/failure';
 import type { Session } from '../database/session';
 import type { Logger } from '../logging';
 
@@ -63,6 +62,7 @@ export class JobQueue {
   private boss: Promise<PgBoss> | null = null;
   private timer: NodeJS.Timeout | null = null;
   private upkeepAt = -Infinity;
+  private drainedAt = -Infinity;
   private stopped = false;
 
   constructor(
@@ -117,11 +117,22 @@ export class JobQueue {
 
   /** Runs all that is due. It never rejects, so it suits `after()` and a cron route. */
   async drain(): Promise<void> {
+    this.drainedAt = performance.now();
     await Promise.all([
       this.upkeep(),
       ...this.kinds.map((kind) => this.drainKind(kind)),
       ...this.lanes.map((lanes) => this.drainLanes(lanes)),
     ]);
+  }
+
+  /**
+   * For a host that suspends the process between requests, where a poll would be frozen half way.
+   * It ends the polling, so call it after every request from then on.
+   */
+  async catchUp(mayHaveWritten: boolean): Promise<void> {
+    if (this.timer) clearInterval(this.timer);
+    if (mayHaveWritten || performance.now() - this.drainedAt > pollInterval) await this.drain();
+    await Promise.all(this.draining.values());
   }
 
   /** Takes no more jobs. One that does not finish soon is run again once it has timed out. */

@@ -42,7 +42,6 @@ export interface AppOptions {
 }
 
 export interface App extends Services {
-  jobs: JobQueue;
   serve: Serve;
   handle: FetchHandler;
   /** Whether a path is the API's or an endpoint's, rather than a page's. */
@@ -102,6 +101,7 @@ export function createApp(options: AppOptions): App {
     feed,
     streams,
     identity,
+    jobs,
     migrator,
     staging,
     uploads,
@@ -114,6 +114,7 @@ export function createApp(options: AppOptions): App {
     routes,
     logger,
     admit: (incoming) => identity.admit(incoming),
+    refusal: () => database.refusal(),
     around: code.around,
   });
   const { prefix, basePath = '' } = config.api;
@@ -121,7 +122,6 @@ export function createApp(options: AppOptions): App {
 
   return {
     ...services,
-    jobs,
     serve,
     handle: toFetchHandler(serve),
     serves: code.serves,

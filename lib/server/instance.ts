@@ -14,20 +14,20 @@ import type { App } from './app';
 import { prepareApp } from './first-admin';
 import { createProjectApp, loadProject } from './project';
 import { endStreams, type Instance, shared } from './shared';
-import { withVercelDefaults } from './vercel';
+import { fittedToVercel, requireFirstPassword } from './vercel';
 
 /** In development Next.js evaluates this module again whenever something that it imports changes. */
 const codeLoadedAt = performance.now();
 const timeToFinishRequests = 30_000;
 
-function hostedConfig(settings: Config, env: Variables): ResolvedConfig {
-  const config = withVercelDefaults(settings, env);
+function hostedConfig(config: Config, env: Variables): ResolvedConfig {
   const { url } = config.database;
   const { secret } = config.auth;
   if (url !== undefined && secret !== undefined) return resolveConfig(config, { url, secret });
-  throw new ConfigError([
-    'DATABASE_URL is not set. Set it and SNAPLINE__AUTH__SECRET, or use `npm start`, which runs the embedded database.',
-  ]);
+  const advice = env.VERCEL
+    ? "in the project's environment variables, and deploy again"
+    : 'or use `npm start`, which runs the embedded database';
+  throw new ConfigError([`DATABASE_URL is not set. Set it and SNAPLINE__AUTH__SECRET, ${advice}.`]);
 }
 
 /** `next start` waits for every response. Where nobody listens, a signal must keep its default action. */
@@ -41,7 +41,8 @@ async function startApp(): Promise<App> {
   const { launched } = shared();
   // Next.js has copied .env files into process.env by now, by rules that are not Snapline's.
   const source = launched?.source ?? { env: nextEnv.initialEnv ?? process.env, cwd: process.cwd() };
-  const project = await loadProject(source, manifest ? bundledFiles(manifest) : undefined);
+  const loaded = await loadProject(source, manifest ? bundledFiles(manifest) : undefined);
+  const project = fittedToVercel(loaded, source.env);
   const config = launched?.config ?? hostedConfig(project.settings, source.env);
   if (!launched) await migrate(config.database.url);
   const app = createProjectApp(project, {
@@ -49,6 +50,7 @@ async function startApp(): Promise<App> {
     logger: launched?.logger ?? createLogger(config),
   });
   try {
+    await requireFirstPassword(app, source.env);
     process.stdout.write(await prepareApp(app));
     return app;
   } catch (error) {

@@ -1,9 +1,12 @@
-import type { Incoming } from '../http/message';
+import { after } from 'next/server';
+import type { Incoming, Reply } from '../http/message';
 import { toFetchHandler } from '../http/mounts/fetch';
 import { pathUnder } from '../http/rebase';
+import type { App } from './app';
 import { asArrived } from './arrival';
 import { getApp } from './instance';
 import { notStarted } from './not-started';
+import { finishBeforeSuspension } from './suspension';
 
 /** next.config.ts sends here the paths that only a project's code knows, such as an endpoint's. */
 function asAddressed(incoming: Incoming): Incoming {
@@ -11,7 +14,27 @@ function asAddressed(incoming: Incoming): Incoming {
   return path ? { ...incoming, path } : incoming;
 }
 
+/** Answers with the app, or with why there is none. */
+export async function withRunningApp<Answer>(
+  method: string,
+  answer: (app: App) => Promise<Answer>,
+  refuse: (reply: Reply) => Answer,
+): Promise<Answer> {
+  let app: App;
+  try {
+    app = await getApp();
+  } catch (failure) {
+    return refuse(notStarted(failure));
+  }
+  if (process.env.VERCEL) after(() => finishBeforeSuspension(app, method));
+  return answer(app);
+}
+
 /** What each catch-all route under app/ exports, for every method. */
 export const handle = toFetchHandler((incoming) =>
-  getApp().then((app) => app.serve(asAddressed(asArrived(incoming))), notStarted),
+  withRunningApp(
+    incoming.method,
+    (app) => app.serve(asAddressed(asArrived(incoming))),
+    (reply) => reply,
+  ),
 );

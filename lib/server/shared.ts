@@ -14,6 +14,8 @@ export interface Shared {
   launched?: { source: ConfigSource; config: ResolvedConfig; logger: Logger };
   instance?: Instance;
   arrivalHeader?: string;
+  /** How many responses have ended, on a host that suspends the process between them. */
+  responses?: number;
 }
 
 const key = Symbol.for('snapline.shared');

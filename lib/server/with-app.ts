@@ -7,6 +7,7 @@ import { prepareApp } from './first-admin';
 import { type OpenDatabase, openDatabase, type OpenOptions } from './open-database';
 import { createProjectApp, exposeVariables, loadProject, loadSetup } from './project';
 import { exitOnSignal } from './signals';
+import { fittedToVercel } from './vercel';
 
 type DatabaseOptions = Pick<OpenOptions, 'unmigrated'>;
 
@@ -50,7 +51,7 @@ export async function withProject<T>(
   work: (app: App, project: Project) => Promise<T>,
 ): Promise<T> {
   exposeVariables(source);
-  const project = await loadProject(source);
+  const project = fittedToVercel(await loadProject(source), source.env);
   return onDatabase(project.settings, async (config) => {
     const app = createProjectApp(project, { config, logger: createLogger(config, process.stderr) });
     try {

@@ -21,7 +21,7 @@ export async function lockAdmins(session: Session): Promise<void> {
   await session.run({ sql, parameters: [] });
 }
 
-async function hasUsers(session: Session): Promise<boolean> {
+export async function hasUsers(session: Session): Promise<boolean> {
   const rows = await session.run({ sql: 'select 1 from snapline.users limit 1', parameters: [] });
   return rows.length > 0;
 }

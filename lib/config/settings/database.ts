@@ -1,5 +1,5 @@
 import { setting } from '../setting';
-import { boolean, integer, parsed, url } from '../values';
+import { boolean, duration, integer, parsed, url } from '../values';
 
 const schemaName = parsed(
   'a name of up to 63 letters, digits and underscores, other than snapline and pg_*',
@@ -17,6 +17,15 @@ export const database = {
     schema: integer(1, 1_000),
     default: '10',
     description: 'The most connections that one instance opens.',
+  }),
+  maxWaiting: setting({
+    schema: integer(1),
+    default: '2000',
+    description: 'How many requests may wait for a connection. More get 503 at once.',
+  }),
+  idleTimeout: setting({
+    schema: duration.refine((value) => value <= 3_600_000, 'must be 1h or less'),
+    description: 'When an unused connection is closed. Unset, after 10s; on Vercel, after 3s.',
   }),
   prepare: setting({
     schema: boolean,

@@ -6,6 +6,7 @@ import { database } from './database';
 import { email } from './email';
 import { keys } from './keys';
 import { history } from './history';
+import { jobs } from './jobs';
 import { limits } from './limits';
 import { log } from './log';
 import { migration } from './migration';
@@ -26,6 +27,7 @@ export const settings = {
   auth,
   keys,
   email,
+  jobs,
   history,
   realtime,
   uploads,

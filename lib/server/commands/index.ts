@@ -4,6 +4,8 @@ import { databaseUrl } from './database-url';
 import { dev } from './dev';
 import { exportCommand } from './export';
 import { importCommand } from './import';
+import { init } from './init';
+import { migrate } from './migrate';
 import { resetPassword } from './reset-password';
 import { restore } from './restore';
 import { schema } from './schema';
@@ -14,6 +16,8 @@ import { types } from './types';
 export const commands: Command[] = [
   start,
   dev,
+  init,
+  migrate,
   databaseUrl,
   resetPassword,
   schema,

@@ -3,9 +3,10 @@ import NextAuth from 'next-auth';
 import { clientOf } from '@/lib/auth/request';
 import { readBytes } from '@/lib/http/body';
 import { toIncoming } from '@/lib/http/mounts/fetch';
+import type { App } from '@/lib/server/app';
 import { asArrived } from '@/lib/server/arrival';
-import { getApp } from '@/lib/server/instance';
 import { nextAuthOptions } from '@/lib/server/next-auth';
+import { withRunningApp } from '@/lib/server/next-route';
 
 interface RouteContext {
   params: Promise<{ nextauth: string[] }>;
@@ -15,11 +16,14 @@ export const dynamic = 'force-dynamic';
 
 const largestForm = 64 * 1024;
 
-async function handle(request: NextRequest, context: RouteContext): Promise<Response> {
+async function answer(
+  { identity }: App,
+  request: NextRequest,
+  context: RouteContext,
+): Promise<Response> {
   // next-auth would write whatever a stranger posts here to the log.
   if ((await context.params).nextauth[0] === '_log') return new Response(null, { status: 204 });
 
-  const { identity } = await getApp();
   const { config } = identity.parts;
   // next-auth reads its origin from the environment only. The host of a request decides nothing
   // but that request's own redirects.
@@ -35,6 +39,14 @@ async function handle(request: NextRequest, context: RouteContext): Promise<Resp
   if (!form) return new Response(`A form may have ${largestForm} bytes.`, { status: 413 });
   const init = { method: 'POST', headers: request.headers, body: form.toString() };
   return NextAuth(new NextRequest(request.url, init), context, options);
+}
+
+function handle(request: NextRequest, context: RouteContext): Promise<Response> {
+  return withRunningApp(
+    request.method,
+    (app) => answer(app, request, context),
+    ({ body, status, headers }) => new Response(body, { status, headers }),
+  );
 }
 
 export { handle as GET, handle as POST };
