@@ -17,7 +17,7 @@ const layers = [
   ['extensions'],
   ['offer'],
   ['http', 'graphql', 'openapi'],
-  ['models', 'project'],
+  ['models', 'project', 'scaffold'],
   ['server'],
 ];
 const browserLayers = 3;

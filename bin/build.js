@@ -1,5 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
+import { nameExternalsPlainly } from './externals.js';
 import { install } from './install.js';
 import { fingerprint, inProject, isCheckout, readProjectFile } from './project.js';
 import { runTool, step } from './step.js';
@@ -60,14 +61,17 @@ const nextApp = {
     ...['proxy.ts', 'instrumentation-client.ts'],
   ],
   stamp: '.next/sources.sha256',
-  make: () =>
-    runScript('node_modules/next/dist/bin/next', ['build'], {
+  async make() {
+    const isPortable = !process.env.VERCEL;
+    await runScript('node_modules/next/dist/bin/next', ['build'], {
       NODE_ENV: 'production',
       // Keeps Next.js from reading .env files: one build must serve any settings.
       __NEXT_PROCESSED_ENV: 'true',
       // And any project, which it reads from disk. On Vercel the project is bundled instead.
-      __SNAPLINE_ANY_PROJECT: process.env.VERCEL ? '' : 'true',
-    }),
+      __SNAPLINE_ANY_PROJECT: isPortable ? 'true' : '',
+    });
+    if (isPortable) nameExternalsPlainly();
+  },
 };
 
 /** @type {(product: Product) => boolean} */
@@ -119,5 +123,7 @@ export async function buildPackage() {
 
 export async function buildAll() {
   await buildPackage();
+  // Vercel's cache can bring back the stamp of a build that bundled other models.
+  if (process.env.VERCEL) rmSync(inProject(nextApp.stamp), { force: true });
   await buildConsole();
 }
