@@ -1,11 +1,8 @@
-import { rmSync } from 'node:fs';
-import path from 'node:path';
 import { chromium, expect as untimed, type Page } from '@playwright/test';
-import pg from 'pg';
+import type pg from 'pg';
 import { findChromium } from '../e2e/support/chromium';
-import { runningDatabaseUrl } from '../lib/server/embedded';
-import { temporaryFolder } from '../test/support/folder';
 import { type Client, clientOf, send, type Send, signIn, testAdmin } from '../test/support/http';
+import { databaseIn, runBenchmark } from './harness';
 import { startSnapline } from './servers';
 
 const timeout = 120_000;
@@ -96,13 +93,13 @@ async function walk(page: Page): Promise<void> {
   await time('Open a record', click('Open f0 of 51'), () => lastInput.waitFor());
 }
 
-const folder = temporaryFolder();
-const server = await startSnapline(folder);
-const database = new pg.Client(runningDatabaseUrl(path.join(folder, '.snapline')) ?? '');
-Object.assign(process.env, findChromium());
-const browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH });
-try {
-  await database.connect();
+await runBenchmark(async (stage) => {
+  const folder = stage.folder();
+  const server = stage.keep(await startSnapline(folder));
+  const database = await stage.connect(databaseIn(folder));
+  Object.assign(process.env, findChromium());
+  const browser = await chromium.launch({ executablePath: process.env.CHROMIUM_PATH });
+  stage.keep({ stop: () => browser.close() });
   const request: Send = (...call) => send(server.url, ...call);
   const token = await signIn(request);
   await fill(
@@ -122,9 +119,4 @@ try {
   await page.keyboard.press('Enter');
   await page.getByText('100,000 records').waitFor();
   await walk(page);
-} finally {
-  await browser.close();
-  await database.end();
-  await server.stop();
-  rmSync(folder, { recursive: true, force: true });
-}
+});

@@ -6,7 +6,7 @@ import pg from 'pg';
 import { listen } from '../lib/server/listen';
 
 const pool = new pg.Pool({ connectionString: process.env.DATABASE_URL, max: 10 });
-const authorization = `Bearer ${process.env.FLOOR_TOKEN}`;
+const authorization = process.env.FLOOR_AUTHORIZATION;
 
 pg.types.setTypeParser(pg.types.builtins.INT8, Number);
 pg.types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, String);

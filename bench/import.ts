@@ -1,27 +1,18 @@
-import { createReadStream, readFileSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, rmSync, statSync } from 'node:fs';
 import { type IncomingMessage, request } from 'node:http';
-import { availableParallelism, cpus } from 'node:os';
 import path from 'node:path';
 import { createInterface } from 'node:readline';
 import { parseArgs } from 'node:util';
 import pg from 'pg';
-import { isStartupError } from '../lib/config';
-import { runningDatabaseUrl } from '../lib/server/embedded';
 import { temporaryFolder } from '../test/support/folder';
 import { send, signIn } from '../test/support/http';
+import { databaseIn, memoryOf, runBenchmark } from './harness';
 import { count } from './options';
 import { writeOrders } from './orders';
 import { whole } from './report';
 import { type Server, startSnapline } from './servers';
 
 const seconds = (milliseconds: number): string => `${(milliseconds / 1_000).toFixed(1)} s`;
-
-/** Only Linux keeps a process's peak. */
-function peakMemory({ pid }: Server): string {
-  if (process.platform !== 'linux') return 'unknown';
-  const kilobytes = /VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))?.[1];
-  return `${whole(Number(kilobytes) / 1_024)} MB`;
-}
 
 /** Answers when each phase began and when the import ended, in milliseconds from the first byte. */
 async function timeImport({ url }: Server, file: string): Promise<Map<string, number>> {
@@ -43,7 +34,7 @@ async function timeImport({ url }: Server, file: string): Promise<Map<string, nu
 }
 
 async function requireStored(folder: string, rows: number): Promise<void> {
-  const database = new pg.Client(runningDatabaseUrl(path.join(folder, '.snapline')) ?? '');
+  const database = new pg.Client(databaseIn(folder));
   await database.connect();
   const counts = `select (select count(*)::int from orders) as records,
     (select count(*)::int from snapline.events where resource_uid <> 'users') as events`;
@@ -68,7 +59,9 @@ async function measure(rows: number): Promise<number> {
     await requireStored(folder, rows);
     const size = `${whole(rows)} rows, ${whole(statSync(file).size / 1e6)} MB`;
     const phases = `reading ${seconds(writing)}, writing ${seconds(indexing - writing)}, indexing ${seconds(done - indexing)}`;
-    console.log(`${size}: ${seconds(done)} (${phases}); peak memory ${peakMemory(server)}.`);
+    console.log(
+      `${size}: ${seconds(done)} (${phases}); peak memory ${whole(memoryOf(server.pid, 'peak'))} MB.`,
+    );
     return done;
   } finally {
     await server?.stop();
@@ -76,18 +69,10 @@ async function measure(rows: number): Promise<number> {
   }
 }
 
-// Ctrl-C reaches the server too. The run then fails, and clears up.
-process.on('SIGINT', () => undefined);
-try {
+await runBenchmark(async () => {
   const { values } = parseArgs({ options: { rows: { type: 'string', default: '1000000' } } });
   const rows = count('rows', values.rows);
   const tenth = await measure(Math.ceil(rows / 10));
   const all = await measure(rows);
   console.log(`Ten times the rows took ${(all / tenth).toFixed(1)} times as long.`);
-  console.log(
-    `Node.js ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}.`,
-  );
-} catch (error) {
-  console.error(isStartupError(error) ? error.message : error);
-  process.exitCode = 1;
-}
+});

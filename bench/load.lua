@@ -1,19 +1,19 @@
--- Arguments: the path, the number of posts, and a JSON body for a POST.
-local path, posts, fixed
+-- Arguments: the path, the highest value of its {n}, and a JSON body for a POST.
+local path, range, fixed
 
 function init(args)
-  path, posts = args[1], tonumber(args[2])
+  path, range = args[1], tonumber(args[2])
   if args[3] then
     wrk.method, wrk.body = "POST", args[3]
     wrk.headers["Content-Type"] = "application/json"
   end
-  if not path:find("{id}", 1, true) then
+  if not path:find("{n}", 1, true) then
     fixed = wrk.format(nil, path)
   end
 end
 
 function request()
-  return fixed or wrk.format(nil, (path:gsub("{id}", math.random(posts))))
+  return fixed or wrk.format(nil, (path:gsub("{n}", math.random(range))))
 end
 
 function done(summary, latency)

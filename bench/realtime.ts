@@ -1,12 +1,9 @@
-import { rmSync } from 'node:fs';
 import { get, type IncomingMessage } from 'node:http';
-import { availableParallelism, cpus } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
 import { type Client, createClient } from 'snapline/client';
-import { isStartupError } from '../lib/config';
-import { temporaryFolder } from '../test/support/folder';
 import { testAdmin } from '../test/support/http';
+import { runBenchmark } from './harness';
 import { count } from './options';
 import { whole } from './report';
 import { type Server, startSnapline } from './servers';
@@ -123,9 +120,6 @@ function report(all: Receipts[], due: number[], { rate }: Options): boolean {
     `Of ${whole(all.length * due.length)} deliveries: ${lost} lost, ${repeated} repeated.`,
   );
   console.log(`Delay: p50 ${percentile(0.5)}, p99 ${percentile(0.99)}, longest ${percentile(1)}.`);
-  console.log(
-    `Node.js ${process.versions.node}, ${availableParallelism()} cores of ${cpus()[0]?.model}.`,
-  );
   return lost + repeated === 0;
 }
 
@@ -153,18 +147,8 @@ async function measure(server: Server, options: Options): Promise<boolean> {
   return report(all, due, options);
 }
 
-const folder = temporaryFolder();
-let server: Server | undefined;
-// Ctrl-C reaches the server too. The run then fails, and clears up.
-process.on('SIGINT', () => undefined);
-try {
+await runBenchmark(async (stage) => {
   const options = readOptions();
-  server = await startSnapline(folder);
+  const server = stage.keep(await startSnapline(stage.folder()));
   if (!(await measure(server, options))) process.exitCode = 1;
-} catch (error) {
-  console.error(isStartupError(error) ? error.message : error);
-  process.exitCode = 1;
-} finally {
-  await server?.stop();
-  rmSync(folder, { recursive: true, force: true });
-}
+});

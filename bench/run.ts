@@ -1,139 +1,108 @@
 import { deepStrictEqual } from 'node:assert';
-import { rmSync } from 'node:fs';
-import { availableParallelism, cpus } from 'node:os';
-import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
-import pg from 'pg';
-import { isStartupError } from '../lib/config';
-import { runningDatabaseUrl } from '../lib/server/embedded';
-import { temporaryFolder } from '../test/support/folder';
-import { clientOf, send, signIn, testAdmin } from '../test/support/http';
+import { writeFileSync } from 'node:fs';
+import type pg from 'pg';
+import { send } from '../test/support/http';
+import { chart } from './chart';
+import { databaseIn, memoryOf, runBenchmark, type Stage } from './harness';
 import { type Options, readOptions } from './options';
-import { report, type Round, whole } from './report';
-import { seed } from './seed';
-import { type Server, startFloor, startSnapline } from './servers';
-import type { Workload } from './workloads';
-import { measure, type Measurement, requireWrk } from './wrk';
+import { startPayload } from './payload';
+import { type ContenderName, report, type Results, type Round, whole } from './report';
+import { adminKey, removeCreated, ruledKey, seed } from './seed';
+import { type Server, startFloor, startInNext, startSnapline } from './servers';
+import type { Call, Workload } from './workloads';
+import { measure, type Measurement, requireWrk, type Target } from './wrk';
 
 const longestWarmUp = 3;
 
-/** Answers an API key whose rate limiter is on, and set too high to refuse anything. */
-async function fill({ url }: Server, posts: number): Promise<string> {
-  console.error(`Storing ${whole(posts)} posts...`);
-  const accessToken = await signIn((...call) => send(url, ...call));
-  await seed(
-    clientOf(
-      (...call) => send(url, ...call),
-      () => accessToken,
-    ),
-    posts,
-  );
-  const body = {
-    ...testAdmin,
-    name: 'benchmark',
-    rateLimitEnabled: true,
-    rateLimitMax: 100_000_000,
+interface Contender extends Target {
+  name: ContenderName;
+  database: pg.Client;
+}
+
+const callOf = (workload: Workload, { name }: Contender): Call =>
+  name === 'payload' ? workload.payload : workload.ours;
+
+/** What must be the same in every contender's answer. */
+async function essenceOf(workload: Workload, contender: Contender): Promise<unknown> {
+  const { path, body } = callOf(workload, contender);
+  const { url, authorization } = contender;
+  const options = { body, headers: { authorization } };
+  const answer = await send(url, body ? 'POST' : 'GET', path.replace('{n}', '1'), options);
+  if (answer.status >= 300) throw new Error(`${url}${path} answered ${answer.text}`);
+  const { data, docs, doc, meta, totalDocs } = answer.body;
+  const records = [data ?? docs ?? doc ?? answer.body].flat();
+  return {
+    total: workload.name === 'list' ? (meta?.total ?? totalDocs) : null,
+    records: records.map(({ title, body, status, views, author }) => {
+      return { title, body, status, views, author: author?.name };
+    }),
   };
-  const answer = await send(url, 'POST', '/token', { body });
-  if (answer.status !== 201)
-    throw new Error(`POST /token answered ${answer.status}: ${answer.text}`);
-  return answer.body.key;
 }
 
-/** A ratio means something only if both servers answer with the same records. */
-async function requireSameAnswers(
-  workload: Workload,
-  floor: Server,
-  snapline: Server,
-  token: string,
-): Promise<void> {
-  const varying = ['created_at', 'updated_at', ...(workload.body ? ['id'] : [])];
-  async function ask({ url }: Server): Promise<unknown> {
-    const target = workload.path.replace('{id}', '1');
-    const { body } = workload;
-    const { status, text } = await send(url, body ? 'POST' : 'GET', target, { body, token });
-    if (status >= 300) throw new Error(`${url}${target} answered ${status}: ${text}`);
-    const { data, meta } = JSON.parse(text, (key, value) => (varying.includes(key) ? null : value));
-    return { status, data, total: meta?.total };
-  }
-  deepStrictEqual(await ask(floor), await ask(snapline));
-}
-
-/** Removes what the last run created, so that every run starts from the same rows. */
-async function resetData(database: pg.Client, posts: number): Promise<void> {
-  // wrk leaves its last requests running.
-  await sleep(200);
-  await database.query('delete from posts where id > $1', [posts]);
-  await database.query('truncate snapline.events cascade');
-  await database.query('vacuum analyze posts, authors');
-  await database.query('checkpoint');
-}
-
-async function benchmark(
+async function startContenders(
+  stage: Stage,
   options: Options,
-  folder: string,
-  closers: (() => Promise<void>)[],
-): Promise<void> {
-  const { posts, seconds, rounds } = options;
-  const first = await startSnapline(folder);
-  const token = await fill(first, posts).finally(first.stop);
-  const snapline = await startSnapline(folder);
-  closers.push(snapline.stop);
-  const databaseUrl = runningDatabaseUrl(path.join(folder, '.snapline')) ?? '';
-  const floor = await startFloor(folder, databaseUrl, token);
-  const database = new pg.Client(databaseUrl);
-  closers.push(floor.stop, () => database.end());
-  // The next statement reports a lost connection.
-  await database.on('error', () => undefined).connect();
+): Promise<{ server: Server; contenders: Contender[] }> {
+  const folder = stage.folder();
+  const first = stage.keep(await startSnapline(folder));
+  await seed(first, options.posts);
+  const [authorization, ruled] = [await adminKey(first), await ruledKey(first)];
+  await first.stop();
 
-  async function run(workload: Workload, { url }: Server, duration: number): Promise<Measurement> {
-    const measurement = await measure(workload, { url, token, posts, seconds: duration });
-    if (workload.body) await resetData(database, posts);
+  const server = stage.keep(await startSnapline(folder));
+  const url = databaseIn(folder);
+  const database = await stage.connect(url);
+  const floor = stage.keep(await startFloor(folder, url, authorization));
+  const next = stage.keep(await startInNext(folder, url));
+  const contenders: Contender[] = [
+    { name: 'floor', url: floor.url, authorization, database },
+    { name: 'snapline', url: server.url, authorization, database },
+    { name: 'ruled', url: server.url, authorization: ruled, database },
+    { name: 'next', url: next.url, authorization, database },
+  ];
+  if (options.payload) {
+    const payload = await startPayload(stage, options.payload, { url, client: database });
+    contenders.push({ name: 'payload', ...payload });
+  }
+  return { server, contenders };
+}
+
+await runBenchmark(async (stage) => {
+  const options = readOptions();
+  const { posts, seconds, rounds } = options;
+  requireWrk();
+  const { server, contenders } = await startContenders(stage, options);
+
+  async function run(workload: Workload, contender: Contender, time: number): Promise<Measurement> {
+    const measurement = await measure(callOf(workload, contender), contender, time);
+    if (workload.ours.body) await removeCreated(contender.database, posts);
     return measurement;
   }
 
   console.error('Warming up...');
-  await resetData(database, posts);
-  for (const workload of options.workloads) {
-    await requireSameAnswers(workload, floor, snapline, token);
-    for (const server of [floor, snapline])
-      await run(workload, server, Math.min(seconds, longestWarmUp));
+  for (const database of new Set(contenders.map((each) => each.database))) {
+    await removeCreated(database, posts);
   }
-  const results = new Map(options.workloads.map((workload): [Workload, Round[]] => [workload, []]));
+  for (const workload of options.workloads) {
+    // A ratio means something only if all answer with the same records.
+    const essences = await Promise.all(contenders.map((each) => essenceOf(workload, each)));
+    for (const essence of essences) deepStrictEqual(essence, essences[0]);
+    for (const each of contenders) await run(workload, each, Math.min(seconds, longestWarmUp));
+  }
+  const results: Results = new Map(options.workloads.map((workload) => [workload, []]));
   for (let number = 1; number <= rounds; number++) {
     for (const [workload, measured] of results) {
-      const round = {
-        floor: await run(workload, floor, seconds),
-        snapline: await run(workload, snapline, seconds),
-      };
+      const round: Round = new Map();
+      for (const each of contenders) round.set(each.name, await run(workload, each, seconds));
       measured.push(round);
-      const rates = `floor ${whole(round.floor.rate)}, Snapline ${whole(round.snapline.rate)}`;
-      console.error(`Round ${number} of ${rounds}, ${workload.name}: ${rates}`);
+      const rates = [...round].map(([name, { rate }]) => `${name} ${whole(rate)}`);
+      console.error(`Round ${number} of ${rounds}, ${workload.name}: ${rates.join(', ')}`);
     }
   }
 
-  const { rows } = await database.query('show server_version');
+  if (options.chart) writeFileSync(options.chart, chart(results));
   console.log(`\n${report(results)}\n`);
   console.log(`${whole(posts)} posts; wrk -t1 -c16 -d${seconds}s; rounds: ${rounds}.`);
-  console.log(`Warm start: ready in ${whole(snapline.startTime)} ms.`);
-  const machine = `${availableParallelism()} cores of ${cpus()[0]?.model}`;
-  console.log(
-    `Node.js ${process.versions.node}, PostgreSQL ${rows[0].server_version}, ${machine}.`,
-  );
-}
-
-const folder = temporaryFolder();
-const closers: (() => Promise<void>)[] = [];
-// Ctrl-C reaches the servers and wrk too. The run then fails, and clears up below.
-process.on('SIGINT', () => undefined);
-try {
-  const options = readOptions();
-  requireWrk();
-  await benchmark(options, folder, closers);
-} catch (error) {
-  console.error(isStartupError(error) ? error.message : error);
-  process.exitCode = 1;
-} finally {
-  for (const close of closers.reverse()) await close();
-  rmSync(folder, { recursive: true, force: true });
-}
+  const memory = whole(memoryOf(server.pid, 'peak'));
+  console.log(`Snapline was ready in ${whole(server.startTime)} ms, and peaked at ${memory} MB.`);
+});

@@ -2,7 +2,7 @@ import { execFile, spawnSync } from 'node:child_process';
 import path from 'node:path';
 import { promisify } from 'node:util';
 import { StartupError } from '../lib/config';
-import type { Workload } from './workloads';
+import type { Call } from './workloads';
 
 export interface Measurement {
   /** Requests a second. */
@@ -11,11 +11,10 @@ export interface Measurement {
   p99: number;
 }
 
-export interface Load {
+export interface Target {
   url: string;
-  token: string;
-  posts: number;
-  seconds: number;
+  /** The value of the header of that name. */
+  authorization: string;
 }
 
 export function requireWrk(): void {
@@ -24,15 +23,15 @@ export function requireWrk(): void {
 }
 
 /** Throws unless every request succeeded: a refusal is quick, and would pass for speed. */
-export async function measure(workload: Workload, load: Load): Promise<Measurement> {
+export async function measure(call: Call, target: Target, seconds: number): Promise<Measurement> {
   const { stdout } = await promisify(execFile)('wrk', [
-    ...['-t1', '-c16', `-d${load.seconds}s`, '--timeout', '10s'],
-    ...['-H', `Authorization: Bearer ${load.token}`],
+    ...['-t1', '-c16', `-d${seconds}s`, '--timeout', '10s'],
+    ...['-H', `Authorization: ${target.authorization}`],
     ...['-s', path.join(import.meta.dirname, 'load.lua')],
-    ...[load.url, '--', workload.path, String(load.posts)],
-    ...(workload.body ? [JSON.stringify(workload.body)] : []),
+    ...[target.url, '--', call.path, String(call.range ?? 1)],
+    ...(call.body ? [JSON.stringify(call.body)] : []),
   ]);
   const { rate, p99, failures } = JSON.parse(stdout.slice(stdout.lastIndexOf('{')));
   if (failures === 0 && rate > 0) return { rate, p99 };
-  throw new StartupError(`Requests failed in "${workload.title}" on ${load.url}:\n${stdout}`);
+  throw new StartupError(`Requests failed on ${target.url}${call.path}:\n${stdout}`);
 }
