@@ -2,6 +2,7 @@ import { clsx } from 'clsx';
 import { Dialog as Primitive } from 'radix-ui';
 import { type ReactNode, useState } from 'react';
 import { Button } from './button';
+import { focusFirstInput } from './form-row';
 import { ErrorNotice } from './notice';
 
 const centred =
@@ -37,10 +38,12 @@ export function Modal({ placement, onClose, children }: ModalProps): ReactNode {
             placements[placement],
           )}
           onOpenAutoFocus={(event) => {
+            if (!(event.target instanceof HTMLElement)) return;
             // Focusing the menu's first input would raise a phone's keyboard over it.
-            if (placement !== 'left' || !(event.target instanceof HTMLElement)) return;
-            event.preventDefault();
-            event.target.focus();
+            if (placement === 'left') event.target.focus();
+            // A panel under this one has taken back the focus that the form gave its first input.
+            else if (placement === 'right') focusFirstInput(event.target.querySelector('form'));
+            if (event.target.contains(document.activeElement)) event.preventDefault();
           }}
           onCloseAutoFocus={(event) => {
             event.preventDefault();
