@@ -8,6 +8,9 @@ export default defineConfig({
     projects: [
       project('next', { include: ['test/api/**/*.test.ts'], provide: { mount: 'next' } }),
       project('startup', { include: ['test/startup/**/*.test.ts'], testTimeout: 240_000 }),
+      project('faults', { include: ['test/faults/*.test.ts'], testTimeout: 900_000 }),
+      project('install', { include: ['test/install/package.test.ts'], testTimeout: 900_000 }),
+      project('vercel', { include: ['test/install/vercel.test.ts'], hookTimeout: 900_000 }),
     ],
   },
 });

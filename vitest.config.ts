@@ -18,7 +18,10 @@ export function project(name: string, test: ViteUserConfig['test']): ViteUserCon
       testTimeout: 60_000,
       hookTimeout: 120_000,
       expect: { poll: { timeout: 10_000 } },
-      maxWorkers: 2,
+      maxWorkers: 3,
+      // Loading the app takes longer than most files do, so a worker keeps its modules.
+      isolate: false,
+      unstubEnvs: true,
       ...test,
     },
   };
@@ -31,7 +34,7 @@ export default defineConfig({
     projects: [
       project('direct', {
         include: ['{app,bench,bin,components,lib,scripts,test}/**/*.test.{ts,tsx}'],
-        exclude: ['test/data/**', 'test/startup/**'],
+        exclude: ['test/{data,startup,faults,install}/**'],
       }),
       project('data', {
         include: ['test/data/**/*.test.ts'],

@@ -30,7 +30,7 @@ test("a model's schema is read-only, and its records are editable", async ({ pag
 
   await page.getByRole('link', { name: 'Records' }).click();
   await button(page, 'New record').first().click();
-  await input(page.getByRole('dialog'), 'Title').fill('Hello');
+  await input(page.getByRole('dialog'), 'title').fill('Hello');
   await button(page, 'Create').click();
-  await expect(await column(page, 'Title')).toHaveText(['Hello']);
+  await expect(await column(page, 'title')).toHaveText(['Hello']);
 });

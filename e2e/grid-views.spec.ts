@@ -117,7 +117,8 @@ test('a long list shows before it is counted, and deep pages use no offset', asy
   }
   await page.reload();
   await expect(ids).toHaveText(await idsOn(49));
-  expect(pagesAsked.filter(Boolean)).toEqual(['1', '2']);
+  // A page is read again when its stream opens.
+  expect(new Set(pagesAsked.filter(Boolean))).toEqual(new Set(['1', '2']));
 });
 
 test('of 100 fields, only those in sight are drawn, and the keyboard reaches all', async ({

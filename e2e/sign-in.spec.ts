@@ -58,7 +58,7 @@ test('an admin makes a user, who can sign in but not manage', async ({ page, exp
   await expect(page.getByText(`Created ${member.email}`)).toBeVisible();
 
   await page.context().clearCookies();
-  await page.goto('/admin/import');
+  await page.goto('/admin/access');
   await signIn(page, member);
   await expect(page.getByRole('heading', { name: 'This page is for admins' })).toBeVisible();
 });

@@ -1,9 +1,8 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { useServer } from '../support';
+import { nodeFields, queryBoundaries, seedNodes } from '../support/limits';
 import { refusalOf, relation, seed } from '../support/records';
 
-const fields = [{ name: 'data', type: 'json' }, relation('up_id', 'nodes')];
-const nested = (depth, wrap, core) => Array.from({ length: depth }).reduce(wrap, core);
 const refusedBy = (setting, status = 400) => ({
   status,
   code: status === 413 ? 'PAYLOAD_TOO_LARGE' : 'LIMIT_EXCEEDED',
@@ -12,52 +11,16 @@ const refusedBy = (setting, status = 400) => ({
 
 describe('the default limits', () => {
   const { admin } = useServer();
-  beforeAll(() =>
-    seed(
-      admin,
-      'nodes',
-      fields,
-      Array.from({ length: 1000 }, (_, n) => ({ id: n + 1, up_id: 1 })),
-    ),
-  );
+  beforeAll(() => seedNodes(admin));
   const list = (query) => admin.get(`/api/nodes?${query}`);
 
-  it.each([
-    ['pageSize', 1000, (n) => list(`_limit=${n}`)],
-    ['inValues', 1000, (n) => list(`id__in=${Array.from({ length: n }, (_, id) => id)}`)],
-    ['populateDepth', 5, (n) => list(`include=${Array(n).fill('up').join('.')}`)],
-    [
-      'filterDepth',
-      10,
-      (n) => list(`where=${JSON.stringify(nested(n, (inner) => ({ $and: [inner] }), { id: 1 }))}`),
-    ],
-    ['filterDepth', 10, (n) => list(`${'up.'.repeat(n)}id=1`)],
-    ['filterConditions', 1000, (n) => list(Array(n).fill('id__gt=0').join('&'))],
-    [
-      'filterConditions',
-      100,
-      (n) =>
-        list(
-          Array(n)
-            .fill(`${'up.'.repeat(9)}id=0`)
-            .join('&'),
-        ),
-    ],
-    ['bodyDepth', 64, (n) => list(`sort${'[0]'.repeat(n)}=id`)],
-    [
-      'responseRecords',
-      48,
-      (n) => list(`_limit=1000&fields=up.nodes.id&populate[up][populate][nodes][limit]=${n}`),
-    ],
-    [
-      'bodyDepth',
-      64,
-      (n) => admin.post('/api/nodes', { data: nested(n - 1, (inner) => [inner], 1) }),
-    ],
-  ])('%s allows its value and refuses one more', async (setting, value, call) => {
-    expect((await call(value)).status).toBeLessThan(300);
-    expect(await refusalOf(call(value + 1))).toMatchObject(refusedBy(setting));
-  });
+  it.each(queryBoundaries(admin))(
+    '%s allows its value and refuses one more',
+    async (setting, value, call) => {
+      expect((await call(value)).status).toBeLessThan(300);
+      expect(await refusalOf(call(value + 1))).toMatchObject(refusedBy(setting));
+    },
+  );
 
   it('allow a body of 10 MB and refuse one byte more, announced or not', async () => {
     const body = (size) => `{"data":"${'a'.repeat(size - 11)}"}`;
@@ -102,7 +65,7 @@ describe('a query that outlasts its limit', () => {
   });
 
   it('is cancelled in the database, and the next one runs', async () => {
-    await seed(admin, 'nodes', fields);
+    await seed(admin, 'nodes', nodeFields);
     await sql(`alter table nodes rename to kept;
       create view nodes as select * from kept union all select 1, null, null, now(), now() from pg_sleep(600)`);
     expect(await refusalOf(admin.get('/api/nodes'))).toMatchObject(refusedBy('queryTimeout'));

@@ -296,6 +296,8 @@ describe('resuming', () => {
     await create('ages');
     await (await watch(`ages?lastEventId=${lastEventId}`)).next();
     await server.sql('delete from snapline.event_runs');
+    // For half a second the server still has the page that it read.
+    await sleep(600);
     for (const id of [lastEventId, crypto.randomUUID(), 'nonsense']) {
       const stream = await watch('ages', undefined, { 'last-event-id': id });
       expect(await stream.names()).toEqual(['reset expired']);

@@ -1,6 +1,6 @@
 import { request as httpRequest } from 'node:http';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { useServer } from '../support';
 import { outcome } from '../support/accounts';
 import { encodeForm, filesIn, picture, postForm, upload, useFolder } from '../support/files';
@@ -8,7 +8,10 @@ import { dataOf, refusalOf } from '../support/records';
 
 const folder = useFolder();
 const temporary = useFolder();
-process.env.TMPDIR = temporary;
+beforeEach(() => {
+  vi.stubEnv('TMPDIR', temporary);
+  return () => void vi.unstubAllEnvs();
+});
 const server = useServer({
   env: {
     TMPDIR: temporary,

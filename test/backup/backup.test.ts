@@ -9,7 +9,7 @@ import { migrate } from '../../lib/database/migrate';
 import { migrations } from '../../lib/database/migration-files';
 import { createTestDatabase, startServer, testAdmin } from '../support';
 import { outcome, signUp, tryToken } from '../support/accounts';
-import { sqlOn } from '../support/database';
+import { sqlOn } from '../support/sql';
 import { temporaryFolder } from '../support/folder';
 import { dataOf, define, relation, seed } from '../support/records';
 

@@ -6,7 +6,7 @@ import { Child, neutralEnv } from '../support/child';
 import { createTestDatabase } from '../support/database';
 import { projectRoot, temporaryFolder } from '../support/folder';
 import { send } from '../support/http';
-import { mountInNext } from '../support/mounts';
+import { mountInNext } from '../support/next';
 import { isRunning, knownAdmin, Project, readNotes, writeNote } from './project';
 
 const isRoot = process.getuid?.() === 0;

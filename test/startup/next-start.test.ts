@@ -5,7 +5,7 @@ import { isApiPath } from '../../lib/http/routes';
 import { createTestDatabase } from '../support/database';
 import { projectRoot } from '../support/folder';
 import { send } from '../support/http';
-import { mountInNext } from '../support/mounts';
+import { mountInNext } from '../support/next';
 import { startNextServer } from '../support/server';
 import { Project } from './project';
 

@@ -3,7 +3,9 @@ import { once } from 'node:events';
 import { request as httpRequest } from 'node:http';
 import path from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
-import { createTestDatabase, sqlOn } from '../support/database';
+import { createTestDatabase } from '../support/database';
+import { sqlOn } from '../support/sql';
+import { writeFiles } from '../support/folder';
 import { clientOf, signIn } from '../support/http';
 import { openStream } from '../support/stream';
 import { isRunning, knownAdmin, Project, readNotes, writeNote } from './project';
@@ -40,7 +42,11 @@ test('one port serves the API and the pages, and logs each API request as JSON',
   const health = await request('GET', '/health');
   const [line] = await launcher.waitFor(/^\{.*"path":"\/health".*$/m);
   expect(JSON.parse(line)).toMatchObject({ status: 200, traceId: health.headers['x-trace-id'] });
-  expect((await request('GET', '/no-such-page')).headers['content-type']).toContain('text/html');
+  expect((await request('GET', '/no-such-page')).body.error.code).toBe('RESOURCE_NOT_FOUND');
+  const asBrowser = { headers: { accept: 'text/html' } };
+  expect((await request('GET', '/no-such-page', asBrowser)).headers['content-type']).toContain(
+    'text/html',
+  );
   expect(launcher.output).not.toContain(knownAdmin.SNAPLINE__ADMIN__PASSWORD);
 });
 
@@ -108,4 +114,23 @@ test('the code that reads the settings is not in what the browser loads', () => 
   expect(
     scripts.filter((name) => readsSecrets.test(readFileSync(path.join(folder, name), 'utf8'))),
   ).toEqual([]);
+});
+
+test('SIGTERM lets a running job finish', async () => {
+  const project = new Project();
+  writeFiles(project.cwd, {
+    'snapline.config.ts': `export default {
+      resources: [{ name: 'notes', hooks: { afterCreate: (_, { queue }) => queue.enqueue('work', 'slow', {}) } }],
+      workers: { work: { async slow(_, { db }) {
+        console.log('Working');
+        await new Promise((resolve) => process.once('SIGTERM', () => setTimeout(resolve, 500)));
+        await db.raw.create('notes', { title: 'by the job' });
+      } } },
+    };`,
+  });
+  const { launcher, admin } = await project.start();
+  await writeNote(admin, 'by the request');
+  await launcher.waitFor(/Working/);
+  expect(await launcher.stop()).toBe(0);
+  expect(await readNotes((await project.start()).admin)).toEqual(['by the request', 'by the job']);
 });

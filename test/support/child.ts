@@ -1,4 +1,4 @@
-import { type ChildProcess, spawn, type SpawnOptions } from 'node:child_process';
+import { type ChildProcess, spawn, type SpawnOptions, type StdioOptions } from 'node:child_process';
 import { once } from 'node:events';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -6,6 +6,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 export function neutralEnv(): Record<string, string | undefined> {
   const ours = /^(snapline|jex|snaapi|nextauth|database_url|vitest|(port|host|node_env)$)/i;
   return Object.fromEntries(Object.entries(process.env).filter(([name]) => !ours.test(name)));
+}
+
+export interface ChildOptions extends SpawnOptions {
+  /** Opens a channel for messages to a Node.js program. */
+  talks?: boolean;
 }
 
 /** A program that a test runs, with all that it has printed. */
@@ -16,8 +21,9 @@ export class Child {
   output = '';
   private hasEnded = false;
 
-  constructor(command: string, args: string[], options: SpawnOptions) {
-    this.process = spawn(command, args, { ...options, stdio: ['ignore', 'pipe', 'pipe'] });
+  constructor(command: string, args: string[], { talks, ...options }: ChildOptions) {
+    const stdio: StdioOptions = ['ignore', 'pipe', 'pipe', ...(talks ? (['ipc'] as const) : [])];
+    this.process = spawn(command, args, { ...options, stdio });
     for (const stream of [this.process.stdout, this.process.stderr]) {
       stream?.setEncoding('utf8').on('data', (text) => (this.output += text));
     }

@@ -1,27 +1,11 @@
 import { randomUUID } from 'node:crypto';
-import pg from 'pg';
 import { inject } from 'vitest';
-
-/** Runs SQL and answers its rows, as objects. */
-export type RunSql = (text: string, parameters?: unknown[]) => Promise<pg.QueryResultRow[]>;
+import { type RunSql, sqlOn } from './sql';
 
 export interface TestDatabase {
   url: string;
   sql: RunSql;
   drop(): Promise<void>;
-}
-
-/** Each call has a connection of its own, so nothing is left to close. */
-export function sqlOn(url: string): RunSql {
-  return async (text, parameters) => {
-    const client = new pg.Client(url);
-    await client.connect();
-    try {
-      return (await client.query(text, parameters)).rows;
-    } finally {
-      await client.end();
-    }
-  };
 }
 
 /** A fresh database, migrated unless asked otherwise. */

@@ -2,6 +2,7 @@ import { rmSync } from 'node:fs';
 import type { TestProject } from 'vitest/node';
 import { migrate } from '../../lib/database/migrate';
 import { startEmbeddedDatabase } from '../../lib/server/embedded';
+import { sqlOn } from './sql';
 import { temporaryFolder } from './folder';
 
 declare module 'vitest' {
@@ -12,10 +13,19 @@ declare module 'vitest' {
   }
 }
 
+/** The server of `npm run check:hosted`, or else an embedded one. */
+async function startPostgres(dataDir: string): Promise<{ url: string; stop(): Promise<unknown> }> {
+  const given = process.env.TEST_POSTGRES_URL;
+  if (!given) return startEmbeddedDatabase({ dataDir, maxConnections: 300, durable: false });
+  await sqlOn(given)('create database snapline');
+  const stop = () => sqlOn(given)('drop database snapline with (force)');
+  return { url: given.replace('/postgres?', '/snapline?'), stop };
+}
+
 /** One PostgreSQL for the whole run. Its `snapline` database is the migrated template. */
 export default async function setUp(project: TestProject): Promise<() => Promise<void>> {
   const dataDir = temporaryFolder();
-  const server = await startEmbeddedDatabase({ dataDir, maxConnections: 300, durable: false });
+  const server = await startPostgres(dataDir);
   const tearDown = async (): Promise<void> => {
     await server.stop();
     rmSync(dataDir, { recursive: true, force: true });

@@ -1,21 +1,11 @@
 import { once } from 'node:events';
-import path from 'node:path';
 import { type ConfigSource, resolveConfig } from '../../lib/config';
 import type { Extensions } from '../../lib/extensions/types';
-import { createHttpServer, maxHeaderSize, toNodeListener } from '../../lib/http/mounts/node';
+import { createHttpServer, toNodeListener } from '../../lib/http/mounts/node';
 import { createLogger } from '../../lib/logging';
 import type { App, AppOptions } from '../../lib/server/app';
-import { freePort, listen } from '../../lib/server/listen';
-import { Child, neutralEnv } from './child';
-import { projectRoot } from './folder';
-import { send } from './http';
-
-export interface Mount {
-  url: string;
-  /** What the server has logged so far. */
-  output(): string;
-  close(): Promise<void>;
-}
+import { listen } from '../../lib/server/listen';
+import type { Mount } from './next';
 
 export interface DirectOptions {
   adapters?: AppOptions['adapters'];
@@ -62,23 +52,4 @@ export async function mountDirectly(
     await app.close();
   }
   return { url: `http://127.0.0.1:${port}`, app, output: () => output, close };
-}
-
-/** Plain `next start` on the production build, where the catch-all routes serve the API. */
-export async function mountInNext({ env, cwd }: ConfigSource, root = projectRoot): Promise<Mount> {
-  const port = Number(env.PORT) || (await freePort());
-  const next = path.join(root, 'node_modules', 'next', 'dist', 'bin', 'next');
-  const command = [next, 'start', root, '-H', '127.0.0.1', '-p', String(port)];
-  const child = new Child(
-    process.execPath,
-    [`--max-http-header-size=${maxHeaderSize}`, ...command],
-    {
-      cwd,
-      env: { ...neutralEnv(), ...env, PORT: String(port), NODE_ENV: 'production' },
-    },
-  );
-  const url = `http://127.0.0.1:${port}`;
-  await child.waitFor(/Ready/);
-  await send(url, 'GET', '/health');
-  return { url, output: () => child.output, close: async () => void (await child.stop('SIGKILL')) };
 }

@@ -3,10 +3,13 @@ import path from 'node:path';
 import { afterAll, beforeAll, inject } from 'vitest';
 import type { ConfigSource } from '../../lib/config';
 import type { App } from '../../lib/server/app';
-import { createTestDatabase, type RunSql, sqlOn } from './database';
+import { isHosted, mountAsHosted } from '../hosted/mount';
+import { createTestDatabase } from './database';
+import { type RunSql, sqlOn } from './sql';
 import { projectRoot, temporaryFolder, writeFiles } from './folder';
 import { type Client, clientOf, send, type Send, signIn, testAdmin } from './http';
-import { type DirectOptions, type Mount, mountDirectly, mountInNext } from './mounts';
+import { type DirectOptions, mountDirectly } from './mounts';
+import { type Mount, mountInNext, mountInSpareNext } from './next';
 
 export interface ServerOptions {
   /** Settings, as environment variables. */
@@ -93,7 +96,8 @@ export function startNextServer(options: ServerOptions = {}): Promise<TestServer
 
 /** The mount that this run is testing: Next.js under vitest.built.config.ts, and else the direct one. */
 export function startMountedServer(options: ServerOptions = {}): Promise<TestServer> {
-  return inject('mount') === 'next' ? startNextServer(options) : startServer(options);
+  if (inject('mount') !== 'next') return startServer(options);
+  return start(options, isHosted ? mountAsHosted : mountInSpareNext);
 }
 
 /**

@@ -29,7 +29,7 @@ const fixtureWriters = ['ann', 'bo', 'cy'];
 export const writeChecks: Check[] = [
   {
     name: 'a record without an id gets a new one',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       const counted = await bench.insert('books', [{ title: 'one' }, { title: 'two' }]);
       assert.ok(counted.every(Number.isSafeInteger), `${counted} are not integers`);
       const named = await bench.insert('writers', [{ name: 'Di' }, { name: 'Ed' }]);
@@ -41,7 +41,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'a given id is kept, and cannot be given twice',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       assert.deepEqual(await bench.insert('writers', [{ id: 'di', name: 'Di' }]), ['di']);
       await expectDuplicate(bench.insert('writers', [{ id: 'di', name: 'Other' }]), ['id']);
       assert.deepEqual(await bench.ids('writers', 'name=Di'), ['di']);
@@ -49,7 +49,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'an update changes the given values and no others',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       const [first, ...others] = await bench.rows('books');
       const values = { pages: 101, isbn: null, details: [{ a: 1 }], updated_at: later };
       await bench.update('books', firstBook, values);
@@ -58,7 +58,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'an update changes links',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       await bench.update('books', firstBook, { writerId: 'cy', topics: ['war', 'art'] });
       const [row] = await bench.rows('books');
       assert.deepEqual([row?.writerId, keysIn(row?.topics).sort()], ['cy', ['art', 'war']]);
@@ -70,7 +70,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'a delete takes the given records and no others',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       await bench.write((each) => each.delete(bench.resource('books'), [firstBook, firstBook + 2]));
       assert.deepEqual(await bench.ids('books'), [firstBook + 1, firstBook + 3]);
       assert.deepEqual(await bench.ids('topics'), ['art', 'sea', 'war']);
@@ -78,7 +78,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'a duplicate throws UniqueConstraintError, and nothing is written',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       const before = await bench.rows('books');
       await expectDuplicate(bench.insert('books', [{ title: 'x', isbn: '007' }]), ['isbn']);
       const batch = ['n-1', 'n-2', 'n-1'].map((isbn) => ({ title: isbn, isbn }));
@@ -91,14 +91,14 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'nulls are never duplicates',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       await bench.insert('books', [{ title: 'Cherry Tree' }]);
       assert.equal((await bench.ids('books', 'title=Cherry Tree')).length, 2);
     },
   },
   {
     name: 'a transaction reads its own writes, and others do not until it commits',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       await bench.write(async (transaction) => {
         await bench.insert('writers', [{ id: 'di', name: 'Di' }], transaction);
         await bench.insert('books', [{ id: 8_000, title: 'new', writerId: 'di' }], transaction);
@@ -110,7 +110,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'a transaction that is closed without a commit leaves nothing',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       const before = await bench.rows('books');
       const transaction = await bench.adapter.begin();
       try {
@@ -125,7 +125,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'a savepoint undoes what followed it, a failure included',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       await bench.write(async (transaction) => {
         const add = (id: string, name = id): Promise<unknown> =>
           bench.insert('writers', [{ id, name }], transaction);
@@ -145,7 +145,7 @@ export const writeChecks: Check[] = [
   },
   {
     name: 'transactions at the same time lose nothing, and only one takes a unique value',
-    run: async (bench) => {
+    async run(bench: Bench): Promise<void> {
       const names = ['Di', 'Ed', 'Di', 'Flo'];
       const writes = names.map((name, at) => bench.insert('writers', [{ id: `w${at}`, name }]));
       const outcomes = await Promise.allSettled(writes);

@@ -1,0 +1,42 @@
+import { appendFileSync, chmodSync, chownSync, mkdirSync } from 'node:fs';
+import path from 'node:path';
+import type { ConfigSource } from '../../lib/config';
+import { freePort } from '../../lib/server/listen';
+import { type Mount, mountInSpareNext } from '../support/next';
+import { startBalancer } from './balancer';
+
+export const nobody = { uid: 65_534, gid: 65_534 };
+
+/** `npm run check:hosted` sets the variables that this file reads. */
+export const isHosted = process.env.TEST_POOLER_PORT !== undefined;
+
+/** Two `next start` behind a balancer and the pooler. They can write only to their data folder. */
+export async function mountAsHosted({ env, cwd }: ConfigSource): Promise<Mount> {
+  const dataDir = path.join(cwd, '.snapline');
+  mkdirSync(dataDir, { recursive: true });
+  chownSync(dataDir, nobody.uid, nobody.gid);
+  chmodSync(cwd, 0o755);
+  const pooled = new URL(env.DATABASE_URL ?? '');
+  pooled.port = process.env.TEST_POOLER_PORT ?? '';
+  const port = Number(env.PORT) || (await freePort());
+  const settings = {
+    ...env,
+    PORT: String(port),
+    DATABASE_URL: pooled.href,
+    SNAPLINE__DATABASE__PREPARE: '',
+  };
+  const instances = await Promise.all(
+    [1, 2].map(() => mountInSpareNext({ cwd, env: settings }, nobody)),
+  );
+  const urls = instances.map(({ url }) => url);
+  const balancer = await startBalancer(port, urls);
+  return {
+    url: `http://127.0.0.1:${port}`,
+    output: () => instances.map((instance) => instance.output()).join(''),
+    async close() {
+      await balancer.close();
+      appendFileSync(process.env.TEST_REQUEST_LOG ?? '', `${JSON.stringify(balancer.served)}\n`);
+      await Promise.all(instances.map((instance) => instance.close()));
+    },
+  };
+}
