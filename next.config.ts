@@ -60,6 +60,9 @@ async function bundledProject(): Promise<NextConfig> {
 }
 
 export default async function configFor(phase: string): Promise<NextConfig> {
-  const bundles = phase === PHASE_PRODUCTION_BUILD && !process.env.__SNAPLINE_ANY_PROJECT;
-  return { ...config, ...(bundles && (await bundledProject())) };
+  const isBuild = phase === PHASE_PRODUCTION_BUILD;
+  const bundles = isBuild && !process.env.__SNAPLINE_ANY_PROJECT;
+  // Nothing reads a build's source maps, and they take a good part of a first start.
+  const experimental = { ...config.experimental, turbopackSourceMaps: !isBuild };
+  return { ...config, experimental, ...(bundles && (await bundledProject())) };
 }

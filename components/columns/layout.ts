@@ -1,11 +1,11 @@
 import { z } from 'zod';
 import type { Field } from '@/lib/schema/model';
 
-export const narrowest = 64;
-export const widest = 900;
+const narrowest = 64;
+const widest = 900;
 
 /** Which columns a grid has, by field uid, so that it outlives a rename. */
-export const layoutShape = z.object({
+const layoutShape = z.object({
   order: z.array(z.string()).catch([]),
   hidden: z.array(z.string()).catch([]),
   widths: z.record(z.string(), z.number().min(narrowest).max(widest)).catch({}),

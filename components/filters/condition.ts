@@ -29,7 +29,7 @@ export function conditionsIn(term: Term): Condition[] {
 }
 
 /** `Milliseconds:gt:300000`. The value is JSON. */
-export function formatCondition({ path, operator, value }: Condition): string {
+function formatCondition({ path, operator, value }: Condition): string {
   const parts = [path, operator];
   return (ignoresValue(operator) ? parts : [...parts, JSON.stringify(value)]).join(':');
 }
@@ -44,7 +44,7 @@ function readValue(text: string): Json {
   }
 }
 
-export function parseCondition(text: string): Condition | null {
+function parseCondition(text: string): Condition | null {
   const [path = '', name = '', ...rest] = text.split(':');
   const operator = operatorNamed(name);
   if (!path || !operator) return null;

@@ -10,7 +10,7 @@ import { pageSizes, type View } from './view';
 
 const sizeChoices = pageSizes.map((size) => ({ value: String(size), label: `${size} per page` }));
 
-export function lastPageOf(total: number, pageSize: number): number {
+function lastPageOf(total: number, pageSize: number): number {
   return Math.max(1, Math.ceil(total / pageSize));
 }
 

@@ -2,24 +2,12 @@ import { createElement, type ReactNode } from 'react';
 import type { ColumnChoices, PreviewColumn } from '@/lib/client/import';
 import type { Resource } from '@/lib/schema/model';
 import { useRights } from '../data/abilities';
+import { columnTypes } from '@/lib/client/import';
 import { fieldLabel } from '../data/labels';
 import { controlsOf } from '../fields';
 import type { InputLinks } from '../ui/form-row';
 import { Select } from '../ui/inputs';
 import { SettledInput } from './settled-input';
-
-const types = [
-  'string',
-  'text',
-  'number',
-  'decimal',
-  'boolean',
-  'date',
-  'datetime',
-  'uuid',
-  'json',
-  'array',
-] as const;
 
 /** No type's name starts with it. */
 const toResource = '→';
@@ -46,7 +34,7 @@ export function NewField(props: NewFieldProps): ReactNode {
   const kind = relation ? toResource + relation : (choices.type ?? column.type ?? '');
   const asId = { value: 'id', label: 'Record id' };
   const kinds = [
-    ...types.map((type) => ({ value: type, label: controlsOf(type).label })),
+    ...columnTypes.map((type) => ({ value: type, label: controlsOf(type).label })),
     ...(hasId ? [] : [asId]),
     ...targets.map((name) => ({ value: toResource + name, label: `Relation to ${name}` })),
   ];

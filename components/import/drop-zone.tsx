@@ -15,7 +15,7 @@ export function useNoStrayDrops(): void {
   }, []);
 }
 
-export const importableFiles = '.csv,.tsv,.tab,.txt,.xlsx,.json,.ndjson,.jsonl';
+const importableFiles = '.csv,.tsv,.tab,.txt,.xlsx,.json,.ndjson,.jsonl';
 
 interface DropZoneProps {
   /** A single line, for adding to files that were chosen before. */

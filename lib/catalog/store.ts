@@ -26,7 +26,7 @@ async function readVersion(session: Session): Promise<number> {
 }
 
 /** Reads the catalog. The caller makes sure that it does not change meanwhile. */
-export async function readCatalog(tables: SystemTables, version: number): Promise<Catalog> {
+async function readCatalog(tables: SystemTables, version: number): Promise<Catalog> {
   const resources = await tables.resource.findMany({ orderBy: { key: 'asc' } });
   const sets = await tables.permissionSet.findMany();
   const roles = await tables.role.findMany({ orderBy: { name: 'asc' } });

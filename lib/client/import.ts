@@ -2,6 +2,20 @@ import type { Json } from '../json/value';
 import type { Definition } from '../schema/definition';
 import { type CallOptions, type Send, switches } from './transport';
 
+/** The types that a column can be given. */
+export const columnTypes = [
+  'string',
+  'text',
+  'number',
+  'decimal',
+  'boolean',
+  'date',
+  'datetime',
+  'uuid',
+  'json',
+  'array',
+] as const;
+
 export interface ReadingOptions {
   encoding?: string;
   delimiter?: string;

@@ -27,7 +27,7 @@ export interface RouteMatch<Entry> {
 
 export type Router<Entry> = (method: string, path: string) => RouteMatch<Entry>;
 
-export function pathSegments(path: string): string[] {
+function pathSegments(path: string): string[] {
   const segments = path.split('/').slice(1);
   if (segments.length > 1 && segments.at(-1) === '') segments.pop();
   return segments.map(decodeSegment);

@@ -48,7 +48,7 @@ export function hasSameKey(move: Move): boolean {
   );
 }
 
-export function becomesUnique({ old, field }: Move): boolean {
+function becomesUnique({ old, field }: Move): boolean {
   return isUnique(field) && !(old && isUnique(old));
 }
 

@@ -44,7 +44,7 @@ function writtenValue({ field }: WritableField): Schema {
   return isNullable(field) ? orNull({ ...schema, description }) : { ...schema, description };
 }
 
-export function inputSchema(offer: Offer, action: 'create' | 'update'): SchemaObject {
+function inputSchema(offer: Offer, action: 'create' | 'update'): SchemaObject {
   const propertiesOf = (required: boolean): Record<string, Schema> => {
     const fields = offer.writable[action].filter((each) => each.required === required);
     return Object.fromEntries(fields.map((each) => [each.field.name, writtenValue(each)]));

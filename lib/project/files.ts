@@ -19,7 +19,7 @@ const codeFile = /\.[cm]?[jt]s$/;
 const passedOver = /\.(d|test|spec)\.[cm]?[jt]s$|(^|\/)([_.]|node_modules\/)/;
 
 /** The files in a folder of the project, sorted. A folder that is absent has none. */
-export function filesIn(root: string, folder: string, recursive = false): string[] {
+function filesIn(root: string, folder: string, recursive = false): string[] {
   try {
     const full = path.join(/* turbopackIgnore: true */ root, folder);
     const names = readdirSync(full, { recursive, encoding: 'utf8' });

@@ -3,7 +3,7 @@ import type { EventFeed, Position } from '../events';
 import type { Logger } from '../logging';
 
 /** Streams wake at least this often, to check their callers and their clocks. */
-export const beatInterval = 500;
+const beatInterval = 500;
 const pauseAfterFailure = 1_000;
 
 /** Follows the end of the feed for all the streams of an instance, and only while there is one. */

@@ -1,11 +1,11 @@
 import type { Caller } from '../access/caller';
 import { isStandIn, joinTableOf, listLinks, tableOf } from '../adapters/postgres/names';
 import type { CatalogStore } from '../catalog/store';
+import type { ImportedResource } from '../client/import';
 import { databaseFailure } from '../database/failure';
 import { SnaplineError, validationFailed } from '../errors';
 import { createResources } from '../migration/create';
 import type { Context, Records } from '../records';
-import type { Definition } from '../schema/definition';
 import { managesImports, requireDestinations, requireImporter } from './access';
 import { destinationsOf, existingResourceFor, requireMode } from './infer/destination';
 import { targetFor } from './infer/match';
@@ -34,19 +34,6 @@ export interface ImportRequest {
   onProgress?: OnProgress;
   /** Runs first in the import's transaction, for what must commit with it or not at all. */
   alongside?(context: Context): Promise<void>;
-}
-
-export interface ImportedResource {
-  name: string;
-  /** The rows of its table that created or updated a record. */
-  imported: number;
-  /** In an upsert. */
-  updated?: number;
-  /** With `skipBadRows`. */
-  skipped?: number;
-  /** In a dry run. */
-  exists?: boolean;
-  definition?: Definition;
 }
 
 export interface ImportReport {

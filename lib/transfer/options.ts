@@ -1,24 +1,12 @@
 import { TextDecoder } from 'node:util';
 import { z } from 'zod';
+import { columnTypes } from '../client/import';
 import { own } from '../json/value';
 import { invalidQuery } from '../query/problem';
 import { isValidName, nameRule } from '../schema/names';
 
-export const importModes = ['append', 'upsert'] as const;
-export const importFormats = ['csv', 'tsv', 'xlsx', 'json', 'ndjson'] as const;
-
-const columnTypes = [
-  'string',
-  'text',
-  'number',
-  'decimal',
-  'boolean',
-  'date',
-  'datetime',
-  'uuid',
-  'json',
-  'array',
-] as const;
+const importModes = ['append', 'upsert'] as const;
+const importFormats = ['csv', 'tsv', 'xlsx', 'json', 'ndjson'] as const;
 
 function isEncoding(label: string): boolean {
   try {

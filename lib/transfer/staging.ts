@@ -7,7 +7,7 @@ import { fieldTypes } from '../schema/fields';
 import { fileTooLarge, type Upload } from './read/upload';
 
 /** Under the 4.5 MB that Vercel allows a request. */
-export const partSize = 4_000_000;
+const partSize = 4_000_000;
 const lifetime = 6 * 60 * 60 * 1_000;
 const mostFiles = 500;
 /** Room for a second try while the first has not expired. */

@@ -8,7 +8,7 @@ import { parseId, recordNotFound } from '../records/lookup';
 import { asMedia, type MediaFile } from '../schema/media';
 import { storedFields } from '../schema/model';
 import { extensionOf, withExtension } from './file-name';
-import { tokenRefusal } from './signatures';
+import { type Secrets, tokenRefusal } from './signatures';
 
 export interface FileRequest {
   id: string;
@@ -44,12 +44,12 @@ async function readableFile(context: Context, { id, variant }: FileRequest): Pro
 /** A good token opens the file to anyone. Without one, the caller's own permissions decide. */
 export async function findFile(
   records: Records,
-  secret: string,
+  secrets: Secrets,
   caller: Caller,
   request: FileRequest,
 ): Promise<NamedFile> {
   const { id, variant, token } = request;
-  const badToken = token === null ? null : tokenRefusal(secret, ['file', id, variant], token);
+  const badToken = token === null ? null : tokenRefusal(secrets, ['file', id, variant], token);
   const reader = token !== null && !badToken ? system : caller;
   try {
     return await records.run(reader, (context) => readableFile(context, request));

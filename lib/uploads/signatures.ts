@@ -4,6 +4,12 @@ import { SnaplineError } from '../errors';
 /** What a token is good for. It starts with a purpose, so that none serves for another. */
 export type Subject = [purpose: 'file' | 'upload', ...details: (string | null)[]];
 
+export interface Secrets {
+  secret: string;
+  /** Verifies during a rotation, and signs nothing. */
+  previousSecret?: string;
+}
+
 function signatureOf(secret: string, subject: Subject, expires: string): string {
   const text = JSON.stringify(['snapline uploads', expires, ...subject]);
   return createHmac('sha256', secret).update(text).digest('base64url');
@@ -17,18 +23,21 @@ export function signToken(secret: string, subject: Subject, expiresAt: number): 
 
 /** Null when the token is good for the subject now. */
 export function tokenRefusal(
-  secret: string,
+  { secret, previousSecret = secret }: Secrets,
   subject: Subject,
   token: string,
 ): SnaplineError | null {
   const [expires = ''] = token.split('.');
   const given = Buffer.from(token);
-  const expected = Buffer.from(`${expires}.${signatureOf(secret, subject, expires)}`);
+  const isSignedWith = (each: string): boolean => {
+    const expected = Buffer.from(`${expires}.${signatureOf(each, subject, expires)}`);
+    return given.length === expected.length && timingSafeEqual(given, expected);
+  };
   const [what, remedy] =
     subject[0] === 'file'
       ? ["This file's URL", 'Read its media record again for a new one.']
       : ['This upload', 'Start it again.'];
-  if (given.length !== expected.length || !timingSafeEqual(given, expected)) {
+  if (!isSignedWith(secret) && !isSignedWith(previousSecret)) {
     return new SnaplineError('TOKEN_INVALID', `${what} is not valid. ${remedy}`);
   }
   if (Number(expires) * 1_000 > Date.now()) return null;

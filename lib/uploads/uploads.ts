@@ -92,7 +92,7 @@ export class Uploads {
   async collectDirect(caller: Caller, ticket: string, path: string): Promise<number> {
     const { config } = this.parts;
     const [id = '', token = ''] = ticket.split('~');
-    const refusal = tokenRefusal(config.auth.secret, ['upload', id, caller.userId], token);
+    const refusal = tokenRefusal(config.auth, ['upload', id, caller.userId], token);
     if (refusal) throw refusal;
     const bytes = await this.storage.read(`incoming/${id}`);
     if (!bytes) {

@@ -3,6 +3,7 @@ import { useServer } from '../support';
 import { outcome, signUp } from '../support/accounts';
 import { picture, upload } from '../support/files';
 import { dataOf, define, refusalOf, seed } from '../support/records';
+import { testSecret } from '../support/server';
 
 const server = useServer();
 const { admin, request } = server;
@@ -272,5 +273,25 @@ describe('a signed URL', () => {
     expect((await admin.get(path)).text).toBe('text');
     const again = await admin.get(`/api/media/${body.data.id}`, { 'if-none-match': headers.etag });
     expect([again.status, again.body.data.url === body.data.url]).toEqual([200, false]);
+  });
+});
+
+describe('after a rotation of the auth secret', () => {
+  const restarted = (env) =>
+    useServer(() => ({
+      databaseUrl: server.databaseUrl,
+      env: {
+        SNAPLINE__UPLOADS__DIRECTORY: `${server.cwd}/.snapline/uploads`,
+        SNAPLINE__AUTH__SECRET: 'n'.repeat(32),
+        ...env,
+      },
+    }));
+  const rotating = restarted({ SNAPLINE__AUTH__PREVIOUS_SECRET: testSecret });
+  const rotated = restarted({});
+
+  test("a file's URL works for as long as the previous secret is kept", async () => {
+    const { url } = await uploaded();
+    expect((await rotating.request('GET', url)).bytes).toEqual(png);
+    expect(outcome(await rotated.request('GET', url))).toBe('403 TOKEN_INVALID');
   });
 });

@@ -1,6 +1,6 @@
 import { request as httpRequest } from 'node:http';
 import sharp from 'sharp';
-import { beforeEach, describe, expect, test, vi } from 'vitest';
+import { beforeEach, describe, expect, inject, test, vi } from 'vitest';
 import { useServer } from '../support';
 import { outcome } from '../support/accounts';
 import { encodeForm, filesIn, picture, postForm, upload, useFolder } from '../support/files';
@@ -260,7 +260,8 @@ describe('a download', () => {
     const { url } = await dataOf(upload(admin, 'digits.txt', '0123456789'));
     const { headers } = await request('HEAD', url);
     const status = async (sent) => (await request('GET', url, { headers: sent })).status;
-    expect(headers['content-length']).toBe('10');
+    // Next.js takes this header out of every route's response.
+    expect(headers['content-length']).toBe(inject('mount') === 'next' ? undefined : '10');
     expect(await status({ 'if-none-match': headers.etag })).toBe(304);
     expect(await status({ 'if-range': headers.etag, range: 'bytes=0-1' })).toBe(206);
     expect(await status({ 'if-range': '"other"', range: 'bytes=0-1' })).toBe(200);

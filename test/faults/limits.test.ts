@@ -62,7 +62,7 @@ test(`each limit allows its value and refuses more, in a heap of ${heapInMegabyt
   });
   const sql = sqlOn(runningDatabaseUrl(project.dataDir));
   await seedNodes(admin);
-  const heavy = [{ text: 'a'.repeat(2 ** 20) }, ...Array(100).fill({ up_id: 1 })];
+  const heavy = [{ id: 1, text: 'a'.repeat(2 ** 20) }, ...Array(100).fill({ up_id: 1 })];
   await seed(admin, 'heavy', [{ name: 'text', type: 'text' }, relation('up_id', 'heavy')], heavy);
   await seed(admin, 'slow', [], [{}]);
   await sql('alter table slow rename to kept');

@@ -27,7 +27,7 @@ export function folderWith(files: Files): string {
 export const load = (files: Files, env = {}): Promise<Project> =>
   loadProject({ env, cwd: folderWith(files) });
 
-export const automatic = { SNAPLINE__MIGRATION__AUTO: 'true' };
+const automatic = { SNAPLINE__MIGRATION__AUTO: 'true' };
 
 /** One database, on which a test starts one version of a project after another. */
 export async function deployment() {

@@ -11,6 +11,8 @@ import { type Client, clientOf, send, type Send, signIn, testAdmin } from './htt
 import { type DirectOptions, mountDirectly } from './mounts';
 import { type Mount, mountInNext, mountInSpareNext } from './next';
 
+export const testSecret = 'a secret for tests, and for nothing else';
+
 export interface ServerOptions {
   /** Settings, as environment variables. */
   env?: Record<string, string>;
@@ -47,7 +49,7 @@ async function start<Mounted extends Mount>(
     PORT: '0',
     DATABASE_URL: databaseUrl,
     SNAPLINE__DATABASE__PREPARE: 'true',
-    SNAPLINE__AUTH__SECRET: 'a secret for tests, and for nothing else',
+    SNAPLINE__AUTH__SECRET: testSecret,
     SNAPLINE__ADMIN__EMAIL: testAdmin.email,
     SNAPLINE__ADMIN__PASSWORD: testAdmin.password,
     ...options.env,
@@ -95,7 +97,7 @@ export function startNextServer(options: ServerOptions = {}): Promise<TestServer
 }
 
 /** The mount that this run is testing: Next.js under vitest.built.config.ts, and else the direct one. */
-export function startMountedServer(options: ServerOptions = {}): Promise<TestServer> {
+function startMountedServer(options: ServerOptions = {}): Promise<TestServer> {
   if (inject('mount') !== 'next') return startServer(options);
   return start(options, isHosted ? mountAsHosted : mountInSpareNext);
 }

@@ -12,7 +12,7 @@ import { books, complianceDefinitions, topics, writers } from './fixture';
 
 export type ResourceName = 'writers' | 'topics' | 'books';
 
-export const madeAt = '2026-01-02T03:04:05.678Z';
+const madeAt = '2026-01-02T03:04:05.678Z';
 
 /** An adapter under test, with the means to ask it things in the API's own words. */
 export class Bench {

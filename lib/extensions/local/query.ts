@@ -93,7 +93,7 @@ const optionReaders = {
 export type OptionName = keyof typeof optionReaders;
 
 // The keys of a literal are exactly those of its type.
-export const optionNames = Object.keys(optionReaders) as OptionName[];
+const optionNames = Object.keys(optionReaders) as OptionName[];
 
 /** A mistyped option is refused: `findMany('posts', {status: 'a'})` must not give every post. */
 export function queryFrom(options: object, known: readonly OptionName[] = optionNames): Query {

@@ -50,7 +50,7 @@ function enumType(name: string, values: string[]): GraphQLLeafType {
   return new GraphQLEnumType({ name, values: Object.fromEntries(values.map((key) => [key, {}])) });
 }
 
-export function listOf(item: ValueType): ValueType {
+function listOf(item: ValueType): ValueType {
   return new GraphQLList(item === jsonScalar ? item : new GraphQLNonNull(item));
 }
 

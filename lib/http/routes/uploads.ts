@@ -80,7 +80,7 @@ async function startDirect({ config, uploads }: Parts, call: RouteCall): Promise
 async function download({ config, records, uploads }: Parts, call: RouteCall): Promise<Reply> {
   const { incoming, caller, param } = call;
   const parameters = readParameters(incoming.query, ['variant', 'token', 'download']);
-  const file = await findFile(records, config.auth.secret, caller, {
+  const file = await findFile(records, config.auth, caller, {
     id: param('id'),
     variant: parameters.text('variant') ?? null,
     token: parameters.text('token') ?? null,

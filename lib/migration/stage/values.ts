@@ -13,7 +13,7 @@ interface Input {
 
 const none: Input = { value: 'null' };
 
-export const stageColumns =
+const stageColumns =
   '(id text collate "C", before jsonb, after jsonb, fate text, rule text, message text)';
 
 /** Compared as text, which most later conversions leave as it is. */

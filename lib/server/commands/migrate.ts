@@ -20,7 +20,7 @@ export const migrate: Command = {
     await withProject(source, async (app) => {
       await requireFirstPassword(app, source.env);
       process.stdout.write(await prepareApp(app));
-      if (app.uploads.storage.name === 'absent') console.error(noFileStorage);
+      if (app.uploads.storage.name === 'absent') console.log(noFileStorage);
       console.log('The database is ready.');
     });
   },

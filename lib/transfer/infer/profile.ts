@@ -45,7 +45,7 @@ export const mostColumns = 500;
 const rowsInSample = 20;
 const longestInSample = 200;
 
-export const isNamedId = ({ words }: Pick<Column, 'words'>): boolean => words.join() === 'id';
+const isNamedId = ({ words }: Pick<Column, 'words'>): boolean => words.join() === 'id';
 
 export function newColumn(name: string, home: Pick<Table, 'name' | 'choice'>): Column {
   const choice = columnChoiceFor(home.choice, name);
