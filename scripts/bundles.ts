@@ -5,7 +5,17 @@ import { dependencies } from '../package.json';
 import { entries, type Entry } from './entries';
 
 /** Each is dozens of small modules, which Node.js takes far longer to load than one file. */
-const bundled = ['ajv', 'ajv-formats', 'jose', 'kysely', 'uuid', 'zod'];
+const bundled = [
+  'ajv',
+  'ajv-formats',
+  'jose',
+  'kysely',
+  'pino-pretty',
+  'tar-stream',
+  'uuid',
+  'yaml',
+  'zod',
+];
 
 const isForBrowsers = ({ name }: Entry): boolean => name === 'client';
 
@@ -30,6 +40,10 @@ export const serverBundle: BuildOptions = {
   chunkNames: 'chunk-[hash]',
   external: Object.keys(dependencies).filter((name) => !bundled.includes(name)),
   platform: 'node',
+  // For the CommonJS packages among the bundled.
+  banner: {
+    js: `import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);`,
+  },
   target: 'node20.19',
   define: { BUNDLED_MIGRATIONS: JSON.stringify(JSON.stringify(migrations)) },
 };

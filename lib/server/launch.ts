@@ -1,4 +1,5 @@
 import type { RequestListener } from 'node:http';
+import { setFlagsFromString } from 'node:v8';
 import { buildConsole } from '../../bin/build.js';
 import type { Config, ConfigSource } from '../config';
 import { toNodeListener } from '../http/mounts/node';
@@ -16,6 +17,12 @@ import { endStreams, shared } from './shared';
 import { stopRequest } from './signals';
 
 const timeToFinishRequests = 5_000;
+
+/** On a machine with memory to spare, V8 lets the heap reach four times what is in use before it collects. */
+function collectGarbageSooner(): void {
+  const isChosen = process.execArgv.some((flag) => /heap.growing.percent/.test(flag));
+  if (!isChosen) setFlagsFromString('--heap-growing-percent=40');
+}
 
 /** A route handler costs several times the query behind it, so the API is served ahead of Next.js. */
 function apiFirst(app: App, pages: RequestListener, logger: Logger): RequestListener {
@@ -50,6 +57,7 @@ export interface LaunchOptions {
 /** Serves until the process is asked to stop, then closes everything in the reverse order. */
 export async function launch(source: ConfigSource, options: LaunchOptions): Promise<void> {
   const { development = false, watch, seed } = options;
+  if (!development) collectGarbageSooner();
   exposeVariables(source);
   const running = new RunningProject(source);
   const project = await running.load();

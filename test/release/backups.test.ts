@@ -73,5 +73,8 @@ test.each(readdirSync(folder).filter((name) => name.endsWith('.tar.gz')))(
     expect(await dataOf(admin.get('/api/_webhooks'))).toMatchObject([{ events: ['posts.*'] }]);
     expect((await dataOf(admin.post('/api/posts/1/_restore', {}))).tag_ids).toEqual([1, 5]);
     expect((await dataOf(admin.post('/api/labels', { name: 'New' }))).id).toBe(5);
+    const tasks = await dataOf(admin.get('/api/_resources/tasks'));
+    const fields = tasks.fields.map((field) => ({ ...field, sortable: false, searchable: false }));
+    await dataOf(admin.put('/api/_resources/tasks', { ...tasks, fields }));
   },
 );

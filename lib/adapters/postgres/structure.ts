@@ -19,6 +19,8 @@ export interface Index {
   unique: boolean;
   /** What follows `on <table>`. */
   body: string;
+  /** Only a help, which a table that an earlier release made does not have. */
+  mayBeAbsent?: boolean;
 }
 
 const orderKey = (field: Field): string => {
@@ -49,6 +51,10 @@ function fieldIndexes(resource: Resource, field: Field): Index[] {
   if (sortable && !(orderedByUnique && !isNullable(field)) && field.uid !== 'updated_at') {
     const nulls = isNullable(field) ? ' nulls last' : '';
     indexes.push(index('desc', `(${orderKey(field)} desc${nulls}, id)`));
+  }
+  if (sortable && field.type.fewValues && !unique) {
+    // Without the id, equal values share an entry, so a count reads a fraction of the pages.
+    indexes.push({ ...index('count', `(${columnOf(field)})`), mayBeAbsent: true });
   }
   return indexes;
 }

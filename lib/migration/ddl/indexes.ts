@@ -57,7 +57,7 @@ export function addIndexStatements(script: Script, staging: Staging, pair: Pair)
   if (!next) return;
   const { dropped, made } = indexChanges(staging, pair);
   for (const index of dropped) {
-    const sql = `drop index ${qualified(before, old ?? next, index.name)}`;
+    const sql = `drop index ${index.mayBeAbsent ? 'if exists ' : ''}${qualified(before, old ?? next, index.name)}`;
     script.add('dropIndexes', indexSubject(next, index, 'dropIndex'), sql);
   }
   for (const index of made) {

@@ -12,5 +12,6 @@ export const boolean: FieldType = {
   },
   decode: (text) => text === 't',
   compare: compareNatively,
+  fewValues: true,
   rules: [],
 };

@@ -14,5 +14,6 @@ export const enumeration: FieldType = {
   },
   compare: compareText,
   textual: true,
+  fewValues: true,
   rules: [],
 };

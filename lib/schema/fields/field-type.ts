@@ -27,6 +27,8 @@ export interface FieldType {
   textual?: boolean;
   /** Values can outgrow an index entry, so indexes hold a prefix or a hash. */
   unbounded?: boolean;
+  /** Many records share each value. */
+  fewValues?: boolean;
   /** Values are lists, and `contains` looks for an item. */
   list?: boolean;
   rules: readonly ValidationRule['rule'][];
