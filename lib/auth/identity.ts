@@ -48,6 +48,10 @@ export class Identity {
     return this.asViewed((await this.authenticator.identify(request)).caller, request);
   }
 
+  rightsVersion(): string | null {
+    return this.authenticator.rightsVersion();
+  }
+
   /** Who is calling, with the request counted against their key's rate limit. */
   async admit(request: RequestHead): Promise<Admission> {
     const { caller, key } = await this.authenticator.identify(request);

@@ -67,6 +67,11 @@ export class CatalogStore {
     return this.catalog;
   }
 
+  /** The same, or null where that would take a check. It starts none. */
+  peek(): Catalog | null {
+    return performance.now() - this.checkedAt > recheckAfter * 2 ? null : this.catalog;
+  }
+
   /** The catalog as of a moment after this call. Calls that overlap share one check. */
   refresh(): Promise<Catalog> {
     if (!this.running) {

@@ -33,6 +33,11 @@ export class Batch {
 
   constructor(readonly page: FeedPage) {}
 
+  /** What an earlier `framesFor` has made for this lens, if any has. */
+  knownFrames({ resource, fingerprint, reader }: Lens): Promise<Buffer> | undefined {
+    return this.views.get(resource)?.frames.get(fingerprint + reader);
+  }
+
   framesFor(context: Context, lens: Lens): Promise<Buffer> {
     const { resource, fingerprint, reader } = lens;
     const { writes, frames } = remembered(this.views, resource, () => ({

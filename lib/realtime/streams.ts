@@ -1,3 +1,4 @@
+import type { Identity } from '../auth/identity';
 import type { ResolvedConfig } from '../config';
 import { unavailable } from '../database/failure';
 import type { EventFeed } from '../events';
@@ -12,6 +13,7 @@ export interface StreamsOptions {
   config: ResolvedConfig;
   feed: EventFeed;
   records: Records;
+  identity: Identity;
   logger: Logger;
 }
 
@@ -21,11 +23,11 @@ export class Streams {
   private readonly subscriptions = new Set<Subscription>();
   private isClosed = false;
 
-  constructor({ config, feed, records, logger: parent }: StreamsOptions) {
+  constructor({ config, feed, records, identity, logger: parent }: StreamsOptions) {
     const settings = config.realtime;
     const logger = parent.child({ component: 'realtime' });
     const watcher = new Watcher(feed, settings.pollInterval, logger);
-    this.parts = { settings, feed, records, logger, watcher, batches: new Batches(feed) };
+    this.parts = { settings, feed, records, identity, logger, watcher, batches: new Batches(feed) };
   }
 
   get size(): number {

@@ -1,5 +1,6 @@
 import type { Caller } from '../access/caller';
 import type { Policy } from '../access/policy';
+import type { Identity } from '../auth/identity';
 import type { ResolvedConfig } from '../config';
 import { isOutage } from '../database/failure';
 import { isSnaplineError, SnaplineError } from '../errors';
@@ -24,6 +25,7 @@ export interface SubscriptionParts {
   settings: ResolvedConfig['realtime'];
   feed: EventFeed;
   records: Records;
+  identity: Pick<Identity, 'rightsVersion'>;
   watcher: Watcher;
   batches: Batches;
   logger: Logger;
@@ -51,6 +53,9 @@ function whyOutdated(before: Binding, now: Binding): 'definition' | 'access' | n
   return isSameCaller && before.catalogVersion === now.catalogVersion ? null : 'access';
 }
 
+/** Scattered, so that a thousand subscribers are not all checked in one round. */
+const checkInterval = (): number => 200 + Math.random() * 250;
+
 const isPassing = (error: unknown): boolean =>
   isSnaplineError(error) ? error.code === 'UNAVAILABLE' : isOutage(error);
 
@@ -58,7 +63,8 @@ const isPassing = (error: unknown): boolean =>
 export class Subscription {
   private readonly endsAt: number;
   private heartbeatAt: number;
-  private checkedBeat: number;
+  /** The last check of the subscriber's rights holds until then, under this version of everyone's. */
+  private checked: { until: number; version: string | null } = { until: 0, version: null };
   /** Where the client would resume. */
   private told: Position;
   private pending: Uint8Array[] = [];
@@ -73,7 +79,6 @@ export class Subscription {
     const { maxDuration = Infinity, heartbeat } = parts.settings;
     this.endsAt = performance.now() + maxDuration;
     this.heartbeatAt = performance.now() + heartbeat;
-    this.checkedBeat = parts.watcher.beat;
     this.told = position;
     this.send(frames.opening);
   }
@@ -124,14 +129,11 @@ export class Subscription {
       this.send(frames.heartbeat);
       return this.tellPosition();
     }
-    if (this.checkedBeat !== watcher.beat) {
-      this.checkedBeat = watcher.beat;
-      return this.asSubscriber('check', async () => undefined);
-    }
     const { head } = watcher;
-    if (head && head.epoch !== this.position.epoch) return this.checkEpoch();
-    if (head && head.index > this.position.index) return this.readOn(head);
-    return watcher.next();
+    if (head && head.epoch !== this.position.epoch) await this.checkEpoch();
+    else if (head && head.index > this.position.index) await this.readOn(head);
+    else if (now < this.checked.until) return watcher.next();
+    if (now >= this.checked.until) await this.asSubscriber('check', async () => undefined);
   }
 
   /** The watcher's head may be the older of the two. */
@@ -153,8 +155,14 @@ export class Subscription {
   }
 
   private framesOf(batch: Batch, resourceUid: string): Promise<Buffer | null> {
-    return this.asSubscriber('deliver', async (context, lens) =>
-      lens.resource.uid === resourceUid ? batch.framesFor(context, lens) : null,
+    const { until, version } = this.checked;
+    const isUnchanged = version !== null && version === this.parts.identity.rightsVersion();
+    const known = isUnchanged && performance.now() < until && batch.knownFrames(this.binding.lens);
+    return (
+      known ||
+      this.asSubscriber('deliver', async (context, lens) =>
+        lens.resource.uid === resourceUid ? batch.framesFor(context, lens) : null,
+      )
     );
   }
 
@@ -164,6 +172,10 @@ export class Subscription {
     work: (context: Context, lens: Lens) => Promise<T>,
   ): Promise<T> {
     const { wish } = this.subscriber;
+    const version = this.parts.identity.rightsVersion();
+    const until = performance.now() + checkInterval();
+    // A check that fails in an outage is made again, and vouches for nothing meanwhile.
+    this.checked = { until, version: null };
     return this.parts.records.run(await this.subscriber.authenticate(), async (context) => {
       const before = this.binding;
       if (context.policy !== before.policy || (before.lens.isHooked && purpose === 'deliver')) {
@@ -171,6 +183,9 @@ export class Subscription {
         const reason = wish.events.includes('outdated') && whyOutdated(before, this.binding);
         if (reason) this.send(frames.outdatedFrame(reason));
       }
+      // Hooks and permission functions may answer otherwise each time.
+      const isSteady = !this.binding.lens.isHooked && !context.manner.functions;
+      if (isSteady) this.checked = { until, version };
       return work(context, this.binding.lens);
     });
   }

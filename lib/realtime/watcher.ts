@@ -5,13 +5,13 @@ import type { Logger } from '../logging';
 /** Streams wake at least this often, to check their callers and their clocks. */
 const beatInterval = 500;
 const pauseAfterFailure = 1_000;
+const timerSlack = 5;
+const timeToCommit = 30;
 
 /** Follows the end of the feed for all the streams of an instance, and only while there is one. */
 export class Watcher {
   /** Null until the first look. */
   head: Position | null = null;
-  /** Counts the beats. */
-  beat = 0;
   private waiting: (() => void)[] = [];
   private beatTimer: NodeJS.Timeout | null = null;
   private pollTimer: NodeJS.Timeout | undefined;
@@ -24,10 +24,7 @@ export class Watcher {
 
   start(): void {
     if (this.beatTimer) return;
-    this.beatTimer = setInterval(() => {
-      this.beat++;
-      this.wake();
-    }, beatInterval).unref();
+    this.beatTimer = setInterval(() => this.wake(), beatInterval).unref();
     void this.poll(this.beatTimer);
   }
 
@@ -50,6 +47,19 @@ export class Watcher {
     for (const resolve of this.waiting.splice(0)) resolve();
   }
 
+  /**
+   * Sending to many subscribers holds up the writes that arrive meanwhile. A poll straight after it
+   * would miss them, and they would wait through another round, so a poll that is late waits for them.
+   */
+  private pollAfter(pause: number, run: NodeJS.Timeout): void {
+    const lateAt = performance.now() + pause + timerSlack;
+    const onTime = (): void => {
+      if (performance.now() < lateAt) void this.poll(run);
+      else this.pollTimer = setTimeout(() => void this.poll(run), timeToCommit).unref();
+    };
+    this.pollTimer = setTimeout(onTime, pause).unref();
+  }
+
   /** `run` tells this round of polling from one that was started after a stop. */
   private async poll(run: NodeJS.Timeout): Promise<void> {
     const head = await this.feed.head().catch((err: unknown) => {
@@ -58,8 +68,7 @@ export class Watcher {
       this.logger[level]({ err }, 'New events could not be read');
     });
     if (run !== this.beatTimer) return;
-    const pause = head ? this.pollInterval : pauseAfterFailure;
-    this.pollTimer = setTimeout(() => void this.poll(run), pause).unref();
+    this.pollAfter(head ? this.pollInterval : pauseAfterFailure, run);
     if (!head || (head.index === this.head?.index && head.epoch === this.head.epoch)) return;
     this.head = head;
     this.wake();

@@ -86,7 +86,7 @@ export function createApp(options: AppOptions): App {
   );
   const migrator = new Migrator(database, catalogs, config, adapters);
   migrator.addCheck((catalog, proposal) => requireNamesKept(extensions, catalog, proposal));
-  const streams = new Streams({ config, feed, records, logger });
+  const streams = new Streams({ config, feed, records, identity, logger });
   jobs.addChore(() => migrator.purgeExpired());
   const staging = new Staging(database.prisma, config.limits);
   jobs.addChore(() => staging.deleteExpired());

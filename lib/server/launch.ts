@@ -21,7 +21,7 @@ const timeToFinishRequests = 5_000;
 /** On a machine with memory to spare, V8 lets the heap reach four times what is in use before it collects. */
 function collectGarbageSooner(): void {
   const isChosen = process.execArgv.some((flag) => /heap.growing.percent/.test(flag));
-  if (!isChosen) setFlagsFromString('--heap-growing-percent=40');
+  if (!isChosen) setFlagsFromString('--heap-growing-percent=100');
 }
 
 /** A route handler costs several times the query behind it, so the API is served ahead of Next.js. */

@@ -173,3 +173,23 @@ describe('order', () => {
     expect(await byCursors('/api/items?distinct=group&sort=-group&_limit=1')).toEqual([3, 2, 1, 4]);
   });
 });
+
+it.each([1_000, 1_001])('a search with %i matches is sorted, paged and counted', async (count) => {
+  const name = `haystack${count}`;
+  const fields = [
+    { name: 'text', type: 'string', searchable: true },
+    { name: 'odd', type: 'boolean' },
+  ];
+  const needle = (_, at) => ({ text: 'a needle', odd: at % 2 === 0 });
+  await seed(admin, name, fields, Array.from({ length: 1_000 }, needle));
+  await admin.post(`/api/${name}`, [{ text: count > 1_000 ? 'needles' : 'hay' }, { text: 'hay' }]);
+  const search = `/api/${name}?_search=need&_sort=-id&_limit=2&fields=id`;
+  const { data, meta, links } = (await admin.get(search)).body;
+  expect([data, meta.total]).toEqual([[{ id: count }, { id: count - 1 }], count]);
+  expect(await idsOf(admin.get(links.last))).toEqual(count > 1_000 ? [1] : [2, 1]);
+  expect(await idsOf(admin.get(`${search}&_after=${meta.nextCursor}`))).toEqual([
+    count - 2,
+    count - 3,
+  ]);
+  expect(await idsOf(admin.get(`${search}&odd=true`))).toEqual([999, 997]);
+});

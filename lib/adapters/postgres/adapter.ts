@@ -29,6 +29,7 @@ import { type EventData, eventData, type EventType } from '../event';
 import { decode } from './columns';
 import { translateFailure } from './failures';
 import { listLinks } from './names';
+import { fewMatches, narrowedTo, searches } from './search';
 import { countSql, decodeFound, findSql, relatedSql } from './select';
 import {
   clearLinksSql,
@@ -69,10 +70,12 @@ export class PostgresAdapter implements Adapter {
       const { fields, tests, order } = query;
       return locked.length === 0 ? [] : this.find(resource, { where, fields, tests, order });
     }
+    const isSortedSearch = query.order?.length && searches(query.where);
+    const where = isSortedSearch ? await this.narrowSearch(resource, query.where) : query.where;
     const cells = await this.read(
       resource,
-      findSql(this.catalog, resource, query),
-      isLookup(query.where),
+      findSql(this.catalog, resource, isSortedSearch ? { ...query, where } : query),
+      isLookup(where),
     );
     return cells.map((row) => decodeFound(query, row));
   }
@@ -190,6 +193,16 @@ export class PostgresAdapter implements Adapter {
 
   async passId(resource: Resource, id: number): Promise<void> {
     await this.run(resource, passIdSql(this.catalog, resource), [id]);
+  }
+
+  private async narrowSearch(resource: Resource, where: Filter): Promise<Filter> {
+    const found = await this.find(resource, {
+      where,
+      fields: [resource.id],
+      limit: fewMatches + 1,
+    });
+    const matches = found.map(({ row }) => idOf(row));
+    return matches.length > fewMatches ? where : narrowedTo(where, resource.id, matches);
   }
 
   private async write(

@@ -71,6 +71,13 @@ export class Authenticator {
     }
   }
 
+  /** While this stays the same, and is not null, no caller's rights have changed but by expiry. */
+  rightsVersion(): string | null {
+    const { changes, catalogs } = this.parts;
+    const catalog = catalogs.peek();
+    return catalog && changes.isCaughtUp() ? `${this.generation} ${catalog.version}` : null;
+  }
+
   /** A browser keeps sending a dead cookie, which must not shut it out of what is public. */
   async identifyCookie(text: string): Promise<Identified> {
     try {

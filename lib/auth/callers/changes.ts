@@ -36,6 +36,11 @@ export class ChangeFeed {
     this.checkedAt = -Infinity;
   }
 
+  /** Whether listeners have heard of all but the last second. It starts no read. */
+  isCaughtUp(): boolean {
+    return performance.now() - this.checkedAt <= recheckAfter * 2;
+  }
+
   /** Null when listeners have heard of all but the last second; otherwise, wait for it. */
   catchUp(): Promise<void> | null {
     const age = performance.now() - this.checkedAt;

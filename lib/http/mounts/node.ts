@@ -5,7 +5,6 @@ import {
   type Server,
   type ServerResponse,
 } from 'node:http';
-import { pipeline } from 'node:stream/promises';
 import { SnaplineError } from '../../errors';
 import type { Incoming, Reply, Serve } from '../message';
 
@@ -67,6 +66,14 @@ function answerDuringUpload(response: ServerResponse, body: string): void {
 const isAbort = (error: unknown): boolean =>
   error instanceof DOMException && error.name === 'AbortError';
 
+function drained(response: ServerResponse): Promise<void> | void {
+  if (response.destroyed) return;
+  return new Promise((resolve) => {
+    const done = (): void => resolve(void response.off('drain', done).off('close', done));
+    response.on('drain', done).on('close', done);
+  });
+}
+
 async function sendStream(response: ServerResponse, body: ReadableStream): Promise<void> {
   if (response.req.method === 'HEAD') {
     response.end();
@@ -78,11 +85,13 @@ async function sendStream(response: ServerResponse, body: ReadableStream): Promi
   const cancel = (): void => void reader.cancel().catch(() => undefined);
   if (response.destroyed) return cancel();
   response.once('close', cancel);
-  // A body gives up in this way on a client that takes nothing, for which the pipeline would wait.
+  // A body gives up in this way on a client that takes nothing, for which the loop would wait.
   reader.closed.catch((error: unknown) => isAbort(error) && response.destroy());
-  await pipeline(async function* () {
-    for (let read = await reader.read(); !read.done; read = await reader.read()) yield read.value;
-  }, response);
+  // A stream pipeline here would double the cost of sending an event to each of its subscribers.
+  for (let read = await reader.read(); !read.done; read = await reader.read()) {
+    if (!response.write(read.value)) await drained(response);
+  }
+  response.end();
 }
 
 function send(response: ServerResponse, reply: Reply, hasBody: boolean): Promise<void> | void {
@@ -107,8 +116,7 @@ export function toNodeListener(serve: Serve, onError: (error: unknown) => void):
     serve(incoming)
       .then((reply) => send(response, reply, incoming.body !== null))
       .catch((error: unknown) => {
-        const clientLeft = Reflect.get(Object(error), 'code') === 'ERR_STREAM_PREMATURE_CLOSE';
-        if (!clientLeft && !isAbort(error)) onError(error);
+        if (!isAbort(error)) onError(error);
         // A reply that breaks off must not look complete.
         if (response.headersSent) response.destroy();
         else response.writeHead(500, 'Internal Server Error').end();

@@ -44,7 +44,7 @@ export async function withIndexesLast<T>(
   const result = await fill();
   const total = plans.reduce((sum, { table }) => sum + table.rowCount, 0);
   // Each parallel worker of an index build needs 32 MB.
-  if (steps.length > 0) await run("set local maintenance_work_mem = '128MB'");
+  if (steps.length > 0) await run("set local maintenance_work_mem = '256MB'");
   for (const [done, { build }] of steps.entries()) {
     onProgress({ phase: 'indexing', rows: Math.floor((total * done) / steps.length), total });
     await run(build);
