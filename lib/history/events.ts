@@ -5,7 +5,7 @@ import { compile, type Sql, sql } from '../database/sql';
 import type { Key, Resource, Row } from '../schema/model';
 
 /** An event as it was written: its rows have the field names of its `version`. */
-export interface StoredEvent extends EventData {
+export interface StoredEvent extends Omit<EventData, 'changes'> {
   seq: number;
   id: string;
   resourceUid: string;
@@ -25,7 +25,7 @@ export const eventAsJson = sql.raw(`json_build_object(
   'seq', e.seq, 'id', e.id, 'resourceUid', e.resource_uid, 'version', e.resource_version,
   'recordId', e.record_id, 'type', e.type, 'actor', e.actor, 'deletionId', e.deletion_id,
   'at', to_char(e.at at time zone 'UTC', 'YYYY-MM-DD"T"HH24:MI:SS.MS"Z"'),
-  'old', e.old, 'new', e.new, 'changes', e.changes)`);
+  'old', e.old, 'new', e.new)`);
 
 /** Some events, as a condition on `e`. */
 export type EventSet = Sql;

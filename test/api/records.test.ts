@@ -242,12 +242,8 @@ describe('events', () => {
     const [user] = await dataOf(admin.get('/api/users'));
     const actor = { type: 'user', id: user.id, email: user.email };
     const none = { added: [], updated: [], removed: [] };
-    expect(
-      await sql(
-        'select type, old, new, changes, actor from snapline.events where record_id = $1 order by seq',
-        [created.id],
-      ),
-    ).toEqual([
+    const history = await dataOf(admin.get(`/api/tasks/${created.id}/_history`));
+    expect(history.toReversed().map(({ id, at, ...event }) => event)).toEqual([
       {
         type: 'created',
         old: null,

@@ -1,17 +1,17 @@
-import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync } from 'node:fs';
 import path from 'node:path';
 import { expect } from 'vitest';
 import { Child, neutralEnv } from '../support/child';
 import { projectRoot } from '../support/folder';
 
-/** Copies what a commit of the working tree would hold. */
+const ignored =
+  /^(\.git|node_modules|\.next|dist|generated|\.snapline|\.vercel|test-results|\.env(?!\.example).*|.*\.tsbuildinfo)$/;
+
+/** Copies what a clone would hold. */
 export function copySources(target: string): void {
-  const listing = ['ls-files', '-z', '--cached', '--others', '--exclude-standard'];
-  const files = execFileSync('git', listing, { cwd: projectRoot, encoding: 'utf8' }).split('\0');
-  for (const file of files.filter((name) => name && existsSync(path.join(projectRoot, name)))) {
-    cpSync(path.join(projectRoot, file), path.join(target, file));
-  }
+  const filter = (file: string): boolean =>
+    file === projectRoot || !ignored.test(path.basename(file));
+  cpSync(projectRoot, target, { recursive: true, filter });
 }
 
 /** As in a user's shell: without what npm has set for the script that runs these tests. */

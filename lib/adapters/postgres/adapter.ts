@@ -30,13 +30,12 @@ import { decode } from './columns';
 import { translateFailure } from './failures';
 import { listLinks } from './names';
 import { fewMatches, narrowedTo, searches } from './search';
-import { countSql, decodeFound, findSql, relatedSql } from './select';
+import { countSql, decodeFound, findSql, relatedSql, sampleSql } from './select';
 import {
   clearLinksSql,
   deleteSql,
   eventsSql,
   insertSql,
-  loadParameters,
   loadSql,
   passIdSql,
   updateSql,
@@ -116,7 +115,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   prepareLoad(resource: Resource, rows: Row[], actor: Actor): () => Promise<void> {
-    const parameters = loadParameters(rows, actor);
+    const parameters = parametersOf(rows, actor);
     return async () => void (await this.run(resource, loadSql(this.catalog, resource), parameters));
   }
 
@@ -196,12 +195,9 @@ export class PostgresAdapter implements Adapter {
   }
 
   private async narrowSearch(resource: Resource, where: Filter): Promise<Filter> {
-    const found = await this.find(resource, {
-      where,
-      fields: [resource.id],
-      limit: fewMatches + 1,
-    });
-    const matches = found.map(({ row }) => idOf(row));
+    const sample = sampleSql(this.catalog, resource, where, fewMatches + 1);
+    const cells = await this.read(resource, sample, false);
+    const matches = cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
     return matches.length > fewMatches ? where : narrowedTo(where, resource.id, matches);
   }
 
@@ -277,7 +273,7 @@ export class PostgresAdapter implements Adapter {
   }
 }
 
-function parametersOf(events: EventData[], actor: Actor, deletionId?: string): unknown[] {
+function parametersOf(events: EventData[] | Row[], actor: Actor, deletionId?: string): unknown[] {
   return [JSON.stringify(events), JSON.stringify(actor), deletionId ?? null];
 }
 

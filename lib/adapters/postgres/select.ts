@@ -80,6 +80,19 @@ export function findSql(placements: Placements, resource: Resource, query: FindQ
   return sql`select ${selectList(placements, query)} from ${source}${tail(order, limit, offset)}${lock}`;
 }
 
+/** The ids of some matches, in no order. */
+export function sampleSql(
+  placements: Placements,
+  resource: Resource,
+  where: Filter,
+  limit: number,
+): Sql {
+  // Always true. Its function rules out parallel workers, which take longer to start than this to run.
+  const alone = sql.raw("pg_current_xact_id_if_assigned()::text is distinct from ''");
+  const table = sql.raw(tableOf(placements, resource));
+  return sql`select t0.id from ${table} t0 where ${alone} and ${guarded(placements, where)}${tail('', limit)}`;
+}
+
 export function countSql(
   placements: Placements,
   resource: Resource,

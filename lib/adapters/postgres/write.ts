@@ -1,6 +1,5 @@
-import type { Actor } from '../../access/caller';
-import type { Field, Link, Resource, Row } from '../../schema/model';
-import { type Changes, eventData, type EventType } from '../event';
+import type { Field, Link, Resource } from '../../schema/model';
+import type { EventType } from '../event';
 import {
   columnOf,
   joinTableOf,
@@ -37,10 +36,12 @@ function input(placements: Placements, resource: Resource, id: string): string {
     where ${guard(placements, resource)})`;
 }
 
+/** Readers work out `changes` from what they may see. Only an update's is stored, for finding edited fields. */
 function journal(resource: Resource, type: EventType, record = 'input.new'): string {
+  const changes = type === 'updated' ? 'input.changes' : "'{}'::jsonb";
   return `insert into snapline.events (resource_uid, resource_version, record_id, type, actor, old, new, changes, deletion_id)
     select ${literal(resource.uid)}, ${resource.definition.version}, input.id::text, '${type}', $2::jsonb,
-      input.old, ${record}, input.changes, $3::uuid
+      input.old, ${record}, ${changes}, $3::uuid
     from input`;
 }
 
@@ -81,31 +82,13 @@ export function insertSql(placements: Placements, resource: Resource): string {
   return `with ${events}, ${creation(placements, resource)} select input.id from input order by n`;
 }
 
-/** An insert whose `$1` is the bare rows. `$4` has each different `changes`; `$5`, each row's. */
+/** An insert whose `$1` is the bare rows. */
 export function loadSql(placements: Placements, resource: Resource): string {
   const events = `input as materialized (
-    select ${newId(placements, resource)} as id, null::jsonb as old, event.new, $4::jsonb -> event.kind as changes
-    from rows from (jsonb_array_elements($1::jsonb), unnest($5::int[])) as event(new, kind)
+    select ${newId(placements, resource)} as id, null::jsonb as old, event.new
+    from jsonb_array_elements($1::jsonb) as event(new)
     where ${guard(placements, resource)})`;
   return `with ${events}, ${creation(placements, resource)} select`;
-}
-
-export function loadParameters(rows: Row[], actor: Actor): unknown[] {
-  const positions = new Map<string, number>();
-  const changes: Changes[] = [];
-  const kinds = rows.map((row) => {
-    let nulls = '';
-    for (const name in row) if (row[name] === null) nulls += `${name} `;
-    if (!positions.has(nulls)) positions.set(nulls, changes.push(eventData(null, row).changes) - 1);
-    return positions.get(nulls);
-  });
-  return [
-    JSON.stringify(rows),
-    JSON.stringify(actor),
-    null,
-    JSON.stringify(changes),
-    `{${kinds.join()}}`,
-  ];
 }
 
 /** Sets `fields` alone. The old links of those that are lists must be cleared first. */

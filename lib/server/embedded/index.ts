@@ -38,7 +38,6 @@ function serverSettings(options: EmbeddedOptions): Record<string, string | numbe
     unix_socket_directories: '',
     max_connections: options.maxConnections,
     fsync: options.durable,
-    shared_buffers: '256MB',
     // Compiling a query takes longer than nearly any API query runs.
     jit: false,
     // A refused statement is the caller's error, and its text may hold users' data.
