@@ -281,7 +281,7 @@ describe('after a rotation of the auth secret', () => {
     useServer(() => ({
       databaseUrl: server.databaseUrl,
       env: {
-        SNAPLINE__UPLOADS__DIRECTORY: `${server.cwd}/.snapline/uploads`,
+        SNAPLINE__DATA_DIR: `${server.cwd}/.snapline`,
         SNAPLINE__AUTH__SECRET: 'n'.repeat(32),
         ...env,
       },

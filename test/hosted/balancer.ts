@@ -30,7 +30,8 @@ export async function startBalancer(port: number, instances: string[]) {
         staysUntil = Date.now() + longestLag;
       });
     }
-    const { method, url: path, rawHeaders: headers } = request;
+    const { method, url: path } = request;
+    const headers = { ...request.headers, connection: 'keep-alive' };
     const options = { method, path, headers, agent, maxHeaderSize };
     const onward = httpRequest(instances[turn], options, (answer) => {
       response.writeHead(answer.statusCode, answer.rawHeaders).flushHeaders();

@@ -1,4 +1,4 @@
-import { appendFileSync, chmodSync, chownSync, mkdirSync } from 'node:fs';
+import { appendFileSync, chmodSync, chownSync, existsSync, mkdirSync } from 'node:fs';
 import path from 'node:path';
 import type { ConfigSource } from '../../lib/config';
 import { freePort } from '../../lib/server/listen';
@@ -10,11 +10,13 @@ export const nobody = { uid: 65_534, gid: 65_534 };
 /** `npm run check:hosted` sets the variables that this file reads. */
 export const isHosted = process.env.TEST_POOLER_PORT !== undefined;
 
-/** Two `next start` behind a balancer and the pooler. They can write only to their data folder. */
+/** Two `next start` behind a balancer and the pooler. They can write only to their data and temporary folders. */
 export async function mountAsHosted({ env, cwd }: ConfigSource): Promise<Mount> {
   const dataDir = path.join(cwd, '.snapline');
   mkdirSync(dataDir, { recursive: true });
-  chownSync(dataDir, nobody.uid, nobody.gid);
+  for (const folder of [dataDir, env.TMPDIR, env.SNAPLINE__UPLOADS__DIRECTORY]) {
+    if (folder && existsSync(folder)) chownSync(folder, nobody.uid, nobody.gid);
+  }
   chmodSync(cwd, 0o755);
   const pooled = new URL(env.DATABASE_URL ?? '');
   pooled.port = process.env.TEST_POOLER_PORT ?? '';

@@ -47,7 +47,9 @@ const idle: Started[] = [];
 
 async function tell({ child }: Started, message: object): Promise<void> {
   child.process.send(message);
-  const ended = child.ended.then(() => Promise.reject(new Error(child.output)));
+  const ended = child.ended.then((status) => {
+    throw new Error(`Next.js ended (${status ?? child.process.signalCode}):\n${child.output}`);
+  });
   await Promise.race([once(child.process, 'message'), ended]);
 }
 
@@ -62,8 +64,8 @@ export async function mountInSpareNext(
   const flags = ['--import', path.join(import.meta.dirname, 'spare-next.js')];
   const started = idle.pop() ?? (await startNext({ cwd, flags, talks: true, ...account }));
   const { child, port } = started;
-  child.output = '';
   await tell(started, { cwd, env: { ...env, PORT: String(Number(env.PORT) || port) } });
+  child.output = '';
   const url = `http://127.0.0.1:${port}`;
   await send(url, 'GET', '/health');
   let output: string | undefined;

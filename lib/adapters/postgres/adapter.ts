@@ -43,6 +43,9 @@ import {
 
 type Cells = (string | null)[][];
 
+/** A hosted server may compile a statement to machine code. For a long one that takes many seconds, and cannot be cancelled. */
+const longestCompiled = 4_000;
+
 /** A prepared statement has one plan for all values, which is safe for a lookup by a unique field. */
 function isLookup(filter: Filter): boolean {
   if (filter.kind === 'and') return filter.terms.some(isLookup);
@@ -250,7 +253,12 @@ export class PostgresAdapter implements Adapter {
 
   private read(resource: Resource, fragment: Sql, hasOnePlan: boolean): Promise<Cells> {
     const statement = compile(fragment);
-    return this.send(resource, statement, hasOnePlan || statement.parameters.length === 0);
+    const prepare = hasOnePlan || statement.parameters.length === 0;
+    if (statement.sql.length <= longestCompiled) return this.send(resource, statement, prepare);
+    return this.session.transaction(async (session) => {
+      await session.run({ sql: 'set local jit = off', parameters: [] });
+      return this.send(resource, statement, prepare, session);
+    });
   }
 
   private run(resource: Resource, sql: string, parameters: unknown[]): Promise<Cells> {
@@ -263,10 +271,15 @@ export class PostgresAdapter implements Adapter {
     });
   }
 
-  private async send(resource: Resource, statement: Statement, prepare: boolean): Promise<Cells> {
+  private async send(
+    resource: Resource,
+    statement: Statement,
+    prepare: boolean,
+    session = this.session,
+  ): Promise<Cells> {
     const reuse = prepare ? String(this.catalog.version) : undefined;
     try {
-      return await this.session.run(statement, { timeout: this.limits.queryTimeout, reuse });
+      return await session.run(statement, { timeout: this.limits.queryTimeout, reuse });
     } catch (error) {
       throw translateFailure(error, resource, this.limits);
     }
