@@ -98,7 +98,9 @@ test('an undo leaves a record alone that has changed since', async ({ page, expe
   expectRefusals(412);
   await api.define('levers', fields, parts);
   await page.goto('/admin/records/levers');
-  await (await column(page, 'stock')).first().press('7');
+  const stock = await column(page, 'stock');
+  await expect(stock).toHaveText(['1', '2', '3']);
+  await stock.first().press('7');
   await page.keyboard.press('Enter');
   await expect(button(page, 'Undo')).toBeVisible();
   await api.patch('/api/levers/1', { stock: 8 });

@@ -25,13 +25,24 @@ export function toIncoming(request: Request): Incoming {
   };
 }
 
+/** Next.js never reads or cancels the body for a client that left before it, and an import would go on. */
+function cancelIfUnread(body: ReadableStream, signal: AbortSignal): void {
+  const cancel = (): void => void (body.locked || body.cancel().catch(() => undefined));
+  if (signal.aborted) cancel();
+  else signal.addEventListener('abort', cancel, { once: true });
+}
+
 /** Mounts `serve` wherever a `Request` is answered with a `Response`. */
 export function toFetchHandler(serve: Serve): FetchHandler {
   return async (request) => {
     const { status, headers: named, body, cookies = [] } = await serve(toIncoming(request));
     const headers = new Headers(named);
     for (const cookie of cookies) headers.append('set-cookie', cookie);
-    if (request.method !== 'HEAD') return new Response(body, { status, headers });
+    if (request.method !== 'HEAD') {
+      const response = new Response(body, { status, headers });
+      if (body instanceof ReadableStream) cancelIfUnread(body, request.signal);
+      return response;
+    }
     if (typeof body !== 'string') await body?.cancel();
     return new Response(null, { status, headers });
   };

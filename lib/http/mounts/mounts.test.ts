@@ -141,3 +141,16 @@ test('a stream that fails does not look complete', async () => {
   await expect(send(url, 'GET', '/')).rejects.toMatchObject({ code: 'ECONNRESET' });
   await expect.poll(() => errors).toEqual(['lost the database']);
 });
+
+test.each(['before', 'after'])(
+  'a body is cancelled when its client leaves %s the answer',
+  async (when) => {
+    const cancel = vi.fn();
+    const client = new AbortController();
+    const sent = new Request('http://127.0.0.1/', { signal: client.signal });
+    if (when === 'before') client.abort();
+    await toFetchHandler(streaming({ cancel }))(sent);
+    client.abort();
+    expect(cancel).toHaveBeenCalledOnce();
+  },
+);
