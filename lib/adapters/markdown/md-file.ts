@@ -85,5 +85,5 @@ export class MarkdownReference {
 
 /** `file` is relative to `root`, the working folder by default, and nothing outside that is read. */
 export function mdFile(file: string, { root = '.' }: { root?: string } = {}): MarkdownReference {
-  return new MarkdownReference(path.resolve(root), file);
+  return new MarkdownReference(path.resolve(/* turbopackIgnore: true */ root), file);
 }
