@@ -42,6 +42,6 @@ export function withBuiltInAdapters(
   named: Record<string, StorageAdapter> | undefined,
   dataDir: string,
 ): Record<string, StorageAdapter> {
-  const json = jsonAdapter({ root: path.join(dataDir, 'json') });
+  const json = jsonAdapter({ root: path.join(/* turbopackIgnore: true */ dataDir, 'json') });
   return { memory: memoryAdapter(), json, ...named };
 }

@@ -1,5 +1,5 @@
 import { once } from 'node:events';
-import { Agent, type IncomingMessage, request as httpRequest } from 'node:http';
+import { type IncomingMessage, request as httpRequest } from 'node:http';
 import { createHttpServer, maxHeaderSize } from '../../lib/http/mounts/node';
 import { listen } from '../../lib/server/listen';
 
@@ -14,7 +14,6 @@ const changesWhatIsCached = ({ method, url = '' }: IncomingMessage): boolean =>
  * notice, it stays for that second with the instance that made it.
  */
 export async function startBalancer(port: number, instances: string[]) {
-  const agent = new Agent({ keepAlive: true, timeout: 3_000 });
   const served = instances.map(() => 0);
   let turn = 0;
   let changesUnderWay = 0;
@@ -32,16 +31,15 @@ export async function startBalancer(port: number, instances: string[]) {
     }
     const { method, url: path } = request;
     const headers = { ...request.headers, connection: 'keep-alive' };
-    const options = { method, path, headers, agent, maxHeaderSize };
+    const options = { method, path, headers, agent: false, maxHeaderSize };
     const onward = httpRequest(instances[turn], options, (answer) => {
       response.writeHead(answer.statusCode, answer.rawHeaders).flushHeaders();
       answer.on('error', () => response.destroy()).pipe(response);
     });
     onward.on('error', () => response.headersSent || response.destroy());
-    response.once(
-      'close',
-      () => (response.writableFinished && request.complete) || onward.destroy(),
-    );
+    response.once('close', () => onward.destroy());
+    // The rest of a refused upload must still be taken, or its sender would not read the refusal.
+    onward.once('close', () => request.unpipe().resume());
     request.pipe(onward);
   });
   await listen(server, '127.0.0.1', port);
@@ -49,7 +47,6 @@ export async function startBalancer(port: number, instances: string[]) {
   async function close(): Promise<void> {
     const closed = once(server.close(), 'close');
     server.closeAllConnections();
-    agent.destroy();
     await closed;
   }
   return { served, close };

@@ -89,7 +89,7 @@ class JsonShelf implements Shelf<JsonTable> {
 
   /** A resource's name holds only letters, digits and underscores. */
   private fileOf({ name }: Resource): string {
-    return path.join(this.root.folder, `${name}.json`);
+    return path.join(/* turbopackIgnore: true */ this.root.folder, `${name}.json`);
   }
 }
 

@@ -35,7 +35,10 @@ export class MarkdownReference {
     private readonly root: string,
     given: string,
   ) {
-    this.file = path.resolve(root, given.endsWith('.md') ? given : `${given}.md`);
+    this.file = path.resolve(
+      /* turbopackIgnore: true */ root,
+      given.endsWith('.md') ? given : `${given}.md`,
+    );
     if (!isInside(root, this.file)) throw new Error(`${quote(given)} is outside the root.`);
     this.path = path.relative(root, this.file).split(path.sep).join('/');
   }
@@ -71,7 +74,7 @@ export class MarkdownReference {
     }
     const references: MarkdownReference[] = [];
     for (const id of [own(frontMatter, key) ?? []].flat().map(String)) {
-      const file = path.join(declared.folder, `${id}.md`);
+      const file = path.join(/* turbopackIgnore: true */ declared.folder, `${id}.md`);
       if (!isDocumentId(id) || (await stampOf(file)) === null) {
         throw new BrokenLinkError(
           `${this.path} has a broken link: ${key} refers to ${quote(id)}, and there is no such document.`,

@@ -109,7 +109,7 @@ export class MarkdownShelf implements Shelf<MarkdownTable> {
       const old = before.rows.get(id);
       if (old === row) continue;
       const {
-        file = path.join(collection.folder, `${id}.md`),
+        file = path.join(/* turbopackIgnore: true */ collection.folder, `${id}.md`),
         stamp = null,
         content,
       } = files.get(id) ?? {};
