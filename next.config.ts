@@ -48,6 +48,8 @@ async function bundledProject(): Promise<NextConfig> {
   const folder = path.join(projectRoot, 'dist');
   const manifest = await manifestOf(projectRoot, folder);
   const withData = {
+    // The tracer takes any path that the code might build for one that it reads.
+    outputFileTracingExcludes: { '/**': ['./lib/adapters/**', './examples/**', './.snapline/**'] },
     outputFileTracingIncludes: {
       '/**': ['./data/*.json'],
       '/docs/**': ['./node_modules/swagger-ui-dist/swagger-ui{-bundle.js,.css}'],

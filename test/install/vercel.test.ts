@@ -116,7 +116,10 @@ test("the API's function runs from its own files alone, with the project's model
   expect((await admin.post('/graphql', { query: '{ authorsCount }' })).body).toEqual({
     data: { authorsCount: 1 },
   });
-  const scripts = (await request('GET', '/docs')).text.match(/(?<=(src|href)=")\/docs[^"]+/g);
-  for (const script of scripts) expect((await request('GET', script)).status).toBe(200);
+  const assets = (await request('GET', '/docs')).text.match(/(?<==")[^"]+\.(js|css)(?=")/g);
+  expect(assets).toHaveLength(2);
+  for (const asset of assets) {
+    expect((await request('GET', new URL(asset, 'http://any/docs').pathname)).status).toBe(200);
+  }
   expect(child.output).not.toMatch(/"level":"error"/);
 });
