@@ -3,7 +3,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { fieldTypes } from '../../lib/schema/fields';
 import { useServer } from '../support';
 import { seed } from '../support/records';
-import { mostly, oddText, oddValue, Outcomes, runs } from './inputs';
+import { mostly, oddText, oddValue, Outcomes, runs, timeout } from './inputs';
 
 const { admin } = useServer();
 beforeAll(() => seed(admin, 'targets', [{ name: 'code', type: 'string', unique: true }], [{}]));
@@ -73,28 +73,36 @@ const options = sometimes({
   access: mostly(fc.record({ read: word('public owner user') })),
 });
 
-test('no definition gets a 500, and one that is accepted can be written, changed and deleted', async () => {
-  const outcomes = new Outcomes();
-  const fields = fc.array(field, { minLength: 1, maxLength: 2 });
-  const property = fc.asyncProperty(
-    fields,
-    options,
-    oddValue,
-    field,
-    async (given, more, value, next) => {
-      const made = await admin.post('/api/_resources', { name: 'fuzzed', fields: given, ...more });
-      if (!outcomes.note(made)) return;
-      try {
-        const [first, ...rest] = made.body.data.fields;
-        outcomes.note(await admin.post('/api/fuzzed', { [first.name]: value }));
-        const changed = { ...made.body.data, fields: [{ ...next, uid: first.uid }, ...rest] };
-        outcomes.note(await admin.put('/api/_resources/fuzzed?confirm=true', changed));
-        expect((await admin.get('/v1/fuzzed')).status).toBe(200);
-      } finally {
-        expect((await admin.delete('/api/_resources/fuzzed?confirm=true')).status).toBe(204);
-      }
-    },
-  );
-  await fc.assert(property, runs(100));
-  outcomes.expectBoth();
-});
+test(
+  'no definition gets a 500, and one that is accepted can be written, changed and deleted',
+  { timeout },
+  async () => {
+    const outcomes = new Outcomes();
+    const fields = fc.array(field, { minLength: 1, maxLength: 2 });
+    const property = fc.asyncProperty(
+      fields,
+      options,
+      oddValue,
+      field,
+      async (given, more, value, next) => {
+        const made = await admin.post('/api/_resources', {
+          name: 'fuzzed',
+          fields: given,
+          ...more,
+        });
+        if (!outcomes.note(made)) return;
+        try {
+          const [first, ...rest] = made.body.data.fields;
+          outcomes.note(await admin.post('/api/fuzzed', { [first.name]: value }));
+          const changed = { ...made.body.data, fields: [{ ...next, uid: first.uid }, ...rest] };
+          outcomes.note(await admin.put('/api/_resources/fuzzed?confirm=true', changed));
+          expect((await admin.get('/v1/fuzzed')).status).toBe(200);
+        } finally {
+          expect((await admin.delete('/api/_resources/fuzzed?confirm=true')).status).toBe(204);
+        }
+      },
+    );
+    await fc.assert(property, runs(100));
+    outcomes.expectBoth();
+  },
+);

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, test } from 'vitest';
 import { useServer } from '../support';
 import { seed } from '../support/records';
-import { mostly, oddText, oddValue, Outcomes, runs } from './inputs';
+import { mostly, oddText, oddValue, Outcomes, runs, timeout } from './inputs';
 
 const { admin } = useServer();
 let workbook: Buffer;
@@ -62,7 +62,7 @@ function damaged(whole: Buffer, blows: [number, number | null][]): Buffer {
   return bytes;
 }
 
-test('no file, whole or damaged, gets a 500 or hangs', async () => {
+test('no file, whole or damaged, gets a 500 or hangs', { timeout }, async () => {
   const outcomes = new Outcomes();
   const encoding = fc.constantFrom('utf8', 'utf8', 'utf16le', 'latin1');
   const property = fc.asyncProperty(file, encoding, damage, async ([type, text], how, blows) => {

@@ -2,10 +2,15 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import type { Answer } from '../support';
 
+const scale = Number(process.env.FUZZ_SCALE ?? 1);
+
+/** A run that outlasts this has hung. */
+export const timeout = 120_000 * scale;
+
 /** FUZZ_SCALE multiplies the runs, and FUZZ_SEED tries others. */
 export const runs = (short: number) => ({
   seed: Number(process.env.FUZZ_SEED ?? 9),
-  numRuns: short * Number(process.env.FUZZ_SCALE ?? 1),
+  numRuns: short * scale,
 });
 
 export const oddText = fc.oneof(

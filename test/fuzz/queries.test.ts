@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { beforeAll, test } from 'vitest';
 import { useServer } from '../support';
 import { relation, seed } from '../support/records';
-import { mostly, oddText, oddValue, Outcomes, runs } from './inputs';
+import { mostly, oddText, oddValue, Outcomes, runs, timeout } from './inputs';
 
 const { admin } = useServer();
 const scalars = 'string text number decimal boolean date datetime timestamp uuid'.split(' ');
@@ -67,7 +67,7 @@ const parameter = fc.oneof(
   ),
 );
 
-test('no query string gets a 500 or hangs', async () => {
+test('no query string gets a 500 or hangs', { timeout }, async () => {
   const outcomes = new Outcomes();
   const route = fc.constantFrom('/api/things', '/v1/things', '/api/things/_export');
   const parameters = fc.array(parameter, { minLength: 1, maxLength: 2 });
@@ -80,7 +80,7 @@ test('no query string gets a 500 or hangs', async () => {
   outcomes.expectBoth();
 });
 
-test('no record gets a 500 or hangs', async () => {
+test('no record gets a 500 or hangs', { timeout }, async () => {
   const outcomes = new Outcomes();
   await fc.assert(
     fc.asyncProperty(field, oddValue, fc.boolean(), async (name, value, isNew) => {
