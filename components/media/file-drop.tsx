@@ -23,7 +23,9 @@ export function FileDrop(props: FileDropProps): ReactNode {
   return (
     <label
       className={clsx(
-        'relative flex min-h-12 flex-1 cursor-pointer flex-wrap items-center justify-center gap-x-2 rounded-md border border-dashed px-3 py-2 text-center outline-accent-ink *:pointer-events-none has-focus-visible:outline-2 has-aria-invalid:border-danger-ink',
+        'relative flex min-h-12 flex-1 cursor-pointer flex-wrap items-center justify-center gap-x-2',
+        'rounded-md border border-dashed px-3 py-2 text-center outline-accent-ink',
+        '*:pointer-events-none has-focus-visible:outline-2 has-aria-invalid:border-danger-ink',
         isOver ? 'border-accent-ink bg-accent-soft' : 'border-edge bg-canvas hover:bg-hover',
       )}
       onDragEnter={() => setIsOver(true)}

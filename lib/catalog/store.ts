@@ -60,11 +60,12 @@ export class CatalogStore {
 
   /** The catalog, less than a second old. */
   current(): Catalog | Promise<Catalog> {
+    const catalog = this.peek();
+    if (!catalog) return this.refresh();
     const age = performance.now() - this.checkedAt;
-    if (!this.catalog || age > recheckAfter * 2) return this.refresh();
     // If this fails, the request that has to wait for the next check reports why.
     if (age > recheckAfter && !this.running) this.refresh().catch(() => undefined);
-    return this.catalog;
+    return catalog;
   }
 
   /** The same, or null where that would take a check. It starts none. */

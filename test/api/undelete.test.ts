@@ -120,7 +120,9 @@ describe('undeleting', () => {
     definition.fields[0].type = 'number';
     await dataOf(admin.put(`/api/_resources/${comments}`, definition));
     expect((await refusalOf(undelete(`${posts}/1`))).message).toBe(
-      `The record "1" of ${comments}, deleted with this one, cannot come back. body was "first!", which the field can no longer hold. Send "related": false to bring this one back alone.`,
+      `The record "1" of ${comments}, deleted with this one, cannot come back. ` +
+        'body was "first!", which the field can no longer hold. ' +
+        'Send "related": false to bring this one back alone.',
     );
     expect(await idsOf(admin.get(`/api/${posts}`))).toEqual([2]);
   });

@@ -39,7 +39,9 @@ test('a database of another major version, or one that has gone, is never replac
   writeFileSync(path.join(cluster, 'PG_VERSION'), '17\n');
   expect(await project.run()).toEqual([
     1,
-    `The database in ${cluster} was made by PostgreSQL 17, and this Snapline has PostgreSQL 18. Open it with the release that made it, or set SNAPLINE__DATA_DIR to another folder. Nothing was changed.\n`,
+    `The database in ${cluster} was made by PostgreSQL 17, and this Snapline has PostgreSQL 18. ` +
+      'Open it with the release that made it, or set SNAPLINE__DATA_DIR to another folder. ' +
+      'Nothing was changed.\n',
   ]);
 
   renameSync(cluster, `${cluster}-moved`);

@@ -16,7 +16,9 @@ export interface MarkdownFile {
   content: Parsed | Unreadable;
 }
 
-export const idRule = `must be a file's name without ".md": up to ${longestId} bytes, not "index", not starting with a dot, and without control characters or any of / \\ : * ? " < > |`;
+export const idRule =
+  `must be a file's name without ".md": up to ${longestId} bytes, not "index", ` +
+  'not starting with a dot, and without control characters or any of / \\ : * ? " < > |';
 
 /** What any system takes as the name of one plain file within a folder. */
 export function isDocumentId(id: string): boolean {

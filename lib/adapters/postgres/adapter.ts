@@ -43,7 +43,10 @@ import {
 
 type Cells = (string | null)[][];
 
-/** A hosted server may compile a statement to machine code. For a long one that takes many seconds, and cannot be cancelled. */
+/**
+ * A hosted server may compile a statement to machine code. For a long one that takes many seconds,
+ * and cannot be cancelled.
+ */
 const longestCompiled = 4_000;
 
 /** A prepared statement has one plan for all values, which is safe for a lookup by a unique field. */
@@ -76,7 +79,7 @@ export class PostgresAdapter implements Adapter {
     const where = isSortedSearch ? await this.narrowSearch(resource, query.where) : query.where;
     const cells = await this.read(
       resource,
-      findSql(this.catalog, resource, isSortedSearch ? { ...query, where } : query),
+      findSql(this.catalog, resource, { ...query, where }),
       isLookup(where),
     );
     return cells.map((row) => decodeFound(query, row));
@@ -114,7 +117,7 @@ export class PostgresAdapter implements Adapter {
     if (highest > 0) await this.passId(resource, highest);
     const events = rows.map((row) => eventData(null, row));
     const cells = await this.write(resource, insertSql(this.catalog, resource), events, actor);
-    return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
+    return idsIn(resource, cells);
   }
 
   prepareLoad(resource: Resource, rows: Row[], actor: Actor): () => Promise<void> {
@@ -199,8 +202,7 @@ export class PostgresAdapter implements Adapter {
 
   private async narrowSearch(resource: Resource, where: Filter): Promise<Filter> {
     const sample = sampleSql(this.catalog, resource, where, fewMatches + 1);
-    const cells = await this.read(resource, sample, false);
-    const matches = cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
+    const matches = idsIn(resource, await this.read(resource, sample, false));
     return matches.length > fewMatches ? where : narrowedTo(where, resource.id, matches);
   }
 
@@ -284,6 +286,10 @@ export class PostgresAdapter implements Adapter {
       throw translateFailure(error, resource, this.limits);
     }
   }
+}
+
+function idsIn(resource: Resource, cells: Cells): Key[] {
+  return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
 }
 
 function parametersOf(events: EventData[] | Row[], actor: Actor, deletionId?: string): unknown[] {

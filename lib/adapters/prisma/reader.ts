@@ -101,7 +101,9 @@ export class PrismaReader implements StorageReader {
     if (rows.length <= this.maxScan) return selectRows(rows, { ...query, where });
     throw new SnaplineError(
       'LIMIT_EXCEEDED',
-      `Prisma cannot run this search, filter or order in the database, and it covers too many records of ${resource.name} to run outside. Narrow it with another filter. The limit is ${this.maxScan} (the adapter's maxScan).`,
+      `Prisma cannot run this search, filter or order in the database, ` +
+        `and it covers too many records of ${resource.name} to run outside. ` +
+        `Narrow it with another filter. The limit is ${this.maxScan} (the adapter's maxScan).`,
     );
   }
 }

@@ -43,8 +43,8 @@ export class ChangeFeed {
 
   /** Null when listeners have heard of all but the last second; otherwise, wait for it. */
   catchUp(): Promise<void> | null {
+    if (!this.isCaughtUp()) return this.readAfresh();
     const age = performance.now() - this.checkedAt;
-    if (age > recheckAfter * 2) return this.readAfresh();
     // If this fails, the request that has to wait for the next read reports why.
     if (age > recheckAfter) this.readShared().catch(() => undefined);
     return null;
@@ -53,7 +53,7 @@ export class ChangeFeed {
   private async readAfresh(): Promise<void> {
     const startedEarlier = this.running !== null;
     await this.readShared();
-    if (startedEarlier && performance.now() - this.checkedAt > recheckAfter * 2) {
+    if (startedEarlier && !this.isCaughtUp()) {
       await this.readShared();
     }
   }

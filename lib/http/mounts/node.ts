@@ -87,7 +87,7 @@ async function sendStream(response: ServerResponse, body: ReadableStream): Promi
   response.once('close', cancel);
   // A body gives up in this way on a client that takes nothing, for which the loop would wait.
   reader.closed.catch((error: unknown) => isAbort(error) && response.destroy());
-  // A stream pipeline here would double the cost of sending an event to each of its subscribers.
+  // A plain loop and no stream pipeline, because this runs for each subscriber of each event.
   for (let read = await reader.read(); !read.done; read = await reader.read()) {
     if (!response.write(read.value)) await drained(response);
   }

@@ -86,7 +86,10 @@ export class Cluster {
     }
     if (major !== installation.major) {
       throw new StartupError(
-        `The database in ${this.folder} was made by PostgreSQL ${major}, and this Snapline has PostgreSQL ${installation.major}. Open it with the release that made it, or set SNAPLINE__DATA_DIR to another folder. Nothing was changed.`,
+        `The database in ${this.folder} was made by PostgreSQL ${major}, ` +
+          `and this Snapline has PostgreSQL ${installation.major}. ` +
+          'Open it with the release that made it, or set SNAPLINE__DATA_DIR to another folder. ' +
+          'Nothing was changed.',
       );
     }
     if (!fs.existsSync(this.passwordFile)) {
