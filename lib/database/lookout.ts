@@ -1,7 +1,8 @@
 import pg from 'pg';
 
-const longestSilence = 3_000;
 const retryInterval = 250;
+const ticksPerQuestion = 30;
+const ticksOfSilence = 20;
 
 const isTimeout = (error: unknown): boolean =>
   error instanceof Error && /timeout/i.test(error.message);
@@ -12,10 +13,18 @@ const isTimeout = (error: unknown): boolean =>
  */
 export class Lookout {
   isSilent = false;
+  /**
+   * A time limit also runs out while this process is busy or suspended, with the answer unread.
+   * A timer does not tick then, so its ticks count only the silence that was listened to.
+   */
+  private unansweredTicks = 0;
   private nextTry: NodeJS.Timeout | undefined;
   private readonly pool: pg.Pool;
 
-  constructor(options: pg.PoolConfig) {
+  constructor(
+    options: pg.PoolConfig,
+    private readonly longestSilence = 3_000,
+  ) {
     this.pool = new pg.Pool({
       ...options,
       max: 1,
@@ -29,16 +38,28 @@ export class Lookout {
 
   /** No rows after a failure. After silence, it goes on asking until the database is heard from. */
   async ask<Row extends pg.QueryResultRow>(sql: string): Promise<Row[]> {
+    const tick = this.longestSilence / ticksPerQuestion;
+    const ticking = setInterval(() => this.unansweredTicks++, tick).unref();
     try {
       const { rows } = await this.pool.query<Row>(sql);
-      this.isSilent = false;
+      this.hear();
       return rows;
     } catch (error) {
-      this.isSilent = isTimeout(error);
       clearTimeout(this.nextTry);
-      if (this.isSilent) this.nextTry = setTimeout(() => this.listen(), retryInterval).unref();
+      if (isTimeout(error)) {
+        this.isSilent = this.unansweredTicks >= ticksOfSilence;
+        this.nextTry = setTimeout(() => this.listen(), retryInterval).unref();
+      } else this.hear();
       return [];
+    } finally {
+      clearInterval(ticking);
     }
+  }
+
+  /** The database has answered, on this connection or any other. A refusal is an answer too. */
+  hear(): void {
+    this.isSilent = false;
+    this.unansweredTicks = 0;
   }
 
   listen(): void {

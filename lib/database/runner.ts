@@ -67,6 +67,7 @@ export class Runner {
         rowMode: 'array',
         types: asText,
       });
+      held?.lookout.hear();
       return result.rows;
     } catch (error) {
       const wasCancelled = databaseFailure(error)?.code === cancelledCode;

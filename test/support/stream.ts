@@ -22,7 +22,7 @@ export class StreamReader {
   /** `complete` if the server finished the response, `broken` if the connection just went. */
   readonly ended: Promise<'complete' | 'broken'>;
   private readonly events: StreamEvent[] = [];
-  private parsedTo = 0;
+  private unparsed = '';
 
   constructor(readonly response: IncomingMessage) {
     response.setEncoding('utf8').on('data', (chunk: string) => this.take(chunk));
@@ -57,8 +57,13 @@ export class StreamReader {
 
   private take(chunk: string): void {
     this.text += chunk;
-    for (let end; (end = this.text.indexOf('\n\n', this.parsedTo)) >= 0; this.parsedTo = end + 2) {
-      const lines = this.text.slice(this.parsedTo, end).split('\n');
+    this.unparsed += chunk;
+    // Searching at every chunk would copy a long event over and over.
+    if (!chunk.includes('\n')) return;
+    const messages = this.unparsed.split('\n\n');
+    this.unparsed = messages.pop();
+    for (const message of messages) {
+      const lines = message.split('\n');
       const [event, data, id] = ['event', 'data', 'id'].map((name) =>
         lines.find((line) => line.startsWith(`${name}: `))?.slice(name.length + 2),
       );
