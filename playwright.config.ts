@@ -4,6 +4,13 @@ import { defineConfig } from '@playwright/test';
 const ownServer = process.env.TEST_SERVER_URLS?.split(' ')[Number(process.env.TEST_PARALLEL_INDEX)];
 if (ownServer) process.env.TEST_SERVER_URL = ownServer;
 
+// A test's page lives for seconds, too short for more processes or optimised code to pay.
+const frugal = [
+  '--in-process-gpu',
+  '--enable-features=NetworkServiceInProcess2',
+  '--js-flags=--max-opt=1 --single-threaded',
+];
+
 export default defineConfig({
   testDir: 'e2e',
   globalSetup: './e2e/support/global-setup.ts',
@@ -18,7 +25,7 @@ export default defineConfig({
     screenshot: 'only-on-failure',
     launchOptions: {
       executablePath: process.env.CHROMIUM_PATH,
-      args: ['--disable-gpu', '--disable-quic'],
+      args: ['--disable-gpu', '--disable-quic', ...frugal],
     },
   },
 });
