@@ -1,5 +1,5 @@
 import { createHash, randomBytes } from 'node:crypto';
-import { createReadStream, createWriteStream, existsSync, rmSync } from 'node:fs';
+import { createReadStream, existsSync, rmSync } from 'node:fs';
 import { open, rename } from 'node:fs/promises';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
@@ -56,7 +56,8 @@ export async function writeArchive(file: string, entries: AsyncIterable<Entry>):
   process.once('exit', discard);
   const tar = pack();
   try {
-    const output = createWriteStream(partial, { flags: 'wx', mode: 0o600 });
+    // A stream that opens its own file could make it after an early failure has discarded it.
+    const output = (await open(partial, 'wx', 0o600)).createWriteStream();
     const written = pipeline(tar, createGzip(), output);
     // Each failure ends the other side, so the first one is the cause.
     const filled = fill(tar, entries).catch((error: Error) => tar.destroy(error));

@@ -1,5 +1,5 @@
-import { createWriteStream, existsSync } from 'node:fs';
-import { rename, rm } from 'node:fs/promises';
+import { existsSync } from 'node:fs';
+import { open, rename, rm } from 'node:fs/promises';
 import path from 'node:path';
 import { pipeline } from 'node:stream/promises';
 import { system } from '../../access/caller';
@@ -13,7 +13,7 @@ import type { Command } from './command';
 async function save(bytes: AsyncIterable<Uint8Array>, file: string): Promise<void> {
   const partial = `${file}.${process.pid}.partial`;
   try {
-    await pipeline(bytes, createWriteStream(partial));
+    await pipeline(bytes, (await open(partial, 'w')).createWriteStream());
     await rename(partial, file);
   } finally {
     await rm(partial, { force: true });
