@@ -66,11 +66,12 @@ test('a nested filter and chosen columns are saved as a view, which outlives a r
   await button(page, 'All records').click();
   await expect(await column(page, 'call')).toHaveCount(4);
 
+  await page.evaluate(() => localStorage.clear());
+  await page.goto('about:blank');
   const definition = await api.get('/api/_resources/birds');
   definition.fields[1].name = 'wings';
   await api.put('/api/_resources/birds', definition);
-  await page.evaluate(() => localStorage.clear());
-  await page.reload();
+  await page.goto('/admin/records/birds');
   await button(page, 'Views').click();
   await button(page, 'Loud ones').click();
   await expect(await column(page, 'wings')).toHaveText(['95', '18']);

@@ -4,7 +4,7 @@ import { adminApi } from './support/server';
 const fields = [nameField, { name: 'stock', type: 'number' }];
 const parts = ['Bolt', 'Cog', 'Dowel'].map((name, index) => ({ name, stock: index + 1 }));
 
-test('the grid follows writes and definitions from elsewhere', async ({ page }) => {
+test('the grid follows writes and definitions from elsewhere', async ({ page, expectRefusals }) => {
   await api.define('live_bins', fields, parts);
   await page.goto('/admin/records/live_bins?sort=name');
   const names = await column(page, 'name');
@@ -21,13 +21,15 @@ test('the grid follows writes and definitions from elsewhere', async ({ page }) 
   await expect(names).toHaveText(['Axle', 'Dowel', 'Nut', 'Washer']);
   await expect(page.getByText('4 records')).toBeVisible();
 
+  // A read that crosses the rename still has the old name.
+  expectRefusals(400);
   const definition = await api.get('/api/_resources/live_bins');
   definition.fields[1].name = 'amount';
   await api.put('/api/_resources/live_bins', definition);
   await expect(await column(page, 'amount')).toHaveText(['—', '3', '—', '1']);
 });
 
-test('an edit in a cell or in the panel is not disturbed', async ({ page }) => {
+test('an edit in a cell or in the panel is not disturbed', async ({ page, expectRefusals }) => {
   await api.define('live_trays', fields, parts);
   await page.goto('/admin/records/live_trays?sort=name');
   const [names, stocks] = [await column(page, 'name'), await column(page, 'stock')];
@@ -50,6 +52,8 @@ test('an edit in a cell or in the panel is not disturbed', async ({ page }) => {
   await input(page, 'name').fill('Half typed');
   await api.patch('/api/live_trays/2', { stock: 78 });
   await expect(page.locator('tbody')).toContainText('78');
+  // A read that crosses the rename still has the old name.
+  expectRefusals(404);
   const definition = await api.get('/api/_resources/live_trays');
   await api.put('/api/_resources/live_trays', { ...definition, name: 'live_crates' });
   await expect(page.getByText('Paused')).toBeAttached();

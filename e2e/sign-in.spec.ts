@@ -57,6 +57,8 @@ test('an admin makes a user, who can sign in but not manage', async ({ page, exp
   await button(page, 'Create').click();
   await expect(page.getByText(`Created ${member.email}`)).toBeVisible();
 
+  // The grid may still be reading, and would be refused.
+  await page.goto('about:blank');
   await page.context().clearCookies();
   await page.goto('/admin/access');
   await signIn(page, member);
@@ -69,7 +71,12 @@ test('typed text outlives the end of a session', async ({ page, expectRefusals }
   await page.goto('/admin/records/memos?record=1');
   await signIn(page);
   await input(page, 'name').fill('After');
-  await page.context().clearCookies();
+  // Any sooner, and one of the page's own reads might be the first to notice.
+  const endSession = async (route) => {
+    await page.context().clearCookies();
+    await route.continue();
+  };
+  await page.route('**/api/memos/1', endSession, { times: 1 });
   await button(page, 'Save').click();
 
   const dialog = page.getByRole('dialog', { name: 'Your session has ended' });

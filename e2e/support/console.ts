@@ -89,10 +89,12 @@ export const test = base.extend<Fixtures, { adminCookies: Cookie[] }>({
       const errors: string[] = [];
       const expected: (number | string)[] = [];
       page.on('pageerror', (error) => errors.push(String(error)));
-      page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
+      page.on('console', (message) => {
+        if (message.type() === 'error') errors.push(`${message.text()}\n${message.location().url}`);
+      });
       await use((...statuses) => expected.push(...statuses));
       const isExpected = (text: string): boolean =>
-        text.startsWith('Failed to load') && expected.some((status) => text.includes(`${status}`));
+        expected.some((status) => new RegExp(`^Failed to load.*${status}`).test(text));
       expect(errors.filter((text) => !isExpected(text))).toEqual([]);
     },
     { auto: true },
