@@ -13,14 +13,15 @@ pg.types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, String);
 
 const columns = 'id, title, body, status, views, author_id, created_at, updated_at';
 
-// As in Snapline, lookups by key and the insert are prepared, and lists are planned each time.
+// As in Snapline, each is prepared, and an enum's value is written out.
 const statements = {
   get: { name: 'get', text: `select ${columns} from posts where id = $1` },
   page: {
-    text: `select ${columns} from posts where status = $1
+    name: 'page',
+    text: `select ${columns} from posts where status = 'published'
            order by views desc nulls last, id limit 25`,
   },
-  count: { text: 'select count(*) from posts where status = $1' },
+  count: { name: 'count', text: "select count(*) from posts where status = 'published'" },
   authors: { name: 'authors', text: 'select * from authors where id = any($1)' },
   create: {
     name: 'create',
@@ -50,9 +51,9 @@ async function answer(request: IncomingMessage): Promise<object> {
   }
   if (!url.includes('?')) return { data: (await run('get', url.slice('/api/posts/'.length)))[0] };
 
-  const posts = await run('page', 'published');
+  const posts = await run('page');
   if (!url.includes('populate')) {
-    return { data: posts, meta: { total: (await run('count', 'published'))[0]?.count } };
+    return { data: posts, meta: { total: (await run('count'))[0]?.count } };
   }
   const ids = posts.map((post) => post.author_id);
   const authors = new Map((await run('authors', ids)).map((author) => [author.id, author]));

@@ -97,6 +97,23 @@ it('cascades to 2 records and to 400 in the same number of statements', async ()
   expect(counts).toEqual([6, 6]);
 });
 
+it('writes out a plain enum value or a boolean, and sends any other value apart', async () => {
+  const enumValues = ['in review', "it's", 'a\\b', '$1'];
+  const fields = [
+    { name: 'state', type: 'enum', enumValues },
+    { name: 'open', type: 'boolean' },
+  ];
+  const tickets = enumValues.flatMap((state) => [true, false].map((open) => ({ state, open })));
+  await seed(server.admin, 'tickets', fields, tickets);
+  const written = [];
+  for (const state of enumValues) {
+    const path = `/api/tickets?${new URLSearchParams({ state, open: 'false', fields: 'state,open' })}`;
+    expect(await dataOf(server.admin.get(path))).toEqual([{ state, open: false }]);
+    written.push(statements.findLast((sql) => sql.includes('tickets')).match(/(?<== )[^:]+/g));
+  }
+  expect(written).toEqual([["'in review'", "'false'"], ...times(3, () => ['$1', "'false'"])]);
+});
+
 it('searches through the index', async () => {
   await server.sql(
     `insert into posts (title) select 'filler ' || n from generate_series(1, 5000) n; analyze posts`,

@@ -3,7 +3,7 @@ import type { Json } from '../../json/value';
 import type { Comparison, Filter, OrderTerm } from '../../query/filter';
 import { type Field, isNullable, isUnique, joinedFields, type Relation } from '../../schema/model';
 import { encode, prefixLength, searchVector, textPrefix, valueHash } from './columns';
-import { columnOf, joinTableOf, type Placements, tableOf } from './names';
+import { columnOf, joinTableOf, literal, type Placements, tableOf } from './names';
 
 const signs: Record<Comparison, string> = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
@@ -12,8 +12,18 @@ export function reference(field: Field, depth = 0): string {
   return `t${depth}.${columnOf(field)}`;
 }
 
+const plainWords = /^[\w -]+$/;
+
+/**
+ * One of a few values is written out, if nothing in it needs escaping. A statement without
+ * parameters is prepared, so it is planned once, and for the very value that it asks for.
+ */
 function parameter(field: Field, value: Json): Sql {
-  return sql`${encode(field, value)}::${sql.raw(field.type.column)}`;
+  const { column, fewValues } = field.type;
+  if (fewValues && value !== null && plainWords.test(String(value))) {
+    return sql.raw(`${literal(String(value))}::${column}`);
+  }
+  return sql`${encode(field, value)}::${sql.raw(column)}`;
 }
 
 export function arrayParameter(field: Field, values: Json[]): Sql {

@@ -99,10 +99,12 @@ export function countSql(
   where: Filter,
   distinct: Field[],
 ): Sql {
-  const source = sql`${sql.raw(tableOf(placements, resource))} t0 where ${guarded(placements, where)}`;
-  if (distinct.length === 0) return sql`select count(*) from ${source}`;
+  const source = sql`${sql.raw(tableOf(placements, resource))} t0 where ${filterSql(placements, where)}`;
+  // In the condition, the guard would add a step that every counted row passes through.
+  const counted = sql`select count(*), ${guard(placements)} from`;
+  if (distinct.length === 0) return sql`${counted} ${source}`;
   const groups = sql.raw(distinct.map((field) => reference(field)).join(', '));
-  return sql`select count(*) from (select distinct ${groups} from ${source}) groups`;
+  return sql`${counted} (select distinct ${groups} from ${source}) groups`;
 }
 
 /** The first column is the position of the parent, from 1. */
