@@ -1,5 +1,4 @@
 import type { RequestListener } from 'node:http';
-import { setFlagsFromString } from 'node:v8';
 import { buildConsole } from '../../bin/build.js';
 import type { Config, ConfigSource } from '../config';
 import { toNodeListener } from '../http/mounts/node';
@@ -9,6 +8,7 @@ import type { App } from './app';
 import { noteArrival } from './arrival';
 import { prepareApp } from './first-admin';
 import { FrontDoor } from './front-door';
+import { tuneGarbageCollection } from './garbage';
 import { startNext } from './next-server';
 import { openDatabase } from './open-database';
 import { exposeVariables } from './project';
@@ -17,12 +17,6 @@ import { endStreams, shared } from './shared';
 import { stopRequest } from './signals';
 
 const timeToFinishRequests = 5_000;
-
-/** On a machine with memory to spare, V8 lets the heap reach four times what is in use before it collects. */
-function collectGarbageSooner(): void {
-  const isChosen = process.execArgv.some((flag) => /heap.growing.percent/.test(flag));
-  if (!isChosen) setFlagsFromString('--heap-growing-percent=100');
-}
 
 /** A route handler costs several times the query behind it, so the API is served ahead of Next.js. */
 function apiFirst(app: App, pages: RequestListener, logger: Logger): RequestListener {
@@ -57,7 +51,7 @@ export interface LaunchOptions {
 /** Serves until the process is asked to stop, then closes everything in the reverse order. */
 export async function launch(source: ConfigSource, options: LaunchOptions): Promise<void> {
   const { development = false, watch, seed } = options;
-  if (!development) collectGarbageSooner();
+  if (!development) tuneGarbageCollection();
   exposeVariables(source);
   const running = new RunningProject(source);
   const project = await running.load();
