@@ -27,15 +27,17 @@ export function project(name: string, test: ViteUserConfig['test']): ViteUserCon
   };
 }
 
+export const direct = project('direct', {
+  include: ['{app,bench,bin,components,lib,scripts,test}/**/*.test.{ts,tsx}'],
+  exclude: ['test/{data,startup,faults,install}/**'],
+});
+
 /** The tests that run from the sources. vitest.built.config.ts has those that need the build. */
 export default defineConfig({
   test: {
     globalSetup: [databaseSetup],
     projects: [
-      project('direct', {
-        include: ['{app,bench,bin,components,lib,scripts,test}/**/*.test.{ts,tsx}'],
-        exclude: ['test/{data,startup,faults,install}/**'],
-      }),
+      direct,
       project('data', {
         include: ['test/data/**/*.test.ts'],
         testTimeout: 300_000,
