@@ -5,6 +5,7 @@ export const defaultLimits = {
   pageSize: 1_000,
   relatedRecords: 100,
   responseRecords: 50_000,
+  responseSize: 100 * 1024 * 1024,
   populateDepth: 5,
   populateSize: 100 * 1024 * 1024,
   filterDepth: 10,
@@ -27,7 +28,12 @@ export type Limits = Readonly<typeof defaultLimits>;
 const sizeLimits: (keyof Limits)[] = ['bodySize', 'importSize'];
 
 /** The refusal for input past a limit. It names the limit's value and its setting. */
-export function limitExceeded(limits: Limits, name: keyof Limits, problem: string): SnaplineError {
+export function limitExceeded(
+  limits: Limits,
+  name: keyof Limits,
+  problem: string,
+  cause?: unknown,
+): SnaplineError {
   const variable = `SNAPLINE__LIMITS__${name.replace(/[A-Z]/g, '_$&').toUpperCase()}`;
   const isSize = sizeLimits.includes(name);
   const isBytes = name.endsWith('Size') && name !== 'pageSize';
@@ -35,5 +41,6 @@ export function limitExceeded(limits: Limits, name: keyof Limits, problem: strin
   return new SnaplineError(
     isSize ? 'PAYLOAD_TOO_LARGE' : 'LIMIT_EXCEEDED',
     `${problem} The limit is ${limits[name]}${unit} (setting limits.${name}, ${variable}).`,
+    { cause },
   );
 }

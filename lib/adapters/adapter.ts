@@ -11,6 +11,8 @@ export interface Selection {
   order?: OrderTerm[];
   limit?: number;
   offset?: number;
+  /** Hears the length of each value that comes from PostgreSQL, and throws to stop the read. */
+  meter?(length: number): void;
 }
 
 export interface FindQuery extends Selection {

@@ -16,6 +16,20 @@ interface ConnectionState {
   cancelled: boolean;
 }
 
+/** After a throw, pg drops the rows that still come. */
+function asMeteredText(meter: (length: number) => void, cancel: () => void): typeof asText {
+  const parse = (value: string): string => {
+    try {
+      meter(value.length);
+    } catch (error) {
+      cancel();
+      throw error;
+    }
+    return value;
+  };
+  return { getTypeParser: () => parse };
+}
+
 /** Runs statements on pooled connections, and keeps what must be known about each connection. */
 export class Runner {
   private readonly states = new WeakMap<pg.PoolClient, ConnectionState>();
@@ -65,7 +79,7 @@ export class Runner {
         text: statement.sql,
         values: [...statement.parameters],
         rowMode: 'array',
-        types: asText,
+        types: options.meter ? asMeteredText(options.meter, cancel) : asText,
       });
       held?.lookout.hear();
       return result.rows;

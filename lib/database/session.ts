@@ -10,6 +10,8 @@ export interface RunOptions {
   timeout?: number;
   /** A small read that requests wait for. It has no time limit, but fails if the database falls silent. */
   isCheck?: boolean;
+  /** Hears the length of each value as it arrives. If it throws, the statement stops and fails so. */
+  meter?(length: number): void;
   /** Allows a prepared statement, for as long as this tag stays the same. */
   reuse?: string;
 }

@@ -57,7 +57,7 @@ async function show(
     row: values,
     passed: tests.map((test) => holds(test, facts)),
   }));
-  const budget = { records: Infinity, bytes: Infinity };
+  const budget = { records: Infinity, responseSize: Infinity, populateSize: Infinity };
   const records = await present({ ...context, budget }, shape, found);
   return new Map(
     states.map((state, at) => {

@@ -5,12 +5,15 @@ import type { Row } from '../schema/model';
 /** How much more an answer may hold. */
 export interface Budget {
   records: number;
+  /** Of the records that were asked for. */
+  responseSize: number;
   /** Of related records, in which one stored value can appear thousands of times. */
-  bytes: number;
+  populateSize: number;
 }
 
 export function budgetOf(limits: Limits): Budget {
-  return { records: limits.responseRecords, bytes: limits.populateSize };
+  const { responseRecords, responseSize, populateSize } = limits;
+  return { records: responseRecords, responseSize, populateSize };
 }
 
 export function spendRecords(limits: Limits, budget: Budget, records: number): void {
@@ -27,10 +30,34 @@ export function roughSize(value: Json): number {
   return typeof value === 'object' && value !== null ? JSON.stringify(value).length : shortValue;
 }
 
-/** Pays for a related record that the answer shows `copies` times. */
-export function spendBytes(limits: Limits, budget: Budget, row: Row, copies: number): void {
-  for (const value of Object.values(row)) budget.bytes -= roughSize(value) * copies;
-  if (budget.bytes >= 0) return;
-  const problem = 'The related records are too large; ask for fewer records, or name their fields.';
-  throw limitExceeded(limits, 'populateSize', problem);
+type SizeLimit = 'responseSize' | 'populateSize';
+
+/** The cause of a refusal that fewer records might escape. */
+export class TooLarge extends Error {}
+
+function tooLarge(limits: Limits, limit: SizeLimit): Error {
+  const which = limit === 'populateSize' ? 'related records' : 'records';
+  const problem = `The ${which} are too large; ask for fewer records, or name their fields.`;
+  return limitExceeded(limits, limit, problem, new TooLarge());
+}
+
+/** Pays for a record that the answer shows `copies` times. */
+export function spendBytes(
+  limits: Limits,
+  budget: Budget,
+  limit: SizeLimit,
+  row: Row,
+  copies = 1,
+): void {
+  for (const value of Object.values(row)) budget[limit] -= roughSize(value) * copies;
+  if (budget[limit] < 0) throw tooLarge(limits, limit);
+}
+
+/** Refuses one read while it is still arriving, so that it never fills the memory. */
+export function meterOf(limits: Limits, limit: SizeLimit): (length: number) => void {
+  let left = limits[limit];
+  return (length) => {
+    left -= length;
+    if (left < 0) throw tooLarge(limits, limit);
+  };
 }

@@ -4,6 +4,7 @@ import { and, everything } from '../query/filter';
 import { invalidQuery } from '../query/problem';
 import type { Query } from '../query/query';
 import type { Resource, Row } from '../schema/model';
+import { meterOf } from './budget';
 import type { Context } from './context';
 import { cursorAfter, cursorRanges } from './cursor';
 import { present, selectionFor } from './present';
@@ -56,6 +57,7 @@ export async function listRecords(
     ranges,
     offset,
     limit: limit + 1,
+    meter: meterOf(limits, 'responseSize'),
   });
   const hasMore = found.length > limit;
   if (hasMore) found.pop();

@@ -3,7 +3,7 @@ import { limitExceeded } from '../limits';
 import type { RelatedPlan, Shape } from '../query/bind/plan';
 import { everything, type Filter } from '../query/filter';
 import { type Field, idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
-import { type Budget, budgetOf, spendBytes, spendRecords } from './budget';
+import { type Budget, budgetOf, meterOf, spendBytes, spendRecords } from './budget';
 import type { ReadCode } from './code';
 import type { Context } from './context';
 
@@ -90,6 +90,7 @@ async function populate(
     order,
     limit,
     offset,
+    meter: meterOf(context.limits, 'populateSize'),
   };
   const most = shape ? progress.budget.records + 1 : Infinity;
   const found =
@@ -101,8 +102,9 @@ async function populate(
     group?.related.push(outgoing);
     return outgoing;
   });
-  for (const { found, copies } of related)
-    spendBytes(context.limits, progress.budget, found.row, copies);
+  for (const { found, copies } of related) {
+    spendBytes(context.limits, progress.budget, 'populateSize', found.row, copies);
+  }
   if (shape) await fill(context, shape, related, progress);
   for (const parent of parents) attach(plan, parent, groups.get(keyOf(parent))?.related ?? []);
 }
@@ -156,6 +158,8 @@ export async function present(
 ): Promise<Row[]> {
   const outgoing = found.map((each): Outgoing => ({ found: each, record: {}, copies: 1 }));
   const { limits, budget = budgetOf(limits) } = context;
+  // An answer of one call has had its meter. Calls that share a budget add up.
+  if (context.budget) for (const { row } of found) spendBytes(limits, budget, 'responseSize', row);
   const progress = { budget, endsAt: performance.now() + limits.queryTimeout };
   await fill(context, shape, outgoing, progress, code);
   return outgoing.map(({ record }) => record);

@@ -52,6 +52,45 @@ describe('the default limits', () => {
   });
 });
 
+describe('records that are large together', () => {
+  const { admin } = useServer({
+    env: { SNAPLINE__LIMITS__RESPONSE_SIZE: '100kb', SNAPLINE__LIMITS__POPULATE_SIZE: '100kb' },
+  });
+  const text = 'a'.repeat(10_000);
+  beforeAll(async () => {
+    const fields = [{ name: 'text', type: 'text' }, relation('up_id', 'essays')];
+    await seed(admin, 'essays', fields, [{ id: 1 }, ...Array(40).fill({ text, up_id: 1 })]);
+  });
+
+  it('are refused as a page, but not in smaller pages or without their large field', async () => {
+    for (const [path, setting] of [
+      ['/api/essays', 'responseSize'],
+      ['/api/essays/1?populate=essays', 'populateSize'],
+    ]) {
+      expect(await refusalOf(admin.get(path))).toMatchObject(refusedBy(setting));
+    }
+    expect((await admin.get('/api/essays?_limit=9')).body.data).toHaveLength(9);
+    expect((await admin.get('/api/essays?fields=id')).body.data).toHaveLength(25);
+  });
+
+  it('are refused in a batch, which then writes nothing', async () => {
+    const write = { method: 'POST', path: '/api/essays', body: { text: 'kept?' } };
+    for (const reads of [['/api/essays'], Array(11).fill('/api/essays/2')]) {
+      const operations = [write, ...reads.map((path) => ({ method: 'GET', path }))];
+      expect(await refusalOf(admin.post('/api/_batch', { operations }))).toMatchObject({
+        ...refusedBy('responseSize'),
+        index: reads.length,
+      });
+    }
+    expect((await admin.get('/api/essays?fields=id')).body.meta.total).toBe(41);
+  });
+
+  it('are all exported', async () => {
+    const { body } = await admin.get('/api/essays/_export?format=json');
+    expect(body.map((essay) => essay.text)).toEqual([null, ...Array(40).fill(text)]);
+  });
+});
+
 describe('a query that outlasts its limit', () => {
   const { admin, sql } = useServer({ env: { SNAPLINE__LIMITS__QUERY_TIMEOUT: '1s' } });
 

@@ -38,6 +38,8 @@ function otherBoundaries(admin: Client, sql): Boundary[] {
       (n) => admin.post('/api/heavy?fields=id', `{"text":"${'a'.repeat(n - 11)}"}`),
     ],
     ['populateSize', 99, (n) => admin.get(`/api/heavy?_limit=${n}&up_id=1&fields=up.text`)],
+    // A page reads one record more than it shows.
+    ['responseSize', 98, (n) => admin.get(`/api/tomes?_limit=${n}`)],
     ['importSize', 500 * 2 ** 20, (n) => admin.post(`/api/_import/files?filename=a.csv&size=${n}`)],
     ['hookDepth', 16, (n) => admin.post('/api/chains', { left: n })],
     ['hookTimeout', 1, (n) => admin.post('/api/chains', { wait: (n - 1) * 60_000 + 1_000 })],
@@ -64,6 +66,9 @@ test(`each limit allows its value and refuses more, in a heap of ${heapInMegabyt
   await seedNodes(admin);
   const heavy = [{ id: 1, text: 'a'.repeat(2 ** 20) }, ...Array(100).fill({ up_id: 1 })];
   await seed(admin, 'heavy', [{ name: 'text', type: 'text' }, relation('up_id', 'heavy')], heavy);
+  await seed(admin, 'tomes', [{ name: 'text', type: 'text' }]);
+  await sql(`insert into tomes (text) select repeat('a', 1048576) from generate_series(1, 1000)`);
+  expect((await admin.get('/api/tomes?_limit=1000')).text).toContain('limits.responseSize');
   await seed(admin, 'slow', [], [{}]);
   await sql('alter table slow rename to kept');
 

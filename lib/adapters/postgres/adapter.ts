@@ -81,6 +81,7 @@ export class PostgresAdapter implements Adapter {
       resource,
       findSql(this.catalog, resource, { ...query, where }),
       isLookup(where),
+      query.meter,
     );
     return cells.map((row) => decodeFound(query, row));
   }
@@ -101,7 +102,7 @@ export class PostgresAdapter implements Adapter {
     most: number,
   ): Promise<FoundRelated[]> {
     const fragment = relatedSql(this.catalog, relation, parents, selection, most);
-    const cells = await this.read(relation.target, fragment, !relation.many);
+    const cells = await this.read(relation.target, fragment, !relation.many, selection.meter);
     return cells.flatMap((row) => {
       const parent = parents[Number(row[0]) - 1];
       return parent === undefined ? [] : { parent, ...decodeFound(selection, row, 1) };
@@ -253,13 +254,19 @@ export class PostgresAdapter implements Adapter {
     return new UniqueConstraintError(first.resource, fields, low);
   }
 
-  private read(resource: Resource, fragment: Sql, hasOnePlan: boolean): Promise<Cells> {
+  private read(
+    resource: Resource,
+    fragment: Sql,
+    hasOnePlan: boolean,
+    meter?: Selection['meter'],
+  ): Promise<Cells> {
     const statement = compile(fragment);
     const prepare = hasOnePlan || statement.parameters.length === 0;
-    if (statement.sql.length <= longestCompiled) return this.send(resource, statement, prepare);
+    if (statement.sql.length <= longestCompiled)
+      return this.send(resource, statement, prepare, meter);
     return this.session.transaction(async (session) => {
       await session.run({ sql: 'set local jit = off', parameters: [] });
-      return this.send(resource, statement, prepare, session);
+      return this.send(resource, statement, prepare, meter, session);
     });
   }
 
@@ -277,11 +284,12 @@ export class PostgresAdapter implements Adapter {
     resource: Resource,
     statement: Statement,
     prepare: boolean,
+    meter?: Selection['meter'],
     session = this.session,
   ): Promise<Cells> {
     const reuse = prepare ? String(this.catalog.version) : undefined;
     try {
-      return await session.run(statement, { timeout: this.limits.queryTimeout, reuse });
+      return await session.run(statement, { timeout: this.limits.queryTimeout, reuse, meter });
     } catch (error) {
       throw translateFailure(error, resource, this.limits);
     }

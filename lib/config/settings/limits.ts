@@ -22,6 +22,7 @@ export const limits = {
   pageSize: count('pageSize', 'The most records in one page.'),
   relatedRecords: count('relatedRecords', 'Related records per parent, unless `limit` is given.'),
   responseRecords: count('responseRecords', 'The most records in a response, related ones too.'),
+  responseSize: bytes('responseSize', 'About how large the records of a page or a batch can be.'),
   populateDepth: count('populateDepth', 'How deep relations can be populated, also in GraphQL.'),
   populateSize: bytes('populateSize', 'About how much of related records one response can hold.'),
   filterDepth: count('filterDepth', 'How deep a filter can nest.'),

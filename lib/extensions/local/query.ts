@@ -24,6 +24,7 @@ export function withoutSizeLimits(limits: Limits): Limits {
     pageSize: allRecords,
     relatedRecords: Infinity,
     responseRecords: Infinity,
+    responseSize: Infinity,
     populateDepth: Infinity,
     populateSize: Infinity,
     filterDepth: Infinity,

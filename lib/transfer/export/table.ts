@@ -1,9 +1,10 @@
 import type { Caller } from '../../access/caller';
 import { chunkSize } from '../../adapters/chunks';
-import { SnaplineError } from '../../errors';
+import { isSnaplineError, SnaplineError } from '../../errors';
 import { bindShape, type Shape } from '../../query/bind/plan';
 import type { Query } from '../../query/query';
 import { listRecords, type Page, type Records, resourceNamed } from '../../records';
+import { TooLarge } from '../../records/budget';
 import type { Resource, Row } from '../../schema/model';
 import { type Target, targetOfColumn } from '../cells/convert';
 
@@ -46,7 +47,7 @@ export async function openTable(
   const wanted = query.limit ?? Infinity;
   let known: { resource: Resource; columns: ExportColumn[]; mostRows: number } | undefined;
 
-  const read = (paging: Partial<Query>, size: number): Promise<Page> =>
+  const readPage = (paging: Partial<Query>, size: number): Promise<Page> =>
     records.run(caller, (context) => {
       const { limits, policy } = context;
       const resource = resourceNamed(context, resourceName);
@@ -67,6 +68,13 @@ export async function openTable(
       }
       const limit = Math.min(size, known.mostRows);
       return listRecords(context, resource, { ...query, ...paging, limit, count: false });
+    });
+
+  /** Records can be far larger than those of the page before. */
+  const read = (paging: Partial<Query>, size: number): Promise<Page> =>
+    readPage(paging, size).catch((error: unknown) => {
+      if (size === 1 || !isSnaplineError(error) || !(error.cause instanceof TooLarge)) throw error;
+      return read(paging, Math.ceil(Math.min(size, chunkSize) / 4));
     });
 
   const offset = query.offset ?? ((query.page ?? 1) - 1) * (query.limit ?? 0);
