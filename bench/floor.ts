@@ -12,17 +12,20 @@ pg.types.setTypeParser(pg.types.builtins.INT8, Number);
 pg.types.setTypeParser(pg.types.builtins.TIMESTAMPTZ, String);
 
 const columns = 'id, title, body, status, views, author_id, created_at, updated_at';
+const page = `select ${columns} from posts where status = 'published'
+              order by views desc nulls last, id limit 25`;
 
 // As in Snapline, each is prepared, and an enum's value is written out.
 const statements = {
   get: { name: 'get', text: `select ${columns} from posts where id = $1` },
-  page: {
-    name: 'page',
-    text: `select ${columns} from posts where status = 'published'
-           order by views desc nulls last, id limit 25`,
-  },
+  page: { name: 'page', text: page },
   count: { name: 'count', text: "select count(*) from posts where status = 'published'" },
-  authors: { name: 'authors', text: 'select * from authors where id = any($1)' },
+  withAuthors: {
+    name: 'withAuthors',
+    text: `select page.*, a.name, a.created_at as a_created_at, a.updated_at as a_updated_at
+           from (${page}) page
+           left join lateral (select * from authors where id = page.author_id limit 1) a on true`,
+  },
   create: {
     name: 'create',
     text: `with post as (
@@ -51,13 +54,19 @@ async function answer(request: IncomingMessage): Promise<object> {
   }
   if (!url.includes('?')) return { data: (await run('get', url.slice('/api/posts/'.length)))[0] };
 
-  const posts = await run('page');
   if (!url.includes('populate')) {
-    return { data: posts, meta: { total: (await run('count'))[0]?.count } };
+    return { data: await run('page'), meta: { total: (await run('count'))[0]?.count } };
   }
-  const ids = posts.map((post) => post.author_id);
-  const authors = new Map((await run('authors', ids)).map((author) => [author.id, author]));
-  for (const post of posts) post.author = authors.get(post.author_id);
+  const posts = (await run('withAuthors')).map((row) => {
+    const { id, title, body, status, views, author_id, created_at, updated_at, name } = row;
+    const author = {
+      id: author_id,
+      name,
+      created_at: row.a_created_at,
+      updated_at: row.a_updated_at,
+    };
+    return { id, title, body, status, views, author_id, created_at, updated_at, author };
+  });
   return { data: posts, meta: { total: null } };
 }
 

@@ -15,7 +15,14 @@ export interface Selection {
   meter?(length: number): void;
 }
 
+/** The one record, if any, that a relation leads to. Its first field is the id. */
+export interface Join extends Pick<Selection, 'where' | 'fields' | 'tests'> {
+  relation: Relation;
+}
+
 export interface FindQuery extends Selection {
+  /** An adapter may read these along with the records, which saves a `findRelated` for each. */
+  joins?: Join[];
   /** Only records in one of these, which do not overlap. Each is a range of the order's index. */
   ranges?: Filter[];
   /** Only the first record, in `order`, of each combination of these fields' values. */
@@ -27,6 +34,8 @@ export interface FindQuery extends Selection {
 export interface Found {
   row: Row;
   passed: boolean[];
+  /** In the order of the query's `joins`, if the adapter has read them. */
+  joined?: (Found | null)[];
 }
 
 export interface FoundRelated extends Found {

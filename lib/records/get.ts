@@ -5,7 +5,8 @@ import type { Key, Resource } from '../schema/model';
 import type { Context } from './context';
 import { type Answer, etagOf } from './etag';
 import { parseId, recordNotFound } from './lookup';
-import { present, selectionFor } from './present';
+import { present } from './present';
+import { joinsFor, selectionFor } from './selection';
 
 function byId(query: Query, id: Key): Query {
   return { ...query, where: [{ kind: 'condition', path: ['id'], operator: 'eq', value: id }] };
@@ -27,6 +28,7 @@ export async function getRecord(
 
   const found = await context.adapter.find(resource, {
     ...selectionFor(shape, [resource.updatedAt]),
+    joins: joinsFor(shape),
     where,
   });
   const [record] = await present(context, shape, found, code);

@@ -7,7 +7,8 @@ import type { Resource, Row } from '../schema/model';
 import { meterOf } from './budget';
 import type { Context } from './context';
 import { cursorAfter, cursorRanges } from './cursor';
-import { present, selectionFor } from './present';
+import { present } from './present';
+import { joinsFor, selectionFor } from './selection';
 
 export interface Page {
   records: Row[];
@@ -51,6 +52,7 @@ export async function listRecords(
   );
   const found = await adapter.find(resource, {
     ...selection,
+    joins: joinsFor(shape),
     where,
     order,
     distinct,

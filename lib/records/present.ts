@@ -1,38 +1,18 @@
-import type { Found, Selection } from '../adapters/adapter';
+import type { Found, FoundRelated } from '../adapters/adapter';
 import { limitExceeded } from '../limits';
 import type { RelatedPlan, Shape } from '../query/bind/plan';
 import { everything, type Filter } from '../query/filter';
-import { type Field, idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
+import { idOf, joinedFields, type Key, keysIn, type Row } from '../schema/model';
 import { type Budget, budgetOf, meterOf, spendBytes, spendRecords } from './budget';
 import type { ReadCode } from './code';
 import type { Context } from './context';
+import { joinedPlans, selectionFor, testsOf } from './selection';
 
 /** A found record on its way out. It appears `copies` times, once for each parent that shares it. */
 interface Outgoing {
   found: Found;
   record: Row;
   copies: number;
-}
-
-/** The conditions under which parts of a shape show, which the adapter tests for each record. */
-export function testsOf({ fields, related }: Shape): Filter[] {
-  const conditions = [...fields, ...related].map(({ on }) => on);
-  return [...new Set(conditions.filter((on) => on !== everything))];
-}
-
-/** What must be fetched to present a shape. */
-export function selectionFor(
-  shape: Shape,
-  also: Field[] = [],
-): Pick<Selection, 'fields' | 'tests'> {
-  const shown = shape.fields
-    .map(({ field }) => field)
-    .filter(({ storage }) => storage !== 'children');
-  const joined = shape.related.map(({ relation }) => joinedFields(relation).source);
-  return {
-    fields: [...new Set([shape.resource.id, ...shown, ...joined, ...also])],
-    tests: testsOf(shape),
-  };
 }
 
 /** One answer in the making. */
@@ -65,25 +45,14 @@ function attach(plan: RelatedPlan, outgoing: Outgoing, related: Outgoing[]): voi
   }
 }
 
-/** One statement for each relation, however many parents there are. */
-async function populate(
+function findRelated(
   context: Context,
-  plan: RelatedPlan,
-  parents: Outgoing[],
+  { relation, where, order, limit, offset, shape }: RelatedPlan,
+  keys: Key[],
   progress: Progress,
-): Promise<void> {
+): Promise<FoundRelated[]> | FoundRelated[] {
   requireTimeLeft(context, progress);
-  const { relation, where, order, limit, offset, shape } = plan;
-  const keyName = joinedFields(relation).source.name;
-  const keyOf = ({ found }: Outgoing): Key | undefined => keysIn(found.row[keyName])[0];
-  const groups = new Map<Key | undefined, { copies: number; related: Outgoing[] }>();
-  for (const parent of parents) {
-    const group = groups.get(keyOf(parent)) ?? { copies: 0, related: [] };
-    group.copies += parent.copies;
-    groups.set(keyOf(parent), group);
-  }
-
-  const keys = [...groups.keys()].filter((key) => key !== undefined);
+  if (keys.length === 0) return [];
   const selection = {
     ...(shape ? selectionFor(shape) : { fields: [relation.target.id] }),
     where,
@@ -93,9 +62,46 @@ async function populate(
     meter: meterOf(context.limits, 'populateSize'),
   };
   const most = shape ? progress.budget.records + 1 : Infinity;
-  const found =
-    keys.length > 0 ? await context.adapter.findRelated(relation, keys, selection, most) : [];
+  return context.adapter.findRelated(relation, keys, selection, most);
+}
 
+/** The parents that have one key. */
+interface Group {
+  first: Found;
+  copies: number;
+  related: Outgoing[];
+}
+
+function joinedTo(groups: Map<Key | undefined, Group>, join: number): FoundRelated[] {
+  const found: FoundRelated[] = [];
+  for (const [parent, { first }] of groups) {
+    const one = first.joined?.[join];
+    if (one && parent !== undefined) found.push({ parent, row: one.row, passed: one.passed });
+  }
+  return found;
+}
+
+/** One statement however many parents there are, or none if they came with the join at `join`. */
+async function populate(
+  context: Context,
+  plan: RelatedPlan,
+  parents: Outgoing[],
+  progress: Progress,
+  join: number,
+): Promise<void> {
+  const { relation, shape } = plan;
+  const keyName = joinedFields(relation).source.name;
+  const keyOf = ({ found }: Outgoing): Key | undefined => keysIn(found.row[keyName])[0];
+  const groups = new Map<Key | undefined, Group>();
+  for (const parent of parents) {
+    const group = groups.get(keyOf(parent)) ?? { first: parent.found, copies: 0, related: [] };
+    group.copies += parent.copies;
+    groups.set(keyOf(parent), group);
+  }
+
+  const keys = [...groups.keys()].filter((key) => key !== undefined);
+  const found =
+    join < 0 ? await findRelated(context, plan, keys, progress) : joinedTo(groups, join);
   const related = found.map((each) => {
     const group = groups.get(each.parent);
     const outgoing = { found: each, record: {}, copies: group?.copies ?? 0 };
@@ -133,13 +139,10 @@ async function fill(
     }
     rules?.derive?.(context, idOf(found.row), record);
   }
+  const joined = outgoing[0]?.found.joined ? joinedPlans(shape) : [];
   for (const plan of shape.related) {
-    await populate(
-      context,
-      plan,
-      outgoing.filter(({ found }) => shows(found, plan.on)),
-      progress,
-    );
+    const parents = outgoing.filter(({ found }) => shows(found, plan.on));
+    await populate(context, plan, parents, progress, joined.indexOf(plan));
   }
   if (!code) return;
   const records = await code.afterFind(

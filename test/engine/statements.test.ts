@@ -45,8 +45,9 @@ afterAll(() => server.close());
 it.each([
   ['/api/posts?_count=false', 1],
   ['/api/posts?tags.id=21&author.id__gt=0', 2],
-  ['/v1/posts?_count=false', 3],
-  ['/api/posts?_count=false&include=author.posts.tags', 4],
+  ['/api/posts?_count=false&populate=author', 1],
+  ['/v1/posts?_count=false', 2],
+  ['/api/posts?_count=false&include=author.posts.tags', 3],
 ])('%s takes %i statements for 2 rows and for 400', async (path, count) => {
   for (const limit of [2, 400]) {
     expect(await statementsOf(() => server.admin.get(`${path}&_limit=${limit}`))).toHaveLength(
@@ -57,10 +58,10 @@ it.each([
 
 it.each([
   ['id', 1],
-  ['author { id } tags { id }', 3],
-  ['author { posts(limit: 2) { tags { id } } }', 4],
+  ['author { id } tags { id }', 2],
+  ['author { posts(limit: 2) { tags { id } } }', 3],
   ['a: tags(limit: 1) { id } b: tags(offset: 1) { id }', 3],
-  ['author { id } ... on Post { author { created_at } } tags @skip(if: true) { id }', 2],
+  ['author { id } ... on Post { author { created_at } } tags @skip(if: true) { id }', 1],
 ])('GraphQL posts { %s } takes %i statements for 2 rows and for 400', async (fields, count) => {
   for (const limit of [2, 400]) {
     const query = `{ posts(limit: ${limit}) { ${fields} } }`;
@@ -112,6 +113,33 @@ it('writes out a plain enum value or a boolean, and sends any other value apart'
     written.push(statements.findLast((sql) => sql.includes('tickets')).match(/(?<== )[^:]+/g));
   }
   expect(written).toEqual([["'in review'", "'false'"], ...times(3, () => ['$1', "'false'"])]);
+});
+
+it('reads small records of to-one relations with the page, and gives what a second read gives', async () => {
+  const name = { name: 'name', type: 'string' };
+  await seed(
+    server.admin,
+    'towns',
+    [name, { name: 'story', type: 'text' }],
+    [{ name: 'Ay' }, { name: 'Bo' }],
+  );
+  const fields = [
+    { name: 'rank', type: 'number', sortable: true },
+    relation('from_id', 'towns'),
+    relation('to_id', 'towns'),
+  ];
+  const trip = (n) => ({ rank: (n * 7) % 11, from_id: (n % 2) + 1, to_id: n % 3 || null });
+  await seed(server.admin, 'trips', fields, times(30, trip));
+  async function read(townFields) {
+    const populate = `populate[from][fields]=${townFields}&populate[to][fields]=${townFields}`;
+    const path = `/api/trips?_sort=-rank&_offset=3&_count=false&${populate}&populate[to][where][name]=Bo`;
+    const { length } = await statementsOf(() => server.admin.get(path));
+    const trips = await dataOf(server.admin.get(path));
+    return [length, trips.map(({ id, from, to }) => `${id} ${from.name} ${to?.name}`)];
+  }
+  const [apart, expected] = await read('name,story');
+  expect(expected.slice(0, 3)).toEqual(['7 Ay undefined', '18 Bo Bo', '29 Ay undefined']);
+  expect([apart, await read('name')]).toEqual([3, [1, expected]]);
 });
 
 it('searches through the index', async () => {

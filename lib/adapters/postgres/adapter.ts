@@ -28,6 +28,7 @@ import { chunksOf } from '../chunks';
 import { type EventData, eventData, type EventType } from '../event';
 import { decode } from './columns';
 import { translateFailure } from './failures';
+import { decodeWithJoins, fittingJoins, withJoins } from './joins';
 import { listLinks } from './names';
 import { fewMatches, narrowedTo, searches } from './search';
 import { countSql, decodeFound, findSql, relatedSql, sampleSql } from './select';
@@ -77,13 +78,11 @@ export class PostgresAdapter implements Adapter {
     }
     const isSortedSearch = query.order?.length && searches(query.where);
     const where = isSortedSearch ? await this.narrowSearch(resource, query.where) : query.where;
-    const cells = await this.read(
-      resource,
-      findSql(this.catalog, resource, { ...query, where }),
-      isLookup(where),
-      query.meter,
-    );
-    return cells.map((row) => decodeFound(query, row));
+    const joins = fittingJoins(query);
+    const own = findSql(this.catalog, resource, { ...query, where });
+    const statement = withJoins(this.catalog, own, query, joins);
+    const cells = await this.read(resource, statement, isLookup(where), query.meter);
+    return cells.map((row) => decodeWithJoins(query, joins, row));
   }
 
   async count(resource: Resource, where: Filter, distinct: Field[]): Promise<number> {

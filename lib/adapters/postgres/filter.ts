@@ -51,14 +51,14 @@ function postgresPattern(pattern: string): string {
   );
 }
 
-export interface Join {
+interface JoinSql {
   /** The target's table as `t<depth>`, with the join table where there is one. */
   from: string;
   /** The expression that equals the source's joined field. */
   key: string;
 }
 
-export function joinTo(placements: Placements, relation: Relation, depth: number): Join {
+export function joinTo(placements: Placements, relation: Relation, depth: number): JoinSql {
   const target = `${tableOf(placements, relation.target)} t${depth}`;
   const far = reference(joinedFields(relation).target, depth);
   if (relation.link.field.storage !== 'links') return { from: target, key: far };

@@ -29,14 +29,18 @@ function fieldSql(placements: Placements, field: Field): string {
   return `(select ${keys} from ${links} l where l.source_id = t0.id)`;
 }
 
-function selectList(placements: Placements, { fields, tests = [] }: Selection): Sql {
+export function selectList(placements: Placements, { fields, tests = [] }: Selection): Sql {
   const columns = sql.raw(fields.map((field) => fieldSql(placements, field)).join(', '));
   if (tests.length === 0) return columns;
   return sql.join([columns, ...tests.map((test) => sql`(${filterSql(placements, test)}) is true`)]);
 }
 
 /** Reads a row of `selectList`, which starts at column `start`. */
-export function decodeFound({ fields }: Selection, cells: (string | null)[], start = 0): Found {
+export function decodeFound(
+  { fields, tests = [] }: Selection,
+  cells: (string | null)[],
+  start = 0,
+): Found {
   const row: Row = {};
   let at = start;
   for (const field of fields) {
@@ -47,7 +51,7 @@ export function decodeFound({ fields }: Selection, cells: (string | null)[], sta
       row[field.name] = keys.map((key) => decode(field, key));
     }
   }
-  return { row, passed: cells.slice(at).map((cell) => cell === 't') };
+  return { row, passed: cells.slice(at, at + tests.length).map((cell) => cell === 't') };
 }
 
 function tail(order: string, limit = Infinity, offset = 0): Sql {

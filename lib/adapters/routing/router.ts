@@ -44,7 +44,8 @@ export class AdapterRouter implements Adapter {
     this.postgres = new PostgresAdapter(session, catalog, limits);
   }
 
-  find(resource: Resource, query: FindQuery): Promise<Found[]> {
+  /** Joins are left to `findRelated`, which can follow a relation into another adapter. */
+  find(resource: Resource, { joins, ...query }: FindQuery): Promise<Found[]> {
     if (!isInPostgres(resource)) return this.findElsewhere(resource, query);
     if (staysInside(query)) return this.postgres.find(resource, query);
     return this.resolved(query).then((plain) => this.postgres.find(resource, plain));

@@ -4,7 +4,8 @@ import { emptyQuery, type Query } from '../../query/query';
 import { adapterOf, idOf, type Resource, type Row } from '../../schema/model';
 import type { Context } from '../context';
 import { type Answer, etagOf } from '../etag';
-import { present, selectionFor, testsOf } from '../present';
+import { present } from '../present';
+import { selectionFor, testsOf } from '../selection';
 
 /** How written records are shown to their writer: as a read would show them. */
 export interface AnswerPlan {
