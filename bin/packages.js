@@ -28,6 +28,7 @@ const forChecks = [
   /^@types\/(?!(node|react|react-dom)$)/,
   // The other side of what the tests speak to.
   /^(express|fastify|graphql-http|oauth2-mock-server|s3rver|smtp-server|standardwebhooks)$/,
+  /^@modelcontextprotocol\/client$/,
   /^(openapi-fetch|openapi-typescript|@seriousme\/openapi-schema-validator)$/,
 ];
 
