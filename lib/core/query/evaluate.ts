@@ -1,6 +1,7 @@
 import { type Json, sameJson } from '../json/value';
 import type { Field, Relation, Row } from '../schema/model';
 import { Pattern } from '../schema/pattern';
+import { convert, rollUp } from './derived/compute';
 import type { Comparison, Filter, OrderTerm } from './filter';
 import { likeToRegex } from './patterns';
 import { searchWords } from './search';
@@ -21,11 +22,31 @@ function compare(field: Field, a: Json, b: Json): number {
   return field.type.compare?.(a, b) ?? Number(!sameJson(a, b));
 }
 
-function onValue(field: Field, test: (value: Json) => boolean): Predicate {
-  return (row) => {
-    const value = row[field.name] ?? null;
-    return value !== null && test(value);
-  };
+/** Gives a field's value for a record, whether it is stored or derived. */
+export function compileValue(field: Field, relatedRows: RelatedRows): (row: Row) => Json {
+  const { derived } = field;
+  if (!derived) return (row) => row[field.name] ?? null;
+  if (derived.kind === 'total') {
+    const terms = derived.terms.map((term) => compileValue(term, relatedRows));
+    return (row) => terms.reduce((sum, term) => sum + Number(term(row)), 0);
+  }
+  const valueOf = compileValue(derived.of, relatedRows);
+  switch (derived.kind) {
+    case 'when': {
+      const isShown = compileFilter(derived.on, relatedRows);
+      return (row) => (isShown(row) ? valueOf(row) : null);
+    }
+    case 'related':
+    case 'rollup': {
+      const matches = compileFilter(derived.where, relatedRows);
+      return (row) => {
+        const values = relatedRows(derived.relation, row).filter(matches).map(valueOf);
+        return derived.kind === 'rollup' ? rollUp(derived, values) : (values[0] ?? null);
+      };
+    }
+    default:
+      return (row) => convert(field, derived, valueOf(row));
+  }
 }
 
 function among(field: Field, values: Json[]): (value: Json) => boolean {
@@ -39,6 +60,13 @@ function among(field: Field, values: Json[]): (value: Json) => boolean {
 
 /** Runs a filter in memory. It matches the rows that the same filter matches in PostgreSQL. */
 export function compileFilter(filter: Filter, relatedRows: RelatedRows): Predicate {
+  const onValue = (field: Field, test: (value: Json) => boolean): Predicate => {
+    const valueOf = compileValue(field, relatedRows);
+    return (row) => {
+      const value = valueOf(row);
+      return value !== null && test(value);
+    };
+  };
   switch (filter.kind) {
     case 'and':
     case 'or': {
@@ -56,8 +84,10 @@ export function compileFilter(filter: Filter, relatedRows: RelatedRows): Predica
     }
     case 'kept':
       throw new Error('Only the database knows which tenant keeps a file.');
-    case 'null':
-      return (row) => (row[filter.field.name] ?? null) === null;
+    case 'null': {
+      const hasValue = onValue(filter.field, () => true);
+      return (row) => !hasValue(row);
+    }
     case 'compare':
       return onValue(filter.field, (value) =>
         holds[filter.comparison](compare(filter.field, value, filter.value)),
@@ -88,11 +118,18 @@ export function compileFilter(filter: Filter, relatedRows: RelatedRows): Predica
   }
 }
 
-export function compileOrder(order: OrderTerm[]): (a: Row, b: Row) => number {
-  const byTerm = ({ field, descending, nullsFirst }: OrderTerm, a: Row, b: Row): number => {
-    const [left = null, right = null] = [a[field.name], b[field.name]];
-    if (left !== null && right !== null) return compare(field, left, right) * (descending ? -1 : 1);
-    return (Number(left === null) - Number(right === null)) * (nullsFirst ? -1 : 1);
-  };
-  return (a, b) => order.reduce((result, term) => result || byTerm(term, a, b), 0);
+export function compileOrder(
+  order: OrderTerm[],
+  relatedRows: RelatedRows = () => [],
+): (a: Row, b: Row) => number {
+  const terms = order.map(({ field, descending, nullsFirst }) => {
+    const valueOf = compileValue(field, relatedRows);
+    return (a: Row, b: Row): number => {
+      const [left, right] = [valueOf(a), valueOf(b)];
+      if (left !== null && right !== null)
+        return compare(field, left, right) * (descending ? -1 : 1);
+      return (Number(left === null) - Number(right === null)) * (nullsFirst ? -1 : 1);
+    };
+  });
+  return (a, b) => terms.reduce((result, term) => result || term(a, b), 0);
 }

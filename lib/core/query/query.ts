@@ -37,6 +37,8 @@ export interface Query {
   /** Start at the record that has this value in a unique field. */
   cursor?: { field: string; value: unknown };
   count: boolean;
+  /** The zone of the parts of times, as `parseZone` gives it. Populated relations inherit it. */
+  zone?: string;
 }
 
 export function emptyQuery(): Query {

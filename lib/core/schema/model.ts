@@ -1,4 +1,5 @@
 import type { Json } from '../json/value';
+import type { Derived } from '../query/derived/derived';
 import type { Definition, FieldDefinition, OnDelete, ValueOptions } from './definition';
 import type { FieldType } from './fields/field-type';
 import type { ValueCheck } from './value';
@@ -23,6 +24,8 @@ export interface Field {
   check: ValueCheck;
   /** Where a relation field leads. */
   relation: Relation | null;
+  /** Set on a field that a query has bound to a value which no column holds. */
+  derived?: Derived;
 }
 
 /** A stored reference: `field` of `owner` holds values of `key` of `target`. */

@@ -17,8 +17,10 @@ export function valueHash(expression: string): string {
   return `md5(${expression}::text)`;
 }
 
+export const searchFunction = 'snapline.search_words';
+
 export function searchVector(expression: string): string {
-  return `snapline.search_words(${expression})`;
+  return `${searchFunction}(${expression})`;
 }
 
 export function encode({ type }: Field, value: Json): unknown {

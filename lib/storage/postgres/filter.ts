@@ -14,15 +14,38 @@ import {
   joinedFields,
   type Relation,
 } from '../../core/schema/model';
-import { encode, prefixLength, searchVector, textPrefix, valueHash } from './columns';
+import { encode, prefixLength, searchFunction } from './columns';
+import { derivedSql, type Table } from './derived';
 import { columnOf, joinTableOf, literal, type Placements, tableOf } from './names';
 
 const signs: Record<Comparison, string> = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
-/** The table being filtered is `t<depth>`; each subquery goes one deeper. */
+/** A stored column. The table being filtered is `t<depth>`; each subquery goes one deeper. */
 export function reference(field: Field, depth = 0): string {
   return `t${depth}.${columnOf(field)}`;
 }
+
+function tableAt(placements: Placements, depth: number): Table {
+  return {
+    value: (field) => expressionOf(placements, field, depth),
+    filter: (filter) => filterSql(placements, filter, depth),
+    follow(relation, where) {
+      const { from, key } = joinTo(placements, relation, depth + 1);
+      const source = reference(joinedFields(relation).source, depth);
+      const table = tableAt(placements, depth + 1);
+      const rows = sql`${sql.raw(`from ${from} where ${key} = ${source}`)} and ${table.filter(where)}`;
+      return { rows, table };
+    },
+  };
+}
+
+/** A field's value, stored or derived, for the table `t<depth>`. It may have parameters. */
+export function expressionOf(placements: Placements, field: Field, depth = 0): Sql {
+  if (!field.derived) return sql.raw(reference(field, depth));
+  return derivedSql(field, field.derived, tableAt(placements, depth));
+}
+
+export const prefixOf = (text: Sql): Sql => sql`left(${text}, ${sql.lit(prefixLength)})`;
 
 const plainWords = /^[\w -]+$/;
 
@@ -42,17 +65,17 @@ export function arrayParameter(field: Field, values: Json[]): Sql {
   return sql`${values.map((value) => encode(field, value))}::${sql.raw(field.type.column)}[]`;
 }
 
-function comparison(field: Field, column: string, kind: Comparison, value: Json): Sql {
+function comparison(field: Field, column: Sql, kind: Comparison, value: Json): Sql {
   const given = parameter(field, value);
   const sign = sql.raw(signs[kind]);
-  const plain = sql`${sql.raw(column)} ${sign} ${given}`;
+  const plain = sql`${column} ${sign} ${given}`;
   if (!field.type.unbounded) return plain;
   // These repeat the expressions of the field's indexes, so that the indexes are used.
   if (kind === 'eq' && isUnique(field) && field.type.textual) {
-    return sql`(${sql.raw(valueHash(column))} = md5(${given}) and ${plain})`;
+    return sql`(md5(${column}::text) = md5(${given}) and ${plain})`;
   }
   if (!field.type.textual) return plain;
-  return sql`(${sql.raw(textPrefix(column))}, ${sql.raw(column)}) ${sign} (left(${given}, ${sql.lit(prefixLength)}), ${given})`;
+  return sql`(${prefixOf(column)}, ${column}) ${sign} (${prefixOf(given)}, ${given})`;
 }
 
 /** PostgreSQL spells a few things differently from RE2. */
@@ -128,7 +151,7 @@ export function filterSql(
     default: {
       const { field } = filter;
       if (filter.kind !== 'in' || field.storage !== 'links' || !field.relation) {
-        return valueSql(filter, reference(field, depth));
+        return valueSql(filter, expressionOf(placements, field, depth));
       }
       const links = sql.raw(joinTableOf(placements, field.relation.link));
       const keys = arrayParameter(field, filter.values);
@@ -145,13 +168,12 @@ export function keptSql(placements: Placements, filter: Kept, ids: Json[]): Sql 
 
 type ValueFilter = Exclude<Extract<Filter, { field: Field }>, Kept>;
 
-function valueSql(filter: ValueFilter, name: string): Sql {
-  const column = sql.raw(name);
+function valueSql(filter: ValueFilter, column: Sql): Sql {
   switch (filter.kind) {
     case 'null':
       return sql`${column} is null`;
     case 'compare':
-      return comparison(filter.field, name, filter.comparison, filter.value);
+      return comparison(filter.field, column, filter.comparison, filter.value);
     case 'in':
       return sql`${column} = any(${arrayParameter(filter.field, filter.values)})`;
     case 'has':
@@ -163,17 +185,16 @@ function valueSql(filter: ValueFilter, name: string): Sql {
       return sql`${column} ${sql.raw(filter.ignoreCase ? '~*' : '~')} ${postgresPattern(filter.pattern)}`;
     case 'word':
       // A word holds only letters and digits, so the quotes cannot be broken out of.
-      return sql`${sql.raw(searchVector(name))} @@ ${`'${filter.word}':*`}::tsquery`;
+      return sql`${sql.raw(searchFunction)}(${column}) @@ ${`'${filter.word}':*`}::tsquery`;
   }
 }
 
-export function orderSql(order: OrderTerm[], column: (field: Field) => string = reference): string {
-  const terms = order.flatMap(({ field, descending, nullsFirst }) => {
+/** The terms of an `order by`. */
+export function orderSql(placements: Placements, order: OrderTerm[]): Sql[] {
+  return order.flatMap(({ field, descending, nullsFirst }) => {
     const nulls = isNullable(field) ? ` nulls ${nullsFirst ? 'first' : 'last'}` : '';
-    const keys = field.type.unbounded
-      ? [textPrefix(column(field)), column(field)]
-      : [column(field)];
-    return keys.map((key) => `${key}${descending ? ' desc' : ''}${nulls}`);
+    const value = expressionOf(placements, field);
+    const keys = field.type.unbounded ? [prefixOf(value), value] : [value];
+    return keys.map((key) => sql`${key}${sql.raw(`${descending ? ' desc' : ''}${nulls}`)}`);
   });
-  return terms.join(', ');
 }

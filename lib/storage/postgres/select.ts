@@ -1,5 +1,5 @@
 import { type Sql, sql } from '../../platform/database/sql';
-import { and, ascending, type Filter } from '../../core/query/filter';
+import { and, ascending, type Filter, or } from '../../core/query/filter';
 import {
   type Field,
   joinedFields,
@@ -10,7 +10,7 @@ import {
 } from '../../core/schema/model';
 import type { FindQuery, Found, Selection } from '../adapter';
 import { decode } from './columns';
-import { arrayParameter, filterSql, joinTo, orderSql, reference } from './filter';
+import { arrayParameter, expressionOf, filterSql, joinTo, orderSql, reference } from './filter';
 import { joinTableOf, type Placements, tableOf } from './names';
 
 /** Checked once for each statement. It fails if names have changed their meaning since this catalog. */
@@ -30,7 +30,12 @@ function fieldSql(placements: Placements, field: Field): string {
 }
 
 export function selectList(placements: Placements, { fields, tests = [] }: Selection): Sql {
-  const columns = sql.raw(fields.map((field) => fieldSql(placements, field)).join(', '));
+  const columnOf = (field: Field): Sql =>
+    field.derived ? expressionOf(placements, field) : sql.raw(fieldSql(placements, field));
+  // One piece of text is much quicker to compile than one for each field.
+  const columns = fields.some((field) => field.derived)
+    ? sql.join(fields.map(columnOf))
+    : sql.raw(fields.map((field) => fieldSql(placements, field)).join(', '));
   if (tests.length === 0) return columns;
   return sql.join([columns, ...tests.map((test) => sql`(${filterSql(placements, test)}) is true`)]);
 }
@@ -54,9 +59,10 @@ export function decodeFound(
   return { row, passed: cells.slice(at, at + tests.length).map((cell) => cell === 't') };
 }
 
-function tail(order: string, limit = Infinity, offset = 0): Sql {
-  const fixed = `${order && ` order by ${order}`}${limit === Infinity ? '' : ` limit ${limit}`}`;
-  return offset > 0 ? sql`${sql.raw(fixed)} offset ${offset}` : sql.raw(fixed);
+function tail(order: Sql[], limit = Infinity, offset = 0): Sql {
+  const most = sql.raw(limit === Infinity ? '' : ` limit ${limit}`);
+  const fixed = order.length > 0 ? sql` order by ${sql.join(order)}${most}` : most;
+  return offset > 0 ? sql`${fixed} offset ${offset}` : fixed;
 }
 
 const lockClauses = {
@@ -66,15 +72,18 @@ const lockClauses = {
 };
 
 export function findSql(placements: Placements, resource: Resource, query: FindQuery): Sql {
-  const { ranges, distinct = [], limit = Infinity, offset = 0 } = query;
+  const { distinct = [], limit = Infinity, offset = 0 } = query;
   const table = sql.raw(`${tableOf(placements, resource)} t0`);
-  const order = orderSql(query.order ?? []);
+  const order = orderSql(placements, query.order ?? []);
+  // No index holds a value from another table, so each range would be a scan of its own.
+  const isScan = query.order?.some(({ field }) => field.derived && field.derived.kind !== 'path');
+  const ranges = query.ranges && isScan ? [or(...query.ranges)] : query.ranges;
 
   const matching = (range: Filter = and()): Sql => {
     if (distinct.length === 0)
       return sql`${table} where ${guarded(placements, and(query.where, range))}`;
     const groups = distinct.map((field) => reference(field)).join(', ');
-    const firsts = sql`select distinct on (${sql.raw(groups)}) t0.id from ${table} where ${filterSql(placements, query.where)}${tail(`${groups}, ${order}`)}`;
+    const firsts = sql`select distinct on (${sql.raw(groups)}) t0.id from ${table} where ${filterSql(placements, query.where)}${tail([sql.raw(groups), ...order])}`;
     return sql`${table} where t0.id in (${firsts}) and ${guarded(placements, range)}`;
   };
   const branch = (range: Filter): Sql =>
@@ -98,7 +107,7 @@ export function sampleSql(
   // Always true. Its function rules out parallel workers, which take longer to start than this to run.
   const alone = sql.raw("pg_current_xact_id_if_assigned()::text is distinct from ''");
   const table = sql.raw(tableOf(placements, resource));
-  return sql`select t0.id from ${table} t0 where ${alone} and ${guarded(placements, where)}${tail('', limit)}`;
+  return sql`select t0.id from ${table} t0 where ${alone} and ${guarded(placements, where)}${tail([], limit)}`;
 }
 
 export function countSql(
@@ -127,8 +136,8 @@ export function relatedSql(
   const { order = [], limit, offset } = selection;
   const byPosition = order.length === 0 && relation.forward && relation.many;
   const ordering = byPosition
-    ? 'j0.position, j0.target_id'
-    : orderSql(order.length > 0 ? order : [ascending(relation.target.id)]);
+    ? [sql.raw('j0.position, j0.target_id')]
+    : orderSql(placements, order.length > 0 ? order : [ascending(relation.target.id)]);
   const where = sql`${sql.raw(key)} = parent.key and ${filterSql(placements, selection.where)}`;
   // A lateral subquery with an order runs as a loop over the parents, which keeps that order.
   const related = sql`select ${selectList(placements, selection)} from ${sql.raw(from)} where ${where}${tail(ordering, limit, offset)}`;

@@ -10,6 +10,8 @@ export interface Scope {
   resource: Resource;
   view: View;
   viewer: Viewer;
+  /** The zone of the parts of times. UTC when absent. */
+  zone?: string;
 }
 
 export function unknownField(

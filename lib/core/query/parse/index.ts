@@ -1,5 +1,6 @@
 import { quote } from '../../errors';
 import { limitExceeded, type Limits } from '../../limits';
+import { parseZone } from '../derived/date-parts';
 import { didYouMean, invalidQuery } from '../problem';
 import { conditionsOf, emptyQuery, type Query } from '../query';
 import { decodePairs, type Pair } from './decode';
@@ -57,6 +58,9 @@ const readers = new Map<string, Reader>(
     ),
     _search: (name, parameter, { query }) =>
       query.search.push(String(singleValue(name, parameter))),
+    _tz: (name, parameter, { query }) => {
+      query.zone = parseZone(name, singleValue(name, parameter));
+    },
     _count: (name, parameter, { query }) => {
       query.count = flag(name, singleValue(name, parameter));
     },
@@ -86,7 +90,7 @@ export function isPagingParameter(name: string): boolean {
 /** Whether a parameter chooses records, rather than ordering, paging or shaping them. */
 export function isFilterParameter(name: string): boolean {
   const [base = ''] = name.split('[', 1);
-  return base === 'where' || base === '_search' || !readers.has(base);
+  return base === 'where' || base === '_search' || base === '_tz' || !readers.has(base);
 }
 
 /** Parses the query string of a list, in any mix of spellings. */
