@@ -8,9 +8,9 @@ import type { Answer } from './etag';
 import { admitCreate } from './write/admit';
 import { answerWriter, planAnswer } from './write/answer';
 import { requireObject } from './write/body';
-import { checkDrafts, checkPrior, checkWritten } from './write/checks';
+import { checkComposed, checkPrior, checkWritten } from './write/checks';
 import { writeChildren } from './write/children';
-import { draftNew } from './write/draft-new';
+import { prepareNew } from './write/prepare-new';
 import { hasFeatureSteps, runFeatureSteps } from './write/feature-steps';
 import { diffTrees } from './write/nested/deep';
 import { writeRelated } from './write/nested/related';
@@ -50,13 +50,13 @@ const runBeforeHooks: Step<Creation> = {
   },
 };
 
-const draft: Step<Creation> = {
+const prepare: Step<Creation> = {
   needsTransaction: false,
   async run(context, write) {
     const { resource, inputs, options, admitted } = write;
     const keepTimes = options.keepTimes === true;
     write.records = await prepareEach(context, inputs, (input, at) =>
-      draftNew(context, resource, admitted?.[at]?.members ?? input, keepTimes, admitted?.[at]),
+      prepareNew(context, resource, admitted?.[at]?.members ?? input, keepTimes, admitted?.[at]),
     );
   },
 };
@@ -67,7 +67,7 @@ const keepSlugs: Step<Creation> = {
     for (const [position, record] of records.entries()) {
       for (const { name } of uniqueSlugs(resource)) {
         const slug = own(requireObject(inputs[position]), name);
-        if (typeof slug === 'string') record.draft.row[name] = slug;
+        if (typeof slug === 'string') record.next.row[name] = slug;
       }
     }
   },
@@ -80,7 +80,7 @@ const insert: Step<Creation> = {
     const { resource, records } = write;
     const rows = records.map((record) => storedRow(resource, record));
     const ids = await adapter.insert(resource, rows, actor);
-    for (const [position, record] of records.entries()) record.draft.row.id = ids[position] ?? null;
+    for (const [position, record] of records.entries()) record.next.row.id = ids[position] ?? null;
     state?.noteWritten(resource, ids, caller);
     write.writeCount = state?.writeCount(resource);
   },
@@ -89,7 +89,7 @@ const insert: Step<Creation> = {
 const tellFeatures: Step<Creation> = {
   isNeeded: (context, { resource }) => hasFeatureSteps(context, resource, 'create'),
   run(context, { resource, records, options: { restoring, linksDeferred } }) {
-    const writes = records.map(({ draft }) => ({ old: null, new: draft.row }));
+    const writes = records.map(({ next }) => ({ old: null, new: next.row }));
     const stored = { resource, action: 'create', writes, restoring, linksDeferred } as const;
     return runFeatureSteps(context, { ...stored, isChosen: choicesIn(records) });
   },
@@ -101,9 +101,9 @@ const steps: Step<Creation>[] = [
   resolveOperators,
   runBeforeHooks,
   resolveHookOperators,
-  draft,
+  prepare,
   refuseMalformed,
-  checkDrafts,
+  checkComposed,
   numberSlugs,
   keepSlugs,
   validate,

@@ -9,9 +9,9 @@ import { parseId, recordNotFound } from './lookup';
 import { requireFreshOutside } from './transaction/stale-reads';
 import { answerWriter, planAnswer } from './write/answer';
 import { requireObject } from './write/body';
-import { checkDrafts, checkPrior, checkWritten } from './write/checks';
+import { checkComposed, checkPrior, checkWritten } from './write/checks';
 import { writeChildren } from './write/children';
-import { admitUpdate, draftChanged, type FieldRows, fieldRows } from './write/draft-changed';
+import { admitUpdate, prepareChanged, type FieldRows, fieldRows } from './write/prepare-changed';
 import { type LockedRecord, lockRecords } from './write/locked';
 import { diffTrees } from './write/nested/deep';
 import { writeRelated } from './write/nested/related';
@@ -101,11 +101,11 @@ const refuseLostUpdates: Step<Update> = {
   },
 };
 
-const draft: Step<Update> = {
+const prepare: Step<Update> = {
   async run(context, write) {
     const { resource, locked, inputs, rows, admitted } = write;
     write.records = await prepareEach(context, locked, ([change, target], at) =>
-      draftChanged(
+      prepareChanged(
         context,
         resource,
         { ...change, sent: change.body, body: inputs[at] },
@@ -138,8 +138,8 @@ const steps: Step<Update>[] = [
   runBeforeHooks,
   reread,
   resolveHookOperators,
-  draft,
-  checkDrafts,
+  prepare,
+  checkComposed,
   numberSlugs,
   validate,
   checkPrior,

@@ -3,7 +3,7 @@ import { type Json, own, sameJson } from '@/lib/core/json/value';
 import { traitsOf } from '@/lib/core/schema/built-in';
 import { type Field, isUnique, type Resource, type Row } from '@/lib/core/schema/model';
 import { Problem } from '@/lib/core/schema/problem';
-import { draftRecord } from '@/lib/core/schema/record';
+import { composeRecord } from '@/lib/core/schema/record';
 import { fieldLabel } from '../../data/labels';
 import { fromDraft, toDraft } from '../../fields';
 import { shapeOf } from '../../fields/base/controls';
@@ -102,7 +102,7 @@ export function reviewEdits(resource: Resource, edits: Edits, stored: Row | unde
     } else values.set(field, value);
   }
 
-  const { row, problems } = draftRecord(resource, values, stored);
+  const { row, problems } = composeRecord(resource, values, stored);
   // A draft that could not be read gave no value, but to call it missing would mislead.
   const others = problems.filter(({ field }) => !unreadable.some((other) => other.field === field));
   return {

@@ -46,7 +46,7 @@ export function checkFieldValue(field: Field, input: unknown): Checked {
   return tooLong ? { problems: [tooLongToIndex] } : checked;
 }
 
-export interface Draft {
+export interface Composed {
   /** The record with every value that passed. */
   row: Row;
   problems: ErrorDetail[];
@@ -57,12 +57,12 @@ export interface Draft {
  * Without `stored` it is a new record: omitted fields take their defaults, and all are checked.
  * `copies` numbers the slugs whose plain form is taken.
  */
-export function draftRecord(
+export function composeRecord(
   resource: Resource,
   values: ReadonlyMap<Field, unknown>,
   stored?: Row,
   copies?: ReadonlyMap<Field, number>,
-): Draft {
+): Composed {
   const row: Row = { ...stored };
   const problems: ErrorDetail[] = [];
   const failed = new Set<string>();

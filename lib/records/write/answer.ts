@@ -73,7 +73,7 @@ export const answerWriter: Step<Write> = {
     plan !== null && (needsRereading(plan) || plan.shape.related.length > 0),
   async run(context, write) {
     const { resource, plan, records, inputs, extras } = write;
-    const rows = records.map(({ draft }) => draft.row);
+    const rows = records.map(({ next }) => next.row);
     // A hook, or a nested record's, may have written to these records again.
     const mayHaveChanged =
       (context.state?.writeCount(resource) ?? 0) > (write.writeCount ?? Infinity);

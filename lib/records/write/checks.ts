@@ -15,10 +15,10 @@ import type { Step } from './steps';
 const hasChecks = ({ checks, keeps }: Grant): boolean =>
   checks !== everything || keeps !== undefined;
 
-/** Whether a draft alone decides a filter. Its id and its generated fields may yet change. */
-function isDecidedByDraft(filter: Filter): boolean {
-  if ('terms' in filter) return filter.terms.every(isDecidedByDraft);
-  if (filter.kind === 'not') return isDecidedByDraft(filter.term);
+/** Whether the new row alone decides a filter. Its id and its generated fields may yet change. */
+function isDecidedByRow(filter: Filter): boolean {
+  if ('terms' in filter) return filter.terms.every(isDecidedByRow);
+  if (filter.kind === 'not') return isDecidedByRow(filter.term);
   if (filter.kind !== 'null' && filter.kind !== 'compare' && filter.kind !== 'in') return false;
   return filter.field.uid !== 'id' && !filter.field.definition.generatedFrom;
 }
@@ -41,12 +41,12 @@ function checkFailed({ caller }: Context, resource: Resource, failed: Filter[]):
 /** Drops each grant that keeps a field which the caller changes, and refuses if none is left. */
 function requireKept(context: Context, { resource, records }: Write): void {
   for (const [index, record] of records.entries()) {
-    const { old, draft, body, grants } = record;
-    if (!old || draft.problems.length > 0) continue;
+    const { old, next, body, grants } = record;
+    if (!old || next.problems.length > 0) continue;
     const changed = grants
       .flatMap(({ keeps }) => keeps ?? [])
       .filter((field) => sentFields(body).includes(field))
-      .filter(({ name }) => !sameJson(old[name], draft.row[name]));
+      .filter(({ name }) => !sameJson(old[name], next.row[name]));
     if (changed.length === 0) continue;
     record.grants = grants.filter(({ keeps }) => !keeps || !changed.includes(keeps));
     if (record.grants.length > 0) continue;
@@ -54,12 +54,12 @@ function requireKept(context: Context, { resource, records }: Write): void {
   }
 }
 
-/** Before a write: drops each grant with a check that the draft fails, and refuses if none is left. */
-function requireDraftsPass(context: Context, { resource, records }: Write): void {
+/** Before a write: drops each grant with a check that the new row fails, and refuses if none is left. */
+function requireComposedPass(context: Context, { resource, records }: Write): void {
   for (const [index, record] of records.entries()) {
-    if (record.draft.problems.length > 0) continue;
+    if (record.next.problems.length > 0) continue;
     const fails = (term: Filter): boolean =>
-      isDecidedByDraft(term) && !compileFilter(term, () => [])(record.draft.row);
+      isDecidedByRow(term) && !compileFilter(term, () => [])(record.next.row);
     const failures = record.grants.map(({ checks }) =>
       (checks.kind === 'and' ? checks.terms : [checks]).filter(fails),
     );
@@ -69,23 +69,23 @@ function requireDraftsPass(context: Context, { resource, records }: Write): void
   }
 }
 
-export const checkDrafts: Step<Write> = {
+export const checkComposed: Step<Write> = {
   isNeeded: (_, { records }) => records.some(({ grants }) => grants.some(hasChecks)),
   needsTransaction: false,
   run(context, write) {
     requireKept(context, write);
-    requireDraftsPass(context, write);
+    requireComposedPass(context, write);
   },
 };
 
 const priorOf = ({ priorChecks = everything }: Grant): Filter => priorChecks;
 
-/** Tests the drafts against the related records as they are, so that no record vouches for itself. */
+/** Tests the new rows against the related records as they are, so that no record vouches for itself. */
 async function requirePriorPass(context: Context, { resource, records }: Write): Promise<void> {
   const rowsByCheck = new Map<Filter, Row[]>();
-  for (const { grants, draft } of records) {
+  for (const { grants, next } of records) {
     for (const check of grants.map(priorOf)) {
-      if (!rowsByCheck.get(check)?.push(draft.row)) rowsByCheck.set(check, [draft.row]);
+      if (!rowsByCheck.get(check)?.push(next.row)) rowsByCheck.set(check, [next.row]);
     }
   }
   const results = new Map<Filter, RuleResults>();
@@ -93,7 +93,7 @@ async function requirePriorPass(context: Context, { resource, records }: Write):
     results.set(check, await evaluateRules(context.adapter, [check], rows));
   for (const [index, record] of records.entries()) {
     const checks = record.grants.map(priorOf);
-    const passed = checks.map((check) => results.get(check)?.(check, record.draft.row));
+    const passed = checks.map((check) => results.get(check)?.(check, record.next.row));
     record.grants = record.grants.filter((_, position) => passed[position]);
     if (record.grants.length > 0) continue;
     throw labelled(checkFailed(context, resource, checks), index, records.length);
@@ -106,9 +106,9 @@ export const checkPrior: Step<Write> = {
   run: requirePriorPass,
 };
 
-/** Whether `checkDrafts` left anything for `checkWritten` to decide. */
+/** Whether `checkComposed` left anything for `checkWritten` to decide. */
 function needsChecking({ grants, also = everything }: Pending): boolean {
-  return also !== everything || !grants.some(({ checks }) => isDecidedByDraft(checks));
+  return also !== everything || !grants.some(({ checks }) => isDecidedByRow(checks));
 }
 
 const checksOf = (records: Pending[]): Filter[] => [
@@ -131,13 +131,13 @@ async function requireWrittenPass(
   const tests = [...checks, and(...records.map(({ also = everything }) => also))];
   const where = oneOf(
     resource.id,
-    records.map(({ draft }) => idOf(draft.row)),
+    records.map(({ next }) => idOf(next.row)),
   );
   const found = await context.adapter.find(resource, { where, fields: [resource.id], tests });
   const passedById = new Map(found.map(({ row, passed }) => [idOf(row), passed]));
 
-  for (const [index, { draft, grants, also = everything }] of records.entries()) {
-    const passed = passedById.get(idOf(draft.row)) ?? [];
+  for (const [index, { next, grants, also = everything }] of records.entries()) {
+    const passed = passedById.get(idOf(next.row)) ?? [];
     const accepted = grants.some((grant) => passed[checks.indexOf(grant.checks)]);
     if (accepted && (also === everything || passed.at(-1))) continue;
     const failed = accepted ? [also] : grants.map((grant) => grant.checks);

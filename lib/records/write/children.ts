@@ -16,18 +16,18 @@ async function writeList(
   if (!field.relation) return;
   const { link, source, target } = field.relation;
   const parents = new Map<string | number, Row[string]>();
-  for (const [at, { old, body, draft, ifMatch }] of records.entries()) {
+  for (const [at, { old, body, next, ifMatch }] of records.entries()) {
     if (!body.values.has(field)) continue;
     const expected = extras[at]?.children.get(field);
-    const keys = expected ?? (old ? await visibleKeys(context, field.relation, draft.row) : []);
-    if (!expected) requireSameChildren(source, draft.row, { field, keys }, ifMatch);
+    const keys = expected ?? (old ? await visibleKeys(context, field.relation, next.row) : []);
+    if (!expected) requireSameChildren(source, next.row, { field, keys }, ifMatch);
     const had = new Set(keys);
-    const wanted = new Set(keysIn(draft.row[field.name]));
+    const wanted = new Set(keysIn(next.row[field.name]));
     const dropped = keys.filter((id) => !wanted.has(id) && !parents.has(id));
     const leaving =
-      dropped.length > 0 ? await lockRelated(context, field.relation, draft.row, dropped) : [];
+      dropped.length > 0 ? await lockRelated(context, field.relation, next.row, dropped) : [];
     for (const row of leaving) parents.set(idOf(row), null);
-    for (const id of wanted) if (!had.has(id)) parents.set(id, draft.row[link.key.name] ?? null);
+    for (const id of wanted) if (!had.has(id)) parents.set(id, next.row[link.key.name] ?? null);
   }
   if (parents.size === 0) return;
   try {

@@ -21,17 +21,17 @@ import type { Pending } from './pending';
 export const keyField = ({ forward, link, target }: Relation): Field =>
   forward ? link.key : target.id;
 
-function addedKeys({ old, draft }: Pending, field: Field): Key[] {
+function addedKeys({ old, next }: Pending, field: Field): Key[] {
   const had = new Set(field.storage === 'children' ? [] : keysIn(old?.[field.name]));
-  return keysIn(draft.row[field.name]).filter((key) => !had.has(key));
+  return keysIn(next.row[field.name]).filter((key) => !had.has(key));
 }
 
 /** A link that a default or a check fills in is the admin's choice, not the caller's. */
-function isChosen({ body, grants, draft }: Pending, field: Field): boolean {
+function isChosen({ body, grants, next }: Pending, field: Field): boolean {
   return (
     body.values.has(field) &&
     (body.admitted?.sent.has(field) ?? true) &&
-    !grants.some(({ fills }) => fills.get(field) === draft.row[field.name])
+    !grants.some(({ fills }) => fills.get(field) === next.row[field.name])
   );
 }
 
@@ -101,7 +101,7 @@ export async function linkProblems(
     const keyName = keyField(relation).name;
     // New records of one request may refer to each other.
     const siblings = relation.target === resource ? records.filter(({ old }) => !old) : [];
-    const siblingKeys = new Set(siblings.flatMap(({ draft }) => keysIn(draft.row[keyName])));
+    const siblingKeys = new Set(siblings.flatMap(({ next }) => keysIn(next.row[keyName])));
 
     for (const chosen of [true, false]) {
       const wanted = records.map((record) =>

@@ -5,7 +5,7 @@ import { limitExceeded } from '../../core/limits';
 import type { Filter } from '../../core/query/filter';
 import type { Query } from '../../core/query/query';
 import type { Field, Key, Resource, Row } from '../../core/schema/model';
-import { type Draft, draftRecord } from '../../core/schema/record';
+import { type Composed, composeRecord } from '../../core/schema/record';
 import type { WriteCode } from '../code';
 import type { Context } from '../context';
 import type { Removal } from '../delete';
@@ -23,7 +23,7 @@ export interface Pending {
   body: Body;
   /** The body's values, with those that Snapline adds: system fields, fills and resets. */
   values: Map<Field, unknown>;
-  draft: Draft;
+  next: Composed;
   /** The grants of which one must accept the row as written, and what else it must match. */
   grants: Grant[];
   also?: Filter;
@@ -129,20 +129,20 @@ export interface Change extends Removal {
   sent?: unknown;
 }
 
-export function draftOf(
+export function compose(
   resource: Resource,
   values: Map<Field, unknown>,
   old: Row | null,
   copies?: Map<Field, number>,
-): Draft {
-  return draftRecord(resource, values, old ?? undefined, copies);
+): Composed {
+  return composeRecord(resource, values, old ?? undefined, copies);
 }
 
 /** The row as an adapter takes it: without the lists of its children. */
-export function storedRow(resource: Resource, { draft }: Pending): Row {
+export function storedRow(resource: Resource, { next }: Pending): Row {
   const children = resource.fields.filter((field) => field.storage === 'children');
-  if (children.length === 0) return draft.row;
-  const entries = Object.entries(draft.row);
+  if (children.length === 0) return next.row;
+  const entries = Object.entries(next.row);
   return Object.fromEntries(
     entries.filter(([name]) => !children.some((field) => field.name === name)),
   );

@@ -3,7 +3,7 @@ import { generate } from '../../core/schema/generate';
 import { type Field, idOf, type Key, type Resource } from '../../core/schema/model';
 import type { Context } from '../context';
 import { reserve } from '../transaction/state';
-import { draftOf, type Pending, type Write } from './pending';
+import { compose, type Pending, type Write } from './pending';
 import type { Step } from './steps';
 
 export function uniqueSlugs(resource: Resource): Field[] {
@@ -23,7 +23,7 @@ function claimsFor(field: Field, records: Pending[]): Claim[] {
   const generation = field.definition.generatedFrom;
   const claims = new Map<string, Claim>();
   for (const record of generation ? records : []) {
-    const source = record.draft.row[generation?.sourceField ?? ''] ?? null;
+    const source = record.next.row[generation?.sourceField ?? ''] ?? null;
     if (!generation || source === null || record.old?.[generation.sourceField] === source) continue;
     const spell = (copy: number): string => generate(generation, source, copy) ?? '';
     const claim = claims.get(spell(1)) ?? { waiting: [], copy: 1, spell };
@@ -82,7 +82,7 @@ async function giveFreeSlugs(context: Context, { resource, records }: Write): Pr
       if (copy === 1) continue;
       const copies = (chosen.get(record) ?? new Map<Field, number>()).set(field, copy);
       chosen.set(record, copies);
-      record.draft = draftOf(resource, record.values, record.old, copies);
+      record.next = compose(resource, record.values, record.old, copies);
     }
   }
 }

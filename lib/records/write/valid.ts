@@ -7,16 +7,16 @@ import type { Step } from './steps';
 
 /** Whether something is wrong that shows without asking the database. */
 const hasProblems = ({ records, extras }: Write): boolean =>
-  records.some(({ body, draft }) => body.strays.length > 0 || draft.problems.length > 0) ||
+  records.some(({ body, next }) => body.strays.length > 0 || next.problems.length > 0) ||
   extras.some(({ problems }) => problems.length > 0);
 
 /** Throws every unknown field, wrong value and broken link of these records at once. */
 export async function requireValid(context: Context, write: Write): Promise<void> {
   const { resource, records, code, linksDeferred } = write;
   const brokenLinks = linksDeferred ? [] : await linkProblems(context, resource, records);
-  const problems = records.map(({ draft }, at) => [
+  const problems = records.map(({ next }, at) => [
     ...(write.extras[at]?.problems ?? []),
-    ...draft.problems,
+    ...next.problems,
     ...(brokenLinks[at] ?? []),
   ]);
   for (const [at, { body }] of records.entries()) {
@@ -24,9 +24,9 @@ export async function requireValid(context: Context, write: Write): Promise<void
     problems[at]?.unshift(...(await strayProblems(context, resource, body)));
   }
   if (code) {
-    await eachRecord(records, async ({ old, draft }, at) => {
+    await eachRecord(records, async ({ old, next }, at) => {
       const failed = problems[at]?.map(({ field }) => field) ?? [];
-      problems[at]?.push(...(await code.problems(context, { row: draft.row, old, failed })));
+      problems[at]?.push(...(await code.problems(context, { row: next.row, old, failed })));
     });
   }
   requireNoProblems(problems);

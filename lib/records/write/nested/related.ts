@@ -218,10 +218,10 @@ export const writeRelated: Step<Write> = {
   isNeeded: (_, write) => write.extras.some(({ related }) => related.length > 0),
   async run(context, write) {
     const byRelation = new Map<Relation, Part[]>();
-    for (const [parent, { draft }] of write.records.entries()) {
+    for (const [parent, { next }] of write.records.entries()) {
       for (const asked of extrasOf(write, parent).related) {
         const { relation, name } = asked;
-        const key = draft.row[relation.link.key.name] ?? null;
+        const key = next.row[relation.link.key.name] ?? null;
         if (key === null && !relation.forward && asked.add.length + asked.create.length > 0) {
           const message = `Records refer to this one by ${relation.link.key.name}, which is empty.`;
           throw refusalAt(
@@ -231,7 +231,7 @@ export const writeRelated: Step<Write> = {
           );
         }
         const parts = byRelation.get(relation) ?? [];
-        parts.push({ parent, row: draft.row, key, asked });
+        parts.push({ parent, row: next.row, key, asked });
         byRelation.set(relation, parts);
       }
     }

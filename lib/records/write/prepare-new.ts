@@ -4,7 +4,7 @@ import { idKinds } from '../../core/schema/fields/id';
 import { adapterOf, type Field, type Resource } from '../../core/schema/model';
 import type { Context } from '../context';
 import { type Admitted, readBody, requireObject, ruledFields, sentFields } from './body';
-import { draftOf, type Pending } from './pending';
+import { compose, type Pending } from './pending';
 import { grantsAllowing, rowsByCreateRules } from './permit';
 
 /** The fills of the first grant that the given values do not contradict. */
@@ -22,7 +22,7 @@ function newId({ code }: Context, resource: Resource): string | null {
 }
 
 /** One new record, from a body and what permissions and the system add to it. */
-export function draftNew(
+export function prepareNew(
   context: Context,
   resource: Resource,
   input: unknown,
@@ -53,5 +53,5 @@ export function draftNew(
   const kept = keepTimes ? members : {};
   values.set(resource.createdAt, own(kept, 'created_at') ?? now);
   values.set(resource.updatedAt, own(kept, 'updated_at') ?? now);
-  return { old: null, body, values, draft: draftOf(resource, values, null), grants, also };
+  return { old: null, body, values, next: compose(resource, values, null), grants, also };
 }

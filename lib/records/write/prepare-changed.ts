@@ -10,7 +10,7 @@ import { approveFields, normalBody } from './admit';
 import { type Admitted, readBody, requireObject, ruledFields, sentFields } from './body';
 import { withUnshownKeys } from './links';
 import { grantsOn, type LockedRecord, requirePreconditions } from './locked';
-import { type Change, draftOf, type Pending } from './pending';
+import { type Change, compose, type Pending } from './pending';
 import { fieldsRefused, grantsAllowing } from './permit';
 
 /** For each field, the rows on which its own rule lets the caller update it, and read it. */
@@ -92,7 +92,7 @@ export async function admitUpdate(
 }
 
 /** One record as a change would leave it. */
-export async function draftChanged(
+export async function prepareChanged(
   context: Context,
   resource: Resource,
   change: Change,
@@ -129,5 +129,5 @@ export async function draftChanged(
     : omittedFields(context, resource, change, values, record.grants, target, rows);
   for (const field of omitted) values.set(field, field.definition.defaultValue);
   const grants = record.grants.filter((grant) => omitted.every(grant.allows));
-  return { ...record, grants, ifMatch: change.ifMatch, draft: draftOf(resource, values, old) };
+  return { ...record, grants, ifMatch: change.ifMatch, next: compose(resource, values, old) };
 }
