@@ -24,6 +24,7 @@ import type { SendOptions } from './write-requests';
 
 export type { AccountLink, Role, UserFactors } from './access';
 export type { ActivityEntry, DayOfWrites, WriteCounts } from './activity';
+export type { AggregateQuery, Group, Having } from './aggregate';
 export type { ApiKey, IssuedKey, KeyOptions, KeyPermissions } from './keys';
 export type { Removal, SchemaFile, SchemaVersion } from './schema';
 export type { Json } from '../core/json/value';

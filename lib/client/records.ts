@@ -1,4 +1,10 @@
 import type { Key, Row } from '../core/schema/model';
+import {
+  aggregateParams,
+  type AggregateQuery,
+  type CheckedAggregate,
+  type Group,
+} from './aggregate';
 import { type ListQuery, queryToParams, type RecordQuery } from './query';
 import type { AnyResource, Exactly, IdOf, ResourceTypes, Shaped } from './resource-types';
 import {
@@ -43,6 +49,11 @@ export interface RecordsClient<R extends ResourceTypes = AnyResource> extends Re
     options?: CallOptions,
   ): AsyncGenerator<Shaped<R, Query>, void>;
   count(query?: Pick<ListQuery<R>, 'where' | 'search'>, options?: CallOptions): Promise<number>;
+  /** Counts, sums and the like. Without `groupBy` there is one row. `meta.total` counts the groups. */
+  aggregate<const Query extends AggregateQuery<R>>(
+    query?: CheckedAggregate<R, Query>,
+    options?: CallOptions,
+  ): Promise<Page<Group<R, Query>>>;
   get<const Query extends RecordQuery<R>>(
     id: IdOf<R>,
     query?: Exactly<R, Query, RecordQuery<R>>,
@@ -88,6 +99,11 @@ export function recordsClient({ send, write, open }: Transport, resource: string
     },
     async count({ where, search } = {}, options) {
       return (await list({ where, search, limit: 0 }, options)).meta.total ?? 0;
+    },
+    async aggregate<Query>(query: AggregateQuery = {}, options?: CallOptions) {
+      const request = { ...options, params: aggregateParams(query) };
+      return (await send<Page<Group<AnyResource, Query>>>('GET', `${path}/_aggregate`, request))
+        .body;
     },
     async get(id: Key, query: RecordQuery = {}, options?: CallOptions) {
       return tagged(await send('GET', one(id), { ...options, params: queryToParams(query) }));

@@ -23,16 +23,20 @@ function signatureOf(order: OrderTerm[]): string {
   return order.map(term).join();
 }
 
-const positionOf = (order: OrderTerm[], row: Row): Json[] =>
+export const positionOf = (order: OrderTerm[], row: Row): Json[] =>
   order.map(({ field }) => row[field.name] ?? null);
 
 export function cursorAfter(order: OrderTerm[], row: Row): string {
   const position = positionOf(order, row);
   const values = JSON.stringify(position).length > longestValues ? [idOf(row)] : position;
+  return encodeCursor(order, values);
+}
+
+export function encodeCursor(order: OrderTerm[], values: Json[]): string {
   return Buffer.from(JSON.stringify([signatureOf(order), values])).toString('base64url');
 }
 
-function decodeCursor(order: OrderTerm[], cursor: string): Json[] {
+export function decodeCursor(order: OrderTerm[], cursor: string): Json[] {
   try {
     const [signature, values] = cursorShape.parse(
       JSON.parse(Buffer.from(cursor, 'base64url').toString()),

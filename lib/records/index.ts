@@ -1,3 +1,4 @@
+export { aggregateRecords, type GroupPage } from './aggregate';
 export {
   type Affected,
   conditionOf,

@@ -1,4 +1,4 @@
-import { limitExceeded } from '../core/limits';
+import { limitExceeded, type Limits } from '../core/limits';
 import { bindDistinct, bindFilter, bindOrder, bindShape } from '../core/query/bind/plan';
 import { and } from '../core/query/filter';
 import { invalidQuery } from '../core/query/problem';
@@ -21,6 +21,22 @@ export interface Page {
   nextCursor: string | null;
 }
 
+export function pageBounds(
+  limits: Limits,
+  query: Query,
+  defaultLimit: number,
+): Pick<Page, 'limit' | 'offset'> {
+  const { limit = Math.min(defaultLimit, limits.pageSize), page = 1 } = query;
+  const offset = query.offset ?? (page - 1) * limit;
+  if (limit > limits.pageSize) {
+    throw limitExceeded(limits, 'pageSize', `A page of ${limit} records is too large.`);
+  }
+  if (!Number.isSafeInteger(offset + limit + 1)) {
+    throw invalidQuery('page', 'type', 'The page or offset lies beyond any list.');
+  }
+  return { limit, offset };
+}
+
 export async function listRecords(
   context: Context,
   resource: Resource,
@@ -30,14 +46,7 @@ export async function listRecords(
   const { adapter, limits } = context;
   const read = await narrowRead(context, resource, asked);
   const { query } = read;
-  const { limit = Math.min(defaultLimit, limits.pageSize), page = 1 } = query;
-  const offset = query.offset ?? (page - 1) * limit;
-  if (limit > limits.pageSize) {
-    throw limitExceeded(limits, 'pageSize', `A page of ${limit} records is too large.`);
-  }
-  if (!Number.isSafeInteger(offset + limit + 1)) {
-    throw invalidQuery('page', 'type', 'The page or offset lies beyond any list.');
-  }
+  const { limit, offset } = pageBounds(limits, query, defaultLimit);
   const { where, order, distinct, shape } = await read.bind((scope) => ({
     where: and(read.rows, bindFilter(scope, query)),
     order: bindOrder(scope, query),

@@ -1,4 +1,5 @@
 import type { Actor } from '../core/access/caller';
+import type { AggregateQuery, FoundGroups } from '../core/aggregate/plan';
 import type { Filter, Kept, OrderTerm } from '../core/query/filter';
 import type { Field, Key, Relation, Resource, Row } from '../core/schema/model';
 
@@ -61,6 +62,8 @@ export interface Update {
 export interface Adapter {
   find(resource: Resource, query: FindQuery): Promise<Found[]>;
   count(resource: Resource, where: Filter, distinct: Field[]): Promise<number>;
+  /** Without it, groups are made in memory from what `find` gives. */
+  aggregate?(query: AggregateQuery): Promise<FoundGroups>;
   /**
    * The records related to each of `parents`, and at most `most` in all. Order, limit and offset
    * hold for each parent. An empty order is a many-to-many's own, or else by id.

@@ -15,7 +15,18 @@ export type Boundary = [setting: string, size: number, call: (size: number) => P
 
 export function queryBoundaries(admin: Client): Boundary[] {
   const list = (query) => admin.get(`/api/nodes?${query}`);
+  const aggregate = (query) => admin.get(`/api/nodes/_aggregate?id=2&${query}`);
+  const keys = (n) => Array.from({ length: n }, (_, key) => `data.k${key}`);
   return [
+    ['groupFields', 8, (n) => aggregate(`groupBy=${keys(n)}`)],
+    ['groupLists', 3, (n) => aggregate(`groupBy=${'nodes.'.repeat(n)}id`)],
+    ['aggregateFigures', 100, (n) => aggregate(`countDistinct=${keys(n)}`)],
+    [
+      'aggregateRelations',
+      16,
+      (n) => aggregate(`groupBy=nodes.${'up.'.repeat(7)}id&max=${'up.'.repeat(n - 8)}id`),
+    ],
+    ['filterDepth', 10, (n) => aggregate(`groupBy=${'up.'.repeat(n)}id`)],
     ['pageSize', 1000, (n) => list(`_limit=${n}`)],
     ['inValues', 1000, (n) => list(`id__in=${Array.from({ length: n }, (_, id) => id)}`)],
     ['populateDepth', 5, (n) => list(`include=${Array(n).fill('up').join('.')}`)],

@@ -1,4 +1,5 @@
 import type { Actor } from '../../core/access/caller';
+import type { AggregateQuery, FoundGroups } from '../../core/aggregate/plan';
 import type { Catalog } from '../../platform/catalog/catalog';
 import { databaseFailure } from '../../platform/database/failure';
 import type { Session, Statement } from '../../platform/database/session';
@@ -28,6 +29,7 @@ import {
 } from '../adapter';
 import { chunksOf } from '../chunks';
 import { type EventData, eventData, type EventType } from '../event';
+import { aggregateSql, decodeGroups } from './aggregate';
 import { decode } from './columns';
 import { translateFailure } from './failures';
 import { keptSql } from './filter';
@@ -87,6 +89,11 @@ export class PostgresAdapter implements Adapter {
   async count(resource: Resource, where: Filter, distinct: Field[]): Promise<number> {
     const [row] = await this.read(resource, (at) => countSql(at, resource, where, distinct), false);
     return Number(row?.[0]);
+  }
+
+  async aggregate(query: AggregateQuery): Promise<FoundGroups> {
+    const statement: Writer<Sql> = (at) => aggregateSql(at, query);
+    return decodeGroups(query, await this.read(query.resource, statement, false, query.meter));
   }
 
   async findRelated(

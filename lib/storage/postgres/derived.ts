@@ -40,6 +40,20 @@ function partSql({ of, part, zone }: DerivedOf<'part'>, value: Sql): Sql {
   return sql`(to_char(${local}, ${sql.lit(periods[part].pattern)}) collate "C")`;
 }
 
+function nearestDouble(decimal: Sql): Sql {
+  const most = sql.raw(String(Number.MAX_VALUE));
+  return sql`greatest(-${most}, least(${most}, ${decimal}))::float8`;
+}
+
+/** The average of `value`, which is a value of `of`, given its exact sum. */
+export function averageSql(of: Field, sum: Sql, value: Sql): Sql {
+  const count = sql`nullif(count(${value}), 0)`;
+  if (!of.type.exact) return sql`${nearestDouble(sum)} / ${count}`;
+  const places = sql.raw(String(averagePlaces + 1));
+  const quotient = sql`div(${sum} * 1e${places}, ${count}) * 1e-${places}`;
+  return sql`trim_scale(round(${quotient}, ${sql.lit(averagePlaces)}))`;
+}
+
 /** The same arithmetic as `rollUp`. */
 function rollupSql({ relation, where, function: fn, of }: DerivedOf<'rollup'>, from: Table): Sql {
   const { rows, table } = from.follow(relation, where);
@@ -52,16 +66,9 @@ function rollupSql({ relation, where, function: fn, of }: DerivedOf<'rollup'>, f
     const direction = sql.raw(fn === 'min' ? 'asc' : 'desc');
     return sql`(select ${value} ${rows} order by 1 ${direction} nulls last limit 1)`;
   }
-  const count = sql`nullif(count(${value}), 0)`;
-  if (of.type.exact) {
-    if (fn === 'sum') return sql`(select coalesce(sum(${value}), 0) ${rows})`;
-    const places = sql.raw(String(averagePlaces + 1));
-    const quotient = sql`div(sum(${value}) * 1e${places}, ${count}) * 1e-${places}`;
-    return sql`(select trim_scale(round(${quotient}, ${sql.lit(averagePlaces)})) ${rows})`;
-  }
-  const most = sql.raw(String(Number.MAX_VALUE));
-  const sum = sql`greatest(-${most}, least(${most}, coalesce(sum(${value}::text::numeric), 0)))::float8`;
-  return sql`(select ${fn === 'sum' ? sum : sql`${sum} / ${count}`} ${rows})`;
+  const sum = sql`coalesce(sum(${value}${sql.raw(of.type.exact ? '' : '::text::numeric')}), 0)`;
+  if (fn === 'avg') return sql`(select ${averageSql(of, sum, value)} ${rows})`;
+  return sql`(select ${of.type.exact ? sum : nearestDouble(sum)} ${rows})`;
 }
 
 /** The same arithmetic as `relevanceOf`. The offset keeps the text from being split for each word. */

@@ -14,7 +14,7 @@ import { arrayParameter, expressionOf, filterSql, joinTo, orderSql, reference } 
 import { joinTableOf, type Placements, tableOf } from './names';
 
 /** Checked once for each statement. It fails if names have changed their meaning since this catalog. */
-function guard({ version }: Placements): Sql {
+export function guard({ version }: Placements): Sql {
   return sql.raw(`snapline.require_readable(${version})`);
 }
 
@@ -59,7 +59,7 @@ export function decodeFound(
   return { row, passed: cells.slice(at, at + tests.length).map((cell) => cell === 't') };
 }
 
-function tail(order: Sql[], limit = Infinity, offset = 0): Sql {
+export function tail(order: Sql[], limit = Infinity, offset = 0): Sql {
   const most = sql.raw(limit === Infinity ? '' : ` limit ${limit}`);
   const fixed = order.length > 0 ? sql` order by ${sql.join(order)}${most}` : most;
   return offset > 0 ? sql`${fixed} offset ${offset}` : fixed;

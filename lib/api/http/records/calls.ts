@@ -1,7 +1,14 @@
+import { parseAggregate } from '../../../core/aggregate/parse';
 import { parseQuery, queryPairs } from '../../../core/query/parse';
 import type { Action } from '../../../core/schema/definition';
 import type { Resource } from '../../../core/schema/model';
-import { type Context, getRecord, listRecords, resourceNamed } from '../../../records';
+import {
+  aggregateRecords,
+  type Context,
+  getRecord,
+  listRecords,
+  resourceNamed,
+} from '../../../records';
 import { publicPath } from '../rebase';
 import type { Route } from '../router';
 import {
@@ -32,6 +39,14 @@ const list: Handler = async (context, resource, call, mount) => {
   return { status: 200, body: pageBody(path, pairs, query, page) };
 };
 
+const aggregate: Handler = async (context, resource, call, mount) => {
+  const pairs = queryPairs(call.queryString);
+  const request = parseAggregate(pairs, context.limits);
+  const { groups, ...page } = await aggregateRecords(context, resource, request, mount.pageSize);
+  const path = publicPath(call, `${mount.prefix}/${resource.name}/_aggregate`);
+  return { status: 200, body: pageBody(path, pairs, request.query, { ...page, records: groups }) };
+};
+
 const get: Handler = async (context, resource, call, mount) => {
   const { record, etag } = await getRecord(
     context,
@@ -44,6 +59,7 @@ const get: Handler = async (context, resource, call, mount) => {
 
 const table: [Route['method'], string, Action, Handler][] = [
   ['GET', '/:resource', 'read', list],
+  ['GET', '/:resource/_aggregate', 'read', aggregate],
   ['GET', '/:resource/:id', 'read', get],
   ['POST', '/:resource', 'create', create],
   ['PATCH', '/:resource/:id', 'update', update(false)],

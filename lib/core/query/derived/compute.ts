@@ -19,11 +19,19 @@ function averageOf(sum: string, count: number): string {
   return (text ?? sum).replace(/\.?0*$/, '');
 }
 
+/** Of numbers or decimals, none of which is null. */
+export function exactSum(values: Json[]): string {
+  return values.map((value) => plainDecimal(String(value)) ?? '0').reduce(addDecimals, '0');
+}
+
 /**
  * A rollup of the related records' values. Numbers are added as the decimals that they print as, so
  * the result does not depend on their order, and a cursor finds the same value again.
  */
-export function rollUp({ function: fn, of }: DerivedOf<'rollup'>, all: Json[]): Json {
+export function rollUp(
+  { function: fn, of }: Pick<DerivedOf<'rollup'>, 'function' | 'of'>,
+  all: Json[],
+): Json {
   const values = all.filter((value) => value !== null);
   if (fn === 'count') return values.length;
   if (fn !== 'sum' && values.length === 0) return null;
@@ -33,7 +41,7 @@ export function rollUp({ function: fn, of }: DerivedOf<'rollup'>, all: Json[]): 
       sign * (of.type.compare?.(each, best) ?? 0) < 0 ? each : best,
     );
   }
-  const sum = values.map((value) => plainDecimal(String(value)) ?? '0').reduce(addDecimals, '0');
+  const sum = exactSum(values);
   if (of.type.exact) return fn === 'sum' ? sum : averageOf(sum, values.length);
   const finite = Math.max(-Number.MAX_VALUE, Math.min(Number.MAX_VALUE, Number(sum)));
   return fn === 'sum' ? finite : finite / values.length;

@@ -37,6 +37,14 @@ export const limits = {
   filterDepth: count('filterDepth', 'How deep a filter can nest.'),
   filterConditions: count('filterConditions', 'The most conditions in one query.'),
   inValues: count('inValues', 'The most values in one `in` or `nin`.'),
+  groupFields: count('groupFields', 'The most fields in the `groupBy` of an aggregate.'),
+  groupLists: count('groupLists', 'The most to-many relations and arrays in one `groupBy`.'),
+  groupMemberships: count(
+    'groupMemberships',
+    'The most times that an aggregate outside PostgreSQL can put a record in a further group.',
+  ),
+  aggregateFigures: count('aggregateFigures', 'The most sums and other figures in an aggregate.'),
+  aggregateRelations: count('aggregateRelations', 'The most relations that an aggregate follows.'),
   writeRecords: count(
     'writeRecords',
     'The most records in one create, nested records in one write, or operations in a batch.',

@@ -1,0 +1,182 @@
+import { beforeAll, describe, expect, it } from 'vitest';
+import { createClient } from '../../lib/client';
+import { useServer } from '../support';
+import { dataOf, refusalOf, relation, seed } from '../support/records';
+
+const server = useServer();
+const ask = (query, resource = 'sales') => server.admin.get(`/api/${resource}/_aggregate?${query}`);
+/** Each group as its keys, its count and its figures. */
+const rowsOf = async (query, resource?) =>
+  (await dataOf(ask(query, resource))).map(({ group, count, ...figures }) => [
+    ...Object.values(group),
+    count,
+    ...Object.values(figures).flatMap(Object.values),
+  ]);
+
+beforeAll(async () => {
+  const { admin } = server;
+  const name = { name: 'name', type: 'string', searchable: true };
+  await seed(admin, 'shops', [name], [{ name: 'North' }, { name: 'South' }, { name: 'Idle' }]);
+  await seed(
+    admin,
+    'tags',
+    [name, { name: 'color', type: 'string' }],
+    [
+      { name: 'new', color: 'red' },
+      { name: 'hot', color: 'red' },
+      { name: 'old', color: 'grey' },
+    ],
+  );
+  await seed(
+    admin,
+    'sales',
+    [
+      name,
+      { name: 'total', type: 'decimal' },
+      { name: 'weight', type: 'number' },
+      { name: 'at', type: 'datetime' },
+      { name: 'ways', type: 'array', items: { type: 'string' } },
+      { name: 'attrs', type: 'json' },
+      relation('shop_id', 'shops'),
+      relation('tag_ids', 'tags', 'many-to-many'),
+    ],
+    [
+      {
+        name: 'a',
+        total: '10.10',
+        weight: 0.1,
+        at: '2025-01-31T23:30:00Z',
+        ways: ['web', 'web', 'app'],
+        attrs: { size: 10 },
+        shop_id: 1,
+        tag_ids: [1, 2],
+      },
+      {
+        name: 'b',
+        total: '20.20',
+        weight: 0.2,
+        at: '2025-02-01T10:00:00Z',
+        ways: ['web'],
+        attrs: { size: 9 },
+        shop_id: 1,
+        tag_ids: [2, 3],
+      },
+      {
+        name: 'c',
+        total: '5',
+        at: '2024-12-30T10:00:00Z',
+        ways: [],
+        attrs: { size: 'L' },
+        shop_id: 2,
+      },
+      { name: 'd' },
+    ],
+  );
+});
+
+describe('an aggregate', () => {
+  it('is one row without groupBy, also of no records', async () => {
+    const { body } = await ask('sum=total,weight&avg=total&min=at&max=name&countDistinct=shop');
+    expect(body.data).toEqual([
+      {
+        group: {},
+        count: 4,
+        sum: { total: '35.30', weight: 0.3 },
+        avg: { total: '11.7666666666666667' },
+        min: { at: '2024-12-30T10:00:00.000Z' },
+        max: { name: 'd' },
+        countDistinct: { shop: 2 },
+      },
+    ]);
+    expect(body.meta.total).toBe(1);
+    expect(await rowsOf('name=z&sum=total,weight&avg=weight&min=total')).toEqual([
+      [0, '0', 0, null, null],
+    ]);
+  });
+
+  // prettier-ignore
+  it.each([
+    ['groupBy=shop&sum=total', [[1, 2, '30.30'], [2, 1, '5'], [null, 1, '0']]],
+    ['groupBy=shop_id,shop.name', [[1, 'North', 2], [2, 'South', 1], [null, null, 1]]],
+    ['groupBy=tags.color&sum=total', [['grey', 1, '20.20'], ['red', 2, '30.30'], [null, 2, '5']]],
+    ['groupBy=tag_ids', [[1, 1], [2, 2], [3, 1], [null, 2]]],
+    ['groupBy=tags,tags.name&id=1', [[1, 'new', 1], [2, 'hot', 1]]],
+    ['groupBy=ways&sum=total', [['app', 1, '10.10'], ['web', 2, '30.30'], [null, 2, '5']]],
+    ['groupBy=ways,tags.color&sum=total&shop=1', [['app', 'red', 1, '10.10'], ['web', 'grey', 1, '20.20'], ['web', 'red', 2, '30.30']]],
+    ['groupBy=shop.sales.tags.color&sum=total&shop=1', [['grey', 2, '30.30'], ['red', 2, '30.30']]],
+    ['groupBy=at.month', [['2024-12', 1], ['2025-01', 1], ['2025-02', 1], [null, 1]]],
+    ['groupBy=attrs.size', [[9, 1], [10, 1], ['L', 1], [null, 1]]],
+    ['groupBy=shop.sales._count&sum=tags._count', [[1, 1, 0], [2, 2, 4], [null, 1, 0]]],
+    ['groupBy=shop&_search=b', [[1, 1]]],
+    ['groupBy=shop&_sort=sum.total', [[null, 1], [2, 1], [1, 2]]],
+    ['groupBy[0]=shop&orderBy={"shop":{"direction":"desc","nulls":"first"}}', [[null, 1], [2, 1], [1, 2]]],
+    ['groupBy=shop&having[count][$gt]=1', [[1, 2]]],
+    ['groupBy=["shop"]&having={"sum":{"total":{"$lt":"5.01"}},"shop":{"$ne":null}}', [[2, 1]]],
+    ['groupBy=shop&having.sum.weight=0.3', [[1, 2]]],
+    ['having.count__gt=4', []],
+  ])('answers %s', async (query, rows) => {
+    expect(await rowsOf(query)).toEqual(rows);
+  });
+
+  it('keeps every digit', async () => {
+    const fields = ['decimal', 'number'].map((type) => ({ name: type, type }));
+    const record = { decimal: '123456789123456789.12345', number: Number.MAX_SAFE_INTEGER };
+    await seed(server.admin, 'large', fields, [record, record, record]);
+    expect(await rowsOf('sum=decimal,number&avg=decimal', 'large')).toEqual([
+      [3, '370370367370370367.37035', '27021597764222973', record.decimal],
+    ]);
+  });
+
+  it('pages by offset and by cursor, and counts the groups on every page', async () => {
+    const query = 'groupBy=tags.name&_sort=-count&_limit=3';
+    const first = (await ask(query)).body;
+    expect(first.data.map(({ group }) => group['tags.name'])).toEqual(['hot', null, 'new']);
+    const byLink = (await server.admin.get(first.links.next)).body;
+    const byCursor = (await ask(`${query}&_after=${first.meta.nextCursor}`)).body;
+    for (const { data, meta } of [byLink, byCursor]) {
+      expect(data).toEqual([{ group: { 'tags.name': 'old' }, count: 1 }]);
+      expect(meta).toMatchObject({ total: 4, nextCursor: null });
+    }
+    for (const page of ['_limit=0', '_offset=9']) {
+      expect((await ask(`groupBy=tags.name&${page}`)).body).toMatchObject({
+        data: [],
+        meta: { total: 4 },
+      });
+    }
+    expect((await ask(`${query}&_count=false`)).body.meta.total).toBeNull();
+  });
+
+  it('gives the client a filter for each group', async () => {
+    const sales = createClient({ baseUrl: server.url, token: await server.adminToken() }).records(
+      'sales',
+    );
+    const { data } = await sales.aggregate({
+      groupBy: ['shop_id'],
+      having: { count: { $lt: 2 } },
+      filters: true,
+    });
+    expect(data).toEqual([
+      { group: { shop_id: 2 }, count: 1, where: { shop_id: 2 } },
+      { group: { shop_id: null }, count: 1, where: { $not: { shop_id: { $notNull: true } } } },
+    ]);
+  });
+
+  it.each([
+    ['groupBy=nmae', 'Did you mean "name"?'],
+    ['groupBy=shop..name', 'has an empty name'],
+    ['sum=name', 'sum does not apply to name, which is of type string'],
+    ['max=attrs', 'max does not apply to attrs'],
+    ['sum=tags.id', '"tags.id" can have many'],
+    ['groupBy=shop&_sort=name', 'The sort takes count, a figure'],
+    ['having[cuont]=1', 'Did you mean "count"?'],
+    ['having[sum.total][$gt]=much', 'sum.total must be a decimal'],
+    ['populate=shop', 'does not take "populate"'],
+    ['groupBy=shop&_after=x', '_after must be a nextCursor'],
+  ])('refuses %s', async (query, message) => {
+    expect(await refusalOf(ask(query))).toMatchObject({
+      status: 400,
+      code: 'INVALID_QUERY',
+      message: expect.stringContaining(message),
+    });
+  });
+});
