@@ -1,5 +1,6 @@
 // The index of field types' controls: one line for each, under the name that definitions use.
 export { arrayControls as array } from './array';
+export { blocksControls as blocks } from './blocks';
 export { boolean } from './boolean';
 export { date } from './date';
 export { datetime } from './datetime';
@@ -8,6 +9,7 @@ export { enumeration as enum } from './enum';
 export { file } from './file';
 export { json } from './json';
 export { number } from './number';
+export { objectControls as object } from './object';
 export { relation } from './relation';
 export { string } from './string';
 export { text } from './text';

@@ -16,6 +16,7 @@ import {
 } from './base/controls';
 import { NotSet } from './base/not-set';
 import { json } from './json';
+import { structureControls } from './structure';
 
 const itemsInCell = 3;
 
@@ -141,21 +142,25 @@ function operandOf(shape: Shape): Shape {
 /** Items can be of any other type, so the index passes in its way to find their controls. */
 export function arrayControls(controlsOf: (type: FieldTypeName) => FieldControls): FieldControls {
   const ofItems = (shape: Shape): FieldControls => controlsOf(itemShape(shape).options.type);
+  const objects = structureControls(controlsOf);
   return {
     label: 'Array',
     hint: 'An ordered list of values',
     icon: Brackets,
     wholeText: (value) => JSON.stringify(value).replaceAll('","', '", "'),
-    Cell: (props) => <Cell {...props} controls={ofItems(props.shape)} />,
-    Editor: (props) => <Editor {...props} controls={ofItems(props.shape)} />,
+    Cell: (props) => props.shape.structure ? <objects.Cell {...props} /> : <Cell {...props} controls={ofItems(props.shape)} />,
+    Editor: (props) => props.shape.structure ? <objects.Editor {...props} /> : <Editor {...props} controls={ofItems(props.shape)} />,
     toDraft(value, shape) {
+      if (shape.structure) return objects.toDraft(value, shape);
       if (!shape.options.items) return json.toDraft(value, shape);
       if (value === null) return null;
       return itemsIn(value).map((item) => ofItems(shape).toDraft(item, itemShape(shape)));
     },
-    fromDraft: (draft, shape) =>
-      shape.options.items ? readItems(draft, shape, ofItems(shape)) : json.fromDraft(draft, shape),
-    operators: () => [
+    fromDraft(draft, shape) {
+      if (shape.structure) return objects.fromDraft(draft, shape);
+      return shape.options.items ? readItems(draft, shape, ofItems(shape)) : json.fromDraft(draft, shape);
+    },
+    operators: (shape) => shape.structure ? objects.operators(shape) : [
       { operator: 'contains', label: 'includes', operand: operandOf },
       { operator: 'not_contains', label: 'does not include', operand: operandOf },
       ...presence,

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import type { Json } from '@/lib/core/json/value';
 import type { Operator } from '@/lib/core/query/operators';
 import type { ValueOptions } from '@/lib/core/schema/definition';
-import { type Field, isNullable, type Resource } from '@/lib/core/schema/model';
+import { type Field, isNullable, type Resource, type Structure } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
 import type { InputLinks } from '../../ui/form-row';
 
@@ -23,6 +23,7 @@ export interface Shape {
   nullable: boolean;
   contentType?: string;
   target?: RelationTarget;
+  structure?: Structure;
   /** The value is looked for, not stored: its order means nothing, and nobody invents one. */
   inFilter?: boolean;
   /** An editor that loads late takes the focus when it arrives. */
@@ -35,11 +36,15 @@ export interface CellProps {
   value: Json;
 }
 
+/** Messages by their path inside a value, such as `2.title`. */
+export type InnerProblems = Readonly<Record<string, string>>;
+
 /** A draft is what is in the inputs. It may be invalid, and is JSON so that it can be kept. */
 export interface EditorProps {
   shape: Shape;
   draft: Json;
   links: InputLinks;
+  problems?: InnerProblems;
   onChange(draft: Json): void;
 }
 
@@ -89,6 +94,7 @@ export function shapeOf(field: Field): Shape {
     nullable: isNullable(field),
     contentType: field.definition.contentType,
     target: target ?? undefined,
+    structure: field.structure,
   };
 }
 

@@ -1,10 +1,11 @@
 import { and, everything, type Filter, nothing, or } from '../query/filter';
 import { crossing, type View } from '../query/view';
 import { traitsOf } from '../schema/built-in';
-import type { Action, Definition, FieldDefinition } from '../schema/definition';
+import type { Action, Definition, FieldDefinition, ValueOptions } from '../schema/definition';
 import type { Field, Resource, Schema } from '../schema/model';
 import { isDropped } from './field-rules';
 import type { Grant } from './grants';
+import { mapKinds } from '../schema/structure/layout';
 import type { Policy } from './policy';
 
 /** On which records something is allowed. With `some`, a rule that the caller cannot see decides. */
@@ -82,6 +83,26 @@ function fieldAbilities(
   };
 }
 
+/** The caller sees the keys, but must not learn what they lead to. */
+function asPlainKeys({ options: { type }, type: { enumerated }, relation }: Field): ValueOptions {
+  const key = { type: enumerated ? 'string' : type } as const;
+  return relation?.many ? { type: 'array', items: key } : key;
+}
+
+function withShownInside(policy: Policy, field: Field): FieldDefinition {
+  const { definition, structure } = field;
+  const shown = (inner: Field): FieldDefinition => {
+    const target = inner.relation?.target;
+    if (!target || policy.viewer(target)) return withShownInside(policy, inner);
+    const { uid, name, displayName, description, required } = inner.definition;
+    return { uid, name, displayName, description, required, ...asPlainKeys(inner) };
+  };
+  return mapKinds(definition, (kind) => {
+    const fields = structure?.kinds.find(({ name }) => name === kind.name)?.fields ?? [];
+    return { ...kind, fields: fields.map(shown) };
+  });
+}
+
 /** Each member is named, so that one which definitions gain later is not shown by accident. */
 function shownField(policy: Policy, resource: Resource, view: View, field: Field): FieldDefinition {
   const { definition, relation } = field;
@@ -90,19 +111,17 @@ function shownField(policy: Policy, resource: Resource, view: View, field: Field
   const plain = { uid, name, displayName, description, required, unique, searchable, sortable };
 
   if (relation && !crossing(policy.viewer, view, relation)) {
-    // The caller sees the keys, but must not learn what they lead to.
-    const { type } = field.options;
-    const key = { type: field.type.enumerated ? 'string' : type } as const;
-    return relation.many ? { ...plain, type: 'array', items: key } : { ...plain, ...key };
+    return { ...plain, ...asPlainKeys(field) };
   }
-  const { type, enumValues, validations, items, minItems, maxItems, uniqueItems } = definition;
+  const { type, enumValues, validations, minItems, maxItems, uniqueItems } = definition;
+  const { items, fields, blocks } = withShownInside(policy, field);
   const { contentType, relations, generatedFrom, defaultValue } = definition;
   const { allowedTypes, maxSize, multiple } = definition;
   const source = resource.fieldsByName.get(generatedFrom?.sourceField ?? '');
   return {
     ...plain,
     ...{ type, enumValues, validations, items, minItems, maxItems, uniqueItems },
-    ...{ contentType, relations, defaultValue },
+    ...{ fields, blocks, contentType, relations, defaultValue },
     ...{ allowedTypes, maxSize, multiple },
     generatedFrom: source && view.field(source) ? generatedFrom : undefined,
   };
@@ -122,6 +141,7 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
   return {
     definition: {
       ...{ uid, name, version, idType, displayName, description, softDelete },
+      singleton: resource.definition.singleton,
       displayField: display?.system || (display && isShown(display)) ? displayField : undefined,
       fields: fields.map((field) => shownField(policy, resource, view, field)),
     },

@@ -1,15 +1,32 @@
 import type { ReportFor } from './check/report';
-import type { Definition, FieldDefinition, ValueOptions } from './definition';
+import type { Definition, FieldDefinition, FieldInput, ValueOptions } from './definition';
 import { fieldTypes } from './fields';
 import type { FieldType } from './fields/field-type';
 import { idKinds } from './fields/id';
-import type { Field, Resource, Schema } from './model';
+import type { Field, Resource, Schema, Structure } from './model';
 import { connectRelations } from './relations';
+import { checkStructure } from './structure/check-value';
+import { kindsOf } from './structure/layout';
+import { connectReferences } from './structure/references';
 import { connectTenants } from './tenants/connect';
 import { compileValueCheck, type ValueCheck } from './value';
 
+/** A definition that is only being checked may have inner fields without uids. */
+function buildStructure(options: ValueOptions, type: FieldType): Structure | undefined {
+  const inner = (field: FieldInput): Field =>
+    buildField({ ...field, uid: field.uid ?? field.name }, false, fieldTypes[field.type]);
+  const kinds = kindsOf(options).map((kind) => ({
+    ...kind,
+    uid: kind.uid ?? kind.name,
+    fields: kind.fields.map(inner),
+  }));
+  if (kinds.length === 0) return undefined;
+  return { list: type.list === true, tagged: options.blocks !== undefined, kinds };
+}
+
 function buildField(definition: FieldDefinition, system: boolean, type: FieldType): Field {
   let compiled: ValueCheck | undefined;
+  const structure = buildStructure(definition, type);
   const field: Field = {
     uid: definition.uid,
     name: definition.name,
@@ -19,8 +36,11 @@ function buildField(definition: FieldDefinition, system: boolean, type: FieldTyp
     type,
     options: definition,
     // Compiled on first use: by then a relation field has its key's type.
-    check: (input) => (compiled ??= compileValueCheck(field.options, field.type))(input),
+    check: structure
+      ? (input, incomplete) => checkStructure(field, structure, input, incomplete)
+      : (input) => (compiled ??= compileValueCheck(field.options, field.type))(input),
     relation: null,
+    structure,
   };
   return field;
 }
@@ -69,6 +89,8 @@ function buildResource(definition: Definition): Resource {
     generated: generationOrder(fieldsByName),
     relations: new Map(),
     incoming: [],
+    references: [],
+    referrers: [],
     tenancy: null,
   };
 }
@@ -84,6 +106,7 @@ export function buildSchema(definitions: Definition[], reportFor?: ReportFor): S
     byUid: (uid) => byUid.get(uid),
   };
   connectRelations(schema);
+  connectReferences(schema);
   connectTenants(schema, reportFor ?? (() => () => undefined));
   return schema;
 }

@@ -82,6 +82,18 @@ export interface ValueOptions {
   minItems?: number;
   maxItems?: number;
   uniqueItems?: boolean;
+  /** Of an object. */
+  fields?: FieldInput[];
+  blocks?: BlockDefinition[];
+}
+
+/** One kind of item that a `blocks` field can hold. Its name is the item's `_type`. */
+export interface BlockDefinition {
+  uid?: string;
+  name: string;
+  displayName?: string;
+  description?: string;
+  fields: FieldInput[];
 }
 
 /** What a `file` field takes. */
@@ -128,6 +140,8 @@ export interface DefinitionInput {
   idType?: IdType;
   displayField?: string;
   softDelete?: boolean;
+  /** It holds at most one record. */
+  singleton?: boolean;
   exposeApi?: boolean;
   ownerField?: string;
   tenant?: TenantOptions | TenantPath;

@@ -1,7 +1,7 @@
 import type { Json } from '../json/value';
 import type { Derived } from '../query/derived/derived';
-import type { Definition, FieldDefinition, OnDelete, ValueOptions } from './definition';
-import type { FieldType } from './fields/field-type';
+import type { BlockDefinition, Definition, FieldDefinition, OnDelete, ValueOptions } from './definition';
+import type { FieldType, Mentions } from './fields/field-type';
 import type { ValueCheck } from './value';
 
 /** A record as it is stored and sent: field names to wire values. */
@@ -24,8 +24,25 @@ export interface Field {
   check: ValueCheck;
   /** Where a relation field leads. */
   relation: Relation | null;
+  /** The inner fields of an object, of a list of objects, or of blocks. */
+  structure?: Structure;
+  /** The records that its own value refers to, where no foreign key can say so. */
+  refers?: Required<Pick<Mentions, 'keysIn' | 'without'>> & Pick<Link, 'target' | 'onDelete'>;
   /** Set on a field that a query has bound to a value which no column holds. */
   derived?: Derived;
+}
+
+export interface Structure {
+  list: boolean;
+  /** Each item has a `_type`, which names its kind, and a `_key`. Otherwise there is one kind. */
+  tagged: boolean;
+  kinds: Kind[];
+}
+
+/** One kind of object within a value. Only a block's has a name. */
+export interface Kind extends Pick<BlockDefinition, 'name' | 'displayName' | 'description'> {
+  uid: string;
+  fields: Field[];
 }
 
 /** A stored reference: `field` of `owner` holds values of `key` of `target`. */
@@ -37,6 +54,11 @@ export interface Link {
   /** At most one owner for each target. */
   exclusive: boolean;
   onDelete: OnDelete;
+}
+
+/** A link whose keys lie somewhere inside its field's values. `snapline.record_references` lists them. */
+export interface Reference extends Link {
+  id: string;
 }
 
 /** A link as seen from one of its ends. */
@@ -69,6 +91,9 @@ export interface Resource {
   relations: Map<string, Relation>;
   /** The links that point at this resource. */
   incoming: Link[];
+  /** The references inside its values, and those inside any values that point at it. */
+  references: Reference[];
+  referrers: Reference[];
   /** Null unless its records are tenants, or belong to them. */
   tenancy: Tenancy | null;
 }
@@ -100,9 +125,13 @@ export interface Schema {
   byUid(uid: string): Resource | undefined;
 }
 
+export function isReference(link: Link): link is Reference {
+  return 'id' in link;
+}
+
 /** The field of a relation's source, and of its target, whose values the link joins. */
 export function joinedFields({ link, forward }: Relation): { source: Field; target: Field } {
-  const ownerSide = link.field.storage === 'links' ? link.owner.id : link.field;
+  const ownerSide = link.field.storage === 'links' || isReference(link) ? link.owner.id : link.field;
   return forward
     ? { source: ownerSide, target: link.key }
     : { source: link.key, target: ownerSide };

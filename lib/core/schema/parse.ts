@@ -4,6 +4,7 @@ import { plainDecimal } from '../json/decimal';
 import { ExactNumber, isPlainObject, type Json } from '../json/value';
 import {
   type DefinitionInput,
+  type FieldInput,
   idTypes,
   onDeleteActions,
   relationTypes,
@@ -16,6 +17,7 @@ import { json } from './fields/json';
 import { storableText } from './fields/string';
 import { isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
 import { Problem } from './problem';
+import { mostInnerFields, mostKinds } from './structure/layout';
 
 const mostFields = 500;
 
@@ -83,9 +85,42 @@ const valueShape = {
   uniqueItems: z.boolean().optional(),
 };
 
+const uid = z
+  .string()
+  .regex(/^[a-z0-9_]{1,20}$/, 'is given by the server; leave it out')
+  .optional();
+
 const items: z.ZodType<ValueOptions> = z.lazy(() =>
-  z.strictObject({ ...valueShape, items: items.optional() }),
+  z.strictObject({ ...valueShape, items: items.optional(), fields: innerFields.optional() }),
 );
+
+/** An inner field is no column, so it has no index, generation or access rules of its own. */
+const innerFields: z.ZodType<FieldInput[]> = z.lazy(() =>
+  z
+    .array(
+      z.strictObject(
+        { ...commonShape, relations: innerRelation.optional() },
+        { error: namingOuterOptions },
+      ),
+    )
+    .max(mostInnerFields),
+);
+
+const innerRelation = z.strictObject({
+  resource: name,
+  type: z.enum(['many-to-one', 'many-to-many']),
+  field: z.literal('id').optional(),
+  onDelete: z.enum(['restrict', 'setNull']).optional(),
+  name: name.optional(),
+});
+
+const block = z.strictObject({
+  uid,
+  name,
+  displayName: storedText(200).optional(),
+  description: storedText(500).optional(),
+  fields: innerFields,
+});
 
 const memberRule = z.strictObject({
   member: z.union([z.literal(true), z.array(storedText(200)).min(1).max(100)]),
@@ -119,18 +154,15 @@ export const storableJson = z.preprocess(
   ),
 );
 
-const field = z.strictObject({
-  uid: z
-    .string()
-    .regex(/^[a-z0-9_]{1,20}$/, 'is given by the server; leave it out')
-    .optional(),
+/** What a field can say, whether it is a resource's own or an inner one. */
+const commonShape = {
+  uid,
   name,
   ...valueShape,
   items: items.optional(),
+  fields: innerFields.optional(),
+  blocks: z.array(block).max(mostKinds).optional(),
   required: z.boolean().optional(),
-  unique: z.boolean().optional(),
-  sortable: z.boolean().optional(),
-  searchable: z.boolean().optional(),
   defaultValue: storableJson.optional(),
   displayName: storedText(200).optional(),
   description: storedText(500).optional(),
@@ -141,6 +173,13 @@ const field = z.strictObject({
     .optional(),
   maxSize: z.int().min(1).optional(),
   multiple: z.boolean().optional(),
+};
+
+const field = z.strictObject({
+  ...commonShape,
+  unique: z.boolean().optional(),
+  sortable: z.boolean().optional(),
+  searchable: z.boolean().optional(),
   generatedFrom: z
     .strictObject({
       sourceField: name,
@@ -165,10 +204,7 @@ const field = z.strictObject({
 });
 
 const definition = z.strictObject({
-  uid: z
-    .string()
-    .regex(/^[a-z0-9_]{1,20}$/, 'is given by the server; leave it out')
-    .optional(),
+  uid,
   version: z.int().min(1).optional(),
   name,
   displayName: storedText(200).optional(),
@@ -177,6 +213,7 @@ const definition = z.strictObject({
   idType: z.enum(idTypes).optional(),
   displayField: name.optional(),
   softDelete: z.boolean().optional(),
+  singleton: z.boolean().optional(),
   exposeApi: z.boolean().optional(),
   ownerField: name.optional(),
   tenant: tenant.optional(),
@@ -218,4 +255,11 @@ export function parseDefinition(input: unknown): DefinitionInput {
 function namingTheInput(issue: z.core.$ZodRawIssue): string | undefined {
   if (issue.code !== 'invalid_value' || typeof issue.input !== 'string') return undefined;
   return `${JSON.stringify(issue.input.slice(0, 80))} is not one of ${issue.values.join(', ')}`;
+}
+
+function namingOuterOptions(issue: z.core.$ZodRawIssue): string | undefined {
+  if (issue.code !== 'unrecognized_keys') return undefined;
+  const outer = issue.keys.filter((key) => Object.hasOwn(field.shape, key));
+  if (outer.length === 0) return undefined;
+  return `an inner field cannot have ${outer.join(', ')}; only a resource's own fields can`;
 }

@@ -13,7 +13,7 @@ const tooLongToIndex = new Problem(
   `must have at most ${longestIndexed} bytes, being a unique or sortable string; use a text field`,
 );
 
-function checkKeys(field: Field, input: unknown): Checked {
+function checkKeys(field: Field, input: unknown, isRequired: boolean): Checked {
   if (!Array.isArray(input)) return { problems: [wrongType('an array of keys')] };
   const keys = new Set<Json>();
   for (const [position, item] of input.entries()) {
@@ -25,7 +25,7 @@ function checkKeys(field: Field, input: unknown): Checked {
     }
     keys.add(checked.value);
   }
-  if (keys.size === 0 && field.definition.required) return { problems: [required] };
+  if (keys.size === 0 && isRequired) return { problems: [required] };
   return { value: [...keys] };
 }
 
@@ -35,13 +35,17 @@ function outgrowsIndex(field: Field, value: Json): boolean {
   return indexed && new TextEncoder().encode(value).length > longestIndexed;
 }
 
-/** Checks one field's value, null included, and gives it in the form that is stored. */
-export function checkFieldValue(field: Field, input: unknown): Checked {
-  if (field.storage !== 'column') return checkKeys(field, input ?? []);
+/**
+ * Checks one field's value, null included, and gives it in the form that is stored. An `incomplete`
+ * value need not be there, nor need any field inside it.
+ */
+export function checkFieldValue(field: Field, input: unknown, incomplete = false): Checked {
+  const isRequired = field.definition.required === true && !incomplete;
+  if (field.storage !== 'column') return checkKeys(field, input ?? [], isRequired);
   if (input === null || input === undefined) {
-    return field.definition.required ? { problems: [required] } : { value: null };
+    return isRequired ? { problems: [required] } : { value: null };
   }
-  const checked = field.check(input);
+  const checked = field.check(input, incomplete);
   const tooLong = !checked.problems && outgrowsIndex(field, checked.value);
   return tooLong ? { problems: [tooLongToIndex] } : checked;
 }
@@ -75,7 +79,7 @@ export function composeRecord(
     failed.add(field.name);
     for (const problem of checked.problems) {
       problems.push({
-        field: field.name,
+        field: problem.placeIn(field.name),
         rule: problem.rule,
         message: problem.describe(field.name),
       });

@@ -7,15 +7,15 @@ import { compileRule } from './rules';
 
 export type Checked = { value: Json; problems?: undefined } | { problems: Problem[] };
 
-/** Checks a value that is not null against its type and every rule. */
-export type ValueCheck = (input: unknown) => Checked;
+/** Checks a value that is not null against its type and every rule. If `incomplete`, parts may be missing. */
+export type ValueCheck = (input: unknown, incomplete?: boolean) => Checked;
 
 function textLength(value: Json): number {
   if (Array.isArray(value)) return value.reduce<number>((sum, item) => sum + textLength(item), 0);
   return typeof value === 'string' ? value.length : 0;
 }
 
-function listProblems(items: Json[], { minItems, maxItems, uniqueItems }: ValueOptions): Problem[] {
+export function listProblems(items: Json[], { minItems, maxItems, uniqueItems }: ValueOptions): Problem[] {
   const problems: Problem[] = [];
   if (minItems !== undefined && items.length < minItems) {
     problems.push(new Problem('minItems', `must have at least ${minItems} items`));

@@ -3,6 +3,7 @@ import { reservedResources, sameName, systemFieldNames } from '../names';
 import { checkField } from './field';
 import { checkRelation } from './relation';
 import { type Report, within } from './report';
+import { checkInnerFields } from './structure';
 
 function checkFields(definition: Definition, all: Definition[], report: Report): void {
   const byName = new Map(definition.fields.map((field) => [field.name, field]));
@@ -21,6 +22,7 @@ function checkFields(definition: Definition, all: Definition[], report: Report):
     uids.add(field.uid);
 
     checkField(field, (name) => byName.get(name), reportField);
+    checkInnerFields(field, { owner: definition, all }, within(report, `fields.${position}`));
     if (field.relations) {
       checkRelation({ owner: definition, field, options: field.relations }, all, reportField);
     }
@@ -33,6 +35,10 @@ export function checkResource(definition: Definition, all: Definition[], report:
   const reserved = reservedResources.find((candidate) => sameName(candidate, name));
   if (reserved && uid !== reserved) {
     report('name', `The name "${name}" is built in or reserved; choose another`);
+  }
+  if (definition.singleton && (definition.tenant || reserved)) {
+    const reason = reserved ? 'it is built in' : 'for one record in each tenant, use a one-to-one relation';
+    report('singleton', `${name} cannot be a singleton: ${reason}`);
   }
   checkFields(definition, all, report);
 }

@@ -6,6 +6,10 @@ import { patternFault } from '../pattern';
 import { type Report, within } from './report';
 
 const listOptions = ['items', 'minItems', 'maxItems', 'uniqueItems'] as const;
+const structureOptions = [
+  ['fields', 'an object'],
+  ['blocks', 'a blocks field'],
+] as const;
 const ranges = [
   ['minLength', 'maxLength'],
   ['minValue', 'maxValue'],
@@ -36,7 +40,7 @@ function checkRules({ type, validations = [] }: ValueOptions, report: Report): v
 
 export function checkValueOptions(options: ValueOptions, report: Report): void {
   const { type, enumValues = [], items, minItems = 0, maxItems = Infinity } = options;
-  const { enumerated, list } = fieldTypes[type];
+  const { enumerated, list, holds } = fieldTypes[type];
   checkRules(options, report);
 
   if (enumerated && enumValues.length === 0) {
@@ -50,6 +54,15 @@ export function checkValueOptions(options: ValueOptions, report: Report): void {
   for (const option of list ? [] : listOptions) {
     if (options[option] !== undefined) report(option, `has ${option}, which only an array takes`);
   }
+  if (holds && list && items) report('items', 'has items, which only an array takes');
+  for (const [option, taker] of structureOptions) {
+    if (holds === option && !options[option]?.length) {
+      report(option, `is of type ${type} and needs "${option}", with at least one`);
+    } else if (holds !== option && options[option] !== undefined) {
+      report(option, `has "${option}", which only ${taker} takes`);
+    }
+  }
+  if (items?.items?.fields) report('items.items', 'cannot hold lists of objects; put each list in an object');
   if (minItems > maxItems) report('minItems', 'has minItems above its maxItems');
   const refusal = items && fieldTypes[items.type].itemRefusal;
   if (refusal) report('items.type', refusal);

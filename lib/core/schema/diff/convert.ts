@@ -3,7 +3,8 @@ import { type Json, sameJson } from '../../json/value';
 import { fieldTypeOf, fieldTypes } from '../fields';
 import type { FieldType } from '../fields/field-type';
 import { Problem } from '../problem';
-import type { Shape } from './shape';
+import { covers, toBlocks, toObject } from './convert-structure';
+import { holdsObjects, type Shape } from './shape';
 
 const anyJson: Shape = { type: 'json' };
 const deepestJson = 64;
@@ -25,11 +26,13 @@ function toList(value: Json, from: Shape, to: Shape): Json | Problem {
   if (value === '') return [];
   const spelled = typeof value === 'string' && isText(from) ? structureIn(value) : undefined;
   const list = [value, spelled].find(Array.isArray);
-  const itemShape = list ? (from.items ?? anyJson) : from;
+  if (to.kinds) return toBlocks(list ?? [spelled ?? value], from, to, convertValue);
+  const itemShape = list ? (from.items ?? (from.kinds ? from : anyJson)) : from;
   const converted: Json[] = [];
   for (const [position, item] of (list ?? [value]).entries()) {
     const each = to.items ? convertValue(item, itemShape, to.items) : item;
     if (each instanceof Problem) {
+      if (holdsObjects(to)) return each.within(String(position));
       return new Problem(each.rule, `item ${position + 1} ${each.message}`);
     }
     converted.push(each);
@@ -44,7 +47,7 @@ function isOneText([item, ...rest]: Json[]): boolean {
 
 function fromList(items: Json[], from: Shape, to: Shape): Json | Problem {
   if (items.length > 1) return new Problem('single', `holds ${items.length} values, not one`);
-  return convertValue(items[0] ?? null, from.items ?? anyJson, to);
+  return convertValue(items[0] ?? null, from.items ?? (from.kinds ? from : anyJson), to);
 }
 
 /** The text from which the new type reads the value. */
@@ -68,6 +71,11 @@ export function convertValue(value: Json, from: Shape, to: Shape): Json | Proble
     return fromList(value, from, to);
   }
 
+  if (to.kinds) {
+    const spelled = typeof value === 'string' && isText(from) ? structureIn(value) : undefined;
+    return value === '' ? null : toObject(spelled ?? value, from, to, convertValue);
+  }
+
   const text = spell(value, fieldTypeOf(from), type);
   if (takesAnyText) return text;
   const exact = type.textual ? type.parse(text, to) : null;
@@ -82,5 +90,9 @@ export function isLossless(before: Json, after: Json, from: Shape, to: Shape): b
   if (before === null || sameJson(before, after)) return true;
   if (from.key && sameJson(before, [])) return true;
 
-  return sameJson(convertValue(after, to, from), before);
+  const back = convertValue(after, to, from);
+  if (!holdsObjects(to)) return sameJson(back, before);
+  const asJson = (value: Json | Problem): unknown =>
+    typeof value === 'string' ? (structureIn(value) ?? value) : value;
+  return before === '' || covers(asJson(back), asJson(before));
 }

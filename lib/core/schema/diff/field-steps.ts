@@ -1,11 +1,13 @@
 import { sameJson } from '../../json/value';
 import type {
-  FieldDefinition,
+  BlockDefinition,
+  FieldInput,
   FileOptions,
   RelationOptions,
   ValidationRule,
   ValueOptions,
 } from '../definition';
+import { kindsOf, pathOf } from '../structure/layout';
 import type { Step } from './step';
 
 type FieldStep = Pick<Step, 'kind' | 'property' | 'description'>;
@@ -69,7 +71,7 @@ function listChange(before: string[], after: string[]): string {
   return parts.filter(Boolean).join('; ');
 }
 
-function listSteps(before: FieldDefinition, after: FieldDefinition, name: string): FieldStep[] {
+function listSteps(before: FieldInput, after: FieldInput, name: string): FieldStep[] {
   const lists = [
     ['enumValues', 'values', (field: ValueOptions) => (field.enumValues ?? []).map(shown)],
     ['validations', 'rules', (field: ValueOptions) => (field.validations ?? []).map(ruleInWords)],
@@ -82,7 +84,7 @@ function listSteps(before: FieldDefinition, after: FieldDefinition, name: string
   });
 }
 
-function typeSteps(before: FieldDefinition, after: FieldDefinition, name: string): FieldStep[] {
+function typeSteps(before: FieldInput, after: FieldInput, name: string): FieldStep[] {
   const [from, to] = [typeInWords(before), typeInWords(after)];
   if (from !== to) {
     const target = after.relations ? relationInWords(after.relations) : to;
@@ -92,19 +94,65 @@ function typeSteps(before: FieldDefinition, after: FieldDefinition, name: string
     const description = `Make ${name} ${relationInWords(after.relations)}.`;
     return [{ kind: 'changeRelation', description }];
   }
-  if (sameJson(before.items, after.items)) return [];
+  if (sameJson(before.items, after.items) || after.items?.fields) return [];
   const description = settingInWords('items', name, after.items);
   return [{ kind: 'changeField', property: 'items', description }];
 }
 
-/** The steps between two states of one field. */
-export function fieldSteps(before: FieldDefinition, after: FieldDefinition): FieldStep[] {
-  const name = `"${after.name}"`;
+/** Sentences on what was removed, added, changed and moved among kinds, or among inner fields. */
+function partChanges<Part extends { uid?: string; name: string }>(
+  [before, after]: [Part[], Part[]],
+  inWords: (part: Part) => string,
+  changes: (was: Part, part: Part) => string[],
+): string[] {
+  const kept = before.filter(({ uid }) => after.some((part) => part.uid === uid));
+  const olds = after.map(({ uid }) => kept.find((part) => part.uid === uid));
+  const moved = olds.filter(Boolean).find((part, position) => part !== kept[position]);
+  return [
+    ...before.filter((part) => !kept.includes(part)).map((part) => `Remove ${inWords(part)}.`),
+    ...after.flatMap((part, at) => (olds[at] ? changes(olds[at], part) : `Add ${inWords(part)}.`)),
+    ...(moved ? [`Move ${inWords(moved)}.`] : []),
+  ];
+}
+
+/** All that changes inside a field is one step, since one pass converts each of its values. */
+function innerSteps(before: FieldInput, after: FieldInput, path: string): FieldStep[] {
+  if (typeInWords(before) !== typeInWords(after)) return [];
+  const kindChanges = (was: BlockDefinition, kind: BlockDefinition): string[] => {
+    const within = pathOf(path, kind.name);
+    const isRelabelled =
+      was.displayName !== kind.displayName || was.description !== kind.description;
+    return [
+      ...(was.name === kind.name
+        ? []
+        : [`Rename the block "${pathOf(path, was.name)}" to "${within}".`]),
+      ...(isRelabelled ? [`Change the labels of the block "${within}".`] : []),
+      ...partChanges(
+        [was.fields, kind.fields],
+        (field) => `the field "${pathOf(within, field.name)}" (${typeInWords(field)})`,
+        (old, field) => fieldSteps(old, field, within).map(({ description }) => description),
+      ),
+    ];
+  };
+  const sentences = partChanges(
+    [kindsOf(before), kindsOf(after)],
+    ({ name }) => `the block "${pathOf(path, name)}"`,
+    kindChanges,
+  );
+  if (sentences.length === 0) return [];
+  return [{ kind: 'changeField', property: 'fields', description: sentences.join(' ') }];
+}
+
+/** The steps between two states of one field. An inner field lies `within` a path. */
+export function fieldSteps(before: FieldInput, after: FieldInput, within = ''): FieldStep[] {
+  const path = pathOf(within, after.name);
+  const name = `"${path}"`;
   const steps: FieldStep[] = [];
   if (before.name !== after.name) {
-    steps.push({ kind: 'renameField', description: `Rename "${before.name}" to ${name}.` });
+    steps.push({ kind: 'renameField', description: `Rename "${pathOf(within, before.name)}" to ${name}.` });
   }
   steps.push(...typeSteps(before, after, name), ...listSteps(before, after, name));
+  steps.push(...innerSteps(before, after, path));
 
   for (const property of flags.filter((flag) => !before[flag] !== !after[flag])) {
     const quality = property === 'uniqueItems' ? 'a list of unique items' : property;

@@ -1,6 +1,7 @@
 import { sameJson } from '../../json/value';
 import type { Definition, FieldDefinition, RelationOptions } from '../definition';
 import { sameName } from '../names';
+import { innerFieldsOf, mapInnerFields } from '../structure/layout';
 
 /** The definitions in which a reference was written, and those in which it must now hold. */
 export interface Eras {
@@ -50,7 +51,14 @@ export function followField(
 ): FieldDefinition {
   const was = old.fields.find(({ uid }) => uid === field.uid);
   const { generatedFrom, relations } = field;
-  const followed = { ...field };
+  const oldInner = was ? innerFieldsOf(was) : [];
+  const followed = {
+    ...mapInnerFields(field, (inner) => {
+      const before = oldInner.find(({ uid }) => uid === inner.uid)?.relations;
+      if (!inner.relations) return inner;
+      return { ...inner, relations: followRelation(inner.relations, before, eras, literal) };
+    }),
+  };
   if (generatedFrom && generatedFrom.sourceField === was?.generatedFrom?.sourceField) {
     const sourceField = follow(old, now, generatedFrom.sourceField, literal);
     if (sourceField !== null) followed.generatedFrom = { ...generatedFrom, sourceField };

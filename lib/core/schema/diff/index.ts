@@ -13,6 +13,7 @@ const options = [
   'adapter',
   'displayField',
   'softDelete',
+  'singleton',
   'exposeApi',
   'ownerField',
   'tenant',

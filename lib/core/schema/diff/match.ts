@@ -1,6 +1,7 @@
 import { quote } from '../../errors';
 import type { Definition, DefinitionInput, FieldDefinition, FieldInput } from '../definition';
 import { newUid, sameName } from '../names';
+import { identifyInner, type Renames } from '../structure/identify';
 import type { Ambiguity } from './plan';
 import { badResolution, type Resolution } from './resolutions';
 
@@ -31,8 +32,13 @@ export function matchFields(
 
   for (const field of input.fields) claim(field, ({ uid }) => uid === field.uid);
 
+  const inner = new Set<Resolution>();
   for (const resolution of resolutions) {
     if (resolution.action !== 'rename' && resolution.action !== 'drop') continue;
+    if (resolution.field.includes('.')) {
+      inner.add(resolution);
+      continue;
+    }
     const old = [...unclaimed].find(({ name }) => name === resolution.field);
     const what = `${quote(resolution.field)} of ${stored.name}`;
     if (!old) {
@@ -64,10 +70,24 @@ export function matchFields(
     candidates,
   }));
 
-  const fields = input.fields.map((field) => ({
-    ...field,
-    uid: uids.get(field) ?? field.uid ?? newUid(),
-  }));
+  const renames: Renames = {
+    uidsCount,
+    foreign,
+    ask: (field, heirs) => ambiguities.push({ resource: input.name, field, candidates: heirs }),
+    answerFor: (path) => [...inner].find(({ field }) => field === path),
+    settle: (resolution) => inner.delete(resolution),
+  };
+  const fields = input.fields.map((field) => {
+    const uid = uids.get(field) ?? field.uid ?? newUid();
+    const old = stored.fields.find((each) => each.uid === uid);
+    return { ...identifyInner(field, old, renames), uid };
+  });
+  for (const { field, action } of inner) {
+    const heir = action === 'rename' ? ', or no new one has the name that it is to get' : '';
+    throw badResolution(
+      `There is no removed field ${quote(field)} of ${stored.name} to ${action}${heir}.`,
+    );
+  }
   const { uid, version, idType } = stored;
   return {
     definition: { ...input, uid, version, idType: input.idType ?? idType, fields },

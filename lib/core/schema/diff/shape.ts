@@ -1,3 +1,4 @@
+import type { Json } from '../../json/value';
 import type { ValueOptions } from '../definition';
 import { fieldTypes } from '../fields';
 import type { Field } from '../model';
@@ -7,6 +8,27 @@ export interface Shape extends Pick<ValueOptions, 'type' | 'enumValues'> {
   items?: Shape;
   /** The values are a relation's keys. */
   key?: true;
+  /** Of an object, which has one, or of blocks. */
+  kinds?: KindShape[];
+}
+
+export interface KindShape {
+  uid: string;
+  name: string;
+  fields: MemberShape[];
+}
+
+/** An inner field. In the shape that a change leads to, it has the resolutions for its values. */
+export interface MemberShape extends Shape {
+  uid: string;
+  name: string;
+  map?: { from: Json; to: Json }[];
+  first?: true;
+  replacement?: Json;
+}
+
+export function holdsObjects({ kinds, items }: Shape): boolean {
+  return (kinds ?? items?.kinds) !== undefined;
 }
 
 export function withoutRules({ type, enumValues, items }: ValueOptions): Shape {
@@ -17,8 +39,25 @@ export function withoutRules({ type, enumValues, items }: ValueOptions): Shape {
   };
 }
 
-export function shapeOf(field: Field): Shape {
+/** `choicesFor` gives the resolutions for an inner field, by the uids that lead to it. */
+export function shapeOf(
+  field: Field,
+  choicesFor?: (uids: string[]) => Pick<MemberShape, 'map' | 'first' | 'replacement'>,
+): Shape {
   const single = withoutRules(field.options);
+  if (field.structure) {
+    const kinds = field.structure.kinds.map(({ uid, name, fields }) => ({
+      uid,
+      name,
+      fields: fields.map((inner) => ({
+        ...shapeOf(inner, choicesFor && ((uids) => choicesFor([uid, inner.uid, ...uids]))),
+        ...choicesFor?.([uid, inner.uid]),
+        uid: inner.uid,
+        name: inner.name,
+      })),
+    }));
+    return single.items ? { ...single, items: { ...single.items, kinds } } : { ...single, kinds };
+  }
   if (!field.relation) return single;
   const key: Shape = { ...single, key: true };
   return field.storage === 'column' ? key : { type: 'array', items: key, key: true };

@@ -88,6 +88,10 @@ interface DefinitionTraits {
   holdsFiles?: boolean;
   /** Where a field leads. Such a field takes the type of the key that it holds: see relations.ts. */
   relationOf?(field: Pick<FieldInput, 'relations' | 'multiple'>): RelationOptions | undefined;
+  /** A field describes the objects in its values with this option. */
+  holds?: 'fields' | 'blocks';
+  /** The records that a field's values mention, wherever the field is. See structure/references.ts. */
+  mentions?(field: FieldInput): Mentions | undefined;
   /** Why an array cannot have items of this type. */
   itemRefusal?: string;
   /** A field can stand for its record where the definition has no `displayField`. */
@@ -96,6 +100,15 @@ interface DefinitionTraits {
   holdsUserId?: boolean;
   /** The kind of id that a model's `id`, or an imported key column, of this type asks for. */
   idType?: IdType;
+}
+
+/** Records that a value names by their ids, as a text names its images. They are checked as links are. */
+export interface Mentions {
+  resource: string;
+  /** Each is a valid id, spelt as it is stored. */
+  keysIn(value: Json): (string | number)[];
+  /** The value once these records are deleted. Without this, they cannot be deleted. */
+  without?(value: Json, gone: ReadonlySet<string | number>): Json;
 }
 
 /** What the type is outside the REST API. */
