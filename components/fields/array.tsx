@@ -148,8 +148,18 @@ export function arrayControls(controlsOf: (type: FieldTypeName) => FieldControls
     hint: 'An ordered list of values',
     icon: Brackets,
     wholeText: (value) => JSON.stringify(value).replaceAll('","', '", "'),
-    Cell: (props) => props.shape.structure ? <objects.Cell {...props} /> : <Cell {...props} controls={ofItems(props.shape)} />,
-    Editor: (props) => props.shape.structure ? <objects.Editor {...props} /> : <Editor {...props} controls={ofItems(props.shape)} />,
+    Cell: (props) =>
+      props.shape.structure ? (
+        <objects.Cell {...props} />
+      ) : (
+        <Cell {...props} controls={ofItems(props.shape)} />
+      ),
+    Editor: (props) =>
+      props.shape.structure ? (
+        <objects.Editor {...props} />
+      ) : (
+        <Editor {...props} controls={ofItems(props.shape)} />
+      ),
     toDraft(value, shape) {
       if (shape.structure) return objects.toDraft(value, shape);
       if (!shape.options.items) return json.toDraft(value, shape);
@@ -158,12 +168,17 @@ export function arrayControls(controlsOf: (type: FieldTypeName) => FieldControls
     },
     fromDraft(draft, shape) {
       if (shape.structure) return objects.fromDraft(draft, shape);
-      return shape.options.items ? readItems(draft, shape, ofItems(shape)) : json.fromDraft(draft, shape);
+      return shape.options.items
+        ? readItems(draft, shape, ofItems(shape))
+        : json.fromDraft(draft, shape);
     },
-    operators: (shape) => shape.structure ? objects.operators(shape) : [
-      { operator: 'contains', label: 'includes', operand: operandOf },
-      { operator: 'not_contains', label: 'does not include', operand: operandOf },
-      ...presence,
-    ],
+    operators: (shape) =>
+      shape.structure
+        ? objects.operators(shape)
+        : [
+            { operator: 'contains', label: 'includes', operand: operandOf },
+            { operator: 'not_contains', label: 'does not include', operand: operandOf },
+            ...presence,
+          ],
   };
 }

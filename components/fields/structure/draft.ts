@@ -69,18 +69,16 @@ export function memberValue(item: ItemDraft, field: Field, lookUp: LookUp): unkn
 /** A single object is drafted as a list of one. */
 export function toItems(value: Json, { structure }: Shape): Json {
   if (value === null || !structure) return null;
-  return itemsOf(structure, value).map(
-    ({ kind, members, position }): ItemDraft => ({
-      key: typeof members._key === 'string' ? members._key : `item${position}`,
-      kind: kind.uid,
-      stored: Object.fromEntries(
-        kind.fields.flatMap(({ uid, name }) =>
-          Object.hasOwn(members, name) ? [[uid, members[name] ?? null]] : [],
-        ),
+  return itemsOf(structure, value).map(({ kind, members, position }): ItemDraft => ({
+    key: typeof members._key === 'string' ? members._key : `item${position}`,
+    kind: kind.uid,
+    stored: Object.fromEntries(
+      kind.fields.flatMap(({ uid, name }) =>
+        Object.hasOwn(members, name) ? [[uid, members[name] ?? null]] : [],
       ),
-      edits: {},
-    }),
-  );
+    ),
+    edits: {},
+  }));
 }
 
 export function fromItems(draft: Json, { structure }: Shape, lookUp: LookUp): unknown {

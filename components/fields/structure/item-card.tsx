@@ -52,7 +52,12 @@ function Card(props: ItemCardProps): ReactNode {
           >
             <ChevronRight className={clsx('shrink-0 text-muted', isOpen && 'rotate-90')} />
             <span className="text-xs text-muted tabular-nums">{position + 1}</span>
-            <span className={clsx('max-w-2/3 shrink-0 truncate font-medium', hasProblems && 'text-danger-ink')}>
+            <span
+              className={clsx(
+                'max-w-2/3 shrink-0 truncate font-medium',
+                hasProblems && 'text-danger-ink',
+              )}
+            >
               {kindLabel(kind)}
             </span>
             <span dir="auto" className="truncate text-muted">

@@ -1,6 +1,12 @@
 import type { Json } from '../json/value';
 import type { Derived } from '../query/derived/derived';
-import type { BlockDefinition, Definition, FieldDefinition, OnDelete, ValueOptions } from './definition';
+import type {
+  BlockDefinition,
+  Definition,
+  FieldDefinition,
+  OnDelete,
+  ValueOptions,
+} from './definition';
 import type { FieldType, Mentions } from './fields/field-type';
 import type { ValueCheck } from './value';
 
@@ -131,7 +137,8 @@ export function isReference(link: Link): link is Reference {
 
 /** The field of a relation's source, and of its target, whose values the link joins. */
 export function joinedFields({ link, forward }: Relation): { source: Field; target: Field } {
-  const ownerSide = link.field.storage === 'links' || isReference(link) ? link.owner.id : link.field;
+  const ownerSide =
+    link.field.storage === 'links' || isReference(link) ? link.owner.id : link.field;
   return forward
     ? { source: ownerSide, target: link.key }
     : { source: link.key, target: ownerSide };

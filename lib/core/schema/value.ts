@@ -15,7 +15,10 @@ function textLength(value: Json): number {
   return typeof value === 'string' ? value.length : 0;
 }
 
-export function listProblems(items: Json[], { minItems, maxItems, uniqueItems }: ValueOptions): Problem[] {
+export function listProblems(
+  items: Json[],
+  { minItems, maxItems, uniqueItems }: ValueOptions,
+): Problem[] {
   const problems: Problem[] = [];
   if (minItems !== undefined && items.length < minItems) {
     problems.push(new Problem('minItems', `must have at least ${minItems} items`));

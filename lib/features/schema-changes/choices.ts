@@ -1,12 +1,13 @@
 import { quote } from '../../core/errors';
 import { type Json, sameJson } from '../../core/json/value';
-import type { Definition } from '../../core/schema/definition';
+import type { Definition, FieldInput } from '../../core/schema/definition';
 import type { Resolution } from '../../core/schema/diff';
 import { applyConversion, type Conversion } from '../../core/schema/diff/conversion';
 import { badResolution } from '../../core/schema/diff/resolutions';
-import { withoutRules } from '../../core/schema/diff/shape';
+import { declaredShape } from '../../core/schema/diff/shape';
 import { sameName } from '../../core/schema/names';
 import { Problem } from '../../core/schema/problem';
+import { kindsOf, pathOf } from '../../core/schema/structure/layout';
 
 /** The resolutions for one field's values. */
 export interface Choices extends Pick<Conversion, 'map' | 'first' | 'replacement'> {
@@ -14,6 +15,7 @@ export interface Choices extends Pick<Conversion, 'map' | 'first' | 'replacement
   keep?: true;
 }
 
+/** An inner field's `fieldUid` is the uids of the fields and kinds that lead to it, joined by dots. */
 export type FindChoices = (resourceUid: string, fieldUid: string) => Choices;
 
 function add(choices: Choices, resolution: Resolution): void {
@@ -31,6 +33,19 @@ function add(choices: Choices, resolution: Resolution): void {
   }
 }
 
+/** The field that a path such as `sections.hero.title` names. */
+function uidsAt(fields: FieldInput[], path: string, above = ''): string[] {
+  return fields.flatMap((field) => {
+    const own = pathOf(above, field.name);
+    if (own === path) return field.uid ?? [];
+    return (path.startsWith(`${own}.`) ? kindsOf(field) : []).flatMap((kind) =>
+      uidsAt(kind.fields, path, pathOf(own, kind.name)).map((uids) =>
+        [field.uid, kind.uid, uids].join('.'),
+      ),
+    );
+  });
+}
+
 export function gatherChoices(definitions: Definition[], resolutions: Resolution[]): FindChoices {
   const byField = new Map<string, Choices>();
   for (const resolution of resolutions) {
@@ -38,7 +53,7 @@ export function gatherChoices(definitions: Definition[], resolutions: Resolution
     if (action === 'rename' || action === 'drop') continue;
     const named = definitions.filter(({ name }) => sameName(name, resource ?? name));
     const [key, another] = named.flatMap(({ uid, fields }) =>
-      fields.filter(({ name }) => name === field).map((each) => `${uid}.${each.uid}`),
+      uidsAt(fields, field).map((uids) => `${uid}.${uids}`),
     );
     if (key === undefined) {
       throw badResolution(
@@ -46,6 +61,9 @@ export function gatherChoices(definitions: Definition[], resolutions: Resolution
       );
     }
     if (another) throw badResolution(`Several resources have ${quote(field)}; give "resource".`);
+    if (action === 'keep' && field.includes('.')) {
+      throw badResolution(`"keep" is for a whole field, and ${quote(field)} is an inner one.`);
+    }
     const choices = byField.get(key) ?? {};
     add(choices, resolution);
     byField.set(key, choices);
@@ -60,7 +78,7 @@ export function carryDefaults(old: Definition, now: Definition, choices: FindCho
     const value: Json = field.defaultValue ?? null;
     const isUntouched = value !== null && sameJson(value, was?.defaultValue);
     if (!was || !isUntouched || was.relations || field.relations) return field;
-    const shapes = { from: withoutRules(was), to: withoutRules(field) };
+    const shapes = { from: declaredShape(was), to: declaredShape(field) };
     const carried = applyConversion({ ...shapes, ...choices(now.uid, field.uid) }, value);
     return carried instanceof Problem ? field : { ...field, defaultValue: carried };
   });

@@ -17,6 +17,7 @@ const aboutValues: StepKind[] = [
   'changeRelation',
 ];
 const valueProperties = [
+  'fields',
   'enumValues',
   'generatedFrom',
   'items',

@@ -3,10 +3,11 @@ import { standInSchema } from '../../storage/postgres/names';
 import { AdapterRegistry } from '../../storage/registry';
 import { Catalog } from '../../platform/catalog/catalog';
 import { checkDefinitions } from '../../core/schema/check';
-import type { Definition } from '../../core/schema/definition';
+import type { Definition, FieldInput } from '../../core/schema/definition';
 import { followNames } from '../../core/schema/diff/follow';
 import { adapterOf, type Field, type Resource } from '../../core/schema/model';
 import { builtInResources, sameName } from '../../core/schema/names';
+import { innerFieldsOf } from '../../core/schema/structure/layout';
 import { checkBuiltIn } from './built-in';
 import { carryDefaults, gatherChoices } from './choices';
 import { keepSources, requireCodeUntouched } from './code-defined';
@@ -41,9 +42,11 @@ function requireDeletable(resource: Resource, remaining: Definition[]): void {
     throw conflict(`${resource.name} is built in and cannot be deleted.`);
   }
   if (remaining.some(({ name }) => sameName(name, resource.name))) return;
+  const leadsThere = ({ relations }: FieldInput): boolean =>
+    sameName(relations?.resource ?? '', resource.name);
   const holders = remaining.flatMap(({ name, fields }) =>
     fields
-      .filter(({ relations }) => sameName(relations?.resource ?? '', resource.name))
+      .filter((field) => [field, ...innerFieldsOf(field)].some(leadsThere))
       .map((field) => `${name}.${field.name}`),
   );
   if (holders.length === 0) return;

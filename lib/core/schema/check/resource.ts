@@ -37,7 +37,9 @@ export function checkResource(definition: Definition, all: Definition[], report:
     report('name', `The name "${name}" is built in or reserved; choose another`);
   }
   if (definition.singleton && (definition.tenant || reserved)) {
-    const reason = reserved ? 'it is built in' : 'for one record in each tenant, use a one-to-one relation';
+    const reason = reserved
+      ? 'it is built in'
+      : 'for one record in each tenant, use a one-to-one relation';
     report('singleton', `${name} cannot be a singleton: ${reason}`);
   }
   checkFields(definition, all, report);

@@ -12,7 +12,10 @@ interface Surroundings {
   all: Definition[];
 }
 
-function checkDistinct(parts: { uid?: string; name: string }[], reportOn: (at: number) => Report): void {
+function checkDistinct(
+  parts: { uid?: string; name: string }[],
+  reportOn: (at: number) => Report,
+): void {
   for (const [position, { uid, name }] of parts.entries()) {
     const earlier = parts.slice(0, position);
     if (earlier.some((each) => sameName(each.name, name))) {

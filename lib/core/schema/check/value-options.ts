@@ -62,7 +62,8 @@ export function checkValueOptions(options: ValueOptions, report: Report): void {
       report(option, `has "${option}", which only ${taker} takes`);
     }
   }
-  if (items?.items?.fields) report('items.items', 'cannot hold lists of objects; put each list in an object');
+  if (items?.items?.fields)
+    report('items.items', 'cannot hold lists of objects; put each list in an object');
   if (minItems > maxItems) report('minItems', 'has minItems above its maxItems');
   const refusal = items && fieldTypes[items.type].itemRefusal;
   if (refusal) report('items.type', refusal);

@@ -9,7 +9,12 @@ type Members = Record<string, Json>;
 
 const anyJson: Shape = { type: 'json' };
 
-function convertMember(value: Json, from: Shape, to: MemberShape, convert: Convert): Json | Problem {
+function convertMember(
+  value: Json,
+  from: Shape,
+  to: MemberShape,
+  convert: Convert,
+): Json | Problem {
   const mapped = to.map?.find((each) => sameJson(each.from, value));
   if (mapped) return convert(mapped.to, anyJson, to);
   const isCut = to.first && Array.isArray(value) && !fieldTypeOf(to).list;
@@ -26,7 +31,8 @@ function convertMembers(
 ): Members | Problem {
   const members: Members = {};
   for (const field of to.fields) {
-    const named = from?.uid === to.uid ? [] : from?.fields.filter(({ name }) => name === field.name);
+    const named =
+      from?.uid === to.uid ? [] : from?.fields.filter(({ name }) => name === field.name);
     const old = from?.fields.find(({ uid }) => uid === field.uid) ?? named?.[0];
     const value = from && !old ? undefined : own(item, old?.name ?? field.name);
     if (value === undefined) continue;

@@ -149,7 +149,10 @@ export function fieldSteps(before: FieldInput, after: FieldInput, within = ''): 
   const name = `"${path}"`;
   const steps: FieldStep[] = [];
   if (before.name !== after.name) {
-    steps.push({ kind: 'renameField', description: `Rename "${pathOf(within, before.name)}" to ${name}.` });
+    steps.push({
+      kind: 'renameField',
+      description: `Rename "${pathOf(within, before.name)}" to ${name}.`,
+    });
   }
   steps.push(...typeSteps(before, after, name), ...listSteps(before, after, name));
   steps.push(...innerSteps(before, after, path));

@@ -2,6 +2,7 @@ import type { Json } from '../../json/value';
 import type { ValueOptions } from '../definition';
 import { fieldTypes } from '../fields';
 import type { Field } from '../model';
+import { kindsOf } from '../structure/layout';
 
 /** The kind of value that a field holds, without its rules. It is stored with each conversion. */
 export interface Shape extends Pick<ValueOptions, 'type' | 'enumValues'> {
@@ -39,10 +40,29 @@ export function withoutRules({ type, enumValues, items }: ValueOptions): Shape {
   };
 }
 
+/** For a definition that is not resolved yet, in which an inner relation's keys are any JSON. */
+export function declaredShape(options: ValueOptions): Shape {
+  const kinds = kindsOf(options).map(({ uid = '', name, fields }) => ({
+    uid,
+    name,
+    fields: fields.map((inner) => ({
+      ...declaredShape(fieldTypes[inner.type].relationOf ? { type: 'json' } : inner),
+      uid: inner.uid ?? inner.name,
+      name: inner.name,
+    })),
+  }));
+  return withKinds(withoutRules(options), kinds);
+}
+
+function withKinds(shape: Shape, kinds: KindShape[]): Shape {
+  if (kinds.length === 0) return shape;
+  return shape.items ? { ...shape, items: { ...shape.items, kinds } } : { ...shape, kinds };
+}
+
 /** `choicesFor` gives the resolutions for an inner field, by the uids that lead to it. */
 export function shapeOf(
   field: Field,
-  choicesFor?: (uids: string[]) => Pick<MemberShape, 'map' | 'first' | 'replacement'>,
+  choicesFor?: (inner: Field, uids: string[]) => Pick<MemberShape, 'map' | 'first' | 'replacement'>,
 ): Shape {
   const single = withoutRules(field.options);
   if (field.structure) {
@@ -50,13 +70,16 @@ export function shapeOf(
       uid,
       name,
       fields: fields.map((inner) => ({
-        ...shapeOf(inner, choicesFor && ((uids) => choicesFor([uid, inner.uid, ...uids]))),
-        ...choicesFor?.([uid, inner.uid]),
+        ...shapeOf(
+          inner,
+          choicesFor && ((deeper, uids) => choicesFor(deeper, [uid, inner.uid, ...uids])),
+        ),
+        ...choicesFor?.(inner, [uid, inner.uid]),
         uid: inner.uid,
         name: inner.name,
       })),
     }));
-    return single.items ? { ...single, items: { ...single.items, kinds } } : { ...single, kinds };
+    return withKinds(single, kinds);
   }
   if (!field.relation) return single;
   const key: Shape = { ...single, key: true };

@@ -16,5 +16,6 @@ export const blocks: FieldType<Record<string, Json>[]> = {
   holds: 'blocks',
   rules: [],
   itemRefusal: 'cannot hold blocks; use a blocks field, which is a list itself',
+  graphql: () => ({ listOf: { type: 'json' } }),
   jsonSchema: () => ({ type: 'array', items: { type: 'object' } }),
 };
