@@ -119,12 +119,26 @@ describe('an upload', () => {
     ['photo.png', '\ufeff<?xml version="1.0"?><!-- <b> --><svg xmlns="x"/>', 'image/svg+xml'],
     ['a.txt', Buffer.from('\ufeff<html></html>', 'utf16le'), 'text/html'],
     ['feed.xml', '<?xml version="1.0"?><feed/>', 'application/xml'],
-    ['app.js', 'alert(1)', 'text/plain'],
+    ['app.js', 'alert(1)', 'text/javascript'],
     ['health.csv', 'BMI,age\n21,40\n', 'text/csv'],
     ['paper', '%PDF-1.7\n', 'application/pdf'],
     ['photo.jpg', Buffer.from([1, 2, 3, 0, 4]), 'application/octet-stream'],
   ])('reads the type of %s from its bytes (%#)', async (name, bytes, mimeType) => {
     expect((await dataOf(upload(admin, name, bytes))).mimeType).toBe(mimeType);
+  });
+
+  test.each([
+    ['app.js', 'text/plain; charset=utf-8'],
+    ['site.css', 'text/css'],
+    ['page.html', 'text/html'],
+  ])('sends %s, whose type comes from its name, only as a download', async (name, sentAs) => {
+    const { headers } = await request('GET', (await dataOf(upload(admin, name, 'a = 1'))).url);
+    expect(headers).toMatchObject({
+      'content-type': sentAs,
+      'content-disposition': expect.stringMatching(/^attachment/),
+      'content-security-policy': expect.stringMatching(/^sandbox/),
+      'x-content-type-options': 'nosniff',
+    });
   });
 
   test('takes a file of exactly the largest size', async () => {

@@ -1,4 +1,5 @@
 import { open } from 'node:fs/promises';
+import { narrowerType } from '../../core/schema/mime-types';
 
 export interface FileType {
   mimeType: string;
@@ -8,14 +9,19 @@ export interface FileType {
 const headLength = 16 * 1024;
 const unknown: FileType = { mimeType: 'application/octet-stream', extension: 'bin' };
 
-/** Text has no signature, so its name may choose among these. None of them can run. */
+/** Text has no signature, so its name may choose among these, and `narrowerType` among more. */
 const textTypes = new Map([
   ['csv', 'text/csv'],
   ['tsv', 'text/tab-separated-values'],
   ['md', 'text/markdown'],
   ['json', 'application/json'],
   ['ndjson', 'application/x-ndjson'],
+  ['html', 'text/html'],
+  ['htm', 'text/html'],
 ]);
+
+/** Their text may well start with a tag. */
+const holdsTags = /^(md|markdown|mdx|jsx|tsx)$/;
 
 /** The signatures to believe in text. By the others, a table that starts `BMI,` is a bitmap. */
 const writtenAsText = /^(text\/|application\/(pdf|rtf|postscript|eps)$)/;
@@ -36,18 +42,19 @@ function textIn(head: Buffer): string | null {
   return /[\0-\x08\x0e-\x19\x1c-\x1f]/.test(text) ? null : text;
 }
 
-function markupType(text: string): FileType | null {
+function markupType(text: string, extension: string): FileType | null {
   if (!/^\s*</.test(text)) return null;
   const [, root = ''] = /<([a-z][\w:.-]*)/i.exec(text.replace(/<!--.*?(-->|$)/gs, '')) ?? [];
   if (/^(\w+:)?svg$/i.test(root)) return { mimeType: 'image/svg+xml', extension: 'svg' };
-  const isXml = /^\s*<\?xml/.test(text);
-  if (isXml && root !== 'html') return { mimeType: 'application/xml', extension: 'xml' };
+  const isNamedXml = extension === 'xml' || narrowerType('application/xml', extension);
+  const isXml = /^\s*<\?xml/.test(text) || (isNamedXml && !/<!doctype html/i.test(text));
+  if (isXml && root.toLowerCase() !== 'html')
+    return { mimeType: 'application/xml', extension: 'xml' };
   const isHtml = /<!doctype html|<(html|head|body|script|iframe|style|div|h1|p|a)[\s>]/i.test(text);
   return isHtml ? { mimeType: 'text/html', extension: 'html' } : null;
 }
 
-/** A file's type by its bytes. What its sender declares counts for nothing. */
-export async function detectType(path: string, givenExtension: string): Promise<FileType> {
+async function broadType(path: string, givenExtension: string): Promise<FileType> {
   const { fileTypeFromFile } = await import('file-type');
   // It throws on some files that end within their own header.
   const found = await fileTypeFromFile(path).catch(() => undefined);
@@ -57,9 +64,16 @@ export async function detectType(path: string, givenExtension: string): Promise<
   if (signed && writtenAsText.test(signed.mimeType)) return signed;
 
   const named = textTypes.get(givenExtension);
-  const markup = givenExtension === 'md' ? null : markupType(text);
+  const markup = holdsTags.test(givenExtension) ? null : markupType(text, givenExtension);
   if (markup) return markup;
   return named
     ? { mimeType: named, extension: givenExtension }
     : { mimeType: 'text/plain', extension: 'txt' };
+}
+
+/** A file's type by its bytes, narrowed by its name. What its sender declares counts for nothing. */
+export async function detectType(path: string, givenExtension: string): Promise<FileType> {
+  const broad = await broadType(path, givenExtension);
+  const mimeType = narrowerType(broad.mimeType, givenExtension);
+  return mimeType ? { mimeType, extension: givenExtension } : broad;
 }

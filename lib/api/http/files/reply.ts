@@ -13,6 +13,9 @@ const harmless =
 /** Should a browser open a download all the same, it has no origin and runs no script. */
 const sandbox = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:";
 
+/** A `<script>` tag runs a script even if it is sent as a download, but never runs plain text. */
+const sentAsText = /^text\/(plain|javascript)$/;
+
 const redirectSeconds = 300;
 
 type Range = parseRange.Range;
@@ -79,7 +82,7 @@ export async function fileReply(
   const headers = {
     ...caching,
     'accept-ranges': 'bytes',
-    'content-type': mimeType === 'text/plain' ? 'text/plain; charset=utf-8' : mimeType,
+    'content-type': sentAsText.test(mimeType) ? 'text/plain; charset=utf-8' : mimeType,
     'content-disposition': disposition,
     'content-length': String(range ? range.end - range.start + 1 : size),
     ...(range && { 'content-range': `bytes ${range.start}-${range.end}/${size}` }),

@@ -1,4 +1,5 @@
 import type { FileOptions } from '../definition';
+import { spellingsOf, withBroaderType } from '../mime-types';
 import { Problem } from '../problem';
 import type { FieldType } from './field-type';
 import { jsonValues } from './json';
@@ -22,9 +23,11 @@ export const mimePatternRule = 'a MIME type such as image/png, or a family such 
 
 /** No list, or an empty one, allows every type. */
 export function isAllowedType(mimeType: string, allowed: readonly string[] = []): boolean {
-  const family = mimeType.replace(/\/.*/, '/*');
-  const matches = (pattern: string): boolean => [mimeType, family].includes(pattern.toLowerCase());
-  return allowed.length === 0 || allowed.some(matches);
+  const names = withBroaderType(mimeType).flatMap((type) => [
+    ...spellingsOf(type),
+    type.replace(/\/.*/, '/*'),
+  ]);
+  return allowed.length === 0 || allowed.some((pattern) => names.includes(pattern.toLowerCase()));
 }
 
 export function limitsFiles({ allowedTypes = [], maxSize }: FileOptions): boolean {
