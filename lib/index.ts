@@ -6,14 +6,33 @@ export {
   defineSchema,
   type IndexDefinition,
   type Model,
+  type ModelAccess,
   type ModelOptions,
+  type ModelValidation,
   type SchemaOptions,
   type SchemaPermission,
 } from './project/models/define';
 export type * from './project/models/fields';
 export type { InferRecord } from './project/models/infer';
+export {
+  type AccessDecision,
+  evaluateAccess,
+  needsOwnerCheck,
+  ownsRecord,
+  stripDeniedReadFields,
+  stripDeniedWriteFields,
+  type UserPayload,
+} from './project/models/access';
+export { type ApiConfig, ApiPlugin } from './project/plugins/api-plugin';
+export type { PluginOptions } from './project/plugins/services';
+export type { ConfigProvider } from './platform/config';
 export { types } from './project/models/types';
-export { type ConfigContext, defineConfig, type ProjectConfig } from './project/config/define';
+export {
+  type ConfigContext,
+  defineConfig,
+  type PluginSettings,
+  type ProjectConfig,
+} from './project/config/define';
 export { BrokenLinkError, UniqueConstraintError } from './storage/adapter';
 export { ComplianceError, runAdapterComplianceTests } from './storage/compliance';
 export { JsonAdapter, jsonAdapter, type JsonAdapterOptions } from './storage/json/adapter';
@@ -31,7 +50,7 @@ export { Refusal, type RefusalOptions } from './project/extensions/refusal';
 export type * from './project/extensions/types';
 export { RequestContext } from './platform/logging/trace';
 export { shutdown } from './server/host/current';
-export { auth, authenticate, db } from './server/host/db';
+export { auth, authenticate, connect, db } from './server/host/db';
 export { handleRequest, nodeHandler, start } from './server/host/handlers';
 export { defineSeeder, type Seeder, type SeederContext } from './project/loader/contribution';
 export {
@@ -41,5 +60,4 @@ export {
   type SchemaDefinition,
   type SchemaExtension,
   type SchemaExtensionContext,
-  type SchemaRegistry,
 } from './project/plugins/define';

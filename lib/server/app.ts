@@ -87,6 +87,7 @@ export function createApp(options: AppOptions): App {
     config,
     database,
     catalogs,
+    adapters,
     records,
     jobs,
     logger,

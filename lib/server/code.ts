@@ -19,11 +19,13 @@ import type { Around } from '../api/http/serve';
 import type { JobQueue } from '../platform/jobs/queue';
 import type { Logger } from '../platform/logging';
 import type { Records } from '../records';
+import type { AdapterRegistry } from '../storage/registry';
 
 interface CodeParts {
   config: ResolvedConfig;
   database: Database;
   catalogs: CatalogStore;
+  adapters: AdapterRegistry;
   records: Records;
   jobs: JobQueue;
   logger: Logger;

@@ -1,8 +1,12 @@
+import type { FirstAdmin } from '../features/auth/accounts/first-admin';
 import type { App } from './app';
 
 /** Makes the first admin if there is no user, and answers what the operator must be told. */
 export async function prepareApp(app: App): Promise<string> {
-  const { firstAdmin } = await app.prepare();
+  return firstAdminNotice((await app.prepare()).firstAdmin);
+}
+
+export function firstAdminNotice(firstAdmin: FirstAdmin | null): string {
   if (!firstAdmin) return '';
   const { email, password } = firstAdmin;
   const lines = [

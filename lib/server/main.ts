@@ -30,6 +30,9 @@ function parse(command: Command, args: string[]): Omit<Invocation, 'source'> {
   try {
     parsed = parseArgs({ args, options, allowPositionals: true });
   } catch (error) {
+    if (args.some((each) => /^--preset-init(=|$)/.test(each))) {
+      throw new StartupError('To start from a preset, run `snapline init --preset NAME`.');
+    }
     // Node's second sentence is advice on operands that start with a dash.
     throw misuse(`${(error instanceof Error ? error.message : '').split('. To specify')[0]}.`);
   }

@@ -1,12 +1,19 @@
-import { type ConfigSource, variablesInFiles } from '../platform/config';
+import {
+  type ConfigSource,
+  isStartupError,
+  StartupError,
+  variablesInFiles,
+} from '../platform/config';
+import { codeLogger } from '../project/extensions/services/logger';
 import { importDataFiles } from '../project/loader/data-files';
 import { DiskFiles } from '../project/loader/disk';
 import type { ProjectFiles } from '../project/loader/files';
 import { type Project, type ProjectSetup, readProject, readSetup } from '../project/loader/load';
 import { PluginLifecycle } from '../project/plugins/lifecycle';
 import { syncSchema } from '../project/sync';
-import { withSupplied } from '../project/sync/supplied';
+import { declaredBy } from '../project/sync/declared';
 import { type App, type AppOptions, createApp } from './app';
+import { firstAdminNotice } from './first-admin';
 
 /** A user's files import this very copy of Snapline, whether or not their folder has one installed. */
 export function filesOnDisk(root: string): DiskFiles {
@@ -38,16 +45,24 @@ export function createProjectApp(project: Project, options: AppOptions): App {
   const adapters = { ...options.adapters, ...project.adapters };
   const app = createApp({ ...options, adapters, extensions: project.extensions });
   const plugins = new PluginLifecycle(project.plugins, app);
+  project.pluginServices.useLogger(codeLogger(app.logger));
   return {
     ...app,
     async prepare() {
-      await syncSchema(app, await withSupplied(project.declarations, app.adapters));
-      await plugins.start((await app.catalogs.current()).schema);
+      for (const note of project.notes) app.logger.info(note);
+      await syncSchema(app, await declaredBy(app, project));
+      await app.catalogs.refresh();
+      await plugins.start();
       const prepared = await app.prepare();
-      // Nothing may fail from here on, or a first admin's password would never be shown.
-      await importDataFiles(app, project).catch((err: unknown) =>
-        app.logger.error({ err }, 'The data files were not imported.'),
-      );
+      await importDataFiles(app, project).catch((err: unknown) => {
+        if (!isStartupError(err))
+          return app.logger.error({ err }, 'The data files were not imported.');
+        // This is the only chance to show a first admin's password.
+        const notice = firstAdminNotice(prepared.firstAdmin);
+        throw notice
+          ? new StartupError(`${err.message}\n\nThe first admin was made:\n${notice}`)
+          : err;
+      });
       return prepared;
     },
     async close() {

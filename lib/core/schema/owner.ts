@@ -2,7 +2,7 @@ import { traitsOf } from './built-in';
 import { fieldTypeOf } from './fields';
 import type { Field, Resource } from './model';
 
-const usualNames = ['owner_id', 'ownerId', 'owner'];
+export const usualOwnerNames = ['owner_id', 'ownerId', 'owner'];
 
 function refersToUser({ relation }: Field): boolean {
   if (!relation || relation.many) return false;
@@ -18,7 +18,7 @@ function holdsUserId(field: Field | undefined): field is Field {
 export function ownerFieldOf(resource: Resource): Field | null {
   const { ownerField } = resource.definition;
   if (traitsOf(resource).holdsAccounts && ownerField === undefined) return resource.id;
-  const names = ownerField === undefined ? usualNames : [ownerField];
+  const names = ownerField === undefined ? usualOwnerNames : [ownerField];
   const named = names.map((name) => resource.fieldsByName.get(name)).find(holdsUserId);
   if (named || ownerField !== undefined) return named ?? null;
   const [only, another] = resource.fields.filter(refersToUser);

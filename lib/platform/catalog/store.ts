@@ -64,6 +64,11 @@ export class CatalogStore {
     private readonly lockTimeout: number = 5_000,
   ) {}
 
+  /** The catalog as it was last read, however long ago, for code that cannot wait. */
+  get latest(): Catalog | null {
+    return this.catalog;
+  }
+
   /** The catalog, less than a second old. */
   current(): Catalog | Promise<Catalog> {
     const catalog = this.peek();

@@ -2,12 +2,15 @@ import { homedir } from 'node:os';
 import path from 'node:path';
 import type { ConfigSource, Variables } from './environment';
 import { matchSetting } from './names';
+import { ownSecretsOf, type OwnSettings, ownSettingsIn } from './own';
 import { readSettings } from './read';
 import { listSettings, setting, type ValuesOf } from './setting';
 import { settings } from './settings';
 
 export type { ConfigSource, Variables } from './environment';
 export { modeOf, variablesInFiles } from './environment';
+export { type OwnSettings, settingsWithoutEffect } from './own';
+export { type ConfigProvider, configProvider } from './provider';
 export { ConfigError } from './read';
 export { errorCode, isStartupError, StartupError } from './startup-error';
 
@@ -26,11 +29,12 @@ export type ResolvedConfig = Config & {
 };
 
 /** The integrations of Vercel's marketplace, such as Supabase's, set POSTGRES_URL. */
-function readWithFallback(source: ConfigSource): Config {
-  const config = readSettings(settings, source);
+function readWithFallback(source: ConfigSource, own?: OwnSettings): Config {
+  const all = { ...(own && ownSettingsIn(source, own)), ...settings };
+  const config = readSettings(all, source);
   if (config.database.url !== undefined || !source.env.VERCEL) return config;
   const url = setting({ ...settings.database.url.options, variable: 'POSTGRES_URL' });
-  return readSettings({ ...settings, database: { ...settings.database, url } }, source);
+  return readSettings({ ...all, database: { ...settings.database, url } }, source);
 }
 
 /** Elsewhere these variables may be a host app's, and files in the local folder would be lost. */
@@ -41,9 +45,14 @@ function withConnectedStore(uploads: Config['uploads'], { env }: ConfigSource): 
   return { ...uploads, blob: { ...blob, token: token || undefined, storeId } };
 }
 
-/** Throws a `ConfigError` that lists every problem. */
-export function loadConfig(source: ConfigSource): Config {
-  const config = readWithFallback(source);
+/** The `own` settings alone, as far as they can be read yet. `loadConfig` reports their problems. */
+export function peekOwnSettings(source: ConfigSource, own: OwnSettings): object {
+  return readSettings(ownSettingsIn(source, own), source, { isLenient: true });
+}
+
+/** Throws a `ConfigError` that lists every problem. The `own` settings stand beside Snapline's. */
+export function loadConfig(source: ConfigSource, own?: OwnSettings): Config {
+  const config = readWithFallback(source, own);
   // No shell expands the tilde in a .env file.
   const dataDir = config.dataDir.replace(/^~(?=$|[\\/])/, () => homedir());
   const { maxPageSize: pageSize = config.limits.pageSize } = config.api;
@@ -87,5 +96,6 @@ export function secretsOf(config: Config): string[] {
   return listSettings(settings)
     .filter((setting) => setting.secret)
     .flatMap((setting) => valueAt(setting.key))
-    .filter((value) => typeof value === 'string');
+    .filter((value) => typeof value === 'string')
+    .concat(ownSecretsOf(config));
 }

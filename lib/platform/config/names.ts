@@ -1,5 +1,6 @@
 import { distance } from 'fastest-levenshtein';
 import type { Assignment } from './env-file';
+import { foreignSetting } from './foreign';
 import type { NamedSetting } from './setting';
 
 export interface Match {
@@ -10,11 +11,11 @@ export interface Match {
   rank: number;
 }
 
-const prefixed = /^(snapline|jex)(?:\.|__)(.*)$/i;
+export const prefixed = /^(snapline|jex)(?:\.|__)(.*)$/i;
 const singleUnderscore = /^(?:snapline|jex)_(.*)$/i;
 const fileSuffix = /_file$/i;
 
-const canonical = (key: string): string =>
+export const canonical = (key: string): string =>
   key.toLowerCase().replaceAll('__', '.').replaceAll('_', '');
 const lettersOf = (key: string): string => canonical(key).replaceAll('.', '');
 
@@ -51,6 +52,9 @@ export function explainUnknown(assignment: Assignment, settings: NamedSetting[])
   const key = prefixed.exec(name)?.[2];
   const looseKey = key ?? singleUnderscore.exec(name)?.[1];
   if (looseKey === undefined) return null;
+
+  const foreign = key === undefined ? undefined : foreignSetting(canonical(key));
+  if (foreign) return foreign.isHarmless ? null : `is not a setting. ${foreign.way}`;
 
   const setting = nearest(looseKey.replace(fileSuffix, ''), settings);
   // Kubernetes sets SNAPLINE_PORT=tcp://... and SNAPLINE_SERVICE_* for a service of that name.

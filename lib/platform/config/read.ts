@@ -81,6 +81,7 @@ function plant(tree: Tree, [name = '', ...rest]: string[], value: unknown): void
 export function readSettings<Group extends SettingGroup>(
   group: Group,
   source: ConfigSource,
+  { isLenient = false } = {},
 ): ValuesOf<Group> {
   const problems: string[] = [];
   const settings = listSettings(group);
@@ -113,7 +114,7 @@ export function readSettings<Group extends SettingGroup>(
       problems.push(`${variable} is required with ${cause.variable}. ${description}`);
     }
   }
-  if (problems.length > 0) throw new ConfigError(problems);
+  if (problems.length > 0 && !isLenient) throw new ConfigError(problems);
   // Every setting of the group was planted under its own key, as parsed by its own schema.
   return values as ValuesOf<Group>;
 }

@@ -15,13 +15,23 @@ type Written<Value> = Value extends readonly unknown[]
 
 export type Settings = Written<Config>;
 
-export interface ProjectConfig extends Omit<Settings, 'email'>, Omit<Contribution, 'email'> {
+/** The groups of settings that plugins bring. A plugin's package adds its own by augmenting this. */
+// eslint-disable-next-line @typescript-eslint/no-empty-object-type
+export interface PluginSettings {}
+
+export interface ProjectConfig
+  extends
+    Partial<PluginSettings>,
+    Omit<Settings, 'email' | 'adapter'>,
+    Omit<Contribution, 'email'> {
   /** The settings for SMTP, or a provider to take its place. */
   email?: Settings['email'] | EmailProvider;
   /** Models beside those in models/. */
   schemas?: readonly AnyModel[];
   /** Where the project's models keep their records, unless they say otherwise. */
   adapter?: string | object;
+  /** Datrix's options for development. They have no effect. */
+  dev?: { logging?: boolean; validateQueries?: boolean; prettyErrors?: boolean };
   /** A string names a package. */
   plugins?: readonly (Plugin | string | false | undefined)[];
   /** By package name: what its plugin is made with, or false to leave it out. */

@@ -17,8 +17,8 @@ export interface ConfigFile {
   settings: Assignment[];
 }
 
-const lists = ['schemas', 'plugins', 'seeders', 'resources', 'middleware'];
-const maps = ['adapters', 'pluginOptions', 'workers'];
+const lists = ['schemas', 'plugins', 'seeders', 'resources', 'middleware', 'roles'];
+const maps = ['adapters', 'pluginOptions', 'workers', 'defaultPermission'];
 const codeKeys = [...lists, ...maps, ...providerNames, 'adapter', '$schema'];
 
 /** `email` is also a group of settings, and only a provider can send. */
@@ -45,6 +45,11 @@ function split(source: string, content: unknown): Pick<ConfigFile, 'gives' | 'se
   checkCollections(source, content);
   const entries = Object.entries(content).filter(([, value]) => value !== null);
   const settings = Object.fromEntries(entries.filter((entry) => !isCode(entry)));
+  // Datrix has it there.
+  if (isPlainObject(settings.auth) && settings.auth.defaultPermission) {
+    const { defaultPermission, ...auth } = settings.auth;
+    return split(source, { defaultPermission, ...content, auth });
+  }
   return {
     gives: Object.fromEntries(entries.filter(isCode)),
     settings: assignmentsOf(settings, source),

@@ -3,6 +3,7 @@ import { ConfigError } from '../../platform/config';
 import { actions } from '../../core/schema/definition';
 import { sameName } from '../../core/schema/names';
 import { declaredEndpoints, endpointKeyRule, parseEndpointKey } from './endpoints';
+import { inputSchemaRule, isInputSchema } from './input-schema';
 import type { Extensions } from './types';
 
 const isFunction = (value: unknown): boolean => typeof value === 'function';
@@ -38,9 +39,10 @@ const endpoint = z.union(
     z.strictObject({
       handler: code,
       access: z.union([z.boolean(), word, z.array(word)]).optional(),
+      validation: some(['body', 'query'], z.custom(isInputSchema, inputSchemaRule)),
     }),
   ],
-  'must be a function, or have only a handler and access',
+  'must be a function, or have only a handler, access and validation',
 );
 
 const resource = z.object({

@@ -1,6 +1,7 @@
 import { databaseFailure } from '../../platform/database/failure';
 import { type ErrorCode, isSnaplineError, SnaplineError } from '../../core/errors';
 import { Conflict } from '../../records/transaction/locks';
+import { withWay } from './left-out';
 
 export interface RefusalOptions {
   /** From 400 to 499. The default is 400. */
@@ -33,7 +34,9 @@ export class CodeFailure extends Error {
   override readonly name = 'CodeFailure';
 
   constructor(what: string, cause: unknown) {
-    super(`${what} failed: ${cause instanceof Error ? cause.message : String(cause)}`, { cause });
+    super(`${what} failed: ${withWay(cause instanceof Error ? cause.message : String(cause))}`, {
+      cause,
+    });
   }
 }
 

@@ -8,6 +8,7 @@ import { backOff } from '../../records/transaction/backoff';
 import { ReadLog } from '../../records/transaction/read-log';
 import { StaleRead } from '../../records/transaction/stale-reads';
 import { LocalDatabase, type LocalParts } from './local/api';
+import type { InstanceParts } from './local/instance';
 import { withoutSizeLimits } from './local/query';
 import { blame } from './refusal';
 import { Scope, type ScopeOptions } from './scope';
@@ -17,7 +18,8 @@ import { codeLogger } from './services/logger';
 import type { CodeAuth, CodeContext, CodeLogger, Extensions, KvStore, LocalApi } from './types';
 import { userOf } from './user';
 
-export interface RuntimeParts extends Pick<BackgroundParts, 'jobs' | 'mailer' | 'sender'> {
+export interface RuntimeParts
+  extends Omit<InstanceParts, 'project'>, Pick<BackgroundParts, 'jobs' | 'mailer' | 'sender'> {
   database: Session;
   records: Records;
   limits: Limits;
@@ -39,13 +41,14 @@ export class Runtime {
 
   constructor(
     private readonly parts: RuntimeParts,
-    { workers, queue, kvStore }: Extensions,
+    { workers, queue, kvStore, project }: Extensions,
   ) {
     this.logger = parts.logger.child({ component: 'code' });
     this.codeLogger = codeLogger(this.logger);
     this.root = new Scope(() => this.db, null, { caller: system, depth: 0 });
     this.local = {
-      records: parts.records,
+      ...parts,
+      project,
       limits: withoutSizeLimits(parts.limits),
       logger: this.logger,
     };

@@ -11,7 +11,8 @@ const builtIn = ['postgres', 'memory', 'json'];
 export class ProjectAdapters {
   readonly byName: Record<string, StorageAdapter> = {};
   private readonly names = new Map<unknown, string>();
-  private readonly fallback: string | undefined;
+  /** The name of the adapter for models that name none. Undefined for PostgreSQL. */
+  readonly fallback: string | undefined;
 
   /** `own` are the models to which the config's `adapter` applies: not those of plugins. */
   constructor(
@@ -19,13 +20,18 @@ export class ProjectAdapters {
     contributors: Contributor[],
     configs: ConfigFile[],
     private readonly own: Draft[],
+    setting: string | undefined,
   ) {
     for (const { source, gives } of contributors) {
       for (const [name, value] of Object.entries(gives.adapters ?? {}))
         this.add(source, name, value);
     }
     const config = configs.findLast(({ gives }) => gives.adapter !== undefined);
-    const name = config && this.resolve(config.source, config.gives.adapter, 'default');
+    const inConfig = config && this.resolve(config.source, config.gives.adapter, 'default');
+    const name =
+      setting === undefined || config?.isLocal
+        ? inConfig
+        : this.resolve('the setting adapter', setting, 'default');
     // One that has a schema of its own brings its resources, and takes no models.
     this.fallback = this.byName[name ?? '']?.describe ? undefined : name;
   }

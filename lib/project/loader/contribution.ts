@@ -1,4 +1,5 @@
 import type { CodeContext, Extensions } from '../extensions/types';
+import type { SchemaPermission } from '../models/define';
 
 export interface SeederContext extends CodeContext {
   /** Started with `--seed-append`, so earlier runs may have left their records. */
@@ -13,7 +14,11 @@ export interface Seeder {
 }
 
 /** What the config and a plugin can both add to an app. */
-export interface Contribution extends Omit<Extensions, 'listeners'> {
+export interface Contribution extends Omit<Extensions, 'listeners' | 'project'> {
+  /** The rule for each action that a model of the project says nothing about. */
+  defaultPermission?: SchemaPermission;
+  /** Roles to create, besides those that the models' rules name. */
+  roles?: readonly string[];
   /** By the names that models give as their `adapter`. */
   adapters?: Record<string, object>;
   seeders?: Seeder[];

@@ -1,11 +1,15 @@
 import { createReadStream } from 'node:fs';
 import path from 'node:path';
 import { system } from '../../core/access/caller';
+import { isSnaplineError } from '../../core/errors';
+import type { DefinitionInput } from '../../core/schema/definition';
+import type { Resource, Schema } from '../../core/schema/model';
+import type { TablePreview } from '../../features/transfer/preview';
 import type { AdapterRegistry } from '../../storage/registry';
 import type { ResolvedConfig } from '../../platform/config';
 import type { Database } from '../../platform/database/database';
 import type { Logger } from '../../platform/logging';
-import { reasonOf } from '../models/mistake';
+import { mistakeIn, reasonOf } from '../models/mistake';
 import { recordsInWords } from '../../features/schema-changes/warnings';
 import { emptyQuery } from '../../core/query/query';
 import { type Context, listRecords } from '../../records';
@@ -47,50 +51,91 @@ const importer = (services: DataFileServices): ImportServices => ({
   tableSchema: services.config.database.schema,
 });
 
-/** A file may fill a model that has no records yet. It never adds to what people have made. */
+export async function previewDataFiles(
+  services: DataFileServices,
+  root: string,
+  names: string[],
+): Promise<TablePreview[]> {
+  const { tables } = await withFiles(services, root, names, (files) =>
+    previewFiles(importer(services), { caller: system, files, options: {} }),
+  );
+  return tables;
+}
+
+export const targetsOf = ({ fields }: DefinitionInput): string[] =>
+  fields.flatMap(({ relations }) => relations?.resource ?? []);
+
+/** Whether the resource is a model's, or one that a model's relations lead to. */
+function belongsToCode({ resources }: Schema, resource: Resource): boolean {
+  const reached = new Set(resources.filter(({ definition }) => definition.source !== undefined));
+  for (const { fields } of reached) {
+    for (const { relation } of fields) if (relation) reached.add(relation.target);
+  }
+  return reached.has(resource);
+}
+
+/** A file may fill a resource of the code that has no records yet. It never adds to what people have made. */
 function isTaken({ records }: DataFileServices, name: string): Promise<boolean> {
   return records.run(system, async (context) => {
-    const resource = context.catalog.schema.find(name);
+    const { schema } = context.catalog;
+    const resource = schema.find(name);
     if (!resource || builtInResources.includes(resource.uid)) return false;
-    if (resource.definition.source === undefined) return true;
+    if (!belongsToCode(schema, resource)) return true;
     const page = await listRecords(context, resource, { ...emptyQuery(), count: false }, 1);
     return page.records.length > 0;
   });
 }
 
-/** Whether to import the file now. One that is passed over for good is recorded as done. */
-async function isDue(services: DataFileServices, project: Project, name: string): Promise<boolean> {
-  const { adapters, catalogs, database, logger } = services;
+interface DueFile {
+  name: string;
+  /** The models that it fills. */
+  models: string[];
+}
+
+/** Null when the file is not to be imported now. One that is passed over for good is recorded as done. */
+async function dueFile(
+  services: DataFileServices,
+  project: Project,
+  name: string,
+): Promise<DueFile | null> {
+  const { catalogs, database, logger } = services;
   const { schema } = await catalogs.refresh();
-  const isAwaited = (resource: string): boolean =>
-    !schema.find(resource) &&
+  const isModel = (resource: string): boolean =>
+    !builtInResources.includes(resource.toLowerCase()) &&
     project.declarations.some(
       ({ input, extent }) => extent === 'whole' && sameName(input.name, resource),
     );
+  const isAwaited = (resource: string): boolean => !schema.find(resource) && isModel(resource);
 
-  // The JSON adapter may keep its own files in this folder.
+  // A JSON adapter of the project may keep its own files in this folder.
   const namesake = path.basename(name, '.json');
-  const keeper = adapters.named(schema.find(namesake)?.definition.adapter);
-  if (isAwaited(namesake) || keeper?.type === 'json') return false;
+  const keeper = schema.find(namesake)?.definition.adapter;
+  const isKeptThere = project.adapters[keeper ?? '']?.type === 'json';
+  if (isAwaited(namesake) || isKeptThere) return null;
 
-  const { tables } = await withFiles(services, project.root, [name], (files) =>
-    previewFiles(importer(services), { caller: system, files, options: {} }),
-  );
-  if (tables.some(({ resource }) => isAwaited(resource))) return false;
-  for (const { resource } of tables) {
+  const tables = await previewDataFiles(services, project.root, [name]).catch((error: unknown) => {
+    // The import meets the same fault, and it then counts as the model's.
+    if (isModel(namesake)) return [{ resource: namesake }];
+    throw error;
+  });
+  const resources = tables.map(({ resource }) => resource);
+  if (resources.some(isAwaited)) return null;
+  for (const resource of resources) {
     if (!(await isTaken(services, resource))) continue;
     if (await claimRun(database, name))
       logger.info(`${name} is not imported: ${resource} exists already.`);
-    return false;
+    return null;
   }
-  return true;
+  return { name, models: resources.filter(isModel) };
 }
 
 async function importTogether(
   services: DataFileServices,
   root: string,
-  names: string[],
+  due: DueFile[],
+  dryRun = false,
 ): Promise<void> {
+  const names = due.map(({ name }) => name);
   async function alongside({ session }: Context): Promise<void> {
     for (const name of names) {
       if (!(await claimRun(session, name))) throw new Error(`${name} has been imported meanwhile.`);
@@ -100,36 +145,71 @@ async function importTogether(
     importFiles(importer(services), {
       caller: system,
       files,
-      options: { mode: 'append' },
+      options: { mode: 'append', dryRun },
       alongside,
     }),
   );
+  if (dryRun) return;
   const counts = resources.map(({ name, imported }) => `${recordsInWords(imported)} into ${name}`);
   services.logger.info(
     [`Imported ${names.join(', ')}: ${counts.join(', ')}.`, ...warnings].join(' '),
   );
 }
 
+/** Only the file's own faults count, and not a database that was busy or a hook that crashed. */
+const isMisfit = (error: unknown): boolean => isSnaplineError(error) && error.status < 500;
+
+function misfit(files: DueFile[], error: unknown): Error {
+  const models = files.flatMap((each) => each.models).join(', ');
+  return mistakeIn(
+    files.map(({ name }) => name).join(', '),
+    `nothing was imported, because the data does not fit ${models}. ${reasonOf(error)} Correct the file or the model, or start the file's name with _ to leave it out.`,
+    error,
+  );
+}
+
 /**
  * Imports the files in data/ that this database has not seen, in one transaction, so that the
- * relations between them are found. A file that cannot be imported does not stop the start.
+ * relations between them are found. A file that does not fit its model is a mistake in the project,
+ * and is thrown. Any other that cannot be imported is logged.
  */
 export async function importDataFiles(services: DataFileServices, project: Project): Promise<void> {
   const { database, logger } = services;
-  async function report(names: string[], error: unknown): Promise<void> {
-    // Another instance may have got there first.
-    const left = await notYetRun(database, names);
+  /** Another instance may have got there first. */
+  const leftOf = (files: Pick<DueFile, 'name'>[]): Promise<string[]> =>
+    notYetRun(
+      database,
+      files.map(({ name }) => name),
+    );
+  async function report(files: Pick<DueFile, 'name'>[], error: unknown): Promise<void> {
+    const left = await leftOf(files);
     if (left.length === 0) return;
     logger.warn(
       `${left.join(', ')} cannot be imported, and will be tried at the next start. ${reasonOf(error)}`,
     );
   }
+  const failureOf = (files: DueFile[], dryRun?: boolean): Promise<unknown> =>
+    files.length === 0
+      ? Promise.resolve()
+      : importTogether(services, project.root, files, dryRun).catch((error: unknown) => error);
 
-  const due: string[] = [];
+  const due: DueFile[] = [];
   for (const name of await notYetRun(database, listDataFiles(project.root))) {
-    if (await isDue(services, project, name).catch((error) => report([name], error)))
-      due.push(name);
+    const file = await dueFile(services, project, name).catch((error) => report([{ name }], error));
+    if (file) due.push(file);
   }
-  if (due.length === 0) return;
-  await importTogether(services, project.root, due).catch((error) => report(due, error));
+  let failure = await failureOf(due);
+  if (!failure) return;
+  const ofModels = due.filter(({ models }) => models.length > 0);
+  if (ofModels.length === 0 || !isMisfit(failure)) return report(due, failure);
+
+  const others = due.filter((file) => !ofModels.includes(file));
+  const ofOthers = await failureOf(others, true);
+  if (ofOthers) {
+    await report(others, ofOthers);
+    failure = await failureOf(ofModels);
+  }
+  if (!failure || (await leftOf(ofModels)).length === 0) return;
+  if (isMisfit(failure)) throw misfit(ofModels, failure);
+  await report(ofModels, failure);
 }

@@ -1,4 +1,5 @@
 import path from 'node:path';
+import { withWay } from '../extensions/left-out';
 import { mistakeIn, reasonOf } from '../models/mistake';
 import type { ProjectFiles } from './files';
 
@@ -14,10 +15,11 @@ function placeIn(root: string, error: unknown): string | undefined {
 
 /** A failure of a user's code as a message that names the file, and the line where it is known. */
 export function failureIn(root: string, source: string, error: unknown): Error {
-  const reason = reasonOf(error)
+  const said = reasonOf(error)
     .replace(/\s*Require stack:[^]*/, '')
     .replace(/\s*\n\s*\S+:\d+:\d+$/, '')
     .replaceAll(root + path.sep, '');
+  const reason = withWay(said);
   const place = placeIn(root, error);
   if (place?.startsWith(`${source}:`)) return mistakeIn(place, reason, error);
   return mistakeIn(source, place ? `${reason} (at ${place})` : reason, error);

@@ -10,6 +10,8 @@ export interface Declaration {
    * is kept elsewhere, such as in the console.
    */
   extent: 'whole' | 'part';
+  /** It only brings the resource into being, which is an ordinary one from then on. */
+  isOneOff?: boolean;
   renamedFrom?: string;
   /** Old names of fields, by their new ones. */
   renamedFields?: ReadonlyMap<string, string>;

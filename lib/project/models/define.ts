@@ -1,4 +1,11 @@
-import type { Endpoints, QueryHooks, RecordHooks, RecordValidator } from '../extensions/types';
+import type { z } from 'zod';
+import type {
+  Endpoints,
+  InputSchema,
+  QueryHooks,
+  RecordHooks,
+  RecordValidator,
+} from '../extensions/types';
 import type {
   Action,
   DefinitionInput,
@@ -7,10 +14,24 @@ import type {
   TenantPath,
 } from '../../core/schema/definition';
 import type { Row } from '../../core/schema/model';
-import type { Fields, PermissionValue } from './fields';
+import type { FieldPermission, Fields, PermissionValue } from './fields';
 import type { RecordOf } from './infer';
 
 export type SchemaPermission<T = Row> = Partial<Record<Action, PermissionValue<T>>>;
+
+/** JSONExpress also has the owner's field and the fields' rules here. */
+export type ModelAccess<T = Row> = SchemaPermission<T> & {
+  ownerField?: string;
+  fields?: Record<string, FieldPermission>;
+};
+
+/** A function receives a Zod object of the model's fields to build on. */
+type BodySchema = InputSchema | ((baseline: z.ZodObject) => InputSchema);
+
+/** Schemas for what a write sends. */
+export type ModelValidation = Partial<
+  Record<'create' | 'update', BodySchema | { body: BodySchema }>
+>;
 
 export interface IndexDefinition {
   name?: string;
@@ -27,10 +48,11 @@ interface CommonOptions<T> extends Pick<DefinitionInput, Canonical> {
   indexes?: readonly IndexDefinition[];
   tenant?:
     TenantPath | (Omit<TenantOptions, 'memberFields'> & { memberFields?: readonly string[] });
-  access?: SchemaPermission<T>;
+  access?: ModelAccess<T>;
   /** Another name for `access`. */
   permission?: SchemaPermission<T>;
   validate?: RecordValidator<T>;
+  validation?: ModelValidation;
   endpoints?: Endpoints;
   /** An adapter, or the name of one in the config. */
   adapter?: string | object;

@@ -1,22 +1,20 @@
-import type { ResolvedConfig } from '../../platform/config';
-import type { Awaitable, CodeContext, QueryListener } from '../extensions/types';
+import type { StorageAdapter } from '../../storage/storage';
+import type {
+  Awaitable,
+  CodeContext,
+  InstanceConfig,
+  QueryListener,
+  SchemaRegistry,
+} from '../extensions/types';
 import type { AnyModel, IndexDefinition, Model, SchemaOptions } from '../models/define';
 import type { FieldDefinition, Fields } from '../models/fields';
-import type { Definition } from '../../core/schema/definition';
 import type { Settings } from '../config/define';
 import type { Contribution } from '../loader/contribution';
 
-/** The definitions of all resources, as they were when the plugin started. */
-export interface SchemaRegistry {
-  readonly size: number;
-  get(name: string): Definition | undefined;
-  has(name: string): boolean;
-  getAll(): readonly Definition[];
-  getNames(): readonly string[];
-}
-
 export interface PluginContext extends CodeContext {
-  config: ResolvedConfig;
+  config: InstanceConfig;
+  /** The adapter for models that name none. Undefined for PostgreSQL, which `db` reaches. */
+  adapter: StorageAdapter | undefined;
   schemas: SchemaRegistry;
   /** Every plugin, in the order in which they start. */
   plugins: readonly Plugin[];
@@ -51,14 +49,16 @@ export interface SchemaExtensionContext {
 export interface Plugin extends QueryListener, Contribution {
   version?: string;
   options?: unknown;
-  /** Defaults for Snapline's settings, which the project can override. */
-  settings?: Settings;
+  /** Defaults for Snapline's settings, and groups of the plugin's own. The project can override both. */
+  settings?: Settings & Record<string, unknown>;
   /** Runs once the schema is in place, before the first request. */
   init?(context: PluginContext): unknown;
   /** Runs as the app stops, while the database is still there. */
   destroy?(context: PluginContext): unknown;
   /** A plain object is read as `defineSchema` would read it. */
   getSchemas?(): Awaitable<readonly (AnyModel | (SchemaOptions & { fields: Fields }))[]>;
+  /** JSONExpress's name for `getSchemas`. */
+  provideSchemas?: Plugin['getSchemas'];
   extendSchemas?(context: SchemaExtensionContext): Awaitable<readonly SchemaExtension[]>;
 }
 

@@ -3,8 +3,10 @@ import { checkCollections, type ConfigFile } from '../config/read';
 import { exportsOf, failureIn } from '../loader/exports';
 import { pluginPackage, type ProjectFiles } from '../loader/files';
 import type { Plugin } from './define';
+import type { PluginServices } from './services';
 
 const methods = ['init', 'destroy', 'getSchemas', 'extendSchemas', 'onBeforeQuery', 'onAfterQuery'];
+const kernelMethods = ['onRegister', 'onBoot', 'onReady', 'onShutdown'];
 
 export const sourceOf = ({ name }: Plugin): string => `the plugin ${name}`;
 
@@ -28,6 +30,12 @@ function checked(source: string, value: unknown): Plugin {
     (name) => !['undefined', 'function'].includes(typeof Reflect.get(plugin, name)),
   );
   if (faulty) throw mistakeIn(sourceOf(plugin), `${faulty} must be a function.`);
+  // A plugin with one of Snapline's methods may well have a method of such a name for itself.
+  const unheard = kernelMethods.find((name) => name in plugin);
+  if (unheard && !methods.some((name) => name in plugin)) {
+    const problem = `${unheard} would never run, since Snapline has no kernel. Start in init, stop in destroy, and list routes in resources.`;
+    throw mistakeIn(sourceOf(plugin), problem);
+  }
   checkCollections(sourceOf(plugin), plugin);
   return plugin;
 }
@@ -44,6 +52,7 @@ export async function findPlugins(
   files: ProjectFiles,
   root: string,
   configs: ConfigFile[],
+  services: PluginServices,
 ): Promise<Plugin[]> {
   const options = new Map(
     configs.flatMap(({ gives }) => Object.entries(gives.pluginOptions ?? {})),
@@ -56,9 +65,11 @@ export async function findPlugins(
     const given = options.get(name) ?? {};
     if (!unused.delete(name) || given === false) return undefined;
     const exports = await exportsOf(files, root, name);
-    const plugin = await made(exports.default ?? exports, given).catch((error: unknown) => {
-      throw failureIn(root, name, error);
-    });
+    const plugin = await made(exports.default ?? exports, services.optionsFor(name, given)).catch(
+      (error: unknown) => {
+        throw failureIn(root, name, error);
+      },
+    );
     return checked(name, plugin);
   }
 

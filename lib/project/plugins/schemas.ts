@@ -86,7 +86,7 @@ export async function withPluginSchemas(own: Draft[], plugins: Plugin[]): Promis
     }
   }
   await forEachPlugin(async (plugin, source) => {
-    const schemas = (await plugin.getSchemas?.()) ?? [];
+    const schemas = (await (plugin.getSchemas ?? plugin.provideSchemas)?.call(plugin)) ?? [];
     drafts.push(...schemas.map((schema) => draftOf(source, asModel(source, schema))));
   });
   await forEachPlugin(async (plugin, source) => {

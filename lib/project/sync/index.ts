@@ -33,6 +33,9 @@ const isRefusal = (error: unknown): error is Error =>
 const isEmpty = ({ definitions, deleted = [] }: Proposal): boolean =>
   definitions.length + deleted.length === 0;
 
+const addsRoles = (catalog: Catalog, { roles = [] }: Proposal): boolean =>
+  roles.length > catalog.roles.length;
+
 const inLines = (steps: Step[]): string =>
   steps.map(({ resource, description }) => `\n  ${resource ?? 'Roles'}: ${description}`).join('');
 
@@ -99,10 +102,11 @@ export async function syncSchema(services: SyncServices, declared: Declared): Pr
   const allowed: Propose = auto ? whole : (catalog) => suppliedPart(whole(catalog), declared);
   const catalog = await catalogs.refresh();
   const proposal = whole(catalog);
-  if (isEmpty(proposal)) return;
+  const needsRoles = !!declared.roles?.length && addsRoles(catalog, proposal);
+  if (isEmpty(proposal) && !needsRoles) return;
   requireSound(catalog, proposal, declared.declarations, services.adapters);
 
-  if (!isEmpty(allowed(catalog))) {
+  if (!isEmpty(allowed(catalog)) || needsRoles) {
     await applyWhatIsSafe(services, allowed).catch((error: unknown) => {
       if (!isRefusal(error)) throw error;
       logger.warn(`The changes to the models were not applied. ${error.message}`);

@@ -78,7 +78,10 @@ const isReferredTo = ({ name }: Definition, definitions: Definition[]): boolean 
 function combine(others: Definition[], declarations: Declaration[]): Declaration[] {
   const combined = declarations
     .filter(({ extent }) => extent === 'whole')
-    .map((each): Declaration => ({ ...each, input: { ...each.input, source: each.source } }));
+    .map((each): Declaration => ({
+      ...each,
+      input: { ...each.input, source: each.isOneOff ? undefined : each.source },
+    }));
   for (const part of declarations.filter(({ extent }) => extent === 'part')) {
     const target = combined.find(({ input }) => sameName(input.name, part.input.name));
     const stored = others.find(({ name }) => sameName(name, part.input.name));
@@ -89,8 +92,9 @@ function combine(others: Definition[], declarations: Declaration[]): Declaration
 }
 
 /** A role that a model's access rules name is made, so that users can be given it. */
-function withNamedRoles(roles: Role[], definitions: Definition[]): Role[] {
-  const words = new Set(definitions.flatMap((definition) => shorthandWords({ definition })));
+function withNamedRoles(roles: Role[], definitions: Definition[], listed: string[]): Role[] {
+  const named = definitions.flatMap((definition) => shorthandWords({ definition }));
+  const words = new Set([...named, ...listed]);
   const missing = [...words].filter(
     (word) => word !== 'owner' && !roles.some(({ name }) => sameName(name, word)),
   );
@@ -103,7 +107,7 @@ function withNamedRoles(roles: Role[], definitions: Definition[]): Role[] {
  */
 export function proposeDeclared(
   catalog: Catalog,
-  { declarations, suppliers }: Declared,
+  { declarations, suppliers, roles: listed = [] }: Declared,
   resolutions: Resolution[] = [],
   beside: Proposal = { definitions: [] },
 ): Proposal {
@@ -111,7 +115,13 @@ export function proposeDeclared(
   const stored = catalog.schema.resources
     .map(({ definition }) => definition)
     .filter(({ uid }) => !deleted.includes(uid));
-  const combined = combine([...beside.definitions, ...stored], declarations);
+  const existing = [...beside.definitions, ...stored];
+  const isDone = ({ isOneOff, input }: Declaration): boolean =>
+    isOneOff === true && existing.some(({ name }) => sameName(name, input.name));
+  const combined = combine(
+    existing,
+    declarations.filter((each) => !isDone(each)),
+  );
   const matches = combined.map((declaration): Match => {
     const { input } = declaration;
     const old =
@@ -138,7 +148,7 @@ export function proposeDeclared(
   return {
     definitions,
     deleted: [...deleted, ...gone.map(({ uid }) => uid)],
-    roles: withNamedRoles(roles, declared),
+    roles: withNamedRoles(roles, declared, listed),
     resolutions: [...(beside.resolutions ?? []), ...resolutions],
     ambiguities: [beside, ...matches].flatMap(({ ambiguities = [] }) => ambiguities),
     warnings: [...(beside.warnings ?? []), ...orphans.map(orphanWarning)],

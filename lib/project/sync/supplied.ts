@@ -7,6 +7,8 @@ export interface Declared {
   declarations: Declaration[];
   /** The sources that are adapters with a schema of their own. What they no longer find is gone. */
   suppliers: string[];
+  /** Roles that must exist, besides those that the declarations name. */
+  roles?: string[];
 }
 
 const sourceOf = (adapter: string | undefined): string => `the adapter ${adapter}`;

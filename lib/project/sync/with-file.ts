@@ -17,7 +17,9 @@ export async function proposeWithFile(
   { file, prune }: { file: SchemaFile; prune: boolean },
   declared: Declared,
 ): Promise<Proposal> {
-  const wholes = declared.declarations.filter(({ extent }) => extent === 'whole');
+  const wholes = declared.declarations.filter(
+    ({ extent, isOneOff }) => extent === 'whole' && !isOneOff,
+  );
   const isInCode = (name = ''): boolean =>
     wholes.some(
       ({ input, renamedFrom = input.name }) =>

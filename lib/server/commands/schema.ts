@@ -13,7 +13,8 @@ import type { Propose } from '../../features/schema-changes/migrator';
 import { reasonOf } from '../../project/models/mistake';
 import { requireSound } from '../../project/sync/check';
 import { proposeDeclared } from '../../project/sync/propose';
-import { type Declared, withSupplied } from '../../project/sync/supplied';
+import { declaredBy } from '../../project/sync/declared';
+import type { Declared } from '../../project/sync/supplied';
 import { proposeWithFile } from '../../project/sync/with-file';
 import { parseResolutions, type Resolution } from '../../core/schema/diff/resolutions';
 import { sameName } from '../../core/schema/names';
@@ -102,9 +103,9 @@ const inFlags = (message: string): string =>
 
 async function applySchema(invocation: Invocation, dryRun: boolean): Promise<void> {
   const { source, options } = invocation;
-  const { plan } = await withProject(source, async ({ migrator, adapters }, { declarations }) =>
-    migrator.change(
-      await proposerFor(invocation, await withSupplied(declarations, adapters), adapters),
+  const { plan } = await withProject(source, async (app, project) =>
+    app.migrator.change(
+      await proposerFor(invocation, await declaredBy(app, project), app.adapters),
       {
         actor: { type: 'system' },
         dryRun,

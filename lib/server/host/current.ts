@@ -1,8 +1,21 @@
 import type { App } from '../app';
 import { shared } from '../shared';
 
+let opened: { app: App; instance: unknown } | undefined;
+
 /** The one app of this process. Where nothing has made one, the project in the working folder is opened. */
 export async function currentApp(): Promise<App> {
+  const app = await findOrOpen();
+  opened = { app, instance: shared().instance };
+  return app;
+}
+
+/** What `currentApp` last gave, unless that has been closed or replaced. */
+export function openedApp(): App | undefined {
+  return opened?.instance === shared().instance ? opened?.app : undefined;
+}
+
+async function findOrOpen(): Promise<App> {
   // A Next.js build drops the other branch, and with it the embedded database.
   if (process.env.NEXT_RUNTIME) {
     const { getApp } = await import('../instance');

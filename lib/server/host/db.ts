@@ -1,8 +1,8 @@
 import { Scope } from '../../project/extensions/scope';
 import { codeAuth } from '../../project/extensions/services/auth';
-import type { AuthUser, CodeAuth, Crud, LocalApi } from '../../project/extensions/types';
+import type { AuthUser, CodeAuth, Crud, Instance, LocalApi } from '../../project/extensions/types';
 import { userOf } from '../../project/extensions/user';
-import { currentApp } from './current';
+import { currentApp, openedApp, shutdown } from './current';
 
 type Find<Api> = () => Api | Promise<Api>;
 
@@ -11,14 +11,45 @@ const crudMethods = [
   'findById',
   'findMany',
   'getAll',
+  'getById',
+  'search',
   'count',
   'create',
   'createMany',
   'update',
   'updateMany',
+  'upsert',
+  'upsertMany',
   'delete',
   'deleteMany',
 ] as const satisfies (keyof Crud)[];
+
+const instanceMethods = [
+  'getSchemas',
+  'getSchema',
+  'hasSchema',
+  'getAllSchemas',
+  'getPlugins',
+  'getPlugin',
+  'hasPlugin',
+  'getConfig',
+  'getAdapter',
+] as const satisfies (keyof Instance)[];
+
+const openedDb = (): LocalApi | undefined => Scope.running()?.db() ?? openedApp()?.db;
+
+/** These answer at once, so they cannot open the app. */
+function openedInstance(): Instance {
+  const methods = instanceMethods.map((name) => [
+    name,
+    (...call: unknown[]) => {
+      const api = openedDb();
+      if (api) return Reflect.apply(api[name], api, call);
+      throw new Error(`db.${name} needs an open app. Call \`await connect()\` first.`);
+    },
+  ]);
+  return { ...Object.fromEntries(methods), isInitialized: () => !!openedDb(), shutdown };
+}
 
 /** What is there already is used at once, so that a call keeps its place in a transaction. */
 function using<Api, T>(found: Api | Promise<Api>, use: (api: Api) => T): T | Promise<T> {
@@ -36,6 +67,7 @@ function lazyCrud(find: Find<Crud>): Crud {
 function lazyApi(find: Find<LocalApi>): LocalApi {
   return {
     ...lazyCrud(find),
+    ...openedInstance(),
     raw: lazyCrud(() => using(find(), (api) => api.raw)),
     as: (user) => lazyApi(() => using(find(), (api) => api.as(user))),
     transaction: async (work) => using(find(), (api) => api.transaction(work)),
@@ -46,6 +78,12 @@ function lazyApi(find: Find<LocalApi>): LocalApi {
 export const db: LocalApi = lazyApi(
   () => Scope.running()?.db() ?? currentApp().then((app) => app.db),
 );
+
+/** Opens this process's app now, and answers `db`. */
+export async function connect(): Promise<LocalApi> {
+  if (!Scope.running()) await currentApp();
+  return db;
+}
 
 /** Checks passwords and starts sessions in this process's app. */
 export const auth: CodeAuth = codeAuth(async () => (await currentApp()).identity.parts);

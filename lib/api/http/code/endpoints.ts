@@ -8,11 +8,14 @@ import type { Limits } from '../../../core/limits';
 import type { Reply } from '../message';
 import { mounts } from '../records/calls';
 import type { Route, RouteCall } from '../router';
-import { endpointRequest } from './request';
+import { endpointRequest, validated } from './request';
 import { ReplyBuilder } from './response';
 
 /** Whether the caller may go on, or else the functions that must still be asked. */
-export function admission({ access }: DeclaredEndpoint, caller: Caller): true | EndpointRule[] {
+export function admission(
+  { access }: Pick<DeclaredEndpoint, 'access'>,
+  caller: Caller,
+): true | EndpointRule[] {
   const rules = [access].flat();
   if (rules.includes(true) || rules.includes('public')) return true;
   // An endpoint's `db` reaches everything, which a key that was given a scope must not.
@@ -40,7 +43,7 @@ async function answer(
     let isAllowed = rules === true;
     for (const rule of rules === true ? [] : rules) isAllowed ||= (await rule(req, ctx)) === true;
     if (!isAllowed) throw refused();
-    return res.reply(await endpoint.handler(req, res, ctx));
+    return res.reply(await endpoint.handler(await validated(req, endpoint.validation), res, ctx));
   }, caller);
   return running.catch((error: unknown) => {
     throw blame(`The endpoint ${name}`, error);

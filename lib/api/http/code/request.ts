@@ -1,6 +1,11 @@
-import { SnaplineError } from '../../../core/errors';
+import { type ErrorDetail, SnaplineError, validationFailed } from '../../../core/errors';
+import { parseInput } from '../../../project/extensions/input-schema';
 import { userOf } from '../../../project/extensions/user';
-import type { EndpointRequest, MiddlewareRequest } from '../../../project/extensions/types';
+import type {
+  EndpointRequest,
+  EndpointValidation,
+  MiddlewareRequest,
+} from '../../../project/extensions/types';
 import type { Limits } from '../../../core/limits';
 import { jsonIn, readBytes } from '../body';
 import type { RouteCall } from '../router';
@@ -18,8 +23,15 @@ function membersOf(encoded: string): EndpointRequest['query'] {
 
 export function requestHead({ incoming, caller }: Omit<RouteCall, 'param'>): MiddlewareRequest {
   const { method, path, query } = incoming;
-  const headers = incoming.headers?.() ?? {};
-  return { method, path, query: membersOf(query), headers, user: userOf(caller) };
+  const user = userOf(caller);
+  // Code from JSONExpress trusts this header, so what a client sends in it must never arrive.
+  const { 'x-user-payload': forged, ...headers } = incoming.headers?.() ?? {};
+  if (user) {
+    // Not enumerable, so that code which passes the headers on does not pass the user's record on.
+    const get = (): string => JSON.stringify({ sub: user.id, ...user });
+    Object.defineProperty(headers, 'x-user-payload', { get });
+  }
+  return { method, path, query: membersOf(query), headers, user };
 }
 
 function parseBody(bytes: Buffer, contentType: string | null, limits: Limits): unknown {
@@ -51,5 +63,23 @@ export async function endpointRequest(
     params: Object.fromEntries(paramNames.map((name) => [name, call.param(name)])),
     body: parseBody(rawBody, call.incoming.header('content-type'), limits),
     rawBody,
+  };
+}
+
+function invalidQuery(details: ErrorDetail[]): SnaplineError {
+  return new SnaplineError('INVALID_QUERY', validationFailed(details).message, { details });
+}
+
+/** The request with what an endpoint's schemas make of its query and its body. */
+export async function validated(
+  req: EndpointRequest,
+  { body, query }: EndpointValidation = {},
+): Promise<EndpointRequest> {
+  const parsed = query ? await parseInput(query, req.query, invalidQuery) : req.query;
+  return {
+    ...req,
+    // A schema may turn the texts into other values, which its own handler then expects.
+    query: parsed as EndpointRequest['query'],
+    body: body ? await parseInput(body, req.body, validationFailed) : req.body,
   };
 }

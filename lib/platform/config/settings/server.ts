@@ -19,4 +19,10 @@ export const server = {
     default: '.snapline',
     description: 'The folder for the embedded database, the generated secret and uploads.',
   }),
+  adapter: setting({
+    schema: text.trim().transform((name) => name.replace(/^@json-express\/adapter-/, '')),
+    description:
+      'The adapter for models in code that do not name one: `postgres`, `memory`, `json` or ' +
+      "one of the config file's. If unset, it is `postgres`.",
+  }),
 };

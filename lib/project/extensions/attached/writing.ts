@@ -14,6 +14,7 @@ import { bodyFrom, wireCopy } from '../values';
 import type { Attached } from './attached';
 import { requireWellFormed } from './malformed';
 import { type About, Operation } from './operation';
+import { keepingPassword } from './password';
 import { validate } from './validators';
 
 export const hooksOfAction = {
@@ -77,7 +78,7 @@ export class Writing extends Operation implements WriteCode {
     if (!Array.isArray(query.data) || query.data.length !== sent.length) {
       throw new CodeFailure(what, 'the query must keep one item in `data` for each record.');
     }
-    return query.data.map((payload) => bodyFrom(resource, payload));
+    return query.data.map((payload, at) => this.bodyOf(context, sent[at] ?? {}, payload));
   }
 
   async beforeUpdate(context: Context, sent: Members, old: Row): Promise<Members> {
@@ -111,7 +112,7 @@ export class Writing extends Operation implements WriteCode {
     };
     const query = await this.excusing([sent], passAll());
     await this.requireChosen(context, old, query.where);
-    return bodyFrom(resource, query.data);
+    return this.bodyOf(context, sent, query.data);
   }
 
   async beforeDelete(context: Context, old: Row): Promise<void> {
@@ -148,6 +149,11 @@ export class Writing extends Operation implements WriteCode {
       context.session.afterCommit(() => this.tell(context, writes));
     }
     await this.runInTransaction(context, writes);
+  }
+
+  private bodyOf(context: Context, sent: Members, made: unknown): Members {
+    const { resource } = this.attached;
+    return keepingPassword(context, resource, this.runtime.logger, sent, bodyFrom(resource, made));
   }
 
   private async runInTransaction(context: Context, writes: Written[]): Promise<void> {

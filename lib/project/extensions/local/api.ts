@@ -9,8 +9,9 @@ import type { Scope } from '../scope';
 import type { Crud, LocalApi, Transaction } from '../types';
 import { callerBehind } from '../user';
 import { LocalCrud, type Perform } from './crud';
+import { type InstanceParts, LocalInstance } from './instance';
 
-export interface LocalParts {
+export interface LocalParts extends InstanceParts {
   records: Records;
   limits: Limits;
   logger: Logger;
@@ -58,9 +59,9 @@ function performer(parts: LocalParts, home: Scope, rights: Rights, hooks: boolea
   };
 }
 
-export class LocalDatabase extends LocalCrud implements LocalApi {
+export class LocalDatabase extends LocalInstance implements LocalApi {
   constructor(
-    private readonly parts: LocalParts,
+    protected readonly parts: LocalParts,
     protected readonly home: Scope,
     private readonly rights: Rights = system,
   ) {

@@ -27,6 +27,7 @@ import type {
   Crud,
   DeleteOptions,
   DeletePreview,
+  Expanding,
   FindOptions,
   LockOptions,
   ManyOptions,
@@ -58,6 +59,10 @@ function only<T>([record]: T[]): T {
 
 function shapeFrom({ noReturning, ...shape }: WriteOptions): Query {
   return queryFrom(noReturning ? { select: 'id' } : shape, ['select', 'populate']);
+}
+
+function expanded({ expand, ...options }: FindOptions & Expanding): FindOptions {
+  return expand === undefined ? options : { populate: expand, ...options };
 }
 
 const recordsOf = (answers: Answer[]): Row[] => answers.map(({ record }) => record);
@@ -122,8 +127,22 @@ export class LocalCrud implements Crud {
     });
   }
 
-  getAll<T>(ref: ResourceRef<T>): Promise<T[]> {
-    return this.findMany(ref);
+  getAll<T>(ref: ResourceRef<T>, options: FindOptions & Expanding = {}): Promise<T[]> {
+    return this.findMany(ref, expanded(options));
+  }
+
+  getById<T>(ref: ResourceRef<T>, id: Key, options: Expanding = {}): Promise<T | null> {
+    return this.findById(ref, id, expanded(options));
+  }
+
+  async search<T>(
+    ref: ResourceRef<T>,
+    query: WhereClause | string,
+    options: Expanding = {},
+  ): Promise<T[]> {
+    if (typeof query === 'string') return this.getAll(ref, { ...options, search: query });
+    requireFilter(query);
+    return this.getAll(ref, { ...options, where: query });
   }
 
   count(ref: ResourceRef<unknown>, where?: WhereClause): Promise<number> {

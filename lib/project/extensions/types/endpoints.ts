@@ -1,5 +1,6 @@
 import type { AuthUser, CodeContext } from './context';
 import type { Awaitable } from './hooks';
+import type { EndpointValidation } from './validation';
 
 export interface EndpointRequest {
   method: string;
@@ -41,6 +42,8 @@ export type EndpointRule = (req: EndpointRequest, ctx: CodeContext) => Awaitable
 export interface Endpoint {
   /** `public` or `true`, roles, or functions, of which any one may allow. Unset: anyone signed in. */
   access?: boolean | string | EndpointRule | readonly (string | EndpointRule)[];
+  /** The handler gets what these make of the body and the query. */
+  validation?: EndpointValidation;
   handler: EndpointHandler;
 }
 

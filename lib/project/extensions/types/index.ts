@@ -2,6 +2,7 @@ import type { Json } from '../../../core/json/value';
 import type { Action, IdType } from '../../../core/schema/definition';
 import type { Row } from '../../../core/schema/model';
 import type { StorageProvider } from '../../../features/uploads/storage';
+import type { Plugin } from '../../plugins/define';
 import type { CodeContext, EmailMessage, KvStore, LogLevel, Queue } from './context';
 import type { Endpoints, Middleware } from './endpoints';
 import type { QueryHooks, QueryListener, RecordHooks } from './hooks';
@@ -11,8 +12,10 @@ export type * from './auth';
 export type * from './context';
 export type * from './endpoints';
 export type * from './hooks';
+export type * from './instance';
 export type * from './local-api';
 export type * from './rules';
+export type * from './validation';
 
 /** Code for the resource of this name, wherever it was defined. Endpoints need no resource. */
 export interface ResourceCode<T = Row> {
@@ -77,4 +80,6 @@ export interface Extensions extends Providers {
   listeners?: QueryListener[];
   middleware?: Middleware[];
   workers?: Workers;
+  /** What the local API tells code about. `adapter` is the one for models that name none. */
+  project?: { plugins: readonly Plugin[]; adapter: string | undefined };
 }

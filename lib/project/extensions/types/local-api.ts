@@ -1,5 +1,6 @@
 import type { Key, Row } from '../../../core/schema/model';
 import type { AuthUser } from './context';
+import type { Instance } from './instance';
 
 /** A resource's name, or a model, which also gives the records their type. */
 export type ResourceRef<T = Row> = string | { readonly name: string; readonly $record?: T };
@@ -35,6 +36,11 @@ export interface PopulateOptions extends ShapeOptions {
 
 export interface FindOptions extends PopulateOptions {
   search?: string;
+}
+
+export interface Expanding {
+  /** JSONExpress's name for `populate`. */
+  expand?: PopulateClause;
 }
 
 export interface LockOptions {
@@ -162,12 +168,24 @@ export interface Crud {
     where: WhereClause,
     options?: ManyOptions,
   ): Promise<T[]>;
-  /** `findMany` without options. */
-  getAll<T = Row>(resource: ResourceRef<T>): Promise<T[]>;
+  /** `findMany`, under JSONExpress's name. */
+  getAll<T = Row>(resource: ResourceRef<T>, options?: FindOptions & Expanding): Promise<T[]>;
+  /** `findById`, under JSONExpress's name. */
+  getById<T = Row>(
+    resource: ResourceRef<T>,
+    id: Key,
+    options?: ShapeOptions & Expanding,
+  ): Promise<T | null>;
+  /** The records that match a filter, or whose searchable fields have these words. */
+  search<T = Row>(
+    resource: ResourceRef<T>,
+    query: WhereClause | string,
+    options?: Omit<FindOptions, 'where' | 'search'> & Expanding,
+  ): Promise<T[]>;
 }
 
 /** The records, for code on the server. No permission binds it, unless it came from `as`. */
-export interface LocalApi extends Crud {
+export interface LocalApi extends Crud, Instance {
   /** The same without hooks. Values are still checked, and events still written. */
   readonly raw: Crud;
   /** The same under a user's permissions, given the user or their id. Null is the public. */

@@ -10,6 +10,8 @@ import { splitAccess } from './access';
 import type { Draft } from './draft';
 import { type CompiledField, compileField, keyFieldName, parsePart } from './field';
 import { pairRelations } from './relations';
+import { respell } from './spellings';
+import { validationHooks } from './validation';
 
 export interface CompiledModels {
   declarations: Declaration[];
@@ -59,8 +61,9 @@ const hasOnlyRoutes = ({ model, fields }: Draft): boolean =>
 function compileModel(
   draft: Draft,
   adapterOf: AdapterOf,
-): { declaration?: Declaration; code: ResourceCode } {
-  const { source, model } = draft;
+): { declaration?: Declaration; code: ResourceCode[] } {
+  const { source } = draft;
+  const { validation, ...model } = draft.model;
   const { $shape, name, hooks, queryHooks, validate, endpoints, access, permission, ...others } =
     model;
   const { fields, idType, adapter, renamedFrom, timestamps, tableName, indexes, ...options } =
@@ -70,11 +73,13 @@ function compileModel(
   const split = rules && splitAccess(rules);
   const compiled = compileFields(draft, draft.fields ?? draft.added ?? new Map());
   const withCode = compiled.filter((field) => Object.keys(field.code).length > 0);
-  const code: ResourceCode = {
+  const own: ResourceCode = {
     ...{ name, hooks, queryHooks, validate, endpoints },
     permission: split?.functions,
     fields: Object.fromEntries(withCode.map((field) => [field.input.name, field.code])),
   };
+  const inputs = compiled.map((field) => field.input);
+  const code = validation ? [{ name, hooks: validationHooks(validation, inputs) }, own] : [own];
   const saysNothing =
     !draft.fields && !rules && !indexes && compiled.length + Object.keys(options).length === 0;
   if (hasOnlyRoutes(draft) || saysNothing) return { code };
@@ -95,7 +100,7 @@ function compileModel(
   };
   const input = {
     ...parsePart(given, /^definition: /),
-    fields: compiled.map((field) => field.input),
+    fields: inputs,
   };
   const renames = compiled.flatMap((field) =>
     field.renamedFrom === undefined ? [] : [[field.input.name, field.renamedFrom] as const],
@@ -119,11 +124,12 @@ export function requireOneSourceEach(declarations: Declaration[]): void {
 
 /** Turns models into ordinary definitions, and the code that goes with each. */
 export function compileModels(drafts: Draft[], adapterOf: AdapterOf): CompiledModels {
+  drafts.forEach(respell);
   pairRelations(drafts);
   const compiled = drafts.map((draft) => {
     try {
       const result = compileModel(draft, adapterOf);
-      checkCode(draft.source, { resources: [result.code] });
+      checkCode(draft.source, { resources: result.code });
       return result;
     } catch (error) {
       throw attributed(draft.source, error);
@@ -131,5 +137,5 @@ export function compileModels(drafts: Draft[], adapterOf: AdapterOf): CompiledMo
   });
   const declarations = compiled.flatMap(({ declaration }) => declaration ?? []);
   requireOneSourceEach(declarations);
-  return { declarations, code: compiled.map(({ code }) => code) };
+  return { declarations, code: compiled.flatMap(({ code }) => code) };
 }
