@@ -1,6 +1,7 @@
 import { beforeAll, describe, expect, it } from 'vitest';
 import { createClient } from '../../lib/client';
 import { useServer } from '../support';
+import { answerTo, errorOf } from '../support/graphql';
 import { dataOf, refusalOf, relation, seed } from '../support/records';
 
 const server = useServer();
@@ -178,5 +179,57 @@ describe('an aggregate', () => {
       code: 'INVALID_QUERY',
       message: expect.stringContaining(message),
     });
+  });
+});
+
+describe('GraphQL', () => {
+  it('works out the figures that are selected', async () => {
+    const query = `query ($least: JSON) {
+      sales__aggregate(
+        filter: { name: { neq: "d" } }, groupBy: ["at.month"], tz: "Europe/Berlin",
+        having: [{ of: "sum.total", gte: $least }], sort: ["-count"], limit: 1
+      ) {
+        total
+        groups { group count sum { total kilos: weight } ...more }
+      }
+    }
+    fragment more on Sale__Group { max { __typename at shop: _at(path: "shop.name") } avg { weight } }`;
+    expect((await answerTo(server.admin, query, { least: '5' })).sales__aggregate).toEqual({
+      total: 2,
+      groups: [
+        {
+          group: { 'at.month': '2025-02' },
+          count: 2,
+          sum: { total: '30.30', kilos: 0.3 },
+          max: { __typename: 'Sale__max', at: '2025-02-01T10:00:00.000Z', shop: 'North' },
+          avg: { weight: 0.15 },
+        },
+      ],
+    });
+  });
+
+  it('refuses a condition whose variable is missing', async () => {
+    const query = 'query ($n: JSON) { sales__aggregate(having: [{ of: "count", gt: $n }]) { total } }';
+    expect((await errorOf(server.admin, query)).message).toContain('has no operator or value');
+  });
+});
+
+describe('the local API', () => {
+  it('answers every group', async () => {
+    const groups = await server.app.db.aggregate('sales', {
+      where: { at: { $gt: new Date('2025-01-01') } },
+      groupBy: 'at.day',
+      tz: 'Asia/Tokyo',
+      sum: ['total'],
+      having: { count: 2 },
+      orderBy: { count: 'desc' },
+    });
+    expect(groups).toEqual([{ group: { 'at.day': '2025-02-01' }, count: 2, sum: { total: '30.30' } }]);
+  });
+
+  it('refuses a mistyped option, and someone who may not read the records', async () => {
+    const { db } = server.app;
+    await expect(db.aggregate('sales', { groupby: 'shop' })).rejects.toThrow('Did you mean "groupBy"?');
+    await expect(db.as(null).aggregate('sales')).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
   });
 });

@@ -35,7 +35,7 @@ interface DerivedOperationNames {
   previewDeleteMany: string;
 }
 
-export type OperationNames = ClaimedOperationNames & DerivedOperationNames;
+export type OperationNames = ClaimedOperationNames & DerivedOperationNames & { aggregate: string };
 
 export interface Names {
   types: TypeNames;
@@ -122,9 +122,11 @@ export function withVerb(createName: string, verb: string): string {
 
 /** They claim nothing, so they take no name from another resource. */
 function withDerived(claimed: ClaimedOperationNames): OperationNames {
-  const { create, createMany } = claimed;
+  const { list, create, createMany } = claimed;
   return {
     ...claimed,
+    // With fewer underscores, it could be the name of another resource's query.
+    aggregate: `${list}__aggregate`,
     save: withVerb(create, 'save'),
     upsert: withVerb(create, 'upsert'),
     upsertMany: withVerb(createMany, 'upsert'),

@@ -1,7 +1,8 @@
 import { isSnaplineError } from '../../core/errors';
 import type { Json } from '../../core/json/value';
 import type { Resource, Row } from '../../core/schema/model';
-import { type Context, countRecords, getRecord, listRecords } from '../../records';
+import { aggregateRecords, type Context, countRecords, getRecord, listRecords } from '../../records';
+import { aggregateOf } from './plan/aggregate';
 import { defaultPageSize } from './plan/cost';
 import type { Step } from './plan';
 
@@ -26,5 +27,9 @@ export const reads = {
   async page(context, resource, { query, children }) {
     const count = children.some(({ field }) => field.name === 'total');
     return { ...(await listRecords(context, resource, { ...query, count }, defaultPageSize)) };
+  },
+  async aggregate(context, resource, step) {
+    const request = aggregateOf(step, context.limits);
+    return { ...(await aggregateRecords(context, resource, request, defaultPageSize)) };
   },
 } satisfies Record<string, Read>;

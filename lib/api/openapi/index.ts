@@ -7,6 +7,7 @@ import type { Context } from '../../records';
 import { accountCalls } from './calls/accounts';
 import { withEndpoints } from './calls/endpoints';
 import { fileCalls } from './calls/files';
+import { aggregating } from './calls/aggregates';
 import { generalCalls, generalTag } from './calls/general';
 import { historyCalls } from './calls/history';
 import { type CallsOf, reading } from './calls/records';
@@ -29,7 +30,7 @@ export interface DocumentOptions {
 }
 
 const callsByAction: Record<Action, CallsOf> = {
-  read: reading,
+  read: (...resource) => [...reading(...resource), ...aggregating(...resource)],
   create: creating,
   update: updating,
   delete: deleting,

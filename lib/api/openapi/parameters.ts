@@ -7,7 +7,7 @@ import type { Field } from '../../core/schema/model';
 import { flag, inQuery, listOf, type Schema, text, whole } from './parts';
 import { itemSchema } from './values';
 
-function commaList(name: string, items: Schema, description: string): ParameterObject {
+export function commaList(name: string, items: Schema, description: string): ParameterObject {
   return { ...inQuery(name, listOf(items), description), explode: false };
 }
 

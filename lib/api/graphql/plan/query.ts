@@ -27,7 +27,7 @@ function withArguments({ field, args }: Selected, limits: Limits): Query {
     ...emptyQuery(),
     where: filter && given ? [whereOf(filter.type, given, limits)] : [],
     search: search === undefined ? [] : [search],
-    // Each value of a sort enum is a term.
+    // Each value of a sort enum is a term. An aggregate's sort is text, which `aggregateOf` reads.
     sort: (args.sort ?? []) as SortTerm[],
     limit: measure('limit', args.limit),
     offset: measure('offset', args.offset),

@@ -9,6 +9,7 @@ import {
 } from 'graphql';
 import type { Capabilities } from '../../capabilities';
 import type { OperationNames } from '../../capabilities/names';
+import { aggregateField } from './aggregates';
 import { filterArguments, listArguments } from './arguments';
 import { exportDirective, transactionDirective } from './directives';
 import { id, mutations, type RootField, type RootFields } from './mutations';
@@ -34,6 +35,7 @@ function queries(registry: TypeRegistry, capabilities: Capabilities): RootFields
       args: { ...args, after },
       description: `Records of ${name}, with their total and a cursor.`,
     },
+    aggregate: aggregateField(registry, capabilities),
   };
 }
 

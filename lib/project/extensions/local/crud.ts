@@ -3,6 +3,7 @@ import { equals } from '../../../core/query/filter';
 import type { Query } from '../../../core/query/query';
 import type { Logger } from '../../../platform/logging';
 import {
+  aggregateRecords,
   type Answer,
   type Context,
   countRecords,
@@ -23,6 +24,8 @@ import { findAndLock } from '../../../records/transaction/state';
 import { answer, planAnswer } from '../../../records/write/answer';
 import { idOf, type Key, type Resource, type Row, storedFields } from '../../../core/schema/model';
 import type {
+  AggregateGroup,
+  AggregateOptions,
   CreateOptions,
   Crud,
   DeleteOptions,
@@ -40,6 +43,7 @@ import type {
   WriteOptions,
 } from '../types';
 import { bodyFrom } from '../values';
+import { aggregateFrom } from './aggregate';
 import { allRecords, queryFrom, requireFilter } from './query';
 import { conditionIn, lockMatching } from './selection';
 
@@ -151,6 +155,18 @@ export class LocalCrud implements Crud {
         countRecords(context, await resourceOf(context, ref), queryFrom({ where })),
       true,
     );
+  }
+
+  aggregate<T, Options extends AggregateOptions>(
+    ref: ResourceRef<T>,
+    options?: Options,
+  ): Promise<AggregateGroup<T, Options>[]> {
+    return this.perform(async (context) => {
+      const [resource, request] = [await resourceOf(context, ref), aggregateFrom(options ?? {})];
+      const { groups } = await aggregateRecords(context, resource, request, allRecords);
+      // A group has the members that the options ask for.
+      return groups as AggregateGroup<T, Options>[];
+    }, true);
   }
 
   async create<T>(ref: ResourceRef<T>, data: object, options?: CreateOptions): Promise<T> {

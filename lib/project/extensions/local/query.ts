@@ -29,6 +29,11 @@ export function withoutSizeLimits(limits: Limits): Limits {
     populateSize: Infinity,
     filterDepth: Infinity,
     inValues: Infinity,
+    groupFields: Infinity,
+    groupLists: Infinity,
+    groupMemberships: Infinity,
+    aggregateFigures: Infinity,
+    aggregateRelations: Infinity,
     writeRecords: Infinity,
     bulkRecords: Infinity,
   };
@@ -98,14 +103,17 @@ export type OptionName = keyof typeof optionReaders;
 const optionNames = Object.keys(optionReaders) as OptionName[];
 
 /** A mistyped option is refused: `findMany('posts', {status: 'a'})` must not give every post. */
+export function requireKnown<Name extends string>(name: string, known: readonly Name[]): Name {
+  const option = known.find((each) => each === name);
+  if (option) return option;
+  const hint = didYouMean(name, known) || ` It takes ${known.join(', ')}.`;
+  throw invalidQuery(name, 'unknown', `This call has no option ${quote(name)}.${hint}`);
+}
+
 export function queryFrom(options: object, known: readonly OptionName[] = optionNames): Query {
   const query = { ...emptyQuery(), count: false };
   for (const [name, value] of Object.entries(options)) {
-    const option = known.find((each) => each === name);
-    if (!option) {
-      const hint = didYouMean(name, known) || ` It takes ${known.join(', ')}.`;
-      throw invalidQuery(name, 'unknown', `This call has no option ${quote(name)}.${hint}`);
-    }
+    const option = requireKnown(name, known);
     if (value !== undefined) optionReaders[option](query, value);
   }
   return query;

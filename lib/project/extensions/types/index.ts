@@ -8,6 +8,7 @@ import type { Endpoints, Middleware } from './endpoints';
 import type { QueryHooks, QueryListener, RecordHooks } from './hooks';
 import type { FieldCode, PermissionFns, RecordValidator } from './rules';
 
+export type * from './aggregates';
 export type * from './auth';
 export type * from './context';
 export type * from './endpoints';

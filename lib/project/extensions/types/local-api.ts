@@ -1,4 +1,5 @@
 import type { Key, Row } from '../../../core/schema/model';
+import type { AggregateGroup, AggregateOptions } from './aggregates';
 import type { AuthUser } from './context';
 import type { Instance } from './instance';
 
@@ -125,6 +126,11 @@ export interface Crud {
   /** Every match, unless `limit` is given. */
   findMany<T = Row>(resource: ResourceRef<T>, options?: FindOptions & LockOptions): Promise<T[]>;
   count(resource: ResourceRef<unknown>, where?: WhereClause): Promise<number>;
+  /** Counts, sums and the like. Without `groupBy` there is one row. Every group, unless `limit` is given. */
+  aggregate<T = Row, const Options extends AggregateOptions = AggregateOptions>(
+    resource: ResourceRef<T>,
+    options?: Options,
+  ): Promise<AggregateGroup<T, Options>[]>;
   create<T = Row>(resource: ResourceRef<T>, data: InputFor<T>, options?: CreateOptions): Promise<T>;
   createMany<T = Row>(
     resource: ResourceRef<T>,
