@@ -6,6 +6,7 @@ import { toJson } from './json';
 import { type ListQuery, queryToParams } from './query';
 import type {
   AnyResource,
+  Exactly,
   FieldName,
   Input,
   IsUntyped,
@@ -25,6 +26,8 @@ interface Leaf<Value, Kind, Many> {
   many: Many;
 }
 
+type OperatorsOf<Filter> = Filter extends object ? keyof Filter : never;
+
 /** A field's filter tells what its type in the record does not: a decimal from other strings. */
 type KindOf<Filter> = boolean extends Filter
   ? string extends Filter
@@ -34,9 +37,9 @@ type KindOf<Filter> = boolean extends Filter
     ? 'decimal'
     : number extends Filter
       ? 'number'
-      : [Extract<Filter, { $gt?: unknown; $null?: boolean }>] extends [never]
-        ? 'other'
-        : 'ordered';
+      : '$like' extends OperatorsOf<Filter>
+        ? 'text'
+        : 'time';
 
 type FieldLeaf<Value, Filter> =
   KindOf<Filter> extends 'json'
@@ -57,8 +60,8 @@ type Within<Found, Rest> =
   Found extends Leaf<infer Value, infer Kind, false>
     ? Kind extends 'json'
       ? Leaf<Json, 'json', false>
-      : [Kind, Rest] extends ['ordered', DatePart]
-        ? Leaf<string | Extract<Value, null>, 'ordered', false>
+      : [Kind, Rest] extends ['time', DatePart]
+        ? Leaf<string | Extract<Value, null>, 'text', false>
         : never
     : never;
 
@@ -81,7 +84,7 @@ interface Takes {
   groupBy: Leaf<unknown, unknown, boolean>;
   sum: Leaf<unknown, 'number' | 'decimal', false>;
   avg: Takes['sum'];
-  min: Leaf<unknown, 'number' | 'decimal' | 'ordered', false>;
+  min: Leaf<unknown, 'number' | 'decimal' | 'time' | 'text', false>;
   max: Takes['min'];
   countDistinct: Leaf<unknown, unknown, false>;
 }
@@ -138,7 +141,11 @@ type Sorting<R extends ResourceTypes, Query, Term> = string extends Term
     : SortName<R, Query, Term>;
 
 /** Refuses a path that leads nowhere or to the wrong kind of value, and an unknown option. */
-export type CheckedAggregate<R extends ResourceTypes, Query> = Query &
+export type CheckedAggregate<R extends ResourceTypes, Query> = Exactly<
+  R,
+  Query,
+  AggregateQuery<R>
+> &
   NoInfer<
     IsUntyped<R> extends true
       ? unknown
@@ -147,9 +154,7 @@ export type CheckedAggregate<R extends ResourceTypes, Query> = Query &
             ? readonly Fitting<R, PathsIn<Query, Option>, Takes[Option]>[]
             : Option extends 'sort'
               ? readonly Sorting<R, Query, PathsIn<Query, Option>>[]
-              : Option extends keyof AggregateQuery
-                ? unknown
-                : never;
+              : unknown;
         }
   >;
 

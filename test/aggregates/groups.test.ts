@@ -1,10 +1,12 @@
-import { beforeAll, describe, expect, it } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it } from 'vitest';
 import { createClient } from '../../lib/client';
-import { useServer } from '../support';
+import { startServer } from '../support';
 import { answerTo, errorOf } from '../support/graphql';
 import { dataOf, refusalOf, relation, seed } from '../support/records';
 
-const server = useServer();
+const server = await startServer();
+afterAll(() => server.close());
+
 const ask = (query, resource = 'sales') => server.admin.get(`/api/${resource}/_aggregate?${query}`);
 /** Each group as its keys, its count and its figures. */
 const rowsOf = async (query, resource?) =>
@@ -209,7 +211,8 @@ describe('GraphQL', () => {
   });
 
   it('refuses a condition whose variable is missing', async () => {
-    const query = 'query ($n: JSON) { sales__aggregate(having: [{ of: "count", gt: $n }]) { total } }';
+    const query =
+      'query ($n: JSON) { sales__aggregate(having: [{ of: "count", gt: $n }]) { total } }';
     expect((await errorOf(server.admin, query)).message).toContain('has no operator or value');
   });
 });
@@ -224,12 +227,16 @@ describe('the local API', () => {
       having: { count: 2 },
       orderBy: { count: 'desc' },
     });
-    expect(groups).toEqual([{ group: { 'at.day': '2025-02-01' }, count: 2, sum: { total: '30.30' } }]);
+    expect(groups).toEqual([
+      { group: { 'at.day': '2025-02-01' }, count: 2, sum: { total: '30.30' } },
+    ]);
   });
 
   it('refuses a mistyped option, and someone who may not read the records', async () => {
     const { db } = server.app;
-    await expect(db.aggregate('sales', { groupby: 'shop' })).rejects.toThrow('Did you mean "groupBy"?');
+    await expect(db.aggregate('sales', { groupby: 'shop' })).rejects.toThrow(
+      'Did you mean "groupBy"?',
+    );
     await expect(db.as(null).aggregate('sales')).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
   });
 });

@@ -84,7 +84,7 @@ it('shows a caller only what they may use, and follows a change at once', async 
       .sort()
       .join(' ');
   expect(await callsOn(ann, 'notes')).toMatch(
-    /^createNote exportNote getNote historyOfNote listNote/,
+    /^aggregateNote createNote exportNote getNote historyOfNote listNote/,
   );
   expect(await callsOn(ann, 'notes')).not.toMatch(/update|replace|delete/);
   expect(JSON.stringify(await documentOf(ann))).not.toMatch(/hunch|album/i);

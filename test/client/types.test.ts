@@ -67,7 +67,7 @@ export default defineModel({ fields: { spot: types.json<{ lat: number; stops?: {
 `;
 
 const setUp = `
-import { createClient, type ListQuery, queryToParams, type Where } from 'snapline/client';
+import { createClient, type Json, type ListQuery, queryToParams, type Where } from 'snapline/client';
 import type { PostsRecord, Resources } from './snapline-types';
 `;
 
@@ -106,6 +106,27 @@ export async function run(baseUrl: string, token: string) {
       if (event.type === 'deleted') is<string>()(event.old.updated_at, true);
     },
   }).close();
+
+  const { data: groups } = await posts.aggregate({
+    where,
+    groupBy: ['status', 'at.month', 'words', 'author.name', 'tags.id', 'extra.a', 'hot'],
+    sum: ['price', 'views', 'tags._count'], avg: ['price', 'views'], max: ['at', 'title'], countDistinct: ['author'],
+    having: { count: { $gt: 0 }, 'sum.price': { $gte: '1' } },
+    sort: ['-sum.price', 'at.month', 'count', 'min.views'],
+  });
+  type Keys = {
+    status: 'draft' | 'li"ve'; 'at.month': string | null; words: string | null; 'author.name': string | null;
+    'tags.id': number | null; 'extra.a': Json; hot: boolean | null;
+  };
+  type Sum = number | \`\${number}\`;
+  is<{
+    group: Keys; count: number; sum: { price: string; views: Sum; 'tags._count': Sum };
+    avg: { price: string | null; views: number | null }; max: { at: string | null; title: string | null };
+    countDistinct: { author: number };
+  }[]>()(groups, true);
+  for (const each of (await posts.aggregate({ groupBy: ['author'], filters: true })).data) await posts.count({ where: each.where });
+  is<number | undefined>()((await posts.aggregate()).data[0]?.count, true);
+  is<Json | undefined>()((await createClient({ baseUrl, token }).records('posts').aggregate({ sum: ['views'] })).data[0]?.sum.views, true);
 
   const { data } = await posts.list({
     where: {
@@ -213,6 +234,17 @@ client.records('authors').create({ name: 'a', posts: [{ views: 1 }] });
 `;
 
 const wrongLines = [
+  "posts.aggregate({ groupBy: ['titel'] })",
+  "posts.aggregate({ groupBy: ['title', 'author.nam'] })",
+  "posts.aggregate({ groupBy: ['at.century'] })",
+  "posts.aggregate({ groupBy: ['title.month'] })",
+  "posts.aggregate({ sum: ['title'] })",
+  "posts.aggregate({ sum: ['tags.id'] })",
+  "posts.aggregate({ min: ['hot'] })",
+  "posts.aggregate({ groupBy: ['status'], sort: ['-title'] })",
+  "posts.aggregate({ sum: ['views'], fields: ['id'] })",
+  "posts.aggregate({ where: { views: 1, titel: 'a' } })",
+  "(await posts.aggregate({ sum: ['views'] })).data[0]?.avg",
   "client.records('places').create({ 'spot.lng': 1 })",
   "client.records('places').create({ 'spot.lat': 'north' })",
   "client.records('places').create({ 'spot.stops.0.nam': 'a' })",

@@ -1,7 +1,13 @@
 import { isSnaplineError } from '../../core/errors';
 import type { Json } from '../../core/json/value';
 import type { Resource, Row } from '../../core/schema/model';
-import { aggregateRecords, type Context, countRecords, getRecord, listRecords } from '../../records';
+import {
+  aggregateRecords,
+  type Context,
+  countRecords,
+  getRecord,
+  listRecords,
+} from '../../records';
 import { aggregateOf } from './plan/aggregate';
 import { defaultPageSize } from './plan/cost';
 import type { Step } from './plan';

@@ -14,6 +14,7 @@ const crudMethods = [
   'getById',
   'search',
   'count',
+  'aggregate',
   'create',
   'createMany',
   'update',

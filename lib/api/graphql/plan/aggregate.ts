@@ -1,4 +1,8 @@
-import { type AggregateRequest, emptyAggregate, functionNamed } from '../../../core/aggregate/request';
+import {
+  type AggregateRequest,
+  emptyAggregate,
+  functionNamed,
+} from '../../../core/aggregate/request';
 import { isPlainObject } from '../../../core/json/value';
 import type { Limits } from '../../../core/limits';
 import { parseZone } from '../../../core/query/derived/date-parts';

@@ -30,7 +30,8 @@ function expectedRecords({ field, args }: Selected): number {
   if (typeof args.limit === 'number') return Math.max(args.limit, 0);
   if (Array.isArray(args.input)) return args.input.length;
   if (meaning?.kind === 'relation') return meaning.many ? expectedChildren : 1;
-  const isList = meaning?.kind === 'operation' && ['list', 'page', 'aggregate'].includes(meaning.operation);
+  const isList =
+    meaning?.kind === 'operation' && ['list', 'page', 'aggregate'].includes(meaning.operation);
   return isList ? defaultPageSize : 1;
 }
 

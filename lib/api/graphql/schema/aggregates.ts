@@ -55,7 +55,11 @@ const havingType = new GraphQLInputObjectType({
   },
 });
 
-function figureType(asked: AggregateFunction, field: Field, type: GraphQLOutputType): GraphQLOutputType {
+function figureType(
+  asked: AggregateFunction,
+  field: Field,
+  type: GraphQLOutputType,
+): GraphQLOutputType {
   if (asked === 'countDistinct') return wholeNumber;
   if (asked === 'sum') return new GraphQLNonNull(field.type.exact ? type : sumScalar);
   return asked === 'avg' && !field.type.exact ? GraphQLFloat : type;

@@ -25,7 +25,8 @@ export function aggregateFrom(options: AggregateOptions): AggregateRequest {
   if (having !== undefined) request.having = whereFrom(having);
   for (const name of pathOptions) {
     const paths = options[name];
-    if (paths !== undefined) readAggregateParameter(request, name, parameterOf(paths), defaultLimits);
+    if (paths !== undefined)
+      readAggregateParameter(request, name, parameterOf(paths), defaultLimits);
   }
   return { ...request, withFilters: flag('filters', filters) };
 }

@@ -46,5 +46,9 @@ export type AggregateGroup<T = Row, Options = AggregateOptions> = {
   group: Results<T, 'groupBy', Options['groupBy' & keyof Options]>;
   count: number;
 } & {
-  -readonly [Option in keyof Options as Option & AggregateFunction]: Results<T, Option, Options[Option]>;
+  -readonly [Option in keyof Options as Option & AggregateFunction]: Results<
+    T,
+    Option,
+    Options[Option]
+  >;
 } & (Options extends { filters: true } ? { where: WhereClause } : { where?: WhereClause });
