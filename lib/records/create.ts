@@ -19,6 +19,7 @@ import { notify } from './write/notify';
 import { resolveHookOperators, resolveOperators } from './write/operators';
 import { beginWrite, prepareEach, storedRow, type Write, type WriteOptions } from './write/pending';
 import { eachRecord, writeFailure } from './write/problems';
+import { refuseSecondRecord } from './write/singleton';
 import { numberSlugs, uniqueSlugs } from './write/slugs';
 import { runSteps, type Step } from './write/steps';
 import { refuseMalformed, requireValid, validate } from './write/valid';
@@ -104,6 +105,7 @@ const steps: Step<Creation>[] = [
   prepare,
   refuseMalformed,
   checkComposed,
+  refuseSecondRecord,
   numberSlugs,
   keepSlugs,
   validate,

@@ -22,6 +22,7 @@ import { Conflict, lockTimedOut } from './transaction/locks';
 import { TransactionState } from './transaction/state';
 import { WaitSlots } from './transaction/wait-slots';
 import type { FeatureStep } from './write/feature-steps';
+import { indexReferences } from './write/reference-index';
 
 const mostAttempts = 6;
 const deadlock = '40P01';
@@ -45,7 +46,7 @@ interface StoredPolicy {
 /** The way in to the record operations, for every surface. */
 export class Records {
   private readonly rules = new Map<string, ResourceRules>();
-  private readonly featureSteps: FeatureStep[] = [];
+  private readonly featureSteps: FeatureStep[] = [indexReferences];
   private readonly policies = new WeakMap<Catalog, WeakMap<Caller, StoredPolicy>>();
   private readonly lockOrders = new WeakMap<Catalog, Map<Resource, number>>();
   private readonly states = new WeakMap<Session, TransactionState>();

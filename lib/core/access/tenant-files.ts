@@ -13,7 +13,8 @@ export type StoredGrants = (resource: Resource, action: Action, caller: Caller) 
 
 /** The fields through which records of tenants use files. None unless `media` holds files. */
 export function fileLinksOf(media: Resource): Link[] {
-  return traitsOf(media).holdsFiles ? media.incoming.filter(({ owner }) => owner.tenancy) : [];
+  if (!traitsOf(media).holdsFiles) return [];
+  return [...media.incoming, ...media.referrers].filter(({ owner }) => owner.tenancy);
 }
 
 /** The files that some tenant's record uses, where that record matches. */

@@ -1,7 +1,8 @@
 import { sql } from '../../platform/database/sql';
-import { own } from '../../core/json/value';
+import { type Json, own } from '../../core/json/value';
 import type { Context } from '../../records';
 import { type Key, keysIn, type Link, type Resource } from '../../core/schema/model';
+import { linkedKeys } from '../../core/schema/structure/references';
 import { eventChunks, type EventSet, stateIn, type StoredEvent } from './events';
 import type { Versions } from './versions';
 
@@ -21,6 +22,8 @@ export interface Release {
   /** The field's keys before the delete. */
   before: Key[];
   taken: Key[];
+  /** The field's whole value before the delete. */
+  value: Json;
 }
 
 /** What went with one record. */
@@ -34,6 +37,8 @@ const addressOf = ({ target, key }: Link, value: Key): string =>
 
 const ownLinks = (resource: Resource): Link[] =>
   resource.fields.flatMap(({ relation }) => (relation?.forward ? [relation.link] : []));
+
+const linksTo = ({ incoming, referrers }: Resource): Link[] => [...incoming, ...referrers];
 
 /** A record with a later event has been brought back or replaced, and is no longer this delete's. */
 function stillInEffect(deletionId: string): EventSet {
@@ -51,7 +56,7 @@ class Deletion {
 
   async noteDeleted(resource: Resource, event: StoredEvent): Promise<DeletedRecord> {
     const { row } = await this.versions.carry(resource, event, stateIn(event));
-    const addresses = resource.incoming.flatMap((link) =>
+    const addresses = linksTo(resource).flatMap((link) =>
       keysIn(own(row, link.key.name)).map((key) => addressOf(link, key)),
     );
     const deleted = { resource, seq: event.seq, addresses: [...new Set(addresses)] };
@@ -68,12 +73,13 @@ class Deletion {
   async noteRelease(resource: Resource, event: StoredEvent): Promise<void> {
     const old = await this.versions.carry(resource, event, event.old ?? {});
     const now = await this.versions.carry(resource, event, stateIn(event));
-    for (const link of ownLinks(resource)) {
-      const before = keysIn(own(old.row, link.field.name));
-      const kept = new Set(keysIn(own(now.row, link.field.name)));
+    for (const link of [...ownLinks(resource), ...resource.references]) {
+      const value = own(old.row, link.field.name) ?? null;
+      const before = linkedKeys(link, value);
+      const kept = new Set(linkedKeys(link, own(now.row, link.field.name)));
       const taken = before.filter((key) => !kept.has(key));
       const { recordId, seq } = event;
-      if (taken.length > 0) this.releases.push({ link, recordId, seq, before, taken });
+      if (taken.length > 0) this.releases.push({ link, recordId, seq, before, taken, value });
     }
   }
 
@@ -108,7 +114,7 @@ export async function cascadeOf(
 ): Promise<Cascade> {
   const cascades: Cascade[] = [];
   const referredTo = deleted.filter(
-    ({ type }) => type === 'deleted' && resource.incoming.length > 0,
+    ({ type }) => type === 'deleted' && linksTo(resource).length > 0,
   );
   for (const [deletionId, rootEvents] of groupedBy(referredTo, (event) => event.deletionId)) {
     if (deletionId === null) continue;

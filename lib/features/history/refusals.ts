@@ -35,7 +35,8 @@ export async function explaining<T>(
     if (!isSnaplineError(error) || !aboutValues.includes(error.code)) throw error;
     const details = (error.options.details ?? [])
       .filter(
-        ({ field, rule }) => rule === 'unknown' || readable.some(({ name }) => name === field),
+        ({ field, rule }) =>
+          rule === 'unknown' || readable.some(({ name }) => name === field.split('.', 1)[0]),
       )
       .map(({ index, ...detail }) => detail);
     const isWhole = details.length > 0 && details.length === error.options.details?.length;

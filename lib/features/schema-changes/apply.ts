@@ -11,6 +11,7 @@ import type { Proposal } from './proposal';
 import { recordDefinitions, recordRemovals } from './record';
 import { explainFailure, requireClear, requireUnambiguous } from './refusals';
 import { applyRoles } from './roles';
+import { reindexReferences } from './stage/references';
 import { ensureSchemas, lockTables } from './tables';
 import { keepTenantFiles } from './tenant-files';
 import { transitionOf } from './transition';
@@ -54,7 +55,9 @@ async function outdate(
   // A delete of a target must know of every link to it, under its present name.
   const targets = pairs
     .flatMap(({ old, next }) => [old, next])
-    .flatMap((resource) => (resource && touched.has(resource.uid) ? linksOf(resource) : []))
+    .flatMap((resource) =>
+      resource && touched.has(resource.uid) ? [...linksOf(resource), ...resource.references] : [],
+    )
     .map(({ target }) => target.uid);
   const uids = [...touched, ...targets];
   await tables.resource.updateMany({ where: { uid: { in: uids } }, data: { revision: version } });
@@ -88,6 +91,7 @@ export async function applyProposal(
   } catch (error) {
     throw explainFailure(error);
   }
+  await reindexReferences(preparation.staging);
   await preparation.staging.clear();
   await keepTenantFiles(session, transition);
   await storeStandIns(change, preparation, tableSchema);

@@ -11,7 +11,8 @@ import { Outline } from './outline';
 import { roleSteps } from './roles';
 import { carryRules } from './rules';
 import { stageMoves } from './stage';
-import { indexProblems } from './stage/constraints';
+import { indexProblems, singletonProblems } from './stage/constraints';
+import { movesToIndex, stageMissingMentions } from './stage/references';
 import { isEmpty } from './stage/settle';
 import { fillOf, Staging } from './stage/staging';
 import { countEdited } from './stage/values';
@@ -79,6 +80,16 @@ async function describeIndexes(outline: Outline, staging: Staging): Promise<void
   }
 }
 
+async function describeSingletons(outline: Outline, staging: Staging): Promise<void> {
+  for (const move of staging.transition.moves) {
+    const { resource, origin, field } = move;
+    if (field !== resource.id || !resource.definition.singleton || origin.definition.singleton)
+      continue;
+    const step = outline.stepFor({ resource, kind: 'changeOption', property: 'singleton' });
+    step.problems = joined(step.problems, await singletonProblems(staging, move));
+  }
+}
+
 function describeRemovals(outline: Outline, removals: Removal[]): void {
   for (const { kind, resource, field, rows } of removals.filter((each) => each.kind !== 'values')) {
     const step = outline.stepFor({ resource, fieldUid: field?.uid });
@@ -95,6 +106,7 @@ export async function prepare(session: Session, transition: Transition): Promise
   await requireFreeNames(session, transition);
   const staging = new Staging(session, transition);
   await stageMoves(staging);
+  await stageMissingMentions(staging, movesToIndex(staging));
   const { permissions, warnings } = await carryRules(staging);
 
   const script = new Script();
@@ -106,6 +118,7 @@ export async function prepare(session: Session, transition: Transition): Promise
   describeRemovals(outline, removals);
   for (const statement of script.statements) outline.stepFor(statement).sql.push(statement.sql);
   await describeIndexes(outline, staging);
+  await describeSingletons(outline, staging);
   warnings.push(...(await describeElsewhere(outline, staging)));
   for (const resource of after.schema.resources.filter(({ uid }) => permissions.has(uid))) {
     const description = `Update the permissions of ${resource.name}.`;

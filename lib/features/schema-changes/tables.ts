@@ -10,6 +10,7 @@ import type { Catalog } from '../../platform/catalog/catalog';
 import type { Session } from '../../platform/database/session';
 import { sameJson } from '../../core/json/value';
 import type { Link, Resource } from '../../core/schema/model';
+import { fieldsWithin } from '../../core/schema/structure/walk';
 import { isActive } from './moves';
 import { conflict } from './proposal';
 import { decidingLinks, linksAtRisk } from './tenant-links';
@@ -70,7 +71,9 @@ export function touchedBy(transition: Transition): Set<string> {
   for (const { old, next } of pairs) {
     if (sameJson(old?.definition, next?.definition)) continue;
     touched.add((old ?? next)?.uid ?? '');
-    const [had = [], has = []] = [old, next].map((each) => (each ? linksOf(each) : []));
+    const [had = [], has = []] = [old, next].map((each) =>
+      each ? [...linksOf(each), ...each.references] : [],
+    );
     const onlyIn = (some: Link[], others: Link[]): Link[] =>
       some.filter((link) => !others.some((other) => linkIdentity(other) === linkIdentity(link)));
     for (const { target } of [...onlyIn(had, has), ...onlyIn(has, had)]) touched.add(target.uid);
@@ -78,6 +81,7 @@ export function touchedBy(transition: Transition): Set<string> {
   for (const { resource, field } of moves.filter(isActive)) {
     touched.add(resource.uid);
     if (field.relation) touched.add(field.relation.target.uid);
+    for (const { refers } of fieldsWithin(field)) if (refers) touched.add(refers.target.uid);
   }
   for (const { owner, target } of linksAtRisk(transition).flatMap(decidingLinks)) {
     touched.add(owner.uid).add(target.uid);

@@ -3,6 +3,7 @@ import { traitsOf } from '../../core/schema/built-in';
 import type { Link, Resource } from '../../core/schema/model';
 import { couldCross, pathOf } from '../../core/schema/tenants/paths';
 import { isActive } from './moves';
+import { referencesOf } from './stage/references';
 import type { Transition } from './transition';
 
 /** The links that lead from a record to its tenant. */
@@ -36,7 +37,9 @@ export function linksAtRisk({ before, moves }: Transition): Link[] {
     routeOf(resource) !== routeOf(before.schema.byUid(resource.uid)) ||
     linksUp(resource).some(({ field }) => rewritten.has(field));
   return moves
-    .flatMap(({ field: { relation } }) => (relation?.forward ? relation.link : []))
+    .flatMap((move): Link[] =>
+      move.field.relation?.forward ? [move.field.relation.link] : referencesOf(move),
+    )
     .filter((link) => couldCross(link) || (link.owner.tenancy && traitsOf(link.target).holdsFiles))
     .filter(
       ({ field, owner, target }) => rewritten.has(field) || [owner, target].some(isRegrouped),

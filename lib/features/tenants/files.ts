@@ -7,11 +7,11 @@ import {
   type Field,
   idOf,
   type Key,
-  keysIn,
   type Relation,
   type Resource,
   type Row,
 } from '../../core/schema/model';
+import { linkedKeys, relationAlong } from '../../core/schema/structure/references';
 import { inverseOf } from '../../core/schema/tenants/paths';
 import type { Context } from '../../records';
 import { findAndLock } from '../../records/transaction/state';
@@ -118,12 +118,15 @@ export async function formerFiles(
   fields: Field[],
 ): Promise<Map<Resource, Filter> | undefined> {
   const tenants = resource.tenancy?.tenant.resource;
-  const holding = fields.filter(({ relation }) => relation && usesFiles(relation));
-  const media = holding[0]?.relation?.target;
+  const holding = [
+    ...fields.flatMap(({ relation }) => relation ?? []),
+    ...resource.references.map(relationAlong),
+  ].filter((relation) => usesFiles(relation) && fields.includes(relation.link.field));
+  const media = holding[0]?.target;
   if (!tenants || !media) return undefined;
   const tenant = (await locate(context, resource, [id])).get(id);
   if (tenant === undefined) return undefined;
-  const files = holding.flatMap(({ name }) => keysIn(version[name]));
+  const files = holding.flatMap(({ link }) => linkedKeys(link, version[link.field.name]));
   const isKept = keptBy(media, tenants, equals(tenants.id, tenant));
   return new Map([[media, and(oneOf(media.id, files), isKept)]]);
 }

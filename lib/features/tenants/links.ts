@@ -2,6 +2,7 @@ import { sameJson } from '../../core/json/value';
 import { oneOf } from '../../core/query/filter';
 import { idOf, type Key, keysIn, type Relation, type Resource } from '../../core/schema/model';
 import { childrenOf, couldCross, inverseOf } from '../../core/schema/tenants/paths';
+import { linkedKeys, relationAlong } from '../../core/schema/structure/references';
 import type { Context, FeatureStep, Stored } from '../../records';
 import { findAndLock } from '../../records/transaction/state';
 import { keepFiles, usesFiles } from './files';
@@ -9,9 +10,10 @@ import { locate } from './locate';
 import { farOf, nearOf, pairsOf } from './pairs';
 import { refusal } from './refusal';
 
-function ownRelations({ fields }: Resource): Relation[] {
+function ownRelations({ fields, references }: Resource): Relation[] {
   return fields
     .flatMap(({ relation }) => (relation?.forward ? relation : []))
+    .concat(references.map(relationAlong))
     .filter((relation) => couldCross(relation.link) || usesFiles(relation));
 }
 
@@ -43,8 +45,10 @@ async function requireNewLinksInside(context: Context, stored: Stored): Promise<
   for (const relation of ownRelations(stored.resource)) {
     const { name } = relation.link.field;
     const linking = stored.writes.flatMap(({ old, new: row }) => {
-      const had = new Set(keysIn(old?.[name]));
-      return row && keysIn(row[name]).some((key) => !had.has(key)) ? idOf(row) : [];
+      const had = new Set(linkedKeys(relation.link, old?.[name]));
+      return row && linkedKeys(relation.link, row[name]).some((key) => !had.has(key))
+        ? idOf(row)
+        : [];
     });
     const id = linking.length > 0 ? await firstAtFault(context, relation, linking) : undefined;
     if (id === undefined) continue;
@@ -63,7 +67,7 @@ async function crossingBelow(
   left: Key[],
 ): Promise<Relation | undefined> {
   if (ids.length === 0) return undefined;
-  const inverses = resource.incoming.filter(couldCross).map(inverseOf);
+  const inverses = [...resource.incoming, ...resource.referrers].filter(couldCross).map(inverseOf);
   for (const relation of [...ownRelations(resource), ...inverses]) {
     if ((await firstAtFault(context, relation, ids, left)) !== undefined) return relation;
   }

@@ -1,31 +1,29 @@
 import { quote } from '../../core/errors';
 import { and, oneOf } from '../../core/query/filter';
-import {
-  idOf,
-  type Key,
-  keysIn,
-  type Link,
-  type Resource,
-  type Tenant,
-} from '../../core/schema/model';
+import { idOf, type Key, type Link, type Resource, type Tenant } from '../../core/schema/model';
+import { linkedKeys } from '../../core/schema/structure/references';
 import type { Context, FeatureStep, Stored } from '../../records';
 import { locate } from './locate';
 import { refusal } from './refusal';
 
 /** A resource's links to users, but for the one that makes a member. */
-function userLinksOf({ fields, tenancy }: Resource): Link[] {
+function userLinksOf({ fields, references, tenancy }: Resource): Link[] {
   const user = tenancy?.tenant.user;
   return fields
     .flatMap(({ relation }) => (relation?.forward ? relation.link : []))
+    .concat(references)
     .filter((link) => link.target === user?.target && link !== user.link);
 }
 
 /** The links that the caller has added in this write. */
-function chosenLinks({ writes, isChosen }: Stored, { field }: Link): { id: Key; key: Key }[] {
+function chosenLinks({ writes, isChosen }: Stored, link: Link): { id: Key; key: Key }[] {
+  const { field } = link;
   return writes.flatMap(({ old, new: row }, index) => {
     if (!row || !isChosen?.(index, field)) return [];
-    const had = new Set(keysIn(old?.[field.name]));
-    return keysIn(row[field.name]).flatMap((key) => (had.has(key) ? [] : { id: idOf(row), key }));
+    const had = new Set(linkedKeys(link, old?.[field.name]));
+    return linkedKeys(link, row[field.name]).flatMap((key) =>
+      had.has(key) ? [] : { id: idOf(row), key },
+    );
   });
 }
 

@@ -11,6 +11,7 @@ export function lockOrderOf({ resources }: Schema): Map<Resource, number> {
     if (visited.has(resource)) return;
     visited.add(resource);
     for (const { relation } of resource.fields) if (relation?.forward) visit(relation.target);
+    for (const { target } of resource.references) visit(target);
     ranks.set(resource, ranks.size);
   };
   resources.forEach(visit);

@@ -1,16 +1,18 @@
 import type { ErrorDetail } from '../../core/errors';
-import { own } from '../../core/json/value';
+import { type Json, own } from '../../core/json/value';
 import { and, oneOf } from '../../core/query/filter';
 import { type Field, type Key, keysIn, type Link, type Resource } from '../../core/schema/model';
 import { checkFieldValue } from '../../core/schema/record';
+import { mentionsIn } from '../../core/schema/structure/references';
 import type { Context } from '../context';
 import { addFileProblems } from './files';
 import { brokenLink } from './links';
 import { requireNoProblems } from './problems';
+import { mentionProblems } from './references';
 
-function keysOf(field: Field, body: Record<string, unknown>): Key[] {
+function valueOf(field: Field, body: Record<string, unknown>): Json {
   const checked = checkFieldValue(field, own(body, field.name));
-  return checked.problems ? [] : keysIn(checked.value);
+  return checked.problems ? null : checked.value;
 }
 
 async function missingKeys(
@@ -42,13 +44,20 @@ export async function requireLinkTargets(
   for (const field of resource.fields) {
     if (!field.relation?.forward) continue;
     const { link } = field.relation;
-    const keysByBody = bodies.map((body) => keysOf(field, body));
+    const keysByBody = bodies.map((body) => keysIn(valueOf(field, body)));
     const missing = await missingKeys(context, link, keysByBody.flat());
     for (const [position, keys] of keysByBody.entries()) {
       const key = keys.find((each) => missing.has(each));
       if (key !== undefined) problems[position]?.push(brokenLink(field, field.relation, key));
     }
     await addFileProblems(context, field, keysByBody, problems);
+  }
+  for (const reference of resource.references) {
+    const { field, target } = reference;
+    const mentions = bodies.map((body) => mentionsIn(reference, valueOf(field, body)));
+    const allowed = await context.policy.linkable(target, target.id);
+    const found = await mentionProblems(context, reference, mentions, allowed);
+    for (const [position, details] of found.entries()) problems[position]?.push(...details);
   }
   requireNoProblems(problems);
 }

@@ -11,11 +11,13 @@ import {
   type Resource,
   type Row,
 } from '../../core/schema/model';
+import { relationAlong } from '../../core/schema/structure/references';
 import type { Context } from '../context';
 import { findAndLock } from '../transaction/state';
 import type { Stored } from './feature-steps';
 import { addFileProblems } from './files';
 import type { Pending } from './pending';
+import { addedMentions, mentionProblems } from './references';
 
 /** The field of the target whose values a relation field holds. */
 export const keyField = ({ forward, link, target }: Relation): Field =>
@@ -53,7 +55,14 @@ async function allowedTargets(
 }
 
 /** Whether the foreign keys alone decide which of a record's links are allowed. */
-export async function linksAreOpen(context: Context, record: Pending): Promise<boolean> {
+export async function linksAreOpen(
+  context: Context,
+  resource: Resource,
+  record: Pending,
+): Promise<boolean> {
+  const { next, old } = record;
+  if (resource.references.some((each) => addedMentions(each, next.row, old).length > 0))
+    return false;
   for (const field of record.body.values.keys()) {
     if (!field.relation || addedKeys(record, field).length === 0) continue;
     if (field.storage === 'children' || limitsFiles(field.definition)) return false;
@@ -120,6 +129,23 @@ export async function linkProblems(
     }
     const added = records.map((record) => addedKeys(record, field));
     await addFileProblems(context, field, added, problems);
+  }
+  for (const reference of resource.references) {
+    const siblings = reference.target === resource ? records.filter(({ old }) => !old) : [];
+    const siblingIds = new Set(siblings.map(({ next }) => idOf(next.row)));
+    for (const chosen of [true, false]) {
+      const wanted = records.map((record) =>
+        isChosen(record, reference.field) === chosen
+          ? addedMentions(reference, record.next.row, record.old).filter(
+              ({ key }) => !siblingIds.has(key),
+            )
+          : [],
+      );
+      if (wanted.every((mentions) => mentions.length === 0)) continue;
+      const allowed = await allowedTargets(context, relationAlong(reference), chosen);
+      const found = await mentionProblems(context, reference, wanted, allowed);
+      for (const [index, details] of found.entries()) problems[index]?.push(...details);
+    }
   }
   return problems;
 }

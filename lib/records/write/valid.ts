@@ -25,7 +25,7 @@ export async function requireValid(context: Context, write: Write): Promise<void
   }
   if (code) {
     await eachRecord(records, async ({ old, next }, at) => {
-      const failed = problems[at]?.map(({ field }) => field) ?? [];
+      const failed = problems[at]?.map(({ field }) => field.replace(/\..*/, '')) ?? [];
       problems[at]?.push(...(await code.problems(context, { row: next.row, old, failed })));
     });
   }
@@ -46,7 +46,7 @@ export const validate: Step<Write> = {
     const [record, another] = write.records;
     if (!record || another || context.session.inTransaction) return true;
     // Outside a transaction the foreign keys can check one record: a failure is explained afterwards.
-    return linksAreOpen(context, record).then((areOpen) => !areOpen);
+    return linksAreOpen(context, write.resource, record).then((areOpen) => !areOpen);
   },
   run: requireValid,
 };

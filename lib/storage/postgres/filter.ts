@@ -10,6 +10,7 @@ import {
 import {
   type Field,
   isNullable,
+  isReference,
   isUnique,
   joinedFields,
   type Relation,
@@ -17,6 +18,7 @@ import {
 import { encode, prefixLength, searchFunction } from './columns';
 import { derivedSql, type Table } from './derived';
 import { columnOf, joinTableOf, literal, type Placements, tableOf } from './names';
+import { joinAlong } from './references';
 
 const signs: Record<Comparison, string> = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
@@ -30,10 +32,10 @@ function tableAt(placements: Placements, depth: number): Table {
     value: (field) => expressionOf(placements, field, depth),
     filter: (filter) => filterSql(placements, filter, depth),
     follow(relation, where) {
-      const { from, key } = joinTo(placements, relation, depth + 1);
+      const { from, matches } = joinTo(placements, relation, depth + 1);
       const source = reference(joinedFields(relation).source, depth);
       const table = tableAt(placements, depth + 1);
-      const rows = sql`${sql.raw(`from ${from} where ${key} = ${source}`)} and ${table.filter(where)}`;
+      const rows = sql`${sql.raw(`from ${from} where ${matches(source)}`)} and ${table.filter(where)}`;
       return { rows, table };
     },
   };
@@ -91,17 +93,25 @@ interface JoinSql {
   from: string;
   /** The expression that equals the source's joined field. */
   key: string;
+  /** That condition, in the form that indexes serve best. */
+  matches(source: string): string;
 }
 
 export function joinTo(placements: Placements, relation: Relation, depth: number): JoinSql {
+  if (isReference(relation.link)) return joinAlong(placements, relation, relation.link, depth);
+  const joined = (from: string, key: string): JoinSql => ({
+    from,
+    key,
+    matches: (source) => `${key} = ${source}`,
+  });
   const target = `${tableOf(placements, relation.target)} t${depth}`;
   const far = reference(joinedFields(relation).target, depth);
-  if (relation.link.field.storage !== 'links') return { from: target, key: far };
+  if (relation.link.field.storage !== 'links') return joined(target, far);
   const [near, other] = relation.forward ? ['source_id', 'target_id'] : ['target_id', 'source_id'];
-  return {
-    from: `${joinTableOf(placements, relation.link)} j${depth} join ${target} on ${far} = j${depth}.${other}`,
-    key: `j${depth}.${near}`,
-  };
+  return joined(
+    `${joinTableOf(placements, relation.link)} j${depth} join ${target} on ${far} = j${depth}.${other}`,
+    `j${depth}.${near}`,
+  );
 }
 
 /** Past this many, choosing an order for the joins takes PostgreSQL longer than running them. */
@@ -133,12 +143,12 @@ export function filterSql(
       return isNeverNull ? sql`(not ${term})` : sql`((${term}) is not true)`;
     }
     case 'related': {
-      const { from, key } = joinTo(placements, filter.relation, depth + 1);
+      const { from, matches } = joinTo(placements, filter.relation, depth + 1);
       const source = reference(joinedFields(filter.relation).source, depth);
       const where = filterSql(placements, filter.where, depth + 1, mayJoin);
       // The planner leaves a subquery with an offset as it is.
       const fence = sql.raw(mayJoin ? '' : ' offset 0');
-      return sql`exists (select from ${sql.raw(`${from} where ${key} = ${source}`)} and ${where}${fence})`;
+      return sql`exists (select from ${sql.raw(`${from} where ${matches(source)}`)} and ${where}${fence})`;
     }
     case 'kept': {
       const { field, tenants, where } = filter;

@@ -132,13 +132,13 @@ export function relatedSql(
   selection: Selection,
   most: number,
 ): Sql {
-  const { from, key } = joinTo(placements, relation, 0);
+  const { from, matches } = joinTo(placements, relation, 0);
   const { order = [], limit, offset } = selection;
   const byPosition = order.length === 0 && relation.forward && relation.many;
   const ordering = byPosition
     ? [sql.raw('j0.position, j0.target_id')]
     : orderSql(placements, order.length > 0 ? order : [ascending(relation.target.id)]);
-  const where = sql`${sql.raw(key)} = parent.key and ${filterSql(placements, selection.where)}`;
+  const where = sql`${sql.raw(matches('parent.key'))} and ${filterSql(placements, selection.where)}`;
   // A lateral subquery with an order runs as a loop over the parents, which keeps that order.
   const related = sql`select ${selectList(placements, selection)} from ${sql.raw(from)} where ${where}${tail(ordering, limit, offset)}`;
   const keys = sql`unnest(${arrayParameter(joinedFields(relation).source, parents)}) with ordinality parent(key, n)`;

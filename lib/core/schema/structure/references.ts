@@ -2,6 +2,7 @@ import type { Json } from '../../json/value';
 import type { OnDelete } from '../definition';
 import { fieldTypeOf } from '../fields';
 import {
+  adapterOf,
   type Field,
   isReference,
   type Key,
@@ -51,11 +52,12 @@ function connectInner(owner: Resource, field: Field, siblings: Field[], schema: 
   };
 }
 
-/** Lets a field type say which records its values mention. */
-function connectMentions(field: Field, schema: Schema): void {
+/** Lets a field type say which records its values mention. Only PostgreSQL keeps track of them. */
+function connectMentions(owner: Resource, field: Field, schema: Schema): void {
   const mentions = fieldTypeOf(field.definition).mentions?.(field.definition);
   const target = mentions && schema.find(mentions.resource);
   if (!mentions || !target) return;
+  if (adapterOf(owner.definition) || adapterOf(target.definition)) return;
   const { keysIn: read, without } = mentions;
   const onDelete = without ? 'setNull' : 'restrict';
   field.refers = { target, onDelete, keysIn: read, without: without ?? ((value) => value) };
@@ -80,7 +82,7 @@ export function connectReferences(schema: Schema): void {
         for (const field of fields) connectInner(owner, field, fields, schema);
       }
       for (const field of within) {
-        connectMentions(field, schema);
+        connectMentions(owner, field, schema);
         if (!field.refers) continue;
         const { target, onDelete } = field.refers;
         const reference = referenceOf(owner, holder, target, onDelete);

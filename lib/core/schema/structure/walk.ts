@@ -53,21 +53,22 @@ export function visitValues(
 export function mapValues(
   field: Field,
   value: Json,
-  change: (field: Field, value: Json) => Json,
+  change: (field: Field, value: Json, path: string) => Json,
+  path = field.name,
 ): Json {
   const { structure } = field;
-  if (!structure) return change(field, value);
-  const mapItem = (item: Json): Json => {
+  if (!structure) return change(field, value, path);
+  const mapItem = (item: Json, position: number | '' = ''): Json => {
     const kind = kindOf(structure, item);
     if (!kind) return item;
     // Only an object has a kind.
     const members = { ...(item as Row) };
     for (const inner of kind.fields) {
       const before = own(members, inner.name);
-      const after = mapValues(inner, before ?? null, change);
+      const after = mapValues(inner, before ?? null, change, pathOf(path, position, inner.name));
       if (before !== undefined || after !== null) members[inner.name] = after;
     }
     return members;
   };
-  return change(field, Array.isArray(value) ? value.map(mapItem) : mapItem(value));
+  return change(field, Array.isArray(value) ? value.map(mapItem) : mapItem(value), path);
 }

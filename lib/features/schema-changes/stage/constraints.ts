@@ -5,6 +5,7 @@ import type { Problems } from '../../../core/schema/diff';
 import { isUnique } from '../../../core/schema/model';
 import { isOpaque } from '../elsewhere/rules';
 import type { Move } from '../moves';
+import { mentionsOf, referencesOf, stageMentions } from './references';
 import type { Staging } from './staging';
 import { fromWire, holdsValue, jsonLiteral, keysIn } from './wire';
 
@@ -31,6 +32,21 @@ function brokenLinks(staging: Staging, move: Move): Breach | null {
     left join ${keys} target on ${fromWire(field, 'target.value')} = ${fromWire(field, 'k.key')}
     group by f.id, f.value having bool_or(target.value is null)`;
   return { rule: 'relation', query };
+}
+
+function brokenReferences(staging: Staging, move: Move): Breach[] {
+  return referencesOf(move).map((reference) => {
+    const { target } = reference;
+    const ids = staging.transition.moves.find(({ field }) => field === target.id);
+    const missing = ids
+      ? `not exists (select from ${staging.present(ids)} t where t.id = k.key)`
+      : 'true';
+    const message = `k.path || ' refers to ' || k.key || ${literal(`, which ${target.name} does not have.`)}`;
+    const query = `select distinct on (id) id, f.value, ${message} as message, '[]'::jsonb as remainder
+      from ${staging.future(move)} f join ${mentionsOf(staging, move, reference)} k using (id)
+      where ${missing} order by id, k.path`;
+    return { rule: 'relation', query };
+  });
 }
 
 /** Of the records that share a value, the first one keeps it. */
@@ -83,8 +99,14 @@ export async function replaceBreach(
 
 /** Finds the broken links and the duplicates among a move's new values, and replaces them if it may. */
 export async function checkConstraints(staging: Staging, move: Move): Promise<void> {
-  const breaches = [brokenLinks(staging, move), duplicates(staging, move)].filter((each) => !!each);
+  await stageMentions(staging, move);
+  const breaches = [
+    brokenLinks(staging, move),
+    ...brokenReferences(staging, move),
+    duplicates(staging, move),
+  ].filter((each) => !!each);
   for (const breach of breaches) await replaceBreach(staging, move, breach);
+  if (move.conversion.replacement !== undefined) await stageMentions(staging, move);
   for (const breach of breaches) await markProblems(staging, move, breach);
 }
 
@@ -112,6 +134,15 @@ export async function problemsIn(staging: Staging, query: string): Promise<Probl
       count: Number(count),
     })),
   };
+}
+
+/** All the records of a resource that becomes a singleton, but for the first. */
+export function singletonProblems(staging: Staging, ids: Move): Promise<Problems | null> {
+  const message = `${ids.resource.name} has more than one record. Delete all but the one to keep.`;
+  return problemsIn(
+    staging,
+    `select id, value, 'singleton' as rule, ${literal(message)} as message from ${staging.present(ids)} p order by ${idOrder} offset 1`,
+  );
 }
 
 /** The records that would break a unique index on several fields. */

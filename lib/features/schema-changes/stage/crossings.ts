@@ -2,13 +2,14 @@ import { anonymous } from '../../../core/access/caller';
 import { Policy } from '../../../core/access/policy';
 import { nothing } from '../../../core/query/filter';
 import { traitsOf } from '../../../core/schema/built-in';
-import type { Field, Link, Resource } from '../../../core/schema/model';
+import { type Field, isReference, type Link, type Resource } from '../../../core/schema/model';
 import { compile, sql } from '../../../platform/database/sql';
 import { filterSql } from '../../../storage/postgres/filter';
 import { literal, tableOf } from '../../../storage/postgres/names';
 import type { Move } from '../moves';
-import { fellowFileLinks } from '../tenant-links';
+import { decidingLinks, fellowFileLinks } from '../tenant-links';
 import type { Breach } from './constraints';
+import { mentionsOf, stageMissingMentions } from './references';
 import type { Staging } from './staging';
 import { fromWire, idText, keysIn } from './wire';
 
@@ -21,7 +22,16 @@ function futureOf(staging: Staging, field: Field): string {
 }
 
 /** The rows `(id, value, key, n, target)`: one for each record that a record will refer to. */
-function pairsOf(staging: Staging, { field, key }: Link): string {
+function pairsOf(staging: Staging, link: Link): string {
+  const { field, key } = link;
+  if (isReference(link)) {
+    const move = staging.transition.moves.find((each) => each.field === field);
+    const mentions = move
+      ? mentionsOf(staging, move, link)
+      : `(select id, id as key from ${noRows} e)`;
+    return `(select f.id, f.value, to_jsonb(k.key) as key, 0 as n, k.key as target
+      from ${futureOf(staging, field)} f join ${mentions} k using (id))`;
+  }
   return `(select f.id, f.value, k.key, k.n, target.id as target
     from ${futureOf(staging, field)} f cross join lateral ${keysIn(field, 'f.value')}
     join ${futureOf(staging, key)} target on ${fromWire(field, 'target.value')} = ${fromWire(field, 'k.key')})`;
@@ -57,6 +67,11 @@ async function fileTenantsOf(staging: Staging, move: Move, link: Link): Promise<
 
 /** The records whose new value for a link leads to another tenant than their own. */
 export async function crossings(staging: Staging, move: Move, link: Link): Promise<Breach> {
+  const deciding = new Set(decidingLinks(link).map(({ field }) => field));
+  await stageMissingMentions(
+    staging,
+    staging.transition.moves.filter(({ field }) => deciding.has(field)),
+  );
   const { holdsFiles } = traitsOf(link.target);
   const far = holdsFiles
     ? await fileTenantsOf(staging, move, link)
