@@ -205,6 +205,8 @@ export class Database implements Session {
   async close(): Promise<void> {
     await this.prisma.$disconnect();
     await Promise.all([this.pool.end(), this.monitor.close()]);
+    // Until then, Node.js 20 visits it for every promise that the process makes.
+    this.claims.disable();
   }
 
   private readonly explainDenial = async (cause: unknown): Promise<never> => {
