@@ -41,7 +41,7 @@ export default defineConfig({
       project('startup', { include: ['test/startup/**/*.test.ts'], testTimeout: 240_000 }),
       project('faults', { include: ['test/faults/*.test.ts'], testTimeout: 900_000 }),
       project('install', {
-        include: ['test/install/{package,first-start,field-type}.test.ts'],
+        include: ['test/install/{package,first-start,field-type,built-checkout}.test.ts'],
         testTimeout: 900_000,
       }),
       project('vercel', {

@@ -7,7 +7,7 @@ import { createTestDatabase } from '../support/database';
 import { projectRoot, temporaryFolder } from '../support/folder';
 import { send } from '../support/http';
 import { mountInNext } from '../support/next';
-import { isRunning, knownAdmin, Project, readNotes, writeNote } from './project';
+import { isRunning, knownAdmin, Project, readNotes, writeNote } from '../startup/project';
 
 const isRoot = process.getuid?.() === 0;
 const ordinaryUser = isRoot ? { uid: 65_534, gid: 65_534 } : {};
