@@ -10,12 +10,17 @@ import { startServer } from '../support/server';
 const original = sharedData('markdown-casper/content');
 const root = temporaryFolder();
 cpSync(original, root, { recursive: true });
+const awkward = temporaryFolder();
+cpSync(sharedData('awkward-files/content'), awkward, { recursive: true });
 const { admin, close } = await startServer({
-  adapters: { casper: markdownAdapter({ root, routeNames: { '.': 'posts' } }) },
+  adapters: {
+    casper: markdownAdapter({ root, routeNames: { '.': 'posts' } }),
+    awkward: markdownAdapter({ root: awkward, routeNames: { posts: 'recipes' } }),
+  },
 });
 afterAll(async () => {
   await close();
-  rmSync(root, { recursive: true });
+  for (const folder of [root, awkward]) rmSync(folder, { recursive: true });
 });
 
 const filesIn = (folder: string) =>
@@ -60,4 +65,18 @@ test.each([
   const text = filesIn(original)[name];
   expect(text).toContain(from);
   expect(filesIn(root)).toEqual({ ...others, [name]: text?.replace(from, to) });
+});
+
+test.each([
+  ['recipes/toml', 'posts/toml.md', 'Bread', '2026-03-01T09:00:00.000Z'],
+  ['recipes/2026-03-02-soup', 'posts/2026-03-02-soup.markdown', 'Soup', '2026-03-02T00:12:52.000Z'],
+  ['recipes/bundle', 'posts/bundle/index.md', 'Jam', expect.any(String)],
+  ['notes/chart', 'notes/chart.mdx', 'Chart', expect.any(String)],
+])('%s is read, and saving its title changes one line', async (url, file, title, created) => {
+  const read = () => readFileSync(path.join(awkward, file), 'utf8');
+  const [record, text] = [dataOf(await admin.get(`/api/${url}`)), read()];
+  expect(record).toMatchObject({ title, created_at: created });
+  dataOf(await admin.patch(`/api/${url}`, { title: 'New' }));
+  expect(read()).toBe(text.replace(title, 'New'));
+  expect(dataOf(await admin.get(`/api/${url}`)).created_at).toBe(record.created_at);
 });

@@ -6,6 +6,8 @@ export interface FileContent {
   /** Null when the file is not UTF-8, which writing it back as text would spoil. */
   text: string | null;
   stamp: string;
+  /** Where the file system does not know, the same as `modified`. */
+  created: Date;
   modified: Date;
 }
 
@@ -42,7 +44,9 @@ export async function readContent(file: string): Promise<FileContent | null> {
     const stats = await handle.stat({ bigint: true });
     // Setting a time goes through a double, which can fall just short of the millisecond.
     const modified = new Date(Number((stats.mtimeNs + 500_000n) / 1_000_000n));
-    return { text: decoded(await handle.readFile()), stamp: stampFrom(stats), modified };
+    const created =
+      stats.birthtimeNs > 0n && stats.birthtime < modified ? stats.birthtime : modified;
+    return { text: decoded(await handle.readFile()), stamp: stampFrom(stats), created, modified };
   } finally {
     await handle.close();
   }

@@ -14,6 +14,7 @@ import { type Collection, findCollections, type Naming } from './collections';
 import { FolderReader } from './folder';
 import { MarkdownReference } from './md-file';
 import { MarkdownShelf, type MarkdownTable } from './shelf';
+import { findUnread, type LeftOut } from './unread';
 
 const name = z.string().refine(isValidName, nameRule);
 const optionsShape = z.strictObject({
@@ -56,16 +57,18 @@ export class MarkdownAdapter extends TableAdapter<MarkdownTable> {
     return definitions;
   }
 
-  /** The documents that are left out, and the links that lead nowhere. */
+  /** The files that are left out, and the links that lead nowhere. */
   async problems(): Promise<string[]> {
     // A relation to a resource elsewhere finds no target here, and is passed over.
     const definitions = (await this.known()).map(({ definition }) => identify(definition));
     const problems: string[] = [];
+    const read = new Set<string>();
+    const described = ({ file, reason }: LeftOut): string =>
+      `${this.root.nameOf(file)} is left out: ${reason}.`;
     for (const resource of buildSchema(definitions).resources) {
       const { rows, files, leftOut } = await this.shelf.read(resource);
-      for (const { file, reason } of leftOut) {
-        problems.push(`${this.root.nameOf(file)} is left out: ${reason}.`);
-      }
+      for (const { file } of [...files.values(), ...leftOut]) read.add(file);
+      problems.push(...leftOut.map(described));
       for (const { field, target } of linksOf(resource)) {
         const targets = (await this.shelf.read(target)).rows;
         for (const row of rows.values()) {
@@ -78,7 +81,7 @@ export class MarkdownAdapter extends TableAdapter<MarkdownTable> {
         }
       }
     }
-    return problems;
+    return [...problems, ...(await findUnread(this.root.folder, read)).map(described)];
   }
 
   /** `file` is relative to the root. */

@@ -3,10 +3,19 @@ import { StartupError } from '../../platform/config/startup-error';
 import type { DefinitionInput } from '../../core/schema/definition';
 import { reservedResources, systemFieldNames } from '../../core/schema/names';
 import { checkedDefinition, freeName, queryOptions, type ResourceOverrides } from '../found';
-import { type Declared, type Index, isRelation, readIndex } from './declared';
+import { type Declared, type Index, isRelation, noIndex, readIndex } from './declared';
 import { Unreadable } from './document';
-import { type FolderReader, foldersIn, isFolderIn, type MarkdownFile } from './folder';
+import {
+  bundlePages,
+  describesFolder,
+  type FolderReader,
+  foldersIn,
+  isFolderIn,
+  type MarkdownFile,
+  readMarkdown,
+} from './folder';
 import { inferField } from './infer';
+import { type Conventions, conventionsOf } from './new-file';
 
 /** A folder of documents, as a resource. */
 export interface Collection {
@@ -15,6 +24,9 @@ export interface Collection {
   /** The front matter's key for each field. */
   keys: Map<string, string>;
   bodyField: string;
+  conventions: Conventions;
+  /** It is also a document of the folder above, which has its `index.md`. */
+  isBundle: boolean;
 }
 
 export interface Naming {
@@ -27,6 +39,7 @@ interface Found {
   folder: string;
   index: Index;
   documents: MarkdownFile[];
+  isBundle: boolean;
 }
 
 function declaredField(declared: Declared, names: Map<string, string>): object {
@@ -78,7 +91,15 @@ function collectionOf(found: Found, names: Map<string, string>, naming: Naming):
     ...(index.access ? { access: index.access } : {}),
   };
   const definition = checkedDefinition(draft, naming.resources, `The folder ${folder}`);
-  return { folder, definition, keys, bodyField: naming.bodyField };
+  const conventions = conventionsOf(folder, documents);
+  return {
+    folder,
+    definition,
+    keys,
+    bodyField: naming.bodyField,
+    conventions,
+    isBundle: found.isBundle,
+  };
 }
 
 /** `blog/posts` is `blog_posts`, whatever other folders there are, so that a name never shifts. */
@@ -103,6 +124,23 @@ function namesOf(root: string, folders: string[], { routeNames }: Naming): Map<s
   );
 }
 
+/** Whether a folder is one document of the folder above it. */
+async function isOneDocument(folder: string): Promise<boolean> {
+  const pages = await bundlePages(folder);
+  for (const file of pages.map((name) => path.join(folder, name))) {
+    const page = await readMarkdown(file);
+    if (page && describesFolder(file, page.content)) return false;
+  }
+  return pages.length > 0;
+}
+
+/** `_posts` and `posts` want one name. It stays with the folder that 0.1.0, which read only .md, gave it to. */
+function claimsNameFirst({ folder, index, documents }: Found): boolean {
+  const isOwn = ({ file }: MarkdownFile): boolean =>
+    path.dirname(file) === folder && file.endsWith('.md');
+  return index.hasSchema || documents.length === 0 || documents.some(isOwn);
+}
+
 /** Each folder that holds documents or a schema, or that a relation leads to. */
 export async function findCollections(
   root: string,
@@ -112,24 +150,35 @@ export async function findCollections(
   if (!(await isFolderIn(root, root))) {
     throw new StartupError(`The root of markdownAdapter, ${root}, is not a folder.`);
   }
-  const all: Found[] = [];
-  for (const folder of await foldersIn(root)) {
-    all.push({
-      folder,
-      index: await readIndex(root, folder),
-      documents: await reader.read(folder),
-    });
+  const folders = [...(await foldersIn(root)).keys()];
+  const named = Object.keys(naming.routeNames).map((folder) => path.resolve(root, folder));
+  const indexes = new Map<string, Index>();
+  for (const folder of folders) {
+    const isApart = folder === root || named.includes(folder) || !(await isOneDocument(folder));
+    if (isApart) indexes.set(folder, await readIndex(root, folder));
   }
-  const targets = all.flatMap(({ index }) =>
-    [...index.declared.values()].map((each) => each.folder),
+  const targets = [...indexes.values()].flatMap(({ declared }) =>
+    [...declared.values()].flatMap((each) => each.folder ?? []),
   );
-  const found = all.filter(
-    ({ folder, index, documents }) =>
-      index.hasSchema || documents.length > 0 || targets.includes(folder),
-  );
+  const apart = new Set([...indexes.keys(), ...targets]);
+
+  const found: Found[] = [];
+  for (const folder of folders) {
+    const all = await reader.read(folder, apart);
+    // A bundle's own pages belong to the folder above, but it can have bundles of its own.
+    const documents = all.filter(({ file }) => apart.has(folder) || path.dirname(file) !== folder);
+    const index = indexes.get(folder) ?? noIndex;
+    if (index.hasSchema || documents.length > 0 || targets.includes(folder)) {
+      found.push({ folder, index, documents, isBundle: !apart.has(folder) });
+    }
+  }
+  const inTurn = [
+    ...found.filter(claimsNameFirst),
+    ...found.filter((each) => !claimsNameFirst(each)),
+  ];
   const names = namesOf(
     root,
-    found.map(({ folder }) => folder),
+    inTurn.map(({ folder }) => folder),
     naming,
   );
   return found.map((each) => collectionOf(each, names, naming));

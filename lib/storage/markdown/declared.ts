@@ -31,6 +31,8 @@ export interface Index {
   access?: unknown;
 }
 
+export const noIndex: Index = { hasSchema: false, declared: new Map() };
+
 export const isRelation = ({ type }: Pick<Declared, 'type'>): boolean =>
   type === 'relation' || type === 'multi-relation';
 

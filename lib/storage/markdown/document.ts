@@ -1,64 +1,88 @@
-import { type Document, isMap, parseDocument } from 'yaml';
+import { type Format, Unreadable, type Values } from './formats/format';
+import { isJsonObject, json, objectLength } from './formats/json';
+import { toml } from './formats/toml';
+import { yaml } from './formats/yaml';
+
+export { Unreadable };
 
 /** A Markdown file in five parts, which joined in this order are its exact text. */
 export interface Parts {
   /** With any byte-order mark. Without front matter, only that. */
   opening: string;
-  yaml: string;
+  source: string;
   closing: string;
   /** The blank line that usually follows the front matter. */
   gap: string;
   body: string;
 }
 
-export interface Parsed extends Parts {
-  tree: Document.Parsed;
-  frontMatter: Record<string, unknown>;
+export interface Parsed extends Parts, Values {
+  /** Null without front matter. */
+  format: Format | null;
 }
 
-/** Says why a file cannot be a record. */
-export class Unreadable extends Error {}
+/** Hugo allows blank lines first, and gray-matter the name of a language after the dashes. */
+const opensFence =
+  /^\ufeff?((?:[ \t]*\r?\n)*)(\+\+\+|---(yaml|toml|json|js|javascript)?)[ \t]*\r?\n/;
+/** Not `{{< shortcode >}}`, `{% tag %}` or an expression of MDX. */
+const opensObject = /^\ufeff?\s*(?=\{\s*(?:"[^"\n]*"\s*:|\}[ \t]*(?:\r?\n|$)))/;
+const closesPluses = /(?<=^|\n)\+\+\+[ \t]*(?:\r?\n|$)/;
+/** Jekyll also takes YAML's own `...`. */
+const closesDashes = /(?<=^|\n)(?:---|\.\.\.)[ \t]*(?:\r?\n|$)/;
+const formats: Record<string, Format> = { yaml, toml, json };
 
-const opensFrontMatter = /^\ufeff?---[ \t]*\r?\n/;
-const closesFrontMatter = /(?<=^|\n)---[ \t]*(?:\r?\n|$)/;
-
-export function joinParts({ opening, yaml, closing, gap, body }: Parts): string {
-  return opening + yaml + closing + gap + body;
+export function joinParts({ opening, source, closing, gap, body }: Parts): string {
+  return opening + source + closing + gap + body;
 }
 
-function split(text: string): Parts {
-  const opening = opensFrontMatter.exec(text)?.[0];
-  if (opening === undefined) {
-    const mark = text.startsWith('\ufeff') ? '\ufeff' : '';
-    return { opening: mark, yaml: '', closing: '', gap: '', body: text.slice(mark.length) };
-  }
-  const rest = text.slice(opening.length);
-  const end = closesFrontMatter.exec(rest);
-  if (!end) throw new Unreadable('its front matter has no closing "---"');
-  const after = rest.slice(end.index + end[0].length);
+function parsed(
+  text: string,
+  format: Format,
+  opening: string,
+  source: string,
+  closing: string,
+): Parsed {
+  const after = text.slice(opening.length + source.length + closing.length);
   const gap = /^\r?\n/.exec(after)?.[0] ?? '';
-  const yaml = rest.slice(0, end.index);
-  return { opening, yaml, closing: end[0], gap, body: after.slice(gap.length) };
+  const values = format.read(source, opening.split('\n').length);
+  return { opening, source, closing, gap, body: after.slice(gap.length), format, ...values };
 }
+
+function parseFenced(text: string, [opening, , fence, language]: RegExpExecArray): Parsed {
+  const isToml = fence === '+++';
+  const rest = text.slice(opening.length);
+  const end = (isToml ? closesPluses : closesDashes).exec(rest);
+  if (!end) throw new Unreadable(`its front matter has no closing "${isToml ? '+++' : '---'}"`);
+  const source = rest.slice(0, end.index);
+  const unnamed = isToml ? toml : isJsonObject(source) ? json : yaml;
+  const format = language ? formats[language] : unnamed;
+  if (!format) throw new Unreadable('its front matter is JavaScript, which is never run');
+  return parsed(text, format, opening, source, end[0]);
+}
+
+function parseObject(text: string, opening: string): Parsed {
+  const rest = text.slice(opening.length);
+  const length = objectLength(rest);
+  if (length === null) throw new Unreadable('its front matter has no closing "}"');
+  const closing = /^[ \t]*\r?\n/.exec(rest.slice(length))?.[0] ?? '';
+  return parsed(text, json, opening, rest.slice(0, length), closing);
+}
+
+export const opensFrontMatter = (text: string): boolean =>
+  opensFence.test(text) || opensObject.test(text);
 
 export function parseMarkdown(text: string | null): Parsed {
   if (text === null) throw new Unreadable('it is not UTF-8 text');
-  const parts = split(text);
-  const tree = parseDocument(parts.yaml, { resolveKnownTags: false, logLevel: 'error' });
-  const [error] = tree.errors;
-  if (error) {
-    const line = (error.linePos?.[0].line ?? 0) + 1;
-    throw new Unreadable(`its front matter is not valid YAML at line ${line} (${error.code})`);
-  }
-  if (tree.contents !== null && !isMap(tree.contents)) {
-    throw new Unreadable('its front matter is not a list of "key: value" pairs');
-  }
+  const object = opensObject.exec(text);
+  if (object) return parseObject(text, object[0]);
+  const fence = opensFence.exec(text);
   try {
-    const frontMatter: Record<string, unknown> = tree.toJS() ?? {};
-    // An alias can make a value hold itself.
-    JSON.stringify(frontMatter);
-    return { ...parts, tree, frontMatter };
-  } catch (cause) {
-    throw new Unreadable('the aliases in its front matter cannot be resolved', { cause });
+    if (fence) return parseFenced(text, fence);
+  } catch (error) {
+    const isRuleInBody = fence?.[1] && fence[2] === '---' && error instanceof Unreadable;
+    if (!isRuleInBody) throw error;
   }
+  const opening = text.startsWith('\ufeff') ? '\ufeff' : '';
+  const parts = { opening, source: '', closing: '', gap: '', body: text.slice(opening.length) };
+  return { ...parts, format: null, frontMatter: {}, spellings: new Map() };
 }

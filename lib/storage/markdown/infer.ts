@@ -1,6 +1,7 @@
 import type { FieldInput, FieldTypeName, ValueOptions } from '../../core/schema/definition';
 import { fieldTypes } from '../../core/schema/fields';
 import { Problem } from '../../core/schema/problem';
+import { asIsoDate } from './dates';
 
 const longestLine = 200;
 const narrowestFirst = ['boolean', 'number', 'date', 'datetime'] as const;
@@ -12,8 +13,13 @@ function typeOfSingles(values: unknown[]): FieldTypeName {
   const fits = (type: FieldTypeName, value: unknown): boolean =>
     !(fieldTypes[type].parse(value, { type }) instanceof Problem) &&
     (fieldTypes[type].fromTime?.(String(value)) ?? String(value)) === String(value);
-  const narrow = narrowestFirst.find((type) => values.every((value) => fits(type, value)));
-  if (narrow && values.length > 0) return narrow;
+  // Templates leave `date: ""` behind, which says nothing about the type.
+  const dates = values.filter((value) => value !== '').map(asIsoDate);
+  const narrow = narrowestFirst.find((type) => {
+    const given = fieldTypes[type].fromTime ? dates : values;
+    return given.length > 0 && given.every((value) => fits(type, value));
+  });
+  if (narrow) return narrow;
   const isLong = (value: unknown): boolean =>
     typeof value === 'string' && (value.length > longestLine || value.includes('\n'));
   return values.some(isLong) ? 'text' : 'string';

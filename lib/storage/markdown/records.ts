@@ -1,34 +1,44 @@
-import { isScalar, isSeq } from 'yaml';
 import { own, sameJson } from '../../core/json/value';
 import { fieldTypes } from '../../core/schema/fields';
+import type { FieldType } from '../../core/schema/fields/field-type';
 import { type Field, type Resource, type Row, storedFields } from '../../core/schema/model';
 import { Problem } from '../../core/schema/problem';
 import { readValue } from '../files/values';
 import type { Collection } from './collections';
+import { asIsoDate, statedCreation, timeIn } from './dates';
 import { type Parsed, parseMarkdown, Unreadable } from './document';
-import { editMarkdown, type Setting } from './edit';
+import { editMarkdown } from './edit';
 import type { MarkdownFile } from './folder';
+import type { Setting } from './formats/format';
 
-function takesText({ type, options }: Field): boolean {
-  const single = options.items ? fieldTypes[options.items.type] : type;
-  return single.textual === true || single.exact === true;
+const singleType = ({ type, options }: Field): FieldType =>
+  options.items ? fieldTypes[options.items.type] : type;
+
+function takesText(field: Field): boolean {
+  const { textual, exact } = singleType(field);
+  return textual === true || exact === true;
 }
 
 /** YAML makes numbers of `007` and `1.10`; a field of text gets them as they are spelled. */
-function valueOf(field: Field, key: string, { tree, frontMatter }: Parsed): unknown {
-  const spelled = (node: unknown, value: unknown): unknown =>
-    takesText(field) && isScalar(node) && value !== null ? (node.source ?? value) : value;
-  const [node, value = null] = [tree.get(key, true), own(frontMatter, key)];
-  if (isSeq(node) && Array.isArray(value))
-    return value.map((item, at) => spelled(node.items[at], item));
-  const single = spelled(node, value);
-  return field.type.list && single !== null && !Array.isArray(single) ? [single] : single;
+function valueOf(field: Field, key: string, { frontMatter, spellings }: Parsed): unknown {
+  const spelled = [spellings.get(key)].flat();
+  const read = (item: unknown, at = 0): unknown => {
+    if (singleType(field).fromTime) return item === '' ? null : asIsoDate(item);
+    if (!takesText(field) || typeof item === 'object') return item;
+    return spelled[at] ?? String(item);
+  };
+  const value = own(frontMatter, key) ?? null;
+  if (Array.isArray(value)) return value.map(read);
+  const single = read(value);
+  return field.type.list && single !== null ? [single] : single;
 }
 
+/** `noted` is the time of creation that Snapline has kept for it. */
 export function rowOf(
   resource: Resource,
   collection: Collection,
   file: MarkdownFile,
+  noted: string | undefined,
 ): Row | Unreadable {
   const { content } = file;
   if (content instanceof Unreadable) return content;
@@ -36,10 +46,6 @@ export function rowOf(
   if (id instanceof Problem || String(id) !== file.id)
     return new Unreadable('its name cannot be an id');
 
-  const timeUnder = (key: string): string | undefined => {
-    const time = readValue(resource.createdAt, own(content.frontMatter, key));
-    return typeof time === 'string' ? time : undefined;
-  };
   const row: Row = { id };
   for (const field of storedFields(resource).filter(({ system }) => !system)) {
     const key = collection.keys.get(field.name) ?? field.name;
@@ -48,9 +54,9 @@ export function rowOf(
     if (value instanceof Problem) return new Unreadable(`${key} ${value.message}`);
     row[field.name] = value;
   }
-  const modified = file.modified.toISOString();
-  row.created_at = timeUnder('created_at') ?? timeUnder('date') ?? modified;
-  row.updated_at = timeUnder('updated_at') ?? modified;
+  row.created_at =
+    statedCreation(file.id, content.frontMatter) ?? timeIn(noted) ?? file.created.toISOString();
+  row.updated_at = timeIn(content.frontMatter.updated_at) ?? file.modified.toISOString();
   return row;
 }
 
@@ -76,5 +82,5 @@ export function textOf(
       settings.push({ key: collection.keys.get(field.name) ?? field.name, value, isText });
     }
   }
-  return editMarkdown(content, settings, body);
+  return editMarkdown(content, settings, body, collection.conventions.format);
 }

@@ -7,16 +7,21 @@ import { UniqueConstraintError } from '../adapter';
 import type { Replacement, Root } from '../files/root';
 import type { Shelf, Table, TableChange } from '../tables/shelf';
 import type { Collection } from './collections';
-import { Unreadable } from './document';
-import { type FolderReader, idRule, isDocumentId, isFolderIn, type MarkdownFile } from './folder';
+import { CreationTimes } from './creation-times';
+import { statedCreation, timeIn } from './dates';
+import { parseMarkdown, Unreadable } from './document';
+import { bundleSuffixOf, idRule, isDocumentId } from './file-names';
+import { describesFolder, type FolderReader, isFolderIn, type MarkdownFile } from './folder';
+import { needsDayInName, newFile } from './new-file';
 import { rowOf, textOf } from './records';
+import type { LeftOut } from './unread';
 
 export interface MarkdownTable extends Table {
   collection: Collection;
   /** Every document in the folder, by its name in lower case, which some systems go by. */
   names: Set<string>;
   files: Map<Key, MarkdownFile>;
-  leftOut: { file: string; reason: string }[];
+  leftOut: LeftOut[];
 }
 
 const longestSlug = 60;
@@ -36,9 +41,8 @@ export class MarkdownShelf implements Shelf<MarkdownTable> {
 
   async read(resource: Resource): Promise<MarkdownTable> {
     await this.root.recover();
-    const collection = (await this.collections()).find(
-      (each) => each.definition.name === resource.name,
-    );
+    const collections = await this.collections();
+    const collection = collections.find((each) => each.definition.name === resource.name);
     if (!collection || !(await isFolderIn(this.root.folder, collection.folder))) {
       throw new SnaplineError('UNAVAILABLE', `The folder of ${resource.name} is missing.`);
     }
@@ -54,9 +58,23 @@ export class MarkdownShelf implements Shelf<MarkdownTable> {
       files: new Map(),
       leftOut: [],
     };
-    for (const file of await this.reader.read(collection.folder)) {
-      const row = known.get(file) ?? rowOf(resource, collection, file);
-      known.set(file, row);
+    const apart = new Set(collections.flatMap((each) => (each.isBundle ? [] : each.folder)));
+    const documents = await this.reader.read(collection.folder, apart);
+    // Read second: a save writes the list first, so it is never older than a document.
+    const times = await CreationTimes.read(this.root.folder);
+    const owners = new Map<string, string>();
+    for (const file of documents) {
+      const name = path.basename(file.file);
+      const isOwnPage =
+        path.dirname(file.file) === collection.folder && bundleSuffixOf(name) !== null;
+      if (collection.isBundle && isOwnPage) continue;
+      const owner = owners.get(file.id);
+      const row = owner
+        ? new Unreadable(`${this.root.nameOf(owner)} has the same id`)
+        : (known.get(file) ??
+          rowOf(resource, collection, file, times.get(this.root.nameOf(file.file))));
+      if (!owner) known.set(file, row);
+      owners.set(file.id, owner ?? file.file);
       table.names.add(file.id.toLowerCase());
       if (row instanceof Unreadable) {
         table.leftOut.push({ file: file.file, reason: row.message });
@@ -73,7 +91,7 @@ export class MarkdownShelf implements Shelf<MarkdownTable> {
   idFor(
     resource: Resource,
     row: Row,
-    { names, rows }: MarkdownTable,
+    { names, rows, collection }: MarkdownTable,
     taken: (id: Key) => boolean,
   ): Key | null {
     if (typeof row.id === 'string') {
@@ -86,7 +104,9 @@ export class MarkdownShelf implements Shelf<MarkdownTable> {
     if (row.id !== null || resource.definition.idType !== 'string') return null;
     const title = row[resource.definition.displayField ?? 'title'] ?? row.name;
     if (typeof title !== 'string') return idKinds.string.generate();
-    const base = [...slug(title)].slice(0, longestSlug).join('').replace(/-$/, '');
+    const words = [...slug(title)].slice(0, longestSlug).join('').replace(/-$/, '');
+    const day = (timeIn(row.date) ?? String(row.created_at)).slice(0, 10);
+    const base = needsDayInName(collection.folder) ? `${day}-${words}` : words;
     for (let copy = 1; copy < Number.MAX_SAFE_INTEGER; copy++) {
       const id = copy === 1 ? base : `${base}-${copy}`;
       if (names.has(id) || taken(id) || id === 'index') continue;
@@ -96,34 +116,51 @@ export class MarkdownShelf implements Shelf<MarkdownTable> {
   }
 
   async write(changes: TableChange<MarkdownTable>[]): Promise<void> {
-    await this.root.replace(changes.flatMap((change) => this.replacements(change)));
-  }
-
-  private replacements({ resource, before, after }: TableChange<MarkdownTable>): Replacement[] {
-    const { collection, files } = before;
-    const replacements: Replacement[] = [];
-    for (const [id, { file, stamp }] of files) {
-      if (!after.rows.has(id)) replacements.push({ file, stamp, text: null });
-    }
-    for (const [id, row] of after.rows) {
-      const old = before.rows.get(id);
-      if (old === row) continue;
-      const {
-        file = path.join(/* turbopackIgnore: true */ collection.folder, `${id}.md`),
-        stamp = null,
-        content,
-      } = files.get(id) ?? {};
-      const earlier =
-        old && content && !(content instanceof Unreadable) ? { row: old, content } : undefined;
-      try {
-        const text = textOf(resource, collection, row, earlier);
-        replacements.push({ file, stamp, text, modified: new Date(String(row.updated_at)) });
-      } catch (cause) {
-        if (!(cause instanceof Unreadable)) throw cause;
-        const message = `In ${this.root.nameOf(file)}, ${cause.message}. Edit the file by hand.`;
-        throw new SnaplineError('VALIDATION_FAILED', message, { cause });
+    const times = await CreationTimes.read(this.root.folder);
+    const documents: Replacement[] = [];
+    for (const { resource, before, after } of changes) {
+      for (const [id, { file, stamp }] of before.files) {
+        if (after.rows.has(id)) continue;
+        documents.push({ file, stamp, text: null });
+        times.set(this.root.nameOf(file), undefined);
+      }
+      for (const [id, row] of after.rows) {
+        if (before.rows.get(id) !== row)
+          documents.push(await this.saved(resource, before, row, times));
       }
     }
-    return replacements;
+    await this.root.replace([...times.replacements(), ...documents]);
+  }
+
+  private async saved(
+    resource: Resource,
+    { collection, files, rows }: MarkdownTable,
+    row: Row,
+    times: CreationTimes,
+  ): Promise<Replacement> {
+    const id = idOf(row);
+    const old = rows.get(id);
+    const {
+      file = await newFile(collection.folder, String(id), collection.conventions),
+      stamp = null,
+      content,
+    } = files.get(id) ?? {};
+    const earlier =
+      old && content && !(content instanceof Unreadable) ? { row: old, content } : undefined;
+    const name = this.root.nameOf(file);
+    try {
+      const text = textOf(resource, collection, row, earlier);
+      const next = parseMarkdown(text);
+      if (describesFolder(file, next)) {
+        throw new Unreadable('an object under "schema" or "access" would describe the folder');
+      }
+      const isDated = statedCreation(String(id), next.frontMatter) !== undefined;
+      times.set(name, isDated ? undefined : String(row.created_at));
+      return { file, stamp, text, modified: new Date(String(row.updated_at)) };
+    } catch (cause) {
+      if (!(cause instanceof Unreadable)) throw cause;
+      const message = `In ${name}, ${cause.message}. Edit the file by hand.`;
+      throw new SnaplineError('VALIDATION_FAILED', message, { cause });
+    }
   }
 }

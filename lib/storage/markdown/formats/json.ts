@@ -1,0 +1,64 @@
+import { isMap, isNode, isSeq } from 'yaml';
+import type { Json } from '../../../core/json/value';
+import { type Format, Unreadable } from './format';
+import { editInline, type Span, type Syntax } from './inline';
+import { treeOf, yaml } from './yaml';
+
+const syntax: Syntax = {
+  value: (value) => JSON.stringify(value),
+  key: (key) => `${JSON.stringify(key)}: `,
+};
+
+/** JSON is YAML too, whose parser knows where each value stands. */
+function spanOf(node: unknown): Span {
+  const [start = 0, end = 0] = (isNode(node) && node.range) || [];
+  if (isSeq(node)) {
+    const items = node.items.map(spanOf);
+    return { start, end, entries: items.map((value, key) => ({ start: value.start, key, value })) };
+  }
+  if (!isMap(node)) return { start, end };
+  const entries = node.items.map(({ key, value }) => ({
+    start: spanOf(key).start,
+    key: String(key),
+    value: spanOf(value),
+  }));
+  return { start, end, entries };
+}
+
+export function isJsonObject(source: string): boolean {
+  try {
+    return /^\s*\{/.test(source) && Boolean(JSON.parse(source));
+  } catch {
+    return false;
+  }
+}
+
+/** The length of the object that `text` starts with. Null if it never closes. */
+export function objectLength(text: string): number | null {
+  let depth = 0;
+  for (const { 0: token, index } of text.matchAll(/"(?:[^"\\\n]|\\.)*"|[{}]/g)) {
+    if (token === '{') depth++;
+    if (token === '}' && --depth === 0) return index + 1;
+  }
+  return null;
+}
+
+export const json: Format = {
+  hasNull: true,
+  blank: { fence: '', source: '{\n}' },
+  obstacle: 'in JSON as it is laid out there',
+  read(source, firstLine) {
+    if (!isJsonObject(source)) throw new Unreadable('its front matter is not a valid JSON object');
+    return yaml.read(source, firstLine);
+  },
+  edits(source, { key, value }, eol) {
+    const old: Record<string, Json> = JSON.parse(source);
+    const all = { ...old, [key]: value };
+    const span = spanOf(treeOf(source).contents);
+    const withObject = (text: string): string =>
+      source.slice(0, span.start) + text + source.slice(span.end);
+    const rewritten = (): string => withObject(JSON.stringify(all, null, 2).replaceAll('\n', eol));
+    if (!span.entries?.length) return [rewritten];
+    return [() => withObject(editInline(source, span, { old, value: all }, syntax)), rewritten];
+  },
+};
