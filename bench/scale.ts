@@ -1,6 +1,7 @@
 import { parseArgs } from 'node:util';
 import type pg from 'pg';
 import { send } from '../test/support/http';
+import { compareAggregates } from './aggregates';
 import { databaseIn, runBenchmark, type Stage } from './harness';
 import { count } from './options';
 import { median, table, whole } from './report';
@@ -59,13 +60,17 @@ await runBenchmark(async (stage) => {
       posts: { type: 'string', default: '1000000' },
       seconds: { type: 'string', default: '4' },
       rounds: { type: 'string', default: '3' },
+      'only-aggregates': { type: 'boolean', default: false },
     },
   });
   const [posts, seconds] = [count('posts', values.posts), count('seconds', values.seconds)];
   const rounds = count('rounds', values.rounds);
-  requireWrk();
+  if (!values['only-aggregates']) requireWrk();
+  const large = await subject(stage, posts);
+  console.log(`${await compareAggregates(large, rounds)}\n`);
+  if (values['only-aggregates']) return;
   const base = await subject(stage, Math.ceil(posts / 10));
-  const others = [await subject(stage, posts), await subject(stage, base.posts, manyResources)];
+  const others = [large, await subject(stage, base.posts, manyResources)];
 
   const rows = [];
   for (const title of Object.keys(base.calls)) {

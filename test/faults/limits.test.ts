@@ -30,6 +30,11 @@ function otherBoundaries(admin: Client, sql): Boundary[] {
     );
     return admin.get('/api/slow');
   }
+  async function groupsInMemory(further) {
+    const items = Array.from({ length: further + 1 }, (_, n) => n);
+    await dataOf(admin.patch('/api/lists/1?fields=id', { items }));
+    return admin.get('/api/lists/_aggregate?groupBy=items');
+  }
   return [
     ['writeRecords', 1000, (n) => admin.post('/api/heavy?fields=id', Array(n).fill({}))],
     [
@@ -43,6 +48,7 @@ function otherBoundaries(admin: Client, sql): Boundary[] {
       (n) => admin.patch(`/api/many?_all=true&_max=${n}`, { n: { $inc: 1 } }),
     ],
     ['bulkRecords', 100_000, (n) => admin.delete(`/api/many?n=1&_max=${n}`)],
+    ['groupMemberships', 250_000, groupsInMemory],
     ['populateSize', 99, (n) => admin.get(`/api/heavy?_limit=${n}&up_id=1&fields=up.text`)],
     // A page reads one record more than it shows.
     ['responseSize', 98, (n) => admin.get(`/api/tomes?_limit=${n}`)],
@@ -77,6 +83,7 @@ test(`each limit allows its value and refuses more, in a heap of ${heapInMegabyt
   expect((await admin.get('/api/tomes?_limit=1000')).text).toContain('limits.responseSize');
   await seed(admin, 'many', [{ name: 'n', type: 'number' }]);
   await sql('insert into many (n) select 0 from generate_series(1, 100000)');
+  await seed(admin, 'lists', [{ name: 'items', type: 'array' }], [{}], { adapter: 'memory' });
   await seed(admin, 'slow', [], [{}]);
   await sql('alter table slow rename to kept');
 

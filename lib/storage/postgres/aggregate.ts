@@ -12,7 +12,7 @@ import { inputsOf } from '../../core/query/derived/derived';
 import { type Field, joinedFields } from '../../core/schema/model';
 import { type Sql, sql } from '../../platform/database/sql';
 import { columnType, decode } from './columns';
-import { averageSql } from './derived';
+import { averageSql, localTimeSql, periodSql } from './derived';
 import { expressionOf, filterSql, joinTo, orderSql, reference } from './filter';
 import { columnOf, type Placements, tableOf } from './names';
 import { guard, tail } from './select';
@@ -42,7 +42,13 @@ function joinsSql(placements: Placements, { steps, keys }: AggregatePlan): Sql {
 }
 
 function keySql(placements: Placements, key: GroupKey): Sql {
-  const { column, byItem } = key;
+  const { column, byItem, source } = key;
+  const { derived } = key.field;
+  // Naming a period is slow, so records are grouped by its start, and `shownKeySql` names it.
+  if (derived?.kind === 'part') {
+    const time = operandSql(placements, { source, field: derived.of });
+    return sql`date_trunc(${sql.lit(derived.part)}, ${localTimeSql(derived, time)})`;
+  }
   const value = byItem ? sql.raw(`${column.name}.item`) : operandSql(placements, key);
   if (column.type.structured) return sql`nullif(${value}, 'null')`;
   return byItem ? sql`(${value} #>> '{}')::${sql.raw(columnType(column))}` : value;
@@ -72,15 +78,16 @@ function membersSql(placements: Placements, plan: AggregatePlan): Sql {
 
 /**
  * Doubles add up to a total that depends on their order, so each counts as the decimal that a list
- * shows. Going through text is slow, and most values have few places: those add up as integers.
+ * shows. Going through text is slow. So values add up as whole ten-thousandths, and only one that
+ * has more digits than those goes through text, to add what is missing.
  */
 function sumSql({ type }: Field, value: string): string {
   if (type.column !== 'double precision') return `coalesce(sum(${value}), 0)`;
-  const scaled = `round(${value} * 10000)`;
-  const isShort = `case when abs(${value}) < 1e11 then ${scaled} / 10000 = ${value} else false end`;
-  const short = `sum(${scaled}::bigint) filter (where ${isShort}) * 0.0001`;
-  const long = `sum(${value}::text::numeric) filter (where not ${isShort})`;
-  return `(coalesce(${short}, 0) + coalesce(${long}, 0))`;
+  const isSmall = `abs(${value}) < 1e11`;
+  const scaled = `case when ${isSmall} then (${value} * 10000)::bigint else 0 end`;
+  const hasMore = `case when ${isSmall} then ${value} <> trunc(${value}) and ${value} <> round(${value} * 10000) / 10000 else true end`;
+  const missing = `sum(${value}::text::numeric - ${scaled} * 0.0001) filter (where ${hasMore})`;
+  return `(coalesce(sum(${scaled}), 0) * 0.0001 + coalesce(${missing}, 0))`;
 }
 
 /** Equal decimals such as `1.5` and `1.50` come in any order, so the most places in the group decide. */
@@ -107,15 +114,17 @@ function sortSql({ column: { name }, sortColumns }: GroupKey): string[] {
   ];
 }
 
+function shownKeySql({ field: { derived }, column }: GroupKey): Sql {
+  if (derived?.kind === 'part') return periodSql(derived, sql.raw(column.name));
+  return sql.raw(spelled(column, column.name, column.name));
+}
+
 function groupsSql(placements: Placements, plan: AggregatePlan): Sql {
   const columns = [
-    ...plan.keys.flatMap((key) => {
-      const { column } = key;
-      return [
-        `${spelled(column, column.name, column.name)} as ${column.name}`,
-        ...sortSql(key),
-      ].map((text) => sql.raw(text));
-    }),
+    ...plan.keys.flatMap((key) => [
+      sql`${shownKeySql(key)} as ${sql.raw(key.column.name)}`,
+      ...sortSql(key).map((text) => sql.raw(text)),
+    ]),
     sql.raw(`count(*) as ${columnOf(plan.count)}`),
     ...plan.figures.map((figure) => sql`${figureSql(figure)} as ${sql.raw(figure.column.name)}`),
   ];

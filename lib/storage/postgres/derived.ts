@@ -30,13 +30,17 @@ export function pathSql({ type }: Field, keys: string[], document: Sql): Sql {
   return sql`(case when jsonb_typeof(${document} #> ${path}) = ${sql.lit(kind)} then ${value} end${collation})`;
 }
 
-function partSql({ of, part, zone }: DerivedOf<'part'>, value: Sql): Sql {
+/** What the clocks show in the part's zone. */
+export function localTimeSql({ of, zone }: DerivedOf<'part'>, value: Sql): Sql {
   const minutes = fixedOffset(zone);
   // As text, an offset would be read with its sign reversed.
   const place = minutes ? `interval '${minutes} minutes'` : literal(minutes === 0 ? 'UTC' : zone);
-  const local = hasTimeOfDay(of)
+  return hasTimeOfDay(of)
     ? sql`${value} at time zone ${sql.raw(place)}`
     : sql`${value}::timestamp`;
+}
+
+export function periodSql({ part }: DerivedOf<'part'>, local: Sql): Sql {
   return sql`(to_char(${local}, ${sql.lit(periods[part].pattern)}) collate "C")`;
 }
 
@@ -94,7 +98,7 @@ export function derivedSql(field: Field, derived: Derived, from: Table): Sql {
     case 'path':
       return pathSql(field, derived.keys, from.value(derived.of));
     case 'part':
-      return partSql(derived, from.value(derived.of));
+      return periodSql(derived, localTimeSql(derived, from.value(derived.of)));
     case 'relevance':
       return relevanceSql(derived, from.value(derived.of));
     case 'total': {
