@@ -61,9 +61,9 @@ describe('Chinook', () => {
 
   it('has the totals of the original', async () => {
     const first = async (path) => (await state.server.admin.get(`/api/${path}&_limit=1`)).body.data;
-    expect(await first('Invoice/_aggregate?groupBy=BillingCountry&sum=Total&_sort=-sum.Total')).toEqual([
-      { group: { BillingCountry: 'USA' }, count: 91, sum: { Total: '523.06' } },
-    ]);
+    expect(
+      await first('Invoice/_aggregate?groupBy=BillingCountry&sum=Total&_sort=-sum.Total'),
+    ).toEqual([{ group: { BillingCountry: 'USA' }, count: 91, sum: { Total: '523.06' } }]);
     expect(await first('InvoiceLine/_aggregate?groupBy=Track.Genre.Name&_sort=-count')).toEqual([
       { group: { 'Track.Genre.Name': 'Rock' }, count: 835 },
     ]);
@@ -75,12 +75,21 @@ describe('Chinook', () => {
   it('counts an invoice once for a genre, however many of its lines have it', async () => {
     const { admin } = state.server;
     const genre = 'InvoiceLine.Track.Genre.Name';
-    const grouped = await admin.get(`/api/Invoice/_aggregate?groupBy=${genre}&sum=Total&having.${genre}=Rock`);
+    const grouped = await admin.get(
+      `/api/Invoice/_aggregate?groupBy=${genre}&sum=Total&having.${genre}=Rock`,
+    );
     const { Invoice, InvoiceLine, Track } = state.tables;
     const rock = new Set(Track.filter((each) => each.GenreId === 1).map((each) => each.TrackId));
-    const ids = new Set(InvoiceLine.filter((each) => rock.has(each.TrackId)).map((each) => each.InvoiceId));
-    const cents = Invoice.filter((each) => ids.has(each.InvoiceId)).reduce((sum, each) => sum + Math.round(each.Total * 100), 0);
-    expect(grouped.body.data).toMatchObject([{ count: ids.size, sum: { Total: (cents / 100).toFixed(2) } }]);
+    const ids = new Set(
+      InvoiceLine.filter((each) => rock.has(each.TrackId)).map((each) => each.InvoiceId),
+    );
+    const cents = Invoice.filter((each) => ids.has(each.InvoiceId)).reduce(
+      (sum, each) => sum + Math.round(each.Total * 100),
+      0,
+    );
+    expect(grouped.body.data).toMatchObject([
+      { count: ids.size, sum: { Total: (cents / 100).toFixed(2) } },
+    ]);
   });
 
   it('has the foreign keys of the original, and no others', async () => {

@@ -83,17 +83,32 @@ test('no query string gets a 500 or hangs', { timeout }, async () => {
 test('no aggregate gets a 500 or hangs', { timeout }, async () => {
   const outcomes = new Outcomes();
   const inside = word('day month year _count a 0 a.b');
-  const paths = fc.oneof(dotted, dotted, link, fc.tuple(dotted, inside).map((parts) => parts.join('.')));
+  const paths = fc.oneof(
+    dotted,
+    dotted,
+    link,
+    fc.tuple(dotted, inside).map((parts) => parts.join('.')),
+  );
   const functions = 'sum avg min max countDistinct';
   const figure = fc.tuple(word(functions), paths).map((parts) => parts.join('.'));
   const column = fc.oneof(word('count -count'), figure, paths);
   const own = fc.oneof(
     named(`groupBy groupBy[] ${functions} sum[0]`, paths),
-    named('groupBy max', fc.array(mostly(paths), { maxLength: 3 }).map((list) => JSON.stringify(list))),
+    named(
+      'groupBy max',
+      fc.array(mostly(paths), { maxLength: 3 }).map((list) => JSON.stringify(list)),
+    ),
     named('_sort', column),
-    fc.tuple(column, operator, oddText).map(([at, how, value]) => [`having[${at}][$${how}]`, value]),
+    fc
+      .tuple(column, operator, oddText)
+      .map(([at, how, value]) => [`having[${at}][$${how}]`, value]),
     fc.tuple(column, operator, oddText).map(([at, how, value]) => [`having.${at}__${how}`, value]),
-    named('having', fc.tuple(column, operator, oddValue).map(([at, how, value]) => JSON.stringify({ [at]: { [`$${how}`]: value } }))),
+    named(
+      'having',
+      fc
+        .tuple(column, operator, oddValue)
+        .map(([at, how, value]) => JSON.stringify({ [at]: { [`$${how}`]: value } })),
+    ),
     named('having _filters _tz', oddText),
   );
   const parameters = fc.array(fc.oneof({ weight: 5, arbitrary: own }, parameter), { maxLength: 2 });

@@ -35,9 +35,7 @@ export function localTimeSql({ of, zone }: DerivedOf<'part'>, value: Sql): Sql {
   const minutes = fixedOffset(zone);
   // As text, an offset would be read with its sign reversed.
   const place = minutes ? `interval '${minutes} minutes'` : literal(minutes === 0 ? 'UTC' : zone);
-  return hasTimeOfDay(of)
-    ? sql`${value} at time zone ${sql.raw(place)}`
-    : sql`${value}::timestamp`;
+  return hasTimeOfDay(of) ? sql`${value} at time zone ${sql.raw(place)}` : sql`${value}::timestamp`;
 }
 
 export function periodSql({ part }: DerivedOf<'part'>, local: Sql): Sql {
