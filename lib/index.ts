@@ -35,6 +35,8 @@ export {
 } from './project/config/define';
 export { BrokenLinkError, UniqueConstraintError } from './storage/adapter';
 export { ComplianceError, runAdapterComplianceTests } from './storage/compliance';
+export { crudAdapter, type CrudAdapterOptions } from './storage/crud/adapter';
+export type { CrudQuery, CrudSource } from './storage/crud/source';
 export { JsonAdapter, jsonAdapter, type JsonAdapterOptions } from './storage/json/adapter';
 export {
   MarkdownAdapter,

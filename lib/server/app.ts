@@ -129,6 +129,7 @@ export function createApp(options: AppOptions): App {
     uploads,
     webhooks,
     endpoints: declaredEndpoints(extensions),
+    custom: { runtime: code.runtime, code: extensions.resources ?? [] },
     logger,
   };
   const routes = [...code.routes, ...apiRoutes(services)];

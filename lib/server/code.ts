@@ -90,6 +90,12 @@ export function connectCode(extensions: Extensions, parts: CodeParts): Connected
       // Opening the queue takes connections of its own, which a hook in a transaction must not wait for.
       if (hasRecordCode || extensions.workers) await jobs.ready();
       await runtime.start();
+      if (extensions.resources?.some(({ graphql }) => graphql)) {
+        const { checkCustomFields } = await import('../api/graphql/custom/check');
+        for (const warning of await checkCustomFields(records, extensions.resources)) {
+          parts.logger.warn(warning);
+        }
+      }
       const unknown = unknownNames(extensions, await parts.catalogs.current());
       if (unknown.length === 0) return;
       parts.logger.warn(`The project has code for what does not exist yet: ${unknown.join(', ')}`);

@@ -1,6 +1,8 @@
 import path from 'node:path';
 import { z } from 'zod';
 import { StartupError } from '../platform/config/startup-error';
+import { crudAdapter } from './crud/adapter';
+import { isCrudSource } from './crud/source';
 import { jsonAdapter } from './json/adapter';
 import { markdownAdapter } from './markdown/adapter';
 import { memoryAdapter } from './memory';
@@ -12,6 +14,12 @@ const described = z.looseObject({ type: z.enum(['memory', 'json', 'markdown']) }
 function adapterFrom(name: string, value: unknown): StorageAdapter {
   if (name === 'postgres') throw new StartupError('The adapter name "postgres" is taken.');
   if (isStorageAdapter(value)) return value;
+  if (isCrudSource(value)) return crudAdapter(value);
+  if ('executeQuery' in Object(value)) {
+    throw new StartupError(
+      `adapters.${name} is one of Datrix's adapters. For PostgreSQL, remove it and set DATABASE_URL; for files, use jsonAdapter.`,
+    );
+  }
   const parsed = described.safeParse(value);
   if (!parsed.success) {
     const types = Object.keys(factories).join(', ');

@@ -5,6 +5,8 @@ import { limitExceeded, type Limits } from '../../core/limits';
 import type { IdempotencyKey } from '../../features/idempotency';
 import { type Context, lockAhead, type PlannedWrite, type Records } from '../../records';
 import { type Budget, budgetOf } from '../../records/budget';
+import type { Runtime } from '../../project/extensions/runtime';
+import { callResolver } from './custom/resolvers';
 import { asGraphqlRefusal, inGraphqlWords } from './wording';
 import type { Exported, Plan, Step } from './plan';
 import { Meter } from './plan/cost';
@@ -35,8 +37,14 @@ function meaningOf({ key, field }: Step): Extract<Meaning, { kind: 'operation' }
   return meaning;
 }
 
+function isRead(step: Step): boolean {
+  const { custom } = step.field.extensions;
+  return custom ? custom.place === 'queryFields' : meaningOf(step).operation in reads;
+}
+
 function plannedWrites({ catalog }: Context, steps: Step[]): PlannedWrite[] {
   return steps.flatMap((step): PlannedWrite[] => {
+    if (step.field.extensions.custom) return [];
     const { operation, resourceUid } = meaningOf(step);
     const resource = catalog.schema.byUid(resourceUid);
     const { id } = step.args;
@@ -50,13 +58,14 @@ export class Execution {
   /** Of the mutations that were written. */
   readonly warnings: FieldWarning[] = [];
   private readonly budget: Budget;
-  private readonly meter: Meter;
+  readonly meter: Meter;
   private previous: Promise<unknown> = Promise.resolve();
   private outcome: Promise<Outcome> | undefined;
   private readingTime = 0;
 
   constructor(
     private readonly records: Records,
+    private readonly runtime: Runtime,
     private readonly limits: Limits,
     readonly caller: Caller,
     private readonly plan: Plan,
@@ -69,7 +78,18 @@ export class Execution {
   /** Root fields take turns, so that one request holds one connection however many it has. */
   run(key: string): Promise<Json> {
     if (this.plan.isTransaction) return this.partOfTransaction(key);
-    const result = this.previous.then(() => this.runAlone(key));
+    return this.queued(() => this.runAlone(key));
+  }
+
+  /** For what the project's own fields read, which takes its turn and its share of the limits too. */
+  inTurn<T>(work: Work<T>): Promise<T> {
+    const { records, caller, budget } = this;
+    const shared: Work<T> = (context) => work({ ...context, budget });
+    return this.queued(() => this.timed(() => records.run(caller, shared)));
+  }
+
+  private queued<T>(work: () => Promise<T>): Promise<T> {
+    const result = this.previous.then(work);
     this.previous = result.catch(() => undefined);
     return result;
   }
@@ -79,10 +99,9 @@ export class Execution {
     const step = this.plan.steps[part];
     if (!step) throw new Error(`${key} was not planned.`);
     const work = this.repeatable((context) => this.runStep(context, step));
-    const { answer, warnings } =
-      meaningOf(step).operation in reads
-        ? await this.timed(() => this.records.run(this.caller, work))
-        : await this.written(work, part);
+    const { answer, warnings } = isRead(step)
+      ? await this.timed(() => this.records.run(this.caller, work))
+      : await this.written(work, part);
     this.warnings.push(...warnings);
     return answer;
   }
@@ -119,6 +138,12 @@ export class Execution {
   }
 
   private async runStep(context: Context, step: Step): Promise<Result> {
+    const { custom } = step.field.extensions;
+    if (custom) {
+      this.meter.spendCall();
+      const answer = await callResolver(this.runtime, context, custom, {}, step.args);
+      return { key: step.key, answer, warnings: [] };
+    }
     const { operation, resourceUid } = meaningOf(step);
     const resource = context.catalog.schema.byUid(resourceUid);
     if (!resource) {
@@ -157,7 +182,7 @@ export class Execution {
     }
   }
 
-  private async timed(read: () => Promise<Result>): Promise<Result> {
+  private async timed<T>(read: () => Promise<T>): Promise<T> {
     if (this.readingTime > this.limits.queryTimeout) {
       throw limitExceeded(this.limits, 'queryTimeout', 'The reads of this query took too long.');
     }

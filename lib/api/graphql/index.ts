@@ -17,6 +17,10 @@ import type { Incoming, Reply } from '../http/message';
 import type { Limits } from '../../core/limits';
 import type { Logger } from '../../platform/logging';
 import type { Records } from '../../records';
+import type { Runtime } from '../../project/extensions/runtime';
+import type { ResourceCode } from '../../project/extensions/types';
+import { Declared } from './custom/declared';
+import { Resolvers } from './custom/resolvers';
 import { parseDocument } from './document';
 import { shownError } from './errors';
 import { Execution } from './execution';
@@ -30,6 +34,9 @@ export interface GraphqlParts {
   records: Records;
   limits: Limits;
   logger: Logger;
+  runtime: Runtime;
+  /** For the fields that it adds. */
+  code: ResourceCode[];
 }
 
 export type ServeGraphql = (incoming: Incoming, caller: Caller) => Promise<Reply>;
@@ -50,7 +57,7 @@ const documentCacheSize = 500_000;
 
 /** Plans the whole operation, and only then runs it. */
 async function planAndExecute(
-  { records, limits }: GraphqlParts,
+  { records, runtime, limits }: GraphqlParts,
   { caller, key }: Call,
   args: ExecutionArgs,
 ): Promise<ExecutionResult> {
@@ -66,8 +73,9 @@ async function planAndExecute(
   );
   if (errors) return { errors };
   const plan = new Plan({ document, operation, rootType, variables: coerced }, limits);
-  const execution = new Execution(records, limits, caller, plan, key);
-  const result = await execute({ ...args, rootValue: execution });
+  const execution = new Execution(records, runtime, limits, caller, plan, key);
+  const contextValue = { resolvers: new Resolvers(runtime, limits, execution) };
+  const result = await execute({ ...args, rootValue: execution, contextValue });
   const { warnings } = execution;
   return warnings.length > 0 ? { ...result, extensions: { warnings } } : result;
 }
@@ -108,7 +116,7 @@ function snaplinePlugin(parts: GraphqlParts, schemas: Schemas): Plugin<CallConte
 
 /** Yoga speaks the protocol. Who is calling, CORS and the body's limits are settled before it. */
 export function createGraphql(parts: GraphqlParts): ServeGraphql {
-  const schemas = new Schemas();
+  const schemas = new Schemas(new Declared(parts.code));
   const cacheOf = <Value extends object>(): LRUCache<string, Value> =>
     new LRUCache({ maxSize: documentCacheSize, sizeCalculation: (_, text) => text.length + 100 });
   const yoga = createYoga<CallContext>({

@@ -4,6 +4,8 @@ import type { CatalogStore } from '../../platform/catalog/store';
 import type { ResolvedConfig } from '../../platform/config';
 import type { Database } from '../../platform/database/database';
 import type { EventFeed } from '../../features/events';
+import type { Runtime } from '../../project/extensions/runtime';
+import type { ResourceCode } from '../../project/extensions/types';
 import type { DeclaredEndpoint } from '../../project/extensions/endpoints';
 import type { JobQueue } from '../../platform/jobs/queue';
 import type { Logger } from '../../platform/logging';
@@ -64,6 +66,8 @@ export interface Services {
   webhooks: Webhooks;
   /** The project's own, for the OpenAPI document. */
   endpoints: DeclaredEndpoint[];
+  /** The project's code and what runs it, for the fields that it adds to GraphQL. */
+  custom: { runtime: Runtime; code: ResourceCode[] };
 }
 
 /** For a route whose answers can hold a token, a key, a ticket or a link that signs someone in. */

@@ -61,6 +61,10 @@ const resource = z.object({
     )
     .optional(),
   endpoints: z.record(z.string(), endpoint).optional(),
+  graphql: some(
+    ['typeFields', 'queryFields', 'mutationFields', 'types'],
+    z.union([code, z.looseObject({})], 'must be an object, or a function that returns one'),
+  ),
 });
 
 const rest = z.object({

@@ -1,6 +1,7 @@
 import type { z } from 'zod';
 import type {
   Endpoints,
+  GraphqlExtension,
   InputSchema,
   QueryHooks,
   RecordHooks,
@@ -54,6 +55,7 @@ interface CommonOptions<T> extends Pick<DefinitionInput, Canonical> {
   validate?: RecordValidator<T>;
   validation?: ModelValidation;
   endpoints?: Endpoints;
+  graphql?: GraphqlExtension<T>;
   /** An adapter, or the name of one in the config. */
   adapter?: string | object;
   /** The name that the resource had, whose records it keeps. */
@@ -112,6 +114,6 @@ export function defineSchema({ hooks, ...options }: { name: string; hooks?: obje
 }
 
 /** Endpoints with no records behind them, under the name of their file. */
-export function defineRoutes(options: { name?: string; endpoints: Endpoints }): Model {
+export function defineRoutes(options: Pick<ModelOptions, 'name' | 'endpoints' | 'graphql'>): Model {
   return { ...options, name: options.name ?? '', fields: {}, exposeApi: false, $shape: 'model' };
 }

@@ -1,5 +1,7 @@
 import type { Definition } from '../../core/schema/definition';
-import type { StorageAdapter } from '../storage';
+import { crudAdapter } from '../crud/adapter';
+import type { CrudSource } from '../crud/source';
+import { isStorageAdapter, type StorageAdapter } from '../storage';
 import { Bench } from './bench';
 import { complianceDefinitions } from './fixture';
 import { readChecks } from './reads';
@@ -27,12 +29,12 @@ export class ComplianceError extends Error {
  * throws a `ComplianceError` if any fails, so it runs in any test framework or in a plain script.
  * `setup` is called once. The suite deletes every record of the three resources that it is given.
  */
-export async function runAdapterComplianceTests<Subject extends StorageAdapter>(
+export async function runAdapterComplianceTests<Subject extends StorageAdapter | CrudSource>(
   setup: (definitions: Definition[]) => Subject | Promise<Subject>,
   teardown?: (adapter: Subject) => unknown,
 ): Promise<string[]> {
   const adapter = await setup(structuredClone(complianceDefinitions));
-  const bench = new Bench(adapter);
+  const bench = new Bench(isStorageAdapter(adapter) ? adapter : crudAdapter(adapter));
   const checks = [...readChecks, ...writeChecks];
   const failures: ComplianceFailure[] = [];
   let isFresh = false;

@@ -8,6 +8,7 @@ import type { Selected } from './selection';
 
 export const defaultPageSize = 25;
 const statementCost = 2_000;
+const resolverCost = 100;
 /** Few parents have as many children as `limits.relatedRecords` allows; `Meter` catches those. */
 const expectedChildren = 10;
 
@@ -80,6 +81,12 @@ export class Meter {
   spendInput(): void {
     if (++this.inputs <= this.limits.graphqlCost) return;
     throw limitExceeded(this.limits, 'graphqlCost', 'The inputs hold too many nested records.');
+  }
+
+  /** Pays for one call of a project's resolver, which may well run a statement. */
+  spendCall(): void {
+    this.values += resolverCost;
+    this.requireRoom();
   }
 
   /** Pays for one record, a list of them or a page, as this field will show it. */

@@ -2,7 +2,7 @@ import type { DocumentNode, GraphQLObjectType, OperationDefinitionNode } from 'g
 import type { Json } from '../../../core/json/value';
 import type { Limits } from '../../../core/limits';
 import { invalidQuery } from '../../../core/query/problem';
-import type { Query } from '../../../core/query/query';
+import { emptyQuery, type Query } from '../../../core/query/query';
 import { fragmentsOf } from '../document';
 import { transactionDirective } from '../schema/directives';
 import { requireAffordable } from './cost';
@@ -54,7 +54,9 @@ export class Plan {
       [...this.exports.values()].flat().map(({ variable }) => [variable, '']),
     );
     this.steps = roots
-      .filter(({ field }) => field.extensions.meaning?.kind === 'operation')
+      .filter(
+        ({ field }) => field.extensions.meaning?.kind === 'operation' || field.extensions.custom,
+      )
       .map((root) => this.stepOf(root, standIns));
     requireAffordable(roots, limits);
   }
@@ -63,7 +65,8 @@ export class Plan {
   stepOf(root: Selected, exported: Exported): Step {
     const variables = { ...this.around.variables, ...Object.fromEntries(exported) };
     const current = exported.size > 0 ? selected(root, { ...this.around, variables }) : root;
-    return { ...current, query: queryOf(current, this.limits) };
+    const isCustom = current.field.extensions.custom !== undefined;
+    return { ...current, query: isCustom ? emptyQuery() : queryOf(current, this.limits) };
   }
 
   noteExports({ key }: Step, answer: Json, exported: Exported): void {

@@ -41,9 +41,12 @@ function planLevel(selected: Selected, depth: number, limits: Limits): Query {
   }
   const query = withArguments(selected, limits);
   const fields = new Set(['id']);
+  let needsAll = false;
   const add = ({ key, children }: Selected): void => {
     for (const child of children) {
       const { meaning } = child.field.extensions;
+      // A resolver of the project's is given the whole record.
+      needsAll ||= child.field.extensions.custom !== undefined;
       if (meaning?.kind === 'records') add(child);
       if (meaning?.kind === 'value') fields.add(meaning.field);
       if (meaning?.kind !== 'relation') continue;
@@ -52,7 +55,7 @@ function planLevel(selected: Selected, depth: number, limits: Limits): Query {
     }
   };
   add(selected);
-  return { ...query, fields: [...fields] };
+  return { ...query, fields: needsAll ? null : [...fields] };
 }
 
 /**

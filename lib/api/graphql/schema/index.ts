@@ -9,6 +9,7 @@ import {
 } from 'graphql';
 import type { Capabilities } from '../../capabilities';
 import type { OperationNames } from '../../capabilities/names';
+import type { CustomFields } from '../custom/fields';
 import { aggregateField } from './aggregates';
 import { filterArguments, listArguments } from './arguments';
 import { exportDirective, transactionDirective } from './directives';
@@ -68,14 +69,18 @@ const callerField: RootField = {
 };
 
 /** The schema holds nothing of any one caller, so all who have the same capabilities can share it. */
-export function buildSchema(allCapabilities: Capabilities[]): GraphQLSchema {
-  const registry = new TypeRegistry(allCapabilities);
+export function buildSchema(allCapabilities: Capabilities[], custom?: CustomFields): GraphQLSchema {
+  const registry = new TypeRegistry(allCapabilities, custom);
   const reads = allCapabilities.flatMap((capabilities) =>
     rootFields(capabilities, queries(registry, capabilities)),
   );
   const writes = allCapabilities.flatMap((capabilities) =>
     rootFields(capabilities, mutations(registry, capabilities)),
   );
+  if (custom) {
+    reads.push(...custom.at(registry, 'queryFields', [...reads, ['_caller', callerField]]));
+    writes.push(...custom.at(registry, 'mutationFields', writes));
+  }
   const root = (name: string, fields: [string, RootField][]): GraphQLObjectType =>
     new GraphQLObjectType({ name, fields: Object.fromEntries(fields) });
   return new GraphQLSchema({

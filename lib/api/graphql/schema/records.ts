@@ -62,7 +62,7 @@ function relationField(registry: TypeRegistry, relation: Relation): RecordField 
 export function recordType(registry: TypeRegistry, capabilities: Capabilities): GraphQLObjectType {
   const { description, displayName } = capabilities.resource.definition;
   // A relation with its field's own name takes the place of the key.
-  const fields = (): Record<string, RecordField> =>
+  const generated = (): Record<string, RecordField> =>
     Object.fromEntries([
       ...capabilities.readable.map((each) => [
         each.field.name,
@@ -73,6 +73,11 @@ export function recordType(registry: TypeRegistry, capabilities: Capabilities): 
         relationField(registry, relation),
       ]),
     ]);
+  const fields = (): Record<string, RecordField> => {
+    const own = Object.entries(generated());
+    const added = registry.custom?.at(registry, 'typeFields', own, capabilities.resource.name);
+    return Object.fromEntries([...own, ...(added ?? [])]);
+  };
   return registry.named(
     capabilities.names.types.record,
     (name) => new GraphQLObjectType({ name, description: description ?? displayName, fields }),

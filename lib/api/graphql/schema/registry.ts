@@ -1,13 +1,17 @@
 import type { GraphQLNamedType } from 'graphql';
 import type { Capabilities } from '../../capabilities';
 import type { Relation } from '../../../core/schema/model';
+import type { CustomFields } from '../custom/fields';
 
 /** The types of one schema in the making, which refer to each other in circles. */
 export class TypeRegistry {
   private readonly types = new Map<string, GraphQLNamedType>();
   private readonly byUid: Map<string, Capabilities>;
 
-  constructor(allCapabilities: Capabilities[]) {
+  constructor(
+    allCapabilities: Capabilities[],
+    readonly custom?: CustomFields,
+  ) {
     this.byUid = new Map(
       allCapabilities.map((capabilities) => [capabilities.resource.uid, capabilities]),
     );

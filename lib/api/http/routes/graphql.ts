@@ -5,11 +5,12 @@ import { assetRoutes, pageReply } from '../pages/page';
 import type { Route } from '../router';
 import type { Services } from '../routes';
 
-export function graphqlRoutes({ config, catalogs, records, logger }: Services): Route[] {
+export function graphqlRoutes({ config, catalogs, records, logger, custom }: Services): Route[] {
   const load = once(async () => {
     const { createGraphql } = await import('../../graphql');
     const { limits } = config;
     return createGraphql({
+      ...custom,
       catalogs,
       records,
       limits,

@@ -5,6 +5,7 @@ import type { StorageProvider } from '../../../features/uploads/storage';
 import type { Plugin } from '../../plugins/define';
 import type { CodeContext, EmailMessage, KvStore, LogLevel, Queue } from './context';
 import type { Endpoints, Middleware } from './endpoints';
+import type { GraphqlExtension } from './graphql';
 import type { QueryHooks, QueryListener, RecordHooks } from './hooks';
 import type { FieldCode, PermissionFns, RecordValidator } from './rules';
 
@@ -12,6 +13,7 @@ export type * from './aggregates';
 export type * from './auth';
 export type * from './context';
 export type * from './endpoints';
+export type * from './graphql';
 export type * from './hooks';
 export type * from './instance';
 export type * from './local-api';
@@ -29,6 +31,7 @@ export interface ResourceCode<T = Row> {
   fields?: Record<string, FieldCode<T>>;
   validate?: RecordValidator<T>;
   endpoints?: Endpoints;
+  graphql?: GraphqlExtension<T>;
 }
 
 export interface Job<Payload = Json> {

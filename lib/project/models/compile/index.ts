@@ -63,7 +63,7 @@ function compileModel(
   adapterOf: AdapterOf,
 ): { declaration?: Declaration; code: ResourceCode[] } {
   const { source } = draft;
-  const { validation, ...model } = draft.model;
+  const { validation, graphql, ...model } = draft.model;
   const { $shape, name, hooks, queryHooks, validate, endpoints, access, permission, ...others } =
     model;
   const { fields, idType, adapter, renamedFrom, timestamps, tableName, indexes, ...options } =
@@ -74,7 +74,7 @@ function compileModel(
   const compiled = compileFields(draft, draft.fields ?? draft.added ?? new Map());
   const withCode = compiled.filter((field) => Object.keys(field.code).length > 0);
   const own: ResourceCode = {
-    ...{ name, hooks, queryHooks, validate, endpoints },
+    ...{ name, hooks, queryHooks, validate, endpoints, graphql },
     permission: split?.functions,
     fields: Object.fromEntries(withCode.map((field) => [field.input.name, field.code])),
   };
