@@ -46,7 +46,7 @@ export const file: FieldControls = {
   icon: Paperclip,
   // The form waits for an upload before it saves.
   needsForm: true,
-  defaults: {},
+  defaults: { searchable: false },
   Cell,
   Editor,
 };

@@ -71,7 +71,7 @@ export const relation: FieldControls = {
   label: 'Relation',
   hint: 'A link to other records',
   icon: Link2,
-  defaults: { sortable: false },
+  defaults: { sortable: false, searchable: false },
   Cell,
   Editor,
   toDraft: (value, shape) => (shape.target?.many ? keysIn(value) : value),

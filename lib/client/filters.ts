@@ -1,6 +1,8 @@
 import type { Json } from '../core/json/value';
 
 export interface NullOperators {
+  /** `false` asks for no value. */
+  $exists?: boolean;
   /** `false` asks for a value. */
   $null?: boolean;
   $notNull?: boolean;
@@ -47,5 +49,11 @@ export type TextFilter<Value = string> = Value | null | TextOperators<Value>;
 export type ListFilter<Item> = null | (EqualityOperators<readonly Item[]> & ItemOperators<Item>);
 /** A list of keys matches when one of them does. */
 export type KeysFilter<Key> = Key | null | (RangeOperators<Key> & ItemOperators<Key>);
-/** An object needs `$eq`, or its members would be taken for operators. */
+/** An object needs `$eq`, or its members would be taken for paths. */
 export type JsonFilter = string | number | boolean | null | EqualityOperators<Json>;
+/** For a value inside JSON. One of another type than the operand does not match. */
+export type InsideFilter =
+  | JsonFilter
+  | (Omit<TextOperators<string | number>, keyof ItemOperators<Json>> & ItemOperators<Json>);
+/** For a part of a date, such as `2025-01`. */
+export type PeriodFilter = RangeFilter<string>;

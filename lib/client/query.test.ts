@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { defaultLimits } from '../core/limits';
 import { operatorNamed } from '../core/query/operators';
+import { exactness } from '../core/query/parse/condition';
 import { parseQuery, queryPairs } from '../core/query/parse';
 import { emptyQuery, type Query, type Where as Tree } from '../core/query/query';
 import { type ListQuery, queryToParams } from './query';
@@ -94,7 +95,9 @@ function sent(value) {
 /** What a filter means, worked out without the client or the parser. */
 function meaningOf(where, path: string[] = []): Tree[] {
   const all = (inner): Tree => ({ kind: 'and', terms: meaningOf(inner) });
-  const test = (operator, value): Tree[] => [{ kind: 'condition', path, operator, value }];
+  const test = (operator, value): Tree[] => [
+    { kind: 'condition', path, operator, value, ...exactness(path, value) },
+  ];
   if (typeof where !== 'object' || where === null || where instanceof Date) {
     return test('eq', sent(where));
   }

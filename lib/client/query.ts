@@ -1,19 +1,36 @@
+import type { DatePart } from '../core/query/derived/date-parts';
 import { toJson } from './json';
 import type {
   AnyResource,
   FieldName,
   Input,
+  JsonName,
+  ListName,
   RelationName,
   ResourceTypes,
   Target,
+  TimeName,
   Where,
 } from './resource-types';
 
-/** A field's name; `-` before it sorts in descending order. */
-type SortName<R extends ResourceTypes> = R['sortable'] | `-${R['sortable']}`;
+/** What sorts a list, through as many to-one relations as `Depth` has items. */
+type SortPath<R extends ResourceTypes, Depth = [1, 2]> = string extends R['sortable']
+  ? string
+  : | R['sortable']
+    | `${ListName<R>}._count`
+    | `${TimeName<R> & R['sortable']}.${DatePart}`
+    | `${JsonName<R>}.${string}`
+    | (Depth extends [unknown, ...infer Rest]
+        ? {
+            [Name in RelationName<R>]: Name | `${Name}.${SortPath<Target<R, Name>, Rest>}`;
+          }[Exclude<RelationName<R>, ListName<R>>]
+        : never);
+
+/** A field or a path; `-` before it sorts in descending order. `_rank` is a search's relevance. */
+type SortName<R extends ResourceTypes> = SortPath<R> | `-${SortPath<R>}` | '_rank' | '-_rank';
 
 interface SortTerm<R extends ResourceTypes> {
-  field: R['sortable'];
+  field: SortPath<R> | '_rank';
   direction: 'asc' | 'desc';
   nulls?: 'first' | 'last';
 }
@@ -21,6 +38,8 @@ interface SortTerm<R extends ResourceTypes> {
 export interface RecordQuery<R extends ResourceTypes = AnyResource> {
   /** An empty list is the same as none: all fields. */
   fields?: readonly (FieldName<R> | '*')[];
+  /** Relations to count. Each record gets `_counts`. */
+  counts?: readonly ListName<R>[];
   populate?: [RelationName<R>] extends [never]
     ? Record<string, never>
     : { [Name in RelationName<R>]?: true | RelatedQuery<Target<R, Name>> };
@@ -37,6 +56,8 @@ export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends Rec
 
 export interface ListQuery<R extends ResourceTypes = AnyResource> extends RelatedQuery<R> {
   search?: string;
+  /** The time zone of paths such as `created_at.day`. UTC unless given. */
+  tz?: string;
   distinct?: readonly FieldName<R>[];
   /** Starts at the record with this value of a unique field. */
   cursor?: string extends FieldName<R> ? Record<string, Input> : Partial<R['record']>;
@@ -66,6 +87,7 @@ function populateEntries(prefix: string, populate: RecordQuery['populate'] = {})
       [`${key}[sort]`, options.sort?.join(',')],
       [`${key}[orderBy]`, json(options.orderBy)],
       [`${key}[fields]`, options.fields?.join(',')],
+      [`${key}[counts]`, options.counts?.join(',')],
       [`${key}[limit]`, options.limit],
       [`${key}[offset]`, options.offset],
       ...populateEntries(`${key}[populate]`, options.populate),
@@ -82,6 +104,7 @@ export function queryToParams(query: ListQuery): URLSearchParams {
   const entries = given([
     ['where', json(query.where)],
     ['_search', query.search],
+    ['_tz', query.tz],
     ['sort', query.sort?.join(',')],
     ['orderBy', json(query.orderBy)],
     ['distinct', query.distinct?.join(',')],
@@ -93,6 +116,7 @@ export function queryToParams(query: ListQuery): URLSearchParams {
     ['_after', query.after],
     ['_count', query.count],
     ['fields', query.fields?.join(',')],
+    ['_counts', query.counts?.join(',')],
     ...populateEntries('populate', query.populate),
   ]);
   return new URLSearchParams(entries.map(([name, value]) => [name, String(value)]));

@@ -48,7 +48,10 @@ export interface RecordsClient<R extends ResourceTypes = AnyResource> extends Re
     query?: Exactly<R, Query, ListQuery<R>>,
     options?: CallOptions,
   ): AsyncGenerator<Shaped<R, Query>, void>;
-  count(query?: Pick<ListQuery<R>, 'where' | 'search'>, options?: CallOptions): Promise<number>;
+  count(
+    query?: Pick<ListQuery<R>, 'where' | 'search' | 'tz'>,
+    options?: CallOptions,
+  ): Promise<number>;
   /** Counts, sums and the like. Without `groupBy` there is one row. `meta.total` counts the groups. */
   aggregate<const Query extends AggregateQuery<R>>(
     query?: CheckedAggregate<R, Query>,

@@ -1,6 +1,7 @@
 import type { Json } from '../core/json/value';
+import type { DatePart } from '../core/query/derived/date-parts';
 import type { Key, Row } from '../core/schema/model';
-import type { NullOperators } from './filters';
+import type { InsideFilter, NullOperators, PeriodFilter, RangeFilter } from './filters';
 
 /** What `snapline types` writes for each resource. */
 export interface ResourceTypes {
@@ -52,15 +53,32 @@ export type Member<Type, Name> = Type extends unknown ? Type[Name & keyof Type] 
 /** Every object has a `constructor` and a `valueOf`, which must pass for a field that is left out. */
 export type Inherited<Name> = Member<typeof Object.prototype, Name>;
 
+/** The fields that hold JSON, and those that hold dates or times. Types written earlier name none. */
+export type JsonName<R> = R extends { json: infer Name extends string } ? Name : never;
+export type TimeName<R> = R extends { times: infer Name extends string } ? Name : never;
+
+/** The relations to many records. */
+export type ListName<R extends ResourceTypes> = {
+  [Name in RelationName<R>]: Member<R['relations'], Name> extends { many: false } ? never : Name;
+}[RelationName<R>];
+
+/** Each path that names a count, a part of a date or a value inside JSON, and its filter. */
+type DerivedFilter<R extends ResourceTypes> =
+  | [`${ListName<R>}._count`, RangeFilter<number>]
+  | [`${TimeName<R>}.${DatePart}`, PeriodFilter]
+  | [`${JsonName<R>}.${string}`, InsideFilter];
+
 type RelationFilter<R extends ResourceTypes> =
-  null | (Conditions<R> & NullOperators & { $some?: Conditions<R> });
+  null | (Conditions<R> & NullOperators & { $some?: Conditions<R>; _count?: RangeFilter<number> });
 
 /** Each path such as `author.name` through as many relations as `Depth` has items, and its filter. */
 type PathFilter<R extends ResourceTypes, Depth> = Depth extends [unknown, ...infer Rest]
   ? {
       [Name in RelationName<R>]: Under<
         Name,
-        FieldFilter<Target<R, Name>> | PathFilter<Target<R, Name>, Rest>
+        | FieldFilter<Target<R, Name>>
+        | DerivedFilter<Target<R, Name>>
+        | PathFilter<Target<R, Name>, Rest>
       >;
     }[RelationName<R>]
   : never;
@@ -74,7 +92,9 @@ type Under<Name extends string, Entry> = Entry extends [infer Path extends strin
   : never;
 
 type PathConditions<R extends ResourceTypes> = {
-  [Entry in Extract<PathFilter<R, [1, 2]>, [string, unknown]> as Entry[0]]?: Entry[1];
+  [
+    Entry in Extract<DerivedFilter<R> | PathFilter<R, [1, 2]>, [string, unknown]> as Entry[0]
+  ]?: Entry[1];
 };
 
 type Conditions<R extends ResourceTypes> = PathConditions<R> & {
@@ -125,10 +145,16 @@ type Populated<R extends ResourceTypes, Query> = Query extends { populate: infer
   ? { -readonly [Name in keyof Relations]: Related<R, Name, Relations[Name]> }
   : unknown;
 
+type Counted<Query> = Query extends { counts: readonly (infer Name extends string)[] }
+  ? { _counts: Record<Name, number> }
+  : unknown;
+
 type Flat<Type> = { [Name in keyof Type]: Type[Name] };
 
 /** A record with the `fields` and `populate` of a query. */
 export type Shaped<R extends ResourceTypes, Query> =
   IsUntyped<R> extends true
     ? Row
-    : Flat<Omit<Chosen<R, Query>, keyof Populated<R, Query>> & Populated<R, Query>>;
+    : Flat<
+        Omit<Chosen<R, Query>, keyof Populated<R, Query>> & Populated<R, Query> & Counted<Query>
+      >;

@@ -12,6 +12,7 @@ import {
   type Resource,
   type Row,
 } from '../core/schema/model';
+import { derivedMembers } from './selection';
 
 /** One record as a caller gets it. */
 export interface Answer {
@@ -52,7 +53,9 @@ function membersPart(relation: Relation, records: unknown): string | null {
  */
 export function etagOf(row: Row, shape: Shape, record: Row, isHooked = false): string {
   const versions = `${versionOf(row)}-${shape.resource.definition.version}`;
-  const computed = traitsOf(shape.resource).computedFields.map((name) => record[name]);
+  const computed = [...traitsOf(shape.resource).computedFields, ...derivedMembers(shape)].map(
+    (name) => record[name],
+  );
   // Outside PostgreSQL a record can be edited without a new `updated_at`.
   const values = isHooked || adapterOf(shape.resource.definition) ? [record] : [];
   if (shape.related.length + computed.length + values.length === 0) return `"${versions}"`;

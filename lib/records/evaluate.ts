@@ -1,8 +1,10 @@
 import type { Adapter } from '../storage/adapter';
 import { own } from '../core/json/value';
+import { asStored, deriveValues, reachesOut, type Surroundings } from '../core/query/derived/batch';
 import { compileFilter } from '../core/query/evaluate';
 import { everything, type Filter, type Kept, oneOf } from '../core/query/filter';
 import { idOf, joinedFields, type Key, keysIn, type Row } from '../core/schema/model';
+import { acrossStored } from './derived';
 
 /**
  * Null is "cannot be known": the row lacks the field, or the related record is gone. It is not
@@ -12,8 +14,10 @@ export type Verdict = boolean | null;
 
 type Related = Extract<Filter, { kind: 'related' }>;
 
-/** Gives a condition on related records its verdict for each row. */
-export type Follow = (filter: Related | Kept, rows: Row[]) => Promise<Verdict[]>;
+type ValueTest = Exclude<Extract<Filter, { field: unknown }>, Kept>;
+
+/** Gives a condition on related records, or on a count or rollup of them, its verdict for each row. */
+export type Follow = (filter: Related | Kept | ValueTest, rows: Row[]) => Promise<Verdict[]>;
 
 export function anyOf(verdicts: Verdict[]): Verdict {
   return verdicts.includes(true) || (verdicts.includes(null) ? null : false);
@@ -57,12 +61,32 @@ async function followKeepers(adapter: Adapter, filter: Kept, rows: Row[]): Promi
   return rows.map((row) => kept.has(idOf(row)));
 }
 
+const noRelations: Surroundings['across'] = async () => [];
+
+/** A test of a derived value. */
+export async function followValue(
+  follow: Follow,
+  across: Surroundings['across'],
+  filter: ValueTest,
+  rows: Row[],
+): Promise<Verdict[]> {
+  const { field } = filter;
+  const test: Surroundings['test'] = (on) => verdictsOn(follow, on, rows);
+  const matches = compileFilter({ ...filter, field: asStored(field) }, () => []);
+  const values = await deriveValues({ test, across }, field, rows);
+  return values.map((value) => (value === undefined ? null : matches({ [field.name]: value })));
+}
+
 /** Goes by the related records of today. */
 export function followStored(adapter: Adapter): Follow {
-  return (filter, rows) =>
-    filter.kind === 'kept'
-      ? followKeepers(adapter, filter, rows)
-      : (filter.relation.forward ? followLinks : followInverse)(adapter, filter, rows);
+  const follow: Follow = (filter, rows) => {
+    if (filter.kind === 'kept') return followKeepers(adapter, filter, rows);
+    if (filter.kind !== 'related') {
+      return followValue(follow, (...asked) => acrossStored(adapter, ...asked), filter, rows);
+    }
+    return (filter.relation.forward ? followLinks : followInverse)(adapter, filter, rows);
+  };
+  return follow;
 }
 
 export async function verdictsOn(follow: Follow, filter: Filter, rows: Row[]): Promise<Verdict[]> {
@@ -82,6 +106,8 @@ export async function verdictsOn(follow: Follow, filter: Filter, rows: Row[]): P
     case 'kept':
       return follow(filter, rows);
     default: {
+      if (reachesOut(filter.field)) return follow(filter, rows);
+      if (filter.field.derived) return followValue(follow, noRelations, filter, rows);
       const matches = compileFilter(filter, () => []);
       return rows.map((row) => (Object.hasOwn(row, filter.field.name) ? matches(row) : null));
     }

@@ -138,6 +138,10 @@ async function fill(
       if (!shows(found, on)) continue;
       record[field.name] = field.storage === 'children' ? [] : (found.row[field.name] ?? null);
     }
+    if (shape.counts) {
+      const counts = shape.counts.map(({ name, field }) => [name, found.row[field.name] ?? null]);
+      record._counts = Object.fromEntries(counts);
+    }
     noteRead(context, shape.resource, found.row);
     rules?.derive?.(context, idOf(found.row), record);
   }

@@ -17,9 +17,10 @@ export function selectionFor(
   const shown = shape.fields
     .map(({ field }) => field)
     .filter(({ storage }) => storage !== 'children');
+  const counts = shape.counts?.map(({ field }) => field) ?? [];
   const joined = shape.related.map(({ relation }) => joinedFields(relation).source);
   return {
-    fields: [...new Set([shape.resource.id, ...shown, ...joined, ...also])],
+    fields: [...new Set([shape.resource.id, ...shown, ...counts, ...joined, ...also])],
     tests: testsOf(shape),
   };
 }
@@ -27,12 +28,16 @@ export function selectionFor(
 const mostJoins = 8;
 
 const isSmall = ({ field }: Shape['fields'][number]): boolean =>
-  field.storage === 'column' && !field.type.unbounded;
+  field.storage === 'column' && !field.type.unbounded && !field.derived;
 
 /** A joined record is read once for each parent that has it, so only small ones are worth it. */
 export function joinedPlans({ related }: Shape): RelatedPlan[] {
   const isJoinable = ({ relation, shape, limit, offset }: RelatedPlan): boolean =>
-    !relation.many && limit > 0 && offset === 0 && shape?.fields.every(isSmall) === true;
+    !relation.many &&
+    limit > 0 &&
+    offset === 0 &&
+    shape?.fields.every(isSmall) === true &&
+    !shape.counts;
   return related.filter(isJoinable).slice(0, mostJoins);
 }
 
@@ -41,4 +46,10 @@ export function joinsFor(shape: Shape): Join[] {
   return joinedPlans(shape).flatMap(({ relation, where, shape: inner }) =>
     inner ? { relation, where, ...selectionFor(inner) } : [],
   );
+}
+
+/** The members of a record that are worked out from other records, and so change without a write. */
+export function derivedMembers({ resource, fields, counts }: Shape): string[] {
+  const rollups = resource.rollups.size > 0 ? fields.filter(({ field }) => field.derived) : [];
+  return [...rollups.map(({ field }) => field.name), ...(counts ? ['_counts'] : [])];
 }

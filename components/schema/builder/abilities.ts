@@ -1,7 +1,7 @@
 import type { FieldTypeName } from '@/lib/core/schema/definition';
 import { fieldTypes } from '@/lib/core/schema/fields';
 import type { Schema } from '@/lib/core/schema/model';
-import { systemFieldNames } from '@/lib/core/schema/names';
+import { fieldOfPath, systemFieldNames } from '@/lib/core/schema/names';
 import type { FieldDraft, ResourceDraft } from './draft';
 
 /** The draft that a field belongs to, and the stored resources around it. */
@@ -40,6 +40,12 @@ export function nameOf(uid: string, draft: ResourceDraft): string | undefined {
   return systemFieldNames.includes(uid) ? uid : draft.fields.find((f) => f.uid === uid)?.name;
 }
 
+/** The same for an entry of an index, which may go on into the field's JSON. */
+export function pathOf(entry: string, draft: ResourceDraft): string | undefined {
+  const uid = fieldOfPath(entry);
+  return nameOf(uid, draft)?.trim().concat(entry.slice(uid.length));
+}
+
 export function listsChildren({ type, relation }: FieldDraft): boolean {
   return (
     !!fieldTypes[type].relational && relation.type === 'one-to-many' && relation.field !== 'id'
@@ -58,13 +64,14 @@ export type Ability =
 /** Which properties fit a field. The form hides the others, and a save leaves them out. */
 export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
   const type = fieldTypes[field.type];
-  const generation = type.freeText ?? false;
+  const isStored = !field.rollup;
+  const generation = isStored && (type.freeText ?? false);
   return {
-    required: !listsChildren(field),
-    unique: !holdsKeys(field),
-    sortable: type.relational ? !holdsKeys(field) : type.compare !== undefined,
-    searchable: type.textual ?? false,
+    required: isStored && !listsChildren(field),
+    unique: isStored && !holdsKeys(field),
+    sortable: isStored && (type.relational ? !holdsKeys(field) : type.compare !== undefined),
+    searchable: isStored && (type.textual ?? false),
     generation,
-    defaultValue: !listsChildren(field) && !(generation && field.generation),
+    defaultValue: isStored && !listsChildren(field) && !(generation && field.generation),
   };
 }

@@ -1,7 +1,9 @@
 import { type ErrorDetail, isSnaplineError } from '@/lib/core/errors';
 import { checkDefinitions } from '@/lib/core/schema/check';
-import type { DefinitionInput } from '@/lib/core/schema/definition';
+import type { Definition, DefinitionInput } from '@/lib/core/schema/definition';
+import { followRollups } from '@/lib/core/schema/diff/rollups';
 import { identify } from '@/lib/core/schema/identify';
+import type { Schema } from '@/lib/core/schema/model';
 import { parseDefinition } from '@/lib/core/schema/parse';
 import { Problem } from '@/lib/core/schema/problem';
 import { tenantOptionsOf } from '@/lib/core/schema/tenants/declared';
@@ -58,7 +60,20 @@ function checkAmongOthers(definition: DefinitionInput, { draft, schema }: DraftC
     const options = tenancy?.tenant.members.target.uid === draft.uid && tenantOptionsOf(other);
     return options ? { ...other, tenant: { ...options, members: definition.name } } : other;
   });
-  checkDefinitions([...followed, identify(definition, draft.uid)], draft.uid);
+  checkDefinitions(
+    withRollupsFollowed(schema, [...followed, identify(definition, draft.uid)]),
+    draft.uid,
+  );
+}
+
+/** A rollup that cannot follow stays as it is, so that the checks name it. */
+function withRollupsFollowed(stored: Schema, definitions: Definition[]): Definition[] {
+  try {
+    return followRollups(stored, definitions, []);
+  } catch (error) {
+    if (!isSnaplineError(error)) throw error;
+    return definitions;
+  }
 }
 
 export interface CheckedDraft {

@@ -6,11 +6,12 @@ import type {
   IdType,
   OnDelete,
   RelationType,
+  Rollup,
   Transform,
   ValidationRule,
   ValueOptions,
 } from '@/lib/core/schema/definition';
-import type { Field, Resource, Schema } from '@/lib/core/schema/model';
+import { type Field, type Resource, type Schema, shownField } from '@/lib/core/schema/model';
 import { newUid } from '@/lib/core/schema/names';
 import { controlsOf } from '../../fields';
 import { megabyte } from '../../fields/media/sizes';
@@ -74,6 +75,7 @@ export interface FieldDraft extends ValueDraft {
   /** The stored default until someone edits it, and then the editor's draft. */
   defaultValue: { stored: Json } | { draft: Json };
   generation: GenerationDraft | null;
+  rollup?: Rollup;
   relation: RelationDraft;
   file: FileDraft;
   access?: FieldAccess;
@@ -81,6 +83,7 @@ export interface FieldDraft extends ValueDraft {
 
 export interface IndexDraft {
   name?: string;
+  /** Each is a uid, followed by any path into that field's JSON. */
   fields: string[];
   unique: boolean;
 }
@@ -200,6 +203,7 @@ function fieldDraft({ definition }: Field, resource: Resource, schema: Schema): 
       megabytes: definition.maxSize ? String(definition.maxSize / megabyte) : '',
       multiple: definition.multiple ?? false,
     },
+    rollup: definition.rollup,
     access: definition.access,
   };
 }
@@ -222,11 +226,11 @@ export function draftOf(resource: Resource, schema: Schema): ResourceDraft {
     access: definition.access ?? {},
     indexes: (definition.indexes ?? []).map(({ name, fields, unique = false }) => ({
       name,
-      fields: fields.map((field) => uidOf(resource, field)),
+      fields: fields.map((path) => path.replace(/^[^.]+/, (field) => uidOf(resource, field))),
       unique,
     })),
-    fields: resource.fields
-      .filter((field) => !field.system)
+    fields: definition.fields
+      .flatMap(({ name }) => shownField(resource, name) ?? [])
       .map((field) => fieldDraft(field, resource, schema)),
   };
 }

@@ -6,15 +6,15 @@ import { FieldError } from '../../ui/form-row';
 import { CheckRow, Input, Select } from '../../ui/inputs';
 import { ListOrder } from '../../ui/list-order';
 import { Section } from '../../ui/section';
-import { holdsKeys, nameOf } from './abilities';
+import { holdsKeys, pathOf } from './abilities';
 import type { IndexDraft, ResourceDraft } from './draft';
 import { fieldChoices, type PartProps, useProblem } from './rows';
 
 function IndexColumns(props: PartProps<IndexDraft> & { draft: ResourceDraft }): ReactNode {
   const { part: index, draft, onChange } = props;
-  const used = index.fields.filter((uid) => nameOf(uid, draft) !== undefined);
+  const used = index.fields.filter((uid) => pathOf(uid, draft) !== undefined);
   const columns = [
-    ...draft.fields.filter((field) => !holdsKeys(field)),
+    ...draft.fields.filter((field) => !holdsKeys(field) && !field.rollup),
     ...systemFieldNames.map((name) => ({ uid: name, name })),
   ];
   return (
@@ -22,10 +22,10 @@ function IndexColumns(props: PartProps<IndexDraft> & { draft: ResourceDraft }): 
       {used.map((uid) => (
         <Button
           key={uid}
-          aria-label={`Remove ${nameOf(uid, draft)} from the index`}
+          aria-label={`Remove ${pathOf(uid, draft)} from the index`}
           onClick={() => onChange({ fields: used.filter((other) => other !== uid) })}
         >
-          {nameOf(uid, draft)}
+          {pathOf(uid, draft)}
           <X className="size-3 text-muted" />
         </Button>
       ))}

@@ -11,6 +11,7 @@ import {
   holdsKeys,
   listsChildren,
   nameOf,
+  pathOf,
   type DraftContext,
   targetFields,
 } from './abilities';
@@ -144,6 +145,7 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
           suffix: generation.suffix || undefined,
         }
       : undefined,
+    ...(field.rollup && { rollup: field.rollup }),
     relations: fieldTypeOf(field).relational ? toRelation(field, context) : undefined,
     ...(fieldTypeOf(field).holdsFiles && toFileOptions(field.file)),
     access: field.access,
@@ -168,7 +170,7 @@ export function toDefinition(context: DraftContext): Unchecked {
   const named = (uid: string): string | undefined => nameOf(uid, draft)?.trim();
   const indexes = draft.indexes.map(({ name, fields, unique }) => ({
     name,
-    fields: fields.flatMap((uid) => named(uid) ?? []),
+    fields: fields.flatMap((uid) => pathOf(uid, draft) ?? []),
     unique: unique || undefined,
   }));
   const hasAccess = Object.values(draft.access).some((rule) => rule !== undefined);

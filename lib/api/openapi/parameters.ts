@@ -1,6 +1,7 @@
 import type { ParameterObject } from 'openapi3-ts/oas31';
 import type { Limits } from '../../core/limits';
 import { type Capabilities, operatorsFor } from '../capabilities';
+import { hasDateParts } from '../../core/query/derived/date-parts';
 import { type Operator, takesList } from '../../core/query/operators';
 import { isParameter } from '../../core/query/parse';
 import type { Field } from '../../core/schema/model';
@@ -29,6 +30,16 @@ function fieldFilters(field: Field, abridged: boolean): ParameterObject[] {
   });
 }
 
+const zoneParameter = inQuery(
+  '_tz',
+  text,
+  'The time zone of paths such as `created_at.day`. UTC if absent.',
+);
+
+export function countedNames({ relations }: Capabilities): string[] {
+  return relations.filter(({ many }) => many).map(({ name }) => name);
+}
+
 export function searchParameters({ searchable }: Capabilities): ParameterObject[] {
   const search = inQuery('_search', text, 'Each word must start a word of a searchable field.');
   return searchable ? [search] : [];
@@ -38,16 +49,38 @@ export function searchParameters({ searchable }: Capabilities): ParameterObject[
 export function selectingParameters(capabilities: Capabilities): ParameterObject[] {
   const { readable } = capabilities;
   const sortable = readable.filter((each) => each.sortable).map(({ field }) => field.name);
-  const terms = { ...text, enum: sortable.flatMap((name) => [name, `-${name}`]) };
+  const counts = countedNames(capabilities).map((name) => `${name}._count`);
+  const names = [...sortable, ...counts, ...(capabilities.searchable ? ['_rank'] : [])];
+  const terms = { ...text, enum: names.flatMap((name) => [name, `-${name}`]) };
   return [
     inQuery('where', text, 'A filter as JSON: `{"id": {"$in": [1, 2]}}`.'),
     ...searchParameters(capabilities),
     commaList('_sort', terms, 'A minus sign means descending.'),
+    commaList(
+      'sort',
+      text,
+      'In place of `_sort`, for paths such as `-author.name` or `attrs.size`.',
+    ),
+    zoneParameter,
   ];
 }
 
-export function filterParameters({ readable }: Capabilities, abridged: boolean): ParameterObject[] {
-  return readable.flatMap(({ field }) => fieldFilters(field, abridged));
+/** One of each kind. They take the other operators too. */
+function derivedFilters(capabilities: Capabilities): ParameterObject[] {
+  const timed = capabilities.readable.filter(({ field }) => hasDateParts(field) && !field.relation);
+  const parts =
+    'Also `.week`, `.month`, `.quarter` and `.year`, and with operators such as `__lte`.';
+  return [
+    ...timed.map(({ field }) => inQuery(`${field.name}.day`, { ...text, format: 'date' }, parts)),
+    ...countedNames(capabilities).flatMap((name) =>
+      ['', '__gte', '__lte'].map((operator) => inQuery(`${name}._count${operator}`, whole)),
+    ),
+  ];
+}
+
+export function filterParameters(capabilities: Capabilities, abridged: boolean): ParameterObject[] {
+  const own = capabilities.readable.flatMap(({ field }) => fieldFilters(field, abridged));
+  return abridged ? own : [...own, ...derivedFilters(capabilities)];
 }
 
 export function pagingParameters({ pageSize }: Limits): ParameterObject[] {
@@ -63,8 +96,14 @@ export const countParameter = inQuery('_count', flag, 'With `false`, `total` is 
 
 export const fieldsParameter = commaList('fields', text, 'The answer has exactly these fields.');
 
-export function populateParameters({ relations }: Capabilities): ParameterObject[] {
+export function populateParameters(capabilities: Capabilities): ParameterObject[] {
+  const { relations } = capabilities;
   if (relations.length === 0) return [];
   const names = relations.map(({ name }) => `\`${name}\``).join(', ');
-  return [commaList('populate', text, `Any of ${names}. A dot goes on to their relations.`)];
+  const counted = { ...text, enum: countedNames(capabilities) };
+  const counts = commaList('_counts', counted, 'Adds `_counts`: the number of related records.');
+  return [
+    commaList('populate', text, `Any of ${names}. A dot goes on to their relations.`),
+    ...(counted.enum.length > 0 ? [counts] : []),
+  ];
 }

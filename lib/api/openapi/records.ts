@@ -1,7 +1,7 @@
 import type { SchemaObject } from 'openapi3-ts/oas31';
 import type { Capabilities } from '../capabilities';
 import type { Relation } from '../../core/schema/model';
-import { anyObject, asText, listOf, named, orNull, type Schema } from './parts';
+import { anyObject, asText, listOf, named, orNull, type Schema, whole } from './parts';
 import { valueSchema } from './values';
 
 /** Gives the schema of a relation's records. */
@@ -35,6 +35,15 @@ function recordProperties(
         : { ...records, description: 'When it is populated.' },
     );
   }
+  const counts = relations.filter(({ many }) => many).map(({ name }) => [name, orNull(whole)]);
+  if (counts.length > 0) {
+    const description = 'When `_counts` asks for it.';
+    properties.set('_counts', {
+      type: 'object',
+      description,
+      properties: Object.fromEntries(counts),
+    });
+  }
   return properties;
 }
 
@@ -44,7 +53,7 @@ export function recordSchemas(capabilities: Capabilities, related: Related): [st
   const { types } = names;
   const properties = Object.fromEntries(recordProperties(capabilities, related));
   const sure = readable.filter(({ field, always }) => field.system || (always && !writesBlindly));
-  const whole: SchemaObject = {
+  const complete: SchemaObject = {
     type: 'object',
     description: asText(resource.definition.description),
     properties,
@@ -52,7 +61,7 @@ export function recordSchemas(capabilities: Capabilities, related: Related): [st
   };
   const description = `A record of ${resource.name}. With \`fields\`, it has only those.`;
   return [
-    [types.record, whole],
+    [types.record, complete],
     [types.partial, { type: 'object', description, properties }],
   ];
 }

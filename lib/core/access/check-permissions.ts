@@ -5,7 +5,7 @@ import { ignoresValue, operatorNamed, operators } from '../query/operators';
 import { didYouMean } from '../query/problem';
 import { type Report, within } from '../schema/check/report';
 import { actions } from '../schema/definition';
-import type { Resource } from '../schema/model';
+import { type Resource, shownField } from '../schema/model';
 import { issueDetails, storableJson } from '../schema/parse';
 import { bindCondition, fixedOperand } from './conditions';
 import {
@@ -124,7 +124,7 @@ function checkEach(resource: Resource, list: Condition[], report: Report): void 
 
 function checkPermission(resource: Resource, permission: Permission, report: Report): void {
   const { action, fields = [] } = permission;
-  for (const name of fields.filter((each) => each !== '*' && !resource.fieldsByName.has(each))) {
+  for (const name of fields.filter((each) => each !== '*' && !shownField(resource, each))) {
     const hint = didYouMean(name, [...resource.fieldsByName.keys()]);
     report('fields', `${resource.name} has no field ${quote(name)}.${hint}`);
   }

@@ -60,7 +60,7 @@ export function bindCondition(resource: Resource, condition: Comparison, operand
   const operator = operatorNamed(condition.operator);
   if (!operator) return nothing;
   return bindWhere(
-    { resource, view: wholeView, viewer: seesAll },
+    { resource, view: wholeView, viewer: seesAll, use: 'rule' },
     {
       kind: 'condition',
       path: condition.field.split('.'),

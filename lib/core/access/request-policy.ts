@@ -2,7 +2,7 @@ import type { Scope } from '../query/bind/scope';
 import type { Filter } from '../query/filter';
 import { type View, type Viewer, wholeView } from '../query/view';
 import type { Action } from '../schema/definition';
-import type { Field, Resource } from '../schema/model';
+import { type Field, type Resource, shownFields } from '../schema/model';
 import type { PermissionFunctions } from './functions';
 import type { Grant } from './grants';
 import type { Policy } from './policy';
@@ -86,7 +86,7 @@ export class RequestPolicy {
     if (!functions?.covers(resource) || !policy.isExposed(resource)) return;
     if (functions.has(resource, 'read')) await functions.ask(resource);
     if (policy.grants(resource, 'read').length === 0) return;
-    for (const field of resource.fields) {
+    for (const field of shownFields(resource)) {
       if (policy.asksAbout(resource, field, 'read')) await functions.ask(resource, field);
     }
   }

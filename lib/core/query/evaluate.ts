@@ -1,7 +1,7 @@
 import { type Json, sameJson } from '../json/value';
 import type { Field, Relation, Row } from '../schema/model';
 import { Pattern } from '../schema/pattern';
-import { convert, rollUp } from './derived/compute';
+import { combine, convert } from './derived/compute';
 import type { Comparison, Filter, OrderTerm } from './filter';
 import { likeToRegex } from './patterns';
 import { searchWords } from './search';
@@ -39,10 +39,8 @@ export function compileValue(field: Field, relatedRows: RelatedRows): (row: Row)
     case 'related':
     case 'rollup': {
       const matches = compileFilter(derived.where, relatedRows);
-      return (row) => {
-        const values = relatedRows(derived.relation, row).filter(matches).map(valueOf);
-        return derived.kind === 'rollup' ? rollUp(derived, values) : (values[0] ?? null);
-      };
+      return (row) =>
+        combine(derived, relatedRows(derived.relation, row).filter(matches).map(valueOf));
     }
     default:
       return (row) => convert(field, derived, valueOf(row));

@@ -1,3 +1,4 @@
+import type { Warning } from '../errors';
 import type { Operator } from './operators';
 
 /** A filter as the caller wrote it: names not yet resolved, values not yet typed. */
@@ -6,7 +7,8 @@ export type Where =
   | { kind: 'not'; term: Where }
   /** One and the same related record matches all of `where`. */
   | { kind: 'some'; path: string[]; where: Where }
-  | { kind: 'condition'; path: string[]; operator: Operator; value: unknown };
+  /** With `isExact`, text is text, although it reads like a number or other JSON. */
+  | { kind: 'condition'; path: string[]; operator: Operator; value: unknown; isExact?: true };
 
 export interface SortTerm {
   field: string;
@@ -39,6 +41,10 @@ export interface Query {
   count: boolean;
   /** The zone of the parts of times, as `parseZone` gives it. Populated relations inherit it. */
   zone?: string;
+  /** The relations whose records are counted, for `_counts`. */
+  counts?: string[];
+  /** About parameters that may not mean what their sender thinks. */
+  warnings?: Warning[];
 }
 
 export function emptyQuery(): Query {

@@ -38,13 +38,20 @@ export function takesRelativeTime({ type, storage }: Field): boolean {
 }
 
 /** An operand with its relative times worked out. For a `date`, that is the day in UTC. */
-export function resolveTimes(field: Field, value: unknown, now: number, name: string): unknown {
+export function resolveTimes(
+  field: Field,
+  value: unknown,
+  now: number | (() => number),
+  name: string,
+): unknown {
   if (!takesRelativeTime(field) || !mentionsNow(value)) return value;
   if (Array.isArray(value)) return value.map((item) => resolveTimes(field, item, now, name));
-  const time = parseRelativeTime(value);
+  // A plus sign typed in a query string arrives as a space.
+  const time = parseRelativeTime(String(value).replace(/^\$now (?=\d)/, '$$now+'));
   if (!time) {
     const message = `${name} cannot be compared with ${quote(value)}. Write $now, or add up to 1,000 years in s, m, h, d or w, as in $now-7d.`;
     throw invalidQuery(name, 'type', message);
   }
-  return field.type.fromTime?.(new Date(now + time.amount * timeUnits[time.unit]).toISOString());
+  const start = typeof now === 'number' ? now : now();
+  return field.type.fromTime?.(new Date(start + time.amount * timeUnits[time.unit]).toISOString());
 }

@@ -70,12 +70,9 @@ function buildResource(definition: Definition): Resource {
   const id = systemField('id', idKind.looksLike, idKind.type);
   const createdAt = systemField('created_at', 'datetime');
   const updatedAt = systemField('updated_at', 'datetime');
-  const fields = [
-    id,
-    ...definition.fields.map((field) => buildField(field, false, fieldTypes[field.type])),
-    createdAt,
-    updatedAt,
-  ];
+  const own = definition.fields.map((field) => buildField(field, false, fieldTypes[field.type]));
+  const rollups = own.filter((field) => field.definition.rollup);
+  const fields = [id, ...own.filter((field) => !field.definition.rollup), createdAt, updatedAt];
   const fieldsByName = new Map(fields.map((field) => [field.name, field]));
   return {
     uid: definition.uid,
@@ -86,6 +83,7 @@ function buildResource(definition: Definition): Resource {
     updatedAt,
     fields,
     fieldsByName,
+    rollups: new Map(rollups.map((field) => [field.name, field])),
     generated: generationOrder(fieldsByName),
     relations: new Map(),
     incoming: [],

@@ -45,6 +45,19 @@ export interface Generation {
   suffix?: string;
 }
 
+export const rollupFunctions = ['count', 'sum', 'avg', 'min', 'max'] as const;
+export type RollupFunction = (typeof rollupFunctions)[number];
+
+/** Makes a field one figure about related records, worked out for each reader and never stored. */
+export interface Rollup {
+  relation: string;
+  function: RollupFunction;
+  /** A field of the related records. A count needs none. */
+  field?: string;
+  /** A filter on the related records, in the JSON spelling. */
+  where?: Record<string, Json>;
+}
+
 /** The members of the record's tenant: all of them, or those with one of these roles in it. */
 export interface MemberRule {
   member: true | string[];
@@ -118,6 +131,7 @@ export interface FieldInput extends ValueOptions, FileOptions {
   description?: string;
   contentType?: string;
   generatedFrom?: Generation;
+  rollup?: Rollup;
   relations?: RelationOptions;
   access?: FieldAccess;
 }

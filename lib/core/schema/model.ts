@@ -91,6 +91,8 @@ export interface Resource {
   /** `id`, the definition's fields, `created_at`, `updated_at`. */
   fields: Field[];
   fieldsByName: Map<string, Field>;
+  /** By name. Nothing stores them, so they are not among `fields`: a query binds each for its reader. */
+  rollups: Map<string, Field>;
   /** Generated fields, each after any generated field that it is made from. */
   generated: Field[];
   /** Declared relations and inverses, by each name that they answer to. */
@@ -167,7 +169,9 @@ export function isUnique(field: Field): boolean {
 }
 
 export function isSortable(field: Field): boolean {
-  return field.system || field.definition.sortable === true;
+  const { sortable, rollup } = field.definition;
+  const isKey = field.relation !== null && field.storage === 'column';
+  return field.system || sortable === true || isKey || rollup !== undefined;
 }
 
 export function isNullable(field: Field): boolean {
@@ -177,4 +181,13 @@ export function isNullable(field: Field): boolean {
 /** The fields that a record's own row holds: all but the lists of its children. */
 export function storedFields(resource: Resource): Field[] {
   return resource.fields.filter((field) => field.storage !== 'children');
+}
+
+/** Every field that a read can show, and so a permission can name: the stored ones, then rollups. */
+export function shownFields({ fields, rollups }: Resource): Field[] {
+  return rollups.size === 0 ? fields : [...fields, ...rollups.values()];
+}
+
+export function shownField(resource: Resource, name: string): Field | undefined {
+  return resource.fieldsByName.get(name) ?? resource.rollups.get(name);
 }

@@ -40,3 +40,8 @@ export function newUid(): string {
   const bytes = crypto.getRandomValues(new Uint8Array(6));
   return Array.from(bytes, (byte) => byte.toString(16).padStart(2, '0')).join('');
 }
+
+/** The field that an index's entry is on: `attrs` for `attrs.color`. */
+export function fieldOfPath(path: string): string {
+  return path.split('.', 1)[0] ?? path;
+}

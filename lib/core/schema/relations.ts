@@ -1,6 +1,13 @@
 import type { FieldInput, RelationOptions } from './definition';
 import { fieldTypeOf } from './fields';
-import type { Field, Link, Relation, Resource, Schema } from './model';
+import {
+  type Field,
+  type Link,
+  type Relation,
+  type Resource,
+  type Schema,
+  shownField,
+} from './model';
 import { shortRelationName } from './names';
 
 interface Declared {
@@ -29,7 +36,7 @@ function declaredRelations(schema: Schema): Declared[] {
 }
 
 function isFree(resource: Resource, name: string): boolean {
-  return !resource.fieldsByName.has(name) && !resource.relations.has(name);
+  return !shownField(resource, name) && !resource.relations.has(name);
 }
 
 function declare({ resource, field, target }: Declared, link: Link, forward: boolean): void {

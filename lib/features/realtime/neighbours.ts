@@ -1,5 +1,8 @@
 import type { Adapter } from '../../storage/adapter';
-import { anyOf, type Follow, followStored, verdictsOn } from '../../records/evaluate';
+import { anyOf, type Follow, followStored, followValue, verdictsOn } from '../../records/evaluate';
+import { acrossStored } from '../../records/derived';
+import type { Surroundings } from '../../core/query/derived/batch';
+import { combine } from '../../core/query/derived/compute';
 import { own } from '../../core/json/value';
 import { everything, oneOf } from '../../core/query/filter';
 import { type Key, keysIn, type Relation, type Row, storedFields } from '../../core/schema/model';
@@ -39,6 +42,7 @@ export class Neighbours {
 
   readonly follow: Follow = async (filter, rows) => {
     if (filter.kind === 'kept') return followStored(this.adapter)(filter, rows);
+    if (filter.kind !== 'related') return followValue(this.follow, this.across, filter, rows);
     const { groups, related, isCrowded } = await this.around(filter.relation, rows);
     const verdicts = await verdictsOn(this.follow, filter.where, related);
     const byRow = new Map<Row | null, boolean | null>(
@@ -48,6 +52,22 @@ export class Neighbours {
     return groups.map(
       (group, at) => stored[at] ?? anyOf(group.map((row) => byRow.get(row) ?? null)),
     );
+  };
+
+  /** The database works out counts and rollups, but for those of a record that is gone. */
+  private readonly across: Surroundings['across'] = async (field, derived, rows) => {
+    const stored = await acrossStored(this.adapter, field, derived, rows);
+    if (!stored.includes(undefined) || derived.of.derived) return stored;
+    const { groups, related } = await this.around(derived.relation, rows);
+    const verdicts = await verdictsOn(this.follow, derived.where, related);
+    const matching = new Set<Row | null>(related.filter((_, at) => verdicts[at]));
+    return groups.map((group, at) => {
+      if (stored[at] !== undefined || group.includes(null)) return stored[at];
+      const values = group
+        .filter((row) => matching.has(row))
+        .map((row) => row?.[derived.of.name] ?? null);
+      return combine(derived, values);
+    });
   };
 
   private around(relation: Relation, rows: Row[]): Promise<Around> {

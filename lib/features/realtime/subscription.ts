@@ -186,7 +186,7 @@ export class Subscription {
     this.checked = { until, version: null };
     return this.parts.records.run(await this.subscriber.authenticate(), async (context) => {
       const before = this.binding;
-      if (context.policy !== before.policy || (before.plan.isHooked && purpose === 'deliver')) {
+      if (context.policy !== before.policy || (before.plan.isChanging && purpose === 'deliver')) {
         this.binding = await bind(context, request, before);
         // No other event tells of a tenant that was lost or gained, so this one needs no asking for.
         const isWanted =
@@ -195,7 +195,7 @@ export class Subscription {
         if (reason) this.send(frames.outdatedFrame(reason));
       }
       // Hooks and permission functions may answer otherwise each time.
-      const isSteady = !this.binding.plan.isHooked && !context.callOptions.functions;
+      const isSteady = !this.binding.plan.isChanging && !context.callOptions.functions;
       if (isSteady) this.checked = { until, version };
       return work(context, this.binding.plan);
     });

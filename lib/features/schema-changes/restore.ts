@@ -4,7 +4,7 @@ import { buildSchema } from '../../core/schema/build';
 import type { Definition, FieldDefinition } from '../../core/schema/definition';
 import type { Resolution } from '../../core/schema/diff';
 import { followField, followNames } from '../../core/schema/diff/follow';
-import { sameName } from '../../core/schema/names';
+import { fieldOfPath, sameName } from '../../core/schema/names';
 import { conflict, type Proposal } from './proposal';
 import type { Snapshot } from './record';
 
@@ -69,7 +69,9 @@ function withRestoredField(restoring: Restoring, fieldUid: string): Definition {
   if (existing) return { ...now, fields };
 
   const whole = { ...now, fields };
-  const covering = (then.indexes ?? []).filter((index) => index.fields.includes(kept.name));
+  const covering = (then.indexes ?? []).filter((index) =>
+    index.fields.map(fieldOfPath).includes(kept.name),
+  );
   const eras = { before, after: present };
   const { indexes = [] } = followNames({ ...whole, indexes: covering }, eras);
   return indexes.length > 0 ? { ...whole, indexes: [...(now.indexes ?? []), ...indexes] } : whole;

@@ -5,6 +5,7 @@ import { Catalog } from '../../platform/catalog/catalog';
 import { checkDefinitions } from '../../core/schema/check';
 import type { Definition, FieldInput } from '../../core/schema/definition';
 import { followNames } from '../../core/schema/diff/follow';
+import { followRollups } from '../../core/schema/diff/rollups';
 import { adapterOf, type Field, type Resource } from '../../core/schema/model';
 import { builtInResources, sameName } from '../../core/schema/names';
 import { innerFieldsOf } from '../../core/schema/structure/layout';
@@ -71,7 +72,7 @@ export function transitionOf(
   const eras = { before: stored, after: [...untouched, ...given] };
   const choices = gatherChoices(given, resolutions);
 
-  const definitions = eras.after.map((definition) => {
+  const renamed = eras.after.map((definition) => {
     const old = before.schema.byUid(definition.uid);
     if (!old) return definition;
     const isLiteral = proposal.literal && given.includes(definition);
@@ -82,6 +83,7 @@ export function transitionOf(
     if (builtInResources.includes(old.uid)) checkBuiltIn(old.definition, owned);
     return carryDefaults(old.definition, owned, choices);
   });
+  const definitions = followRollups(before.schema, renamed, proposal.literal ? given : []);
   if (!fromCode) requireCodeUntouched(stored, definitions, revival?.resource.uid);
   const gone = before.schema.resources.filter(({ uid }) => deleted.includes(uid));
   for (const resource of gone) requireDeletable(resource, definitions);

@@ -29,7 +29,7 @@ export function followFormerMembers(context: Context): Follow {
   const stored = followStored(context.adapter);
   return async (filter, rows) => {
     const verdicts = await stored(filter, rows);
-    if (filter.kind === 'kept') return verdicts;
+    if (filter.kind !== 'related') return verdicts;
     const { source, link, forward } = filter.relation;
     const tenant = source.tenancy?.tenant;
     if (forward || link !== tenant?.members.link) return verdicts;

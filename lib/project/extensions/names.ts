@@ -1,5 +1,6 @@
 import type { Catalog } from '../../platform/catalog/catalog';
 import { conflict, type Proposal } from '../../features/schema-changes/proposal';
+import { shownField } from '../../core/schema/model';
 import { sameName } from '../../core/schema/names';
 import type { Extensions, ResourceCode } from './types';
 
@@ -41,7 +42,7 @@ export function unknownNames({ resources = [] }: Extensions, { schema }: Catalog
   return resources.filter(needsResource).flatMap(({ name, fields = {} }) => {
     const resource = schema.find(name);
     if (!resource) return name;
-    const unknown = Object.keys(fields).filter((field) => !resource.fieldsByName.has(field));
+    const unknown = Object.keys(fields).filter((field) => !shownField(resource, field));
     return unknown.map((field) => `${name}.${field}`);
   });
 }

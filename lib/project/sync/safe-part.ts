@@ -2,6 +2,7 @@ import type { Catalog } from '../../platform/catalog/catalog';
 import type { Proposal } from '../../features/schema-changes/proposal';
 import type { Definition, FieldDefinition } from '../../core/schema/definition';
 import { diffDefinitions, type Plan, type PlannedStep } from '../../core/schema/diff';
+import { fieldOfPath } from '../../core/schema/names';
 
 const mustWait = ({ dropsValues, problems }: PlannedStep): boolean =>
   dropsValues || problems !== null;
@@ -32,7 +33,7 @@ function safeDefinition(stored: Definition, wanted: Definition, plan: Plan): Def
     held.has(name) && !fields.some((field) => field.name === name);
   const indexes = wanted.indexes?.filter(
     (index) =>
-      !index.fields.some(isLeftOut) &&
+      !index.fields.map(fieldOfPath).some(isLeftOut) &&
       !waiting.some(
         ({ kind, property }) => kind === 'addIndex' && property === index.fields.join(),
       ),

@@ -6,7 +6,7 @@ import type { Resource, Row } from '../../core/schema/model';
 import { systemFieldNames } from '../../core/schema/names';
 import type { Members, Question } from '../code';
 import type { Context } from '../context';
-import { type Admitted, readBody, requireObject } from './body';
+import { type Admitted, isDerivedMember, readBody, requireObject } from './body';
 
 /** A grant that also has the check of a permission function. */
 function withCheck(resource: Resource, grant: Grant, check: Filter): Grant {
@@ -44,7 +44,7 @@ export function normalBody(
   const { values, populated, strays } = readBody(context, resource, action, given);
   const isKept = (name: string): boolean => {
     if (systemFieldNames.includes(name)) return action === 'create';
-    if (resource.fieldsByName.has(name)) return false;
+    if (resource.fieldsByName.has(name) || isDerivedMember(resource, name)) return false;
     return !resource.relations.has(name) || strays.includes(name);
   };
   const members: Members = Object.fromEntries([

@@ -5,7 +5,7 @@ import { adapterOf, idOf, type Resource, type Row } from '../../core/schema/mode
 import type { Context } from '../context';
 import { type Answer, etagOf } from '../etag';
 import { present } from '../present';
-import { selectionFor, testsOf } from '../selection';
+import { derivedMembers, selectionFor, testsOf } from '../selection';
 import { requireObject } from './body';
 import type { Write } from './pending';
 import type { Step } from './steps';
@@ -27,7 +27,7 @@ export async function planAnswer(
   resource: Resource,
   query: Query = emptyQuery(),
 ): Promise<AnswerPlan> {
-  const asksForMore = query.fields !== null || query.populate.size > 0;
+  const asksForMore = query.fields !== null || query.populate.size > 0 || !!query.counts;
   if (!asksForMore && !(await policy.view(resource)))
     return { shape: systemFieldsOnly(resource), rows: everything };
   return policy.bind(resource, (scope) => ({
@@ -40,6 +40,7 @@ export async function planAnswer(
 const needsRereading = ({ shape, rows }: AnswerPlan): boolean =>
   rows !== everything ||
   testsOf(shape).length > 0 ||
+  derivedMembers(shape).length > 0 ||
   adapterOf(shape.resource.definition) !== undefined;
 
 /** A record that its writer may not read is answered with its system fields alone. */

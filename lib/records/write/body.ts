@@ -99,6 +99,11 @@ export async function strayProblems(
   return problems;
 }
 
+/** Counts and rollups. A read adds them, and a write drops them. */
+export function isDerivedMember(resource: Resource, name: string): boolean {
+  return name === '_counts' || resource.rollups.has(name);
+}
+
 /** Sorts a body's members. Those that a read adds to a record are dropped, so it can be sent back. */
 export function readBody(
   context: Context,
@@ -113,7 +118,7 @@ export function readBody(
   const writer = admitted ? system : context.caller;
   const inputNames = context.rules.get(resource.uid)?.inputs ?? [];
   for (const [name, value] of Object.entries(members)) {
-    if (value === undefined) continue;
+    if (value === undefined || isDerivedMember(resource, name)) continue;
     const relation = resource.relations.get(name);
     const field = resource.fieldsByName.get(name) ?? relation?.field;
     const isBesideKey = field && field.name !== name && Object.hasOwn(members, field.name);

@@ -72,7 +72,11 @@ export async function warningsAbout(
     const relation = resource.relations.get(name);
     const field = resource.fieldsByName.get(name) ?? relation?.field;
     if (value === undefined) continue;
-    if (field && isDropped(field, old ? 'update' : 'create', context.caller)) {
+    if (resource.rollups.has(name)) {
+      const isAsShown = Object.hasOwn(shown, name) && sameJson(value, shown[name]);
+      if (!isAsShown)
+        warnings.push({ field: name, message: `${name} is a rollup, and was ignored.` });
+    } else if (field && isDropped(field, old ? 'update' : 'create', context.caller)) {
       // The first only says which version was read, and a file's URLs are made anew for each read.
       const isStamp = old !== null && field === resource.updatedAt;
       if (isStamp || context.rules.get(resource.uid)?.derive || (!old && value === null)) continue;

@@ -1,6 +1,7 @@
 import { databaseFailure } from '../../platform/database/failure';
 import { SnaplineError } from '../../core/errors';
 import { limitExceeded, type Limits } from '../../core/limits';
+import { invalidQuery } from '../../core/query/problem';
 import type { Resource } from '../../core/schema/model';
 import { BrokenLinkError, OutdatedSchemaError, UniqueConstraintError } from '../adapter';
 import { objectName } from './names';
@@ -33,6 +34,9 @@ export function translateFailure(
       'INVALID_QUERY',
       `A pattern in the filter cannot be used: ${message}.`,
     );
+  }
+  if (code === '22023' && message.includes('time zone')) {
+    return invalidQuery('_tz', 'type', `The database cannot use _tz: ${message}.`);
   }
   if (code === '54000' && resource) {
     const fields = indexesOf(resource).find(({ name }) => name === constraint)?.fields;

@@ -184,8 +184,14 @@ function valueSql(filter: ValueFilter, column: Sql): Sql {
       return sql`${column} is null`;
     case 'compare':
       return comparison(filter.field, column, filter.comparison, filter.value);
-    case 'in':
-      return sql`${column} = any(${arrayParameter(filter.field, filter.values)})`;
+    case 'in': {
+      const { field, values } = filter;
+      const plain = sql`${column} = any(${arrayParameter(field, values)})`;
+      if (field.derived?.kind !== 'path' || !field.type.textual) return plain;
+      // An index on the path holds the start of the text.
+      const starts = values.map((value) => [...String(value)].slice(0, prefixLength).join(''));
+      return sql`(${prefixOf(column)} = any(${arrayParameter(field, starts)}) and ${plain})`;
+    }
     case 'has':
       return sql`${JSON.stringify(filter.value)}::jsonb in (select jsonb_array_elements(${column}))`;
     case 'like':

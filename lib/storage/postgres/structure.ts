@@ -1,3 +1,5 @@
+import { compile, sql } from '../../platform/database/sql';
+import { scalarsAt } from '../../core/query/derived/json-path';
 import type { OnDelete } from '../../core/schema/definition';
 import {
   type Field,
@@ -7,6 +9,7 @@ import {
   type Resource,
 } from '../../core/schema/model';
 import { columnType, searchVector, textPrefix, valueHash } from './columns';
+import { pathSql } from './derived';
 import {
   columnOf,
   digest,
@@ -22,6 +25,8 @@ import {
 export interface Index {
   name: string;
   fields: Field[];
+  /** Its fields and paths, if the definition lists it among its `indexes`. */
+  names?: string[];
   unique: boolean;
   /** What follows `on <table>`. */
   body: string;
@@ -36,6 +41,14 @@ const orderKey = (field: Field): string => {
 const uniqueKey = (field: Field): string =>
   field.type.unbounded ? valueHash(columnOf(field)) : columnOf(field);
 
+/** The very expressions that a filter or a sort on the path uses. */
+function pathKeys(field: Field, keys: string[]): string[] {
+  return scalarsAt(field, keys).map((scalar) => {
+    const value = compile(pathSql(scalar, keys, sql.raw(columnOf(field)))).sql;
+    return scalar.type.unbounded ? textPrefix(value) : value;
+  });
+}
+
 function fieldIndexes(resource: Resource, field: Field): Index[] {
   const { sortable = field.system, searchable } = field.definition;
   const index = (kind: string, body: string, unique = false): Index => ({
@@ -47,7 +60,8 @@ function fieldIndexes(resource: Resource, field: Field): Index[] {
   const indexes: Index[] = [];
   const unique = isUnique(field);
   if (unique) indexes.push(index('unique', `(${uniqueKey(field)})`, true));
-  if (searchable) indexes.push(index('search', `using gin (${searchVector(columnOf(field))})`));
+  if (searchable && !field.relation)
+    indexes.push(index('search', `using gin (${searchVector(columnOf(field))})`));
 
   // Nulls come last and ties go by rising id in both directions, so one index cannot serve both.
   const orderedByUnique = unique && !field.type.unbounded;
@@ -71,13 +85,22 @@ export function indexesOf(resource: Resource): Index[] {
     (field) => field.storage === 'column' && field !== resource.id,
   );
   const compound = (resource.definition.indexes ?? []).map(({ fields: names, unique = false }) => {
-    const fields = names.flatMap((name) => resource.fieldsByName.get(name) ?? []);
-    const name = objectName('index', resource, digest(fields.map((field) => field.uid).join()));
+    const parts = names.flatMap((name) => {
+      const [head = '', ...keys] = name.split('.');
+      const field = resource.fieldsByName.get(head);
+      return field ? { field, keys } : [];
+    });
+    const uids = parts.map(({ field, keys }) => [field.uid, ...keys].join('.'));
+    const keyOf = unique ? uniqueKey : orderKey;
+    const body = parts.flatMap(({ field, keys }) =>
+      keys.length > 0 ? pathKeys(field, keys) : keyOf(field),
+    );
     return {
-      name,
-      fields,
+      name: objectName('index', resource, digest(uids.join())),
+      fields: parts.map(({ field }) => field),
+      names,
       unique,
-      body: `(${fields.map(unique ? uniqueKey : orderKey).join(', ')})`,
+      body: `(${body.join(', ')})`,
     };
   });
   return [...columns.flatMap((field) => fieldIndexes(resource, field)), ...compound];

@@ -20,6 +20,7 @@ import { PostgresAdapter } from '../postgres/adapter';
 import type { AdapterRegistry } from '../registry';
 import type { StorageReader, StorageTransaction } from '../storage';
 import { crosses, hasCrossing, withoutCrossings } from './crossings';
+import { derivesHere, findDerived, withoutDerived } from './derived';
 import { enlist } from './enlisted';
 import { type LinkChecks, hasUnguardedLinks, noteLinkChecks, runLinkChecks } from './links';
 import { findRelatedByKeys } from './related';
@@ -46,6 +47,7 @@ export class AdapterRouter implements Adapter {
 
   /** Joins are left to `findRelated`, which can follow a relation into another adapter. */
   find(resource: Resource, { joins, ...query }: FindQuery): Promise<Found[]> {
+    if (derivesHere(resource, query)) return findDerived(this, resource, query);
     if (!isInPostgres(resource)) return this.findElsewhere(resource, query);
     if (staysInside(query)) return this.postgres.find(resource, query);
     return this.resolved(query).then((plain) => this.postgres.find(resource, plain));
@@ -53,7 +55,8 @@ export class AdapterRouter implements Adapter {
 
   async count(resource: Resource, where: Filter, distinct: Field[]): Promise<number> {
     const reader = isInPostgres(resource) ? this.postgres : await this.readerOf(resource);
-    return reader.count(resource, await withoutCrossings(this, where), distinct);
+    const plain = await withoutDerived(this, resource, where);
+    return reader.count(resource, await withoutCrossings(this, plain), distinct);
   }
 
   async findRelated(
@@ -62,7 +65,11 @@ export class AdapterRouter implements Adapter {
     selection: Selection,
     most: number,
   ): Promise<FoundRelated[]> {
-    if (crosses(relation) || !isInPostgres(relation.target)) {
+    if (
+      crosses(relation) ||
+      !isInPostgres(relation.target) ||
+      derivesHere(relation.target, selection)
+    ) {
       return findRelatedByKeys(this, relation, parents, selection, most);
     }
     const plain = staysInside(selection) ? selection : await this.resolved(selection);

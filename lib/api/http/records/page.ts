@@ -30,6 +30,7 @@ export function pageBody(
       totalPages,
       nextCursor,
     },
+    warnings: query.warnings,
     links: {
       self: byCursor ? `${path}?${encodePairs(pairs)}` : at(offset),
       first: at(0),

@@ -48,7 +48,7 @@ export function readWriteParameters(
   const isFilter = (name: string): boolean =>
     takes.filters === true &&
     isFilterParameter(name) &&
-    (name === '_search' || !name.startsWith('_'));
+    (name === '_search' || name === '_tz' || !name.startsWith('_'));
   const isShape = (name: string): boolean => takes.shape === true && isShapeParameter(name);
   const [stray] =
     pairs.find(([name]) => !isOption(name) && !isFilter(name) && !isShape(name)) ?? [];

@@ -147,7 +147,8 @@ export const updateMatching: Handler = async (context, resource, call) => {
     selectorOf(given, call),
     await call.body(),
   );
-  return { status: 200, body: { meta: { affected }, warnings } };
+  const all = [...(given.filters.warnings ?? []), ...(warnings ?? [])];
+  return { status: 200, body: { meta: { affected }, warnings: all.length > 0 ? all : undefined } };
 };
 
 export const removeMatching: Handler = async (context, resource, call) => {
@@ -156,8 +157,12 @@ export const removeMatching: Handler = async (context, resource, call) => {
     options: ['_all', '_max', '_dryRun'],
   });
   const selector = selectorOf(given, call);
+  const { warnings } = given.filters;
   if (!given.flag('_dryRun'))
-    return { status: 200, body: { meta: await deleteByFilter(context, resource, selector) } };
+    return {
+      status: 200,
+      body: { meta: await deleteByFilter(context, resource, selector), warnings },
+    };
   const { affected, ...data } = await previewDeleteByFilter(context, resource, selector);
-  return { status: 200, body: { data, meta: { affected } } };
+  return { status: 200, body: { data, meta: { affected }, warnings } };
 };

@@ -10,7 +10,7 @@ import { itemOperands, operand, textOperand } from './operand';
 /** The operators that are not the negation of another. */
 export type Positive = Exclude<Operator, 'neq' | 'nin' | 'not_contains' | 'not_exists'>;
 
-interface Subject {
+export interface Subject {
   field: Field;
   operator: Positive;
   value: unknown;

@@ -1,11 +1,25 @@
 import { limitExceeded, type Limits } from '../../limits';
-import { type Field, isSortable, type Relation, type Resource } from '../../schema/model';
-import { and, ascending, type Filter, type OrderTerm } from '../filter';
+import { type Field, type Relation, type Resource } from '../../schema/model';
+import { and, type Filter, type OrderTerm } from '../filter';
 import { invalidQuery } from '../problem';
 import { emptyQuery, type Query } from '../query';
 import { crossing } from '../view';
-import { follow, fullyReadableField, requireReadable, type Scope, unknownField } from './scope';
-import { bindSearch, bindWhere } from './where';
+import { shownWhen } from '../derived/derived';
+import { bindCount } from './inside';
+import { bindOrder } from './order';
+import {
+  follow,
+  fullyReadableField,
+  requireReadable,
+  type Scope,
+  scopeFor,
+  unknownField,
+  unreadable,
+} from './scope';
+import { bindSearch } from './search';
+import { bindRollup, bindWhere } from './where';
+
+export { bindOrder };
 
 export interface ShownField {
   field: Field;
@@ -33,28 +47,16 @@ export interface Shape {
   resource: Resource;
   fields: ShownField[];
   related: RelatedPlan[];
+  /** The members of `_counts`, under the names that were asked for. */
+  counts?: { name: string; field: Field }[];
 }
 
-export function bindFilter(scope: Scope, query: Query): Filter {
+export function bindFilter(outer: Scope, query: Query): Filter {
+  const scope = scopeFor(outer, query);
   return and(
     ...query.where.map((where) => bindWhere(scope, where)),
     ...query.search.map((text) => bindSearch(scope, text)),
   );
-}
-
-/** The order that was asked for, ending with `id`. */
-export function bindOrder(scope: Scope, query: Query): OrderTerm[] {
-  const order: OrderTerm[] = [];
-  for (const term of query.sort) {
-    const field = fullyReadableField(scope, term.field);
-    if (!isSortable(field)) {
-      const message = `"${field.name}" of ${scope.resource.name} is not sortable; mark it so in the definition.`;
-      throw invalidQuery(field.name, 'sortable', message);
-    }
-    if (!order.some((earlier) => earlier.field === field)) order.push({ ...term, field });
-  }
-  const idAt = order.findIndex((term) => term.field === scope.resource.id);
-  return idAt === -1 ? [...order, ascending(scope.resource.id)] : order.slice(0, idAt + 1);
 }
 
 export function bindDistinct(scope: Scope, query: Query): Field[] {
@@ -103,7 +105,24 @@ function isReadable({ view, viewer }: Scope, field: Field): boolean {
   return crossing(viewer, view, field.relation) !== null;
 }
 
-export function bindShape(scope: Scope, query: Query, limits: Limits): Shape {
+function shownRollups(scope: Scope, named: string[]): ShownField[] {
+  return [...scope.resource.rollups].flatMap(([name, declared]) => {
+    if (!named.includes(name) && !named.includes('*')) return [];
+    const rollup = bindRollup(scope, declared);
+    if (!rollup && named.includes(name)) throw unreadable(scope, name);
+    return rollup ?? [];
+  });
+}
+
+function bindCounts(scope: Scope, names: string[]): Shape['counts'] {
+  return [...new Set(names)].map((name) => {
+    const { field, on } = bindCount(scope, name);
+    return { name, field: shownWhen(on, field) };
+  });
+}
+
+export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
+  const scope = scopeFor(outer, query);
   const { resource, view, viewer } = scope;
   const named = query.fields ?? ['*'];
   const chosen = new Set(
@@ -114,7 +133,7 @@ export function bindShape(scope: Scope, query: Query, limits: Limits): Shape {
     const field = resource.fieldsByName.get(name);
     if (field) chosen.add(field);
     else if (resource.relations.has(name)) populate.set(name, populate.get(name) ?? emptyQuery());
-    else if (name !== '*') throw unknownField(scope, name);
+    else if (name !== '*' && !resource.rollups.has(name)) throw unknownField(scope, name);
   }
 
   const related = [...populate].map(([name, inner]) => bindRelated(scope, name, inner, limits));
@@ -129,5 +148,8 @@ export function bindShape(scope: Scope, query: Query, limits: Limits): Shape {
     field.storage === 'children' && field.relation ? [childKeys(scope, field.relation)] : [],
   );
   // Children's keys come first, so that populated records of the same name replace them.
-  return { resource, fields, related: [...children, ...related] };
+  const shape: Shape = { resource, fields, related: [...children, ...related] };
+  if (resource.rollups.size > 0) fields.push(...shownRollups(scope, named));
+  if (query.counts?.length) shape.counts = bindCounts(scope, query.counts);
+  return shape;
 }

@@ -3,6 +3,7 @@ import type { Field, Relation, Resource } from '../../schema/model';
 import { everything, type Filter } from '../filter';
 import { operatorNamed } from '../operators';
 import { didYouMean, invalidQuery } from '../problem';
+import type { Query } from '../query';
 import { type Crossing, crossing, type View, type Viewer } from '../view';
 
 /** The resource whose names a part of a query uses, as one caller sees it. */
@@ -12,6 +13,30 @@ export interface Scope {
   viewer: Viewer;
   /** The zone of the parts of times. UTC when absent. */
   zone?: string;
+  /** Gives the time that `$now` stands for. */
+  now?: () => number;
+  /** A permission tests stored values only, and a rollup's filter cannot use rollups. */
+  use?: 'rule' | 'rollup';
+}
+
+/** A field, and the records on which the caller may read it. */
+export interface Guarded {
+  field: Field;
+  on: Filter;
+}
+
+/** With the query's zone, and one moment for every `$now`. */
+export function scopeFor(scope: Scope, { zone }: Pick<Query, 'zone'>): Scope {
+  if (scope.now && zone === undefined) return scope;
+  let time: number | undefined;
+  const now = scope.now ?? ((): number => (time ??= Date.now()));
+  return { ...scope, zone: zone ?? scope.zone, now };
+}
+
+export function requireDerivable({ use }: Scope, name: string): void {
+  if (use !== 'rule') return;
+  const message = `A permission tests stored fields, so it cannot use ${quote(name)}.`;
+  throw invalidQuery(name, 'type', message);
 }
 
 export function unknownField(
@@ -31,7 +56,7 @@ export function unknownField(
   );
 }
 
-function unreadable(scope: Scope, name: string, how = ''): SnaplineError {
+export function unreadable(scope: Scope, name: string, how = ''): SnaplineError {
   return new SnaplineError(
     'FORBIDDEN',
     `You may not read "${name}" of ${scope.resource.name}${how}.`,
@@ -48,8 +73,11 @@ export function requireReadable(scope: Scope, field: Field): Filter {
 /** A field that can order or group records, which would give away a value hidden on some of them. */
 export function fullyReadableField(scope: Scope, name: string): Field {
   const field = scope.resource.fieldsByName.get(name);
-  if (!field && (name.includes('.') || scope.resource.relations.has(name))) {
-    const message = `${quote(name)} is not a field of ${scope.resource.name}; only its own fields can order a list.`;
+  if (
+    !field &&
+    (name.includes('.') || scope.resource.relations.has(name) || scope.resource.rollups.has(name))
+  ) {
+    const message = `${quote(name)} is not a stored field of ${scope.resource.name}, and only those can be used here.`;
     throw invalidQuery(name, 'unknown', message);
   }
   if (!field) throw unknownField(scope, name);

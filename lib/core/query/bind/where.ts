@@ -1,16 +1,27 @@
 import type { Field } from '../../schema/model';
-import { and, everything, type Filter, not, nothing, or, related } from '../filter';
+import { and, everything, type Filter, not, or, related } from '../filter';
 import type { Operator } from '../operators';
 import { invalidQuery } from '../problem';
 import type { Where } from '../query';
-import { searchWords } from '../search';
-import { follow, requireReadable, type Scope, unknownField } from './scope';
+import { bindCount, bindInside, hasInside } from './inside';
+import { rollupFor } from './rollup';
+import {
+  follow,
+  type Guarded,
+  requireDerivable,
+  requireReadable,
+  type Scope,
+  unknownField,
+  unreadable,
+} from './scope';
+import { bindValueTest } from './value-test';
 import { bindComparison, type Positive } from './comparison';
 
 interface Condition {
   operator: Positive;
   value: unknown;
   name: string;
+  isExact?: boolean;
 }
 
 const negations = {
@@ -56,7 +67,7 @@ function testField(scope: Scope, fieldName: string, condition: Condition): Filte
   const relation = resource.relations.get(fieldName);
   const field = resource.fieldsByName.get(fieldName) ?? relation?.field;
   if (field?.storage === 'column') {
-    return and(requireReadable(scope, field), bindComparison({ ...condition, field }));
+    return and(requireReadable(scope, field), bindValueTest(scope, { ...condition, field }));
   }
   if (!relation) throw unknownField(scope, fieldName, condition.name);
   if (field?.storage === 'links') {
@@ -68,7 +79,42 @@ function testField(scope: Scope, fieldName: string, condition: Condition): Filte
   return testKeys(relation.target.id, condition, some);
 }
 
+/** A rollup field as the caller reads it. Null if they may not. */
+export function bindRollup(scope: Scope, declared: Field): Guarded | null {
+  return rollupFor(scope, declared, bindWhere);
+}
+
+/** The derived value that a path names, if it has one without going through a relation first. */
+export function derivedAt(scope: Scope, path: string[], name: string): Guarded | undefined {
+  const { resource } = scope;
+  const [head = '', ...rest] = path;
+  const declared = resource.rollups.get(head);
+  if (declared) {
+    requireDerivable(scope, name);
+    if (scope.use === 'rollup') {
+      throw invalidQuery(name, 'type', `A rollup cannot use "${head}", which is a rollup itself.`);
+    }
+    const rollup = bindRollup(scope, declared);
+    if (!rollup) throw unreadable(scope, head);
+    if (rest.length > 0 && !hasInside(rollup.field))
+      throw unknownField(scope, path.join('.'), name);
+    return { ...rollup, field: bindInside(scope, rollup.field, rest, name) };
+  }
+  if (rest.length === 0) return undefined;
+  if (resource.relations.has(head)) {
+    return rest.length === 1 && rest[0] === '_count' ? bindCount(scope, head, name) : undefined;
+  }
+  const field = resource.fieldsByName.get(head);
+  if (!field || !hasInside(field)) return undefined;
+  return { on: requireReadable(scope, field), field: bindInside(scope, field, rest, name) };
+}
+
 function testPath(scope: Scope, path: string[], condition: Condition): Filter {
+  const derived = derivedAt(scope, path, condition.name);
+  if (derived) {
+    const { field, on } = derived;
+    return and(on, bindValueTest(scope, { ...condition, field }, condition.isExact));
+  }
   const [head = '', ...rest] = path;
   if (rest.length === 0) return testField(scope, head, condition);
   const test = (next: Scope): Filter => testPath(next, rest, condition);
@@ -90,37 +136,11 @@ export function bindWhere(scope: Scope, where: Where): Filter {
     case 'some':
       return through(scope, where.path, where.path.join('.'), (end) => bindWhere(end, where.where));
     case 'condition': {
-      const { path, value } = where;
+      const { path, value, isExact } = where;
       const positive = isNegation(where.operator) ? negations[where.operator] : where.operator;
       const operator = positive === 'eq' && value === null ? 'is_null' : positive;
-      const filter = testPath(scope, path, { operator, value, name: path.join('.') });
+      const filter = testPath(scope, path, { operator, value, name: path.join('.'), isExact });
       return isNegation(where.operator) ? not(filter) : filter;
     }
   }
-}
-
-const mostWords = 32;
-const longestSearch = 4_000;
-
-/** Every word must start a word of some searchable field that the caller may read. */
-export function bindSearch({ resource, view }: Scope, text: string): Filter {
-  if (text.trim() === '') return everything;
-  const fields = resource.fields.filter((field) => field.definition.searchable);
-  if (fields.length === 0) {
-    throw invalidQuery(
-      '_search',
-      'unknown',
-      `${resource.name} has no searchable field, so _search cannot be used.`,
-    );
-  }
-  if (text.length > longestSearch) {
-    throw invalidQuery('_search', 'type', `_search takes at most ${longestSearch} characters.`);
-  }
-  const words = searchWords(text);
-  if (words.length > mostWords) {
-    throw invalidQuery('_search', 'type', `_search takes at most ${mostWords} words.`);
-  }
-  const inSomeField = (word: string): Filter =>
-    or(...fields.map((field) => and(view.field(field) ?? nothing, { kind: 'word', field, word })));
-  return words.length === 0 ? nothing : and(...words.map(inSomeField));
 }

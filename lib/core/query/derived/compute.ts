@@ -47,6 +47,11 @@ export function rollUp(
   return fn === 'sum' ? finite : finite / values.length;
 }
 
+/** The value of a relation, from those of its matching records. */
+export function combine(derived: DerivedOf<'related' | 'rollup'>, values: Json[]): Json {
+  return derived.kind === 'rollup' ? rollUp(derived, values) : (values[0] ?? null);
+}
+
 /** A word counts once where it starts a word, twice where it is one, and more in a short text. */
 function relevanceOf({ words, weight }: DerivedOf<'relevance'>, text: string): number {
   const found = searchWords(text);

@@ -1,13 +1,10 @@
-import type { ValueOptions } from '../../schema/definition';
+import type { RollupFunction, ValueOptions } from '../../schema/definition';
 import { fieldTypes } from '../../schema/fields';
 import type { FieldType } from '../../schema/fields/field-type';
 import type { Field, Relation } from '../../schema/model';
 import { compileValueCheck } from '../../schema/value';
 import { everything, type Filter } from '../filter';
 import type { DatePart } from './date-parts';
-
-export const rollupFunctions = ['count', 'sum', 'avg', 'min', 'max'] as const;
-export type RollupFunction = (typeof rollupFunctions)[number];
 
 /**
  * How a value that no column holds is worked out when it is read. A `Field` that has one can stand

@@ -13,9 +13,9 @@ export function pathValue(of: Field, keys: string[], options: ValueOptions = any
 
 const anyJson: ValueOptions = { type: 'json' };
 
-/** What JSON calls the values of a type. Null for a type that holds JSON itself. */
-export function jsonKindOf(type: FieldType): 'boolean' | 'number' | 'string' | null {
-  if (type.structured) return null;
+/** What JSON calls the values of a type. Null for a type that takes any JSON. */
+export function jsonKindOf(type: FieldType): 'array' | 'boolean' | 'number' | 'string' | null {
+  if (type.structured) return type.list ? 'array' : null;
   if (type.flag) return 'boolean';
   return type.numeric && !type.exact ? 'number' : 'string';
 }
@@ -43,5 +43,5 @@ function step(value: Json, key: string): Json {
 export function valueAt(document: Json, keys: string[], type: FieldType): Json {
   const value = keys.reduce(step, document);
   const kind = jsonKindOf(type);
-  return kind === null || typeof value === kind ? value : null;
+  return kind === null || (Array.isArray(value) ? 'array' : typeof value) === kind ? value : null;
 }

@@ -1,7 +1,8 @@
 import { quote } from '../../errors';
 import { parseJson } from '../../json/parse';
 import { limitExceeded, type Limits } from '../../limits';
-import { type Operator, operatorNamed, operators, takesList } from '../operators';
+import { jsonIn } from '../bind/path-test';
+import { ignoresValue, type Operator, operatorNamed, operators, takesList } from '../operators';
 import { didYouMean, invalidQuery } from '../problem';
 import type { Where } from '../query';
 import { flag, isIndex, type Parameter } from './parameter';
@@ -40,6 +41,29 @@ function nullOperator(operatorName: string, name: string, value: unknown): Opera
   return flag(`${operatorName} on ${name}`, value) === isNull ? 'is_null' : 'is_not_null';
 }
 
+const opposites: Partial<Record<Operator, Operator>> = {
+  is_null: 'is_not_null',
+  is_not_null: 'is_null',
+  exists: 'not_exists',
+  not_exists: 'exists',
+};
+
+export function saysFalse(value: unknown): boolean {
+  return value === false || value === 0 || value === 'false' || value === '0';
+}
+
+/** With a `$`, a null test honours `false`. Without one it ignores its value. */
+function asMeant(operator: Operator, spelling: string, value: unknown): Operator {
+  const isNegated = spelling.startsWith('$') && ignoresValue(operator) && saysFalse(value);
+  return (isNegated && opposites[operator]) || operator;
+}
+
+/** Only inside JSON can `5` and `"5"` be different things to ask for. */
+export function exactness(path: string[], value: unknown): { isExact?: true } {
+  const isAmbiguous = (item: unknown): boolean => typeof item === 'string' && jsonIn(item) !== item;
+  return path.length > 1 && [value].flat().some(isAmbiguous) ? { isExact: true } : {};
+}
+
 /** The conditions that one operator, in any spelling, puts on a path: one for each value. */
 export function conditions(
   path: string[],
@@ -49,8 +73,15 @@ export function conditions(
 ): Where[] {
   const name = path.join('.');
   const named = operatorNamed(operatorName);
+  const condition = (operator: Operator, value: unknown): Where => ({
+    kind: 'condition',
+    path,
+    operator,
+    value,
+    ...(parameter.isJson && exactness(path, value)),
+  });
   if (named && takesList(named)) {
-    return [{ kind: 'condition', path, operator: named, value: list(name, parameter, limits) }];
+    return [condition(named, list(name, parameter, limits))];
   }
   const unknownOperator = (): Error => {
     const spelled = operatorName.startsWith('$') ? operators.map((each) => `$${each}`) : operators;
@@ -71,8 +102,10 @@ export function conditions(
       : unknownOperator();
   }
   return parameter.values.map((value) => {
-    const operator = named ?? nullOperator(operatorName, name, value);
+    const operator = named
+      ? asMeant(named, operatorName, value)
+      : nullOperator(operatorName, name, value);
     if (!operator) throw unknownOperator();
-    return { kind: 'condition', path, operator, value: orNull(value) };
+    return condition(operator, orNull(value));
   });
 }

@@ -6,9 +6,9 @@ import { conditionsOf, emptyQuery, type Query } from '../query';
 import { decodePairs, type Pair } from './decode';
 import { parseCursor, parsePage, requireOneStart, setMeasure } from './paging';
 import { flag, groupParameters, namesIn, type Parameter, singleValue, withJson } from './parameter';
-import { type Level, parseFields, parsePopulate } from './populate';
+import { type Level, parseCounts, parseFields, parsePopulate } from './populate';
 import { parseSort } from './sort';
-import { parseDjangoFilter, parseWhere } from './where';
+import { ignoredFalse, parseDjangoFilter, parseWhere } from './where';
 
 type Reader = (name: string, parameter: Parameter, level: Level) => void;
 
@@ -28,6 +28,10 @@ const shapeReaders: Record<string, Reader> = {
   include: json(parsePopulate),
   _expand: parsePopulate,
   _embed: parsePopulate,
+  _counts: json(parseCounts),
+  _tz: (name, parameter, { query }) => {
+    query.zone = parseZone(name, singleValue(name, parameter));
+  },
 };
 
 const pagingReaders: Record<string, Reader> = {
@@ -58,9 +62,6 @@ const readers = new Map<string, Reader>(
     ),
     _search: (name, parameter, { query }) =>
       query.search.push(String(singleValue(name, parameter))),
-    _tz: (name, parameter, { query }) => {
-      query.zone = parseZone(name, singleValue(name, parameter));
-    },
     _count: (name, parameter, { query }) => {
       query.count = flag(name, singleValue(name, parameter));
     },
@@ -102,7 +103,11 @@ export function parseQuery(pairs: Pair[], limits: Limits): Query {
     else if (name.startsWith('_')) {
       const hint = didYouMean(name, [...readers.keys()]);
       throw invalidQuery(name, 'unknown', `Unknown parameter ${quote(name)}.${hint}`);
-    } else query.where.push(...parseDjangoFilter(name, parameter, limits));
+    } else {
+      query.where.push(...parseDjangoFilter(name, parameter, limits));
+      const warning = ignoredFalse(name, parameter);
+      if (warning) (query.warnings ??= []).push(warning);
+    }
   }
   requireOneStart(query);
   const conditions = conditionsOf(query);

@@ -12,6 +12,8 @@ import type { Pair } from './decode';
 export interface Parameter {
   values: unknown[];
   children: Map<string, Parameter>;
+  /** Its values come from JSON, so their types are meant. */
+  isJson?: boolean;
 }
 
 export function parameterOf(...values: unknown[]): Parameter {
@@ -54,7 +56,7 @@ export function entriesOf({ values, children }: Parameter): [string, Parameter][
   const members = values
     .filter(isNested)
     .flatMap((value) => Object.entries(value))
-    .map(([key, value]): [string, Parameter] => [key, parameterOf(value)]);
+    .map(([key, value]): [string, Parameter] => [key, { ...parameterOf(value), isJson: true }]);
   return [...bracketed, ...members];
 }
 

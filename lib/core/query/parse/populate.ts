@@ -59,12 +59,22 @@ export function parseFields(name: string, parameter: Parameter, top: Level): voi
   }
 }
 
+/** `a,a.b`: a dotted name populates its relation and counts within it. */
+export function parseCounts(name: string, parameter: Parameter, top: Level): void {
+  for (const path of namesIn(name, parameter)) {
+    const names = path.split('.');
+    const relation = names.pop() ?? '';
+    (names.reduce(enter, top).query.counts ??= []).push(relation);
+  }
+}
+
 function parseOption(name: string, key: string, given: Parameter, level: Level): void {
   const { query, limits } = level;
   const label = `${name}[${key}]`;
   const parameter = withJson(label, given, limits);
   if (key === 'fields' || key === 'select') parseFields(label, parameter, level);
   else if (key === 'populate') parsePopulate(label, parameter, level);
+  else if (key === 'counts' || key === '_counts') parseCounts(label, parameter, level);
   else if (key === 'where') query.where.push(...parseWhere(parameter, limits));
   else if (key === 'sort' || key === 'orderBy') query.sort.push(...parseSort(label, parameter));
   else if (key === 'limit' || key === 'offset') query[key] = wholeNumber(label, parameter, 0);

@@ -30,12 +30,12 @@ function isSecond(
   );
 }
 
+const termOptions = ['direction', 'sort', 'nulls'];
+
 /** `"$desc"`, or `{direction, nulls}`. */
 function term(name: string, field: string, parameter: Parameter, also: string[] = []): SortTerm {
   const options = new Map(entriesOf(parameter));
-  const unknown = [...options.keys()].find(
-    (key) => ![...also, 'direction', 'sort', 'nulls'].includes(key),
-  );
+  const unknown = [...options.keys()].find((key) => ![...also, ...termOptions].includes(key));
   if (unknown !== undefined) {
     throw invalidQuery(
       name,
@@ -50,6 +50,15 @@ function term(name: string, field: string, parameter: Parameter, also: string[] 
     descending: isSecond(name, direction, ['asc', 'desc']),
     nullsFirst: isSecond(name, options.get('nulls'), ['last', 'first']),
   };
+}
+
+/** `{"Album": {"Title": "asc"}}` is `{"Album.Title": "asc"}`. */
+function termsAt(name: string, path: string, parameter: Parameter): SortTerm[] {
+  const inner = entriesOf(parameter);
+  if (inner.length === 0 || inner.some(([key]) => termOptions.includes(key))) {
+    return [term(name, path, parameter)];
+  }
+  return inner.flatMap(([key, child]) => termsAt(name, `${path}.${key}`, child));
 }
 
 function listItem(name: string, item: Parameter): SortTerm[] {
@@ -67,7 +76,7 @@ export function parseSort(name: string, parameter: Parameter): SortTerm[] {
   return [
     ...scalarsOf(parameter).flatMap((value) => splitNames(name, value).map(signed)),
     ...entriesOf(parameter).flatMap(([key, child]) =>
-      isIndex(key) ? listItem(name, child) : [term(name, key, child)],
+      isIndex(key) ? listItem(name, child) : termsAt(name, key, child),
     ),
   ];
 }

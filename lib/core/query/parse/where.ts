@@ -1,9 +1,10 @@
-import { quote } from '../../errors';
+import { quote, type Warning } from '../../errors';
 import { isPlainObject } from '../../json/value';
 import { limitExceeded, type Limits } from '../../limits';
 import { invalidQuery } from '../problem';
 import type { Where } from '../query';
-import { conditions } from './condition';
+import { ignoresValue, operatorNamed } from '../operators';
+import { conditions, saysFalse } from './condition';
 import { entriesOf, isIndex, type Parameter, parameterOf, scalarsOf } from './parameter';
 
 /** Where in a filter the parser is. Each logical operator and each relation is one level deep. */
@@ -71,7 +72,7 @@ function parseLevel(parameter: Parameter, at: Position): Where[] {
   }
   const nested = entriesOf({ ...parameter, values: parameter.values.filter(isPlainObject) });
   return [
-    ...conditions(at.path, 'eq', parameterOf(...plain), at.limits),
+    ...conditions(at.path, 'eq', { ...parameterOf(...plain), isJson: parameter.isJson }, at.limits),
     ...nested.flatMap(([key, child]) => parseEntry(key, child, at)),
   ];
 }
@@ -92,4 +93,14 @@ export function parseDjangoFilter(name: string, parameter: Parameter, limits: Li
   }
   const { path } = descend({ path: [], depth: 0, limits }, field.split('.'), 0);
   return conditions(path, operator, parameter, limits);
+}
+
+/** `a__is_null=false` finds the nulls, which few who write it expect. */
+export function ignoredFalse(name: string, { values }: Parameter): Warning | undefined {
+  const [, field, spelling = ''] = /^(.+)__(\w+)$/s.exec(name) ?? [];
+  const operator = operatorNamed(spelling);
+  if (!operator || !ignoresValue(operator) || !values.some(saysFalse)) return undefined;
+  const opposite = operator === 'is_null' || operator === 'not_exists' ? 'is_not_null' : 'is_null';
+  const message = `${name} ignores its value, so false was read as true. For the opposite, write ${field}__${opposite}=true.`;
+  return { field: name, message };
 }

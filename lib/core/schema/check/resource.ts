@@ -6,7 +6,9 @@ import { type Report, within } from './report';
 import { checkInnerFields } from './structure';
 
 function checkFields(definition: Definition, all: Definition[], report: Report): void {
-  const byName = new Map(definition.fields.map((field) => [field.name, field]));
+  // Nothing can be generated from a rollup, which has no value when a record is written.
+  const stored = definition.fields.filter((field) => !field.rollup);
+  const byName = new Map(stored.map((field) => [field.name, field]));
   const names = new Set<string>();
   const uids = new Set<string>(systemFieldNames);
   for (const [position, field] of definition.fields.entries()) {

@@ -18,6 +18,7 @@ const labels = {
   minItems: 'least number of items',
   maxItems: 'greatest number of items',
   generatedFrom: 'generation rule',
+  rollup: 'rollup',
   displayName: 'display name',
   description: 'description',
   contentType: 'content type',

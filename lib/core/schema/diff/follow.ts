@@ -1,6 +1,7 @@
 import { sameJson } from '../../json/value';
 import type { Definition, FieldDefinition, RelationOptions } from '../definition';
-import { sameName } from '../names';
+import type { Relation, Resource } from '../model';
+import { fieldOfPath, sameName } from '../names';
 import { innerFieldsOf, mapInnerFields } from '../structure/layout';
 
 /** The definitions in which a reference was written, and those in which it must now hold. */
@@ -91,9 +92,28 @@ export function followNames(now: Definition, eras: Eras, literal = false): Defin
   if (now.indexes) {
     followed.indexes = now.indexes.flatMap((index) => {
       if (!old.indexes?.some((each) => sameJson(each, index))) return [index];
-      const fields = index.fields.flatMap((name) => present(name) ?? []);
+      const fields = index.fields.flatMap((path) => {
+        const name = present(fieldOfPath(path));
+        return name === null ? [] : name + path.slice(fieldOfPath(path).length);
+      });
       return fields.length === index.fields.length ? [{ ...index, fields }] : [];
     });
   }
   return followed;
+}
+
+function identity({ link, forward }: Relation): string {
+  return [link.owner.uid, link.field.uid, link.target.uid, forward].join();
+}
+
+/** The name under which `resource` now has the same relation: the old name, if it still serves. */
+export function relationName(
+  resource: Resource,
+  old: Relation,
+  oldName: string,
+): string | undefined {
+  const names = [...resource.relations]
+    .filter(([, relation]) => identity(relation) === identity(old))
+    .map(([name]) => name);
+  return names.includes(oldName) ? oldName : names[0];
 }

@@ -74,7 +74,9 @@ function stepsOfFields(before: Definition, after: Definition): Step[] {
 /** The indexes of `definition` that `other` lacks. They are compared by their fields' uids. */
 function indexesOnlyIn(definition: Definition, other: Definition): IndexDefinition[] {
   const identity = ({ fields }: Definition, index: IndexDefinition): string => {
-    const uids = index.fields.map((name) => fields.find((f) => f.name === name)?.uid ?? name);
+    const uids = index.fields.map((path) =>
+      path.replace(/^[^.]+/, (name) => fields.find((f) => f.name === name)?.uid ?? name),
+    );
     return JSON.stringify([uids, index.unique === true, index.name]);
   };
   const others = new Set((other.indexes ?? []).map((index) => identity(other, index)));

@@ -2,7 +2,7 @@ import type { KeyScope } from '../../../core/access/caller';
 import { type ErrorDetail, quote, validationFailed } from '../../../core/errors';
 import { own } from '../../../core/json/value';
 import { type Action, actions } from '../../../core/schema/definition';
-import type { Resource, Schema } from '../../../core/schema/model';
+import { type Resource, type Schema, shownField, shownFields } from '../../../core/schema/model';
 
 /** A scope as the API has it: resource name, to action, to field names. `*` is every field. */
 export type KeyPermissions = Record<string, Record<string, string[]>>;
@@ -22,7 +22,7 @@ function storedActions(
       continue;
     }
     const uids = fieldNames.flatMap((fieldName) => {
-      const field = resource.fieldsByName.get(fieldName);
+      const field = shownField(resource, fieldName);
       if (!field && fieldName !== '*')
         report(`.${name}`, `${resource.name} has no field ${quote(fieldName)}`);
       return field ? [field.uid] : [];
@@ -62,7 +62,9 @@ export function toPermissions(schema: Schema, scope: KeyScope): KeyPermissions {
       return [
         [
           action,
-          uids.flatMap((uid) => resource.fields.find((field) => field.uid === uid)?.name ?? []),
+          uids.flatMap(
+            (uid) => shownFields(resource).find((field) => field.uid === uid)?.name ?? [],
+          ),
         ],
       ];
     };

@@ -41,7 +41,7 @@ export function isDeclared(index: Index): boolean {
 export function indexSubject(resource: Resource, index: Index, kind: Subject['kind']): Subject {
   const fieldUid = index.fields[0]?.uid;
   if (isDeclared(index)) {
-    return { resource, kind, property: index.fields.map(({ name }) => name).join() };
+    return { resource, kind, property: index.names?.join() };
   }
   const property = index.unique
     ? 'unique'

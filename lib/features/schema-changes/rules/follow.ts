@@ -6,7 +6,13 @@ import {
   type Permission,
 } from '../../../core/access/permission';
 import { targetOf, trailOf } from '../../../core/access/trail';
-import type { Field, Resource, Schema } from '../../../core/schema/model';
+import {
+  type Field,
+  type Resource,
+  type Schema,
+  shownField,
+  shownFields,
+} from '../../../core/schema/model';
 import { followTrail } from './trail';
 
 /** One resource in the schema that its permissions were written for, and in the new one. */
@@ -65,8 +71,8 @@ export function followCondition(passage: Passage, condition: Comparison): Compar
 function followFields({ old, next }: Passage, names: string[]): string[] {
   return names.flatMap((name) => {
     if (name === '*') return [name];
-    const uid = old.fieldsByName.get(name)?.uid;
-    return next.fields.find((field) => field.uid === uid)?.name ?? [];
+    const uid = shownField(old, name)?.uid;
+    return shownFields(next).find((field) => field.uid === uid)?.name ?? [];
   });
 }
 

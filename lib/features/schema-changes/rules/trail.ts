@@ -1,17 +1,6 @@
 import { storedField, type Trail } from '../../../core/access/trail';
-import type { Field, Relation, Resource } from '../../../core/schema/model';
-
-function identity({ link, forward }: Relation): string {
-  return [link.owner.uid, link.field.uid, link.target.uid, forward].join();
-}
-
-/** The name under which `resource` now has the same relation: the old name, if it still serves. */
-function relationName(resource: Resource, old: Relation, oldName: string): string | undefined {
-  const names = [...resource.relations]
-    .filter(([, relation]) => identity(relation) === identity(old))
-    .map(([name]) => name);
-  return names.includes(oldName) ? oldName : names[0];
-}
+import { relationName } from '../../../core/schema/diff/follow';
+import type { Field, Resource } from '../../../core/schema/model';
 
 function fieldName(resource: Resource, old: Field, oldName: string): string | undefined {
   if (storedField(resource, oldName)?.uid === old.uid) return oldName;

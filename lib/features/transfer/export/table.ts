@@ -28,11 +28,12 @@ export interface ExportTable {
 const charactersInPage = 4_000_000;
 const firstPageSize = 50;
 
-function columnsOf({ fields, related }: Shape): ExportColumn[] {
+function columnsOf({ fields, related, counts }: Shape): ExportColumn[] {
   const columns = new Map<string, CellFormat>();
   for (const { field } of fields) {
     columns.set(field.name, field.relation?.many ? 'json' : field.type.cell);
   }
+  if (counts) columns.set('_counts', 'json');
   for (const { relation, shape } of related) if (shape) columns.set(relation.name, 'json');
   return [...columns].map(([name, holds]) => ({ name, holds }));
 }

@@ -2,6 +2,7 @@ import { quote } from '../../../core/errors';
 import { didYouMean } from '../../../core/query/problem';
 import type { View } from '../../../core/query/view';
 import type { Context } from '../../../records';
+import { isDerivedMember } from '../../../records/write/body';
 import type { Field, Resource } from '../../../core/schema/model';
 import { sameName } from '../../../core/schema/names';
 import type { CellFormat } from '../cells/convert';
@@ -59,7 +60,10 @@ export function matchColumns(
   for (const column of table.columns.values()) {
     const wanted = column.choice.field ?? column.name;
     const names = fieldsFor(column, resource, column === key).map(({ name }) => name);
-    const isPassedOn = inputs.includes(wanted) || resource.relations.has(wanted);
+    const isPassedOn =
+      inputs.includes(wanted) ||
+      resource.relations.has(wanted) ||
+      isDerivedMember(resource, wanted);
     if (names.length === 0 && isPassedOn) names.push(wanted);
     if (names.length === 0) {
       const hint = didYouMean(

@@ -1,14 +1,17 @@
+import { ignoresValue } from '../../../core/query/operators';
 import type { Query, Where } from '../../../core/query/query';
 import type { FindOptions, PopulateClause, WhereClause } from '../types';
 import { wireCopy } from '../values';
 
-function clauseOf(where: Where): WhereClause {
+export function clauseOf(where: Where): WhereClause {
   if (where.kind === 'not') return { $not: clauseOf(where.term) };
   if (where.kind === 'some') return { [where.path.join('.')]: { $some: clauseOf(where.where) } };
   if (where.kind !== 'condition') {
     return where.kind === 'and' ? clauseOfAll(where.terms) : { $or: where.terms.map(clauseOf) };
   }
   const { path, operator, value } = where;
+  // In this spelling, `false` would turn a null test around.
+  if (ignoresValue(operator)) return { [path.join('.')]: { [`$${operator}`]: true } };
   const isPlain = operator === 'eq' && (value === null || typeof value !== 'object');
   return { [path.join('.')]: isPlain ? value : { [`$${operator}`]: wireCopy(value) } };
 }

@@ -1,3 +1,4 @@
+import { reachesOut } from '../../../core/query/derived/batch';
 import { and, equals, everything, type Filter, not, or } from '../../../core/query/filter';
 import type { Field, Row } from '../../../core/schema/model';
 import { evaluateRules } from '../../../records/evaluate';
@@ -11,7 +12,7 @@ function testsIn(filter: Filter): Test[] {
 }
 
 const fieldOf = (test: Test): Field | null =>
-  test.kind === 'related' ? test.relation.field : test.field;
+  test.kind === 'related' ? test.relation.field : reachesOut(test.field) ? null : test.field;
 
 /**
  * What an update must meet when its function gave no `check`: it leaves the relations that `where`
@@ -19,7 +20,9 @@ const fieldOf = (test: Test): Field | null =>
  * `where` would judge it otherwise.
  */
 export async function impliedCheck(adapter: Adapter, where: Filter, stored: Row): Promise<Filter> {
-  const tests = testsIn(where).filter((test) => test.kind === 'related' || test.field.relation);
+  const tests = testsIn(where).filter(
+    (test) => test.kind === 'related' || test.field.relation || reachesOut(test.field),
+  );
   if (tests.length === 0) return everything;
   const lists = tests.filter((test) => fieldOf(test)?.storage !== 'column');
   const keys = new Set(

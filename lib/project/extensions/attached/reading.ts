@@ -1,6 +1,6 @@
 import { isPlainObject, sameJson } from '../../../core/json/value';
 import { everything } from '../../../core/query/filter';
-import type { Query } from '../../../core/query/query';
+import type { Query, Where } from '../../../core/query/query';
 import type { Context } from '../../../records';
 import type { Narrowed, ReadCode } from '../../../records/code';
 import type { Resource, Row } from '../../../core/schema/model';
@@ -8,18 +8,22 @@ import { bindTrusted, type OptionName, queryFrom } from '../local/query';
 import { CodeFailure } from '../refusal';
 import type { FindOptions, HookContext, Replacing, SelectQuery } from '../types';
 import { wireCopy } from '../values';
-import { conjuncts, namesIn, optionsOf } from './clauses';
+import { clauseOf, conjuncts, namesIn, optionsOf } from './clauses';
 import { Operation } from './operation';
 
-/** The options of a query have no word for the relation that an alias stands for. */
+/** The options of a query have no word for the relation that an alias stands for, nor for its zone. */
 function keepAliases(asked: Query, after: Query): void {
   for (const [name, inner] of after.populate) {
     const before = asked.populate.get(name);
     if (!before) continue;
     inner.relation = before.relation;
+    inner.counts ??= before.counts;
+    inner.zone = before.zone;
     keepAliases(before, inner);
   }
 }
+
+const textOf = (term: Where): string => JSON.stringify(clauseOf(term));
 
 /** Lays what the hooks changed over the query, and keeps the rest exactly as it was parsed. */
 function revised(resource: Resource, asked: Query, options: FindOptions): Narrowed {
@@ -27,6 +31,8 @@ function revised(resource: Resource, asked: Query, options: FindOptions): Narrow
   const changed = (name: OptionName): boolean => !sameJson(before[name], options[name]);
   const after = queryFrom(options);
   const query = { ...asked, limit: after.limit, offset: after.offset };
+  if (after.counts) query.counts = after.counts;
+  if (after.zone) query.zone = after.zone;
   if (changed('search')) query.search = after.search;
   if (changed('orderBy')) query.sort = after.sort;
   if (changed('select')) query.fields = after.fields;
@@ -39,7 +45,9 @@ function revised(resource: Resource, asked: Query, options: FindOptions): Narrow
 
   // A term that names anything that the caller named may be theirs, and stays under their rights.
   const callers = new Set(asked.where.flatMap(namesIn));
-  const terms = after.where.flatMap(conjuncts);
+  // As a clause, text from a URL has lost that it may stand for a number, so the original is kept.
+  const own = new Map(asked.where.flatMap(conjuncts).map((term) => [textOf(term), term]));
+  const terms = after.where.flatMap(conjuncts).map((term) => own.get(textOf(term)) ?? term);
   query.where = terms.filter((term) => namesIn(term).some((name) => callers.has(name)));
   const added = terms.filter((term) => !query.where.includes(term));
   return { query, also: bindTrusted(resource, added) };

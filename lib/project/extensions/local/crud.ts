@@ -62,7 +62,7 @@ function only<T>([record]: T[]): T {
 }
 
 function shapeFrom({ noReturning, ...shape }: WriteOptions): Query {
-  return queryFrom(noReturning ? { select: 'id' } : shape, ['select', 'populate']);
+  return queryFrom(noReturning ? { select: 'id' } : shape, ['select', 'populate', 'counts']);
 }
 
 function expanded({ expand, ...options }: FindOptions & Expanding): FindOptions {

@@ -3,8 +3,9 @@ import { isPlainObject } from '../../../core/json/value';
 import { defaultLimits, type Limits } from '../../../core/limits';
 import { bindWhere } from '../../../core/query/bind/where';
 import { and, type Filter } from '../../../core/query/filter';
+import { parseZone } from '../../../core/query/derived/date-parts';
 import { parameterOf, singleValue, wholeNumber } from '../../../core/query/parse/parameter';
-import { parseFields, parsePopulate } from '../../../core/query/parse/populate';
+import { parseCounts, parseFields, parsePopulate } from '../../../core/query/parse/populate';
 import { parseSort } from '../../../core/query/parse/sort';
 import { parseWhere } from '../../../core/query/parse/where';
 import { didYouMean, invalidQuery } from '../../../core/query/problem';
@@ -90,6 +91,12 @@ const optionReaders = {
   },
   select(query, value) {
     parseFields('select', parameterOf(value), { query, depth: 0, limits });
+  },
+  counts(query, value) {
+    parseCounts('counts', parameterOf(value), { query, depth: 0, limits });
+  },
+  tz(query, value) {
+    query.zone = parseZone('tz', value);
   },
   populate(query, value) {
     requireFiltersIn(value);

@@ -26,6 +26,8 @@ export type PopulateClause =
 export interface ShapeOptions {
   select?: SelectClause;
   populate?: PopulateClause;
+  /** Relations to count. Each record gets `_counts`. */
+  counts?: SelectClause;
 }
 
 export interface PopulateOptions extends ShapeOptions {
@@ -37,6 +39,8 @@ export interface PopulateOptions extends ShapeOptions {
 
 export interface FindOptions extends PopulateOptions {
   search?: string;
+  /** The time zone of paths such as `created_at.day`. UTC unless given. */
+  tz?: string;
 }
 
 export interface Expanding {
