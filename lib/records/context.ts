@@ -52,6 +52,8 @@ export interface Context {
   actor: Actor;
   policy: RequestPolicy;
   limits: Limits;
+  /** Keys the hashes that go out, so that nobody can test a guess of a hidden value against one. */
+  secret: string;
   session: Session;
   adapter: Adapter;
   /** By resource uid. */

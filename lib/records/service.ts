@@ -59,6 +59,7 @@ export class Records {
     private readonly limits: Limits,
     private readonly adapters: AdapterRegistry,
     poolSize: number,
+    private readonly secret: string,
   ) {
     this.slots = new WaitSlots(Math.ceil(poolSize / 2));
   }
@@ -136,6 +137,7 @@ export class Records {
       actor: actorOf(callOptions.onBehalfOf ?? caller),
       policy: this.policyFor(caller, { catalog, session }, callOptions),
       limits,
+      secret: this.secret,
       session,
       adapter: this.adapterFor(catalog, session),
       rules: this.rules,

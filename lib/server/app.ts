@@ -77,6 +77,7 @@ export function createApp(options: AppOptions): App {
     config.limits,
     adapters,
     config.database.poolSize,
+    config.auth.secret,
   );
   const jobs = new JobQueue(database, logger.child({ component: 'jobs' }));
   jobs.addChore(() => deleteOldEvents(database, config.history.retention));

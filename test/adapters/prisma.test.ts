@@ -81,10 +81,16 @@ describe('the definitions of models', () => {
   const adapterWith = (options: Partial<PrismaAdapterOptions>) =>
     prismaAdapter({ prismaClient, ...options });
 
-  test('have their keys, defaults and relations, and say what is left out', async () => {
+  test('have their keys, defaults and relations', async () => {
     const adapter = adapterWith({ primaryKey: { Shelf: 'code' } });
     const definitions = (await adapter.describe?.()) ?? [];
-    expect(definitions.map(({ name }) => name)).toEqual(['writers', 'books', 'topics', 'shelves']);
+    expect(definitions.map(({ name }) => name)).toEqual([
+      'writers',
+      'books',
+      'topics',
+      'shelves',
+      'loans',
+    ]);
     expect(definitions[3]).toMatchObject({
       description: 'Has a key of its own besides its id.',
       idType: 'string',
@@ -93,6 +99,7 @@ describe('the definitions of models', () => {
         { name: 'note', required: true, defaultValue: 'a "}" // b' },
         { name: 'sizes', type: 'array', defaultValue: [1, -2] },
         { name: 'extras', type: 'json', defaultValue: { a: 1 } },
+        { name: 'photo', type: 'text' },
         {
           name: 'parentId',
           relations: {
@@ -104,15 +111,11 @@ describe('the definitions of models', () => {
         },
       ],
     });
-    expect(await adapter.problems?.()).toEqual([
-      'Shelf.photo is left out: no field holds Bytes.',
-      expect.stringContaining('The model Loan is left out'),
-    ]);
+    expect(await adapter.problems?.()).toEqual([]);
   });
 
   test.each([
     [{ models: ['Books'] }, 'the model "Books" is not one of Writer, Book, Topic, Shelf, Loan'],
-    [{ models: ['Loan'] }, 'it has no single String, Int or BigInt key'],
     [{ primaryKey: { Book: 'title' } }, 'must be a required, unique field'],
     [{ resources: { Book: {} } }, '"Book", which is not one of writers, books'],
     [{ resources: { books: { fields: { isbm: false } } } }, 'the field "isbm"'],

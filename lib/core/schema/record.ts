@@ -3,6 +3,7 @@ import type { Json } from '../json/value';
 import { generate } from './generate';
 import { type Field, isUnique, type Resource, type Row } from './model';
 import { Problem, wrongType } from './problem';
+import { isSupplied } from './supplied';
 import type { Checked } from './value';
 
 /** A B-tree entry holds about 2,700 bytes. */
@@ -39,14 +40,19 @@ function outgrowsIndex(field: Field, value: Json): boolean {
  * Checks one field's value, null included, and gives it in the form that is stored. An `incomplete`
  * value need not be there, nor need any field inside it.
  */
-export function checkFieldValue(field: Field, input: unknown, incomplete = false): Checked {
+export function checkFieldValue(
+  field: Field,
+  input: unknown,
+  incomplete = false,
+  hasIndexes = true,
+): Checked {
   const isRequired = field.definition.required === true && !incomplete;
   if (field.storage !== 'column') return checkKeys(field, input ?? [], isRequired);
   if (input === null || input === undefined) {
     return isRequired ? { problems: [required] } : { value: null };
   }
   const checked = field.check(input, incomplete);
-  const tooLong = !checked.problems && outgrowsIndex(field, checked.value);
+  const tooLong = hasIndexes && !checked.problems && outgrowsIndex(field, checked.value);
   return tooLong ? { problems: [tooLongToIndex] } : checked;
 }
 
@@ -70,8 +76,9 @@ export function composeRecord(
   const row: Row = { ...stored };
   const problems: ErrorDetail[] = [];
   const failed = new Set<string>();
+  const hasIndexes = !isSupplied(resource.definition);
   const set = (field: Field, input: unknown): void => {
-    const checked = checkFieldValue(field, input);
+    const checked = checkFieldValue(field, input, false, hasIndexes);
     if (!checked.problems) {
       row[field.name] = checked.value;
       return;

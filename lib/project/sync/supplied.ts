@@ -1,3 +1,4 @@
+import { adapterSource } from '../../core/schema/supplied';
 import type { AdapterRegistry } from '../../storage/registry';
 import { requireOneSourceEach } from '../models/compile';
 import type { Declaration } from '../models/declaration';
@@ -11,20 +12,20 @@ export interface Declared {
   roles?: string[];
 }
 
-const sourceOf = (adapter: string | undefined): string => `the adapter ${adapter}`;
-
 /** The declarations of models, and the definitions that adapters find in their storage. */
 export async function withSupplied(
   ofModels: Declaration[],
   adapters: AdapterRegistry,
 ): Promise<Declared> {
   const supplied = (await adapters.definitions()).map((input): Declaration => ({
-    source: sourceOf(input.adapter),
+    source: adapterSource(input.adapter),
     input,
     extent: 'whole',
   }));
   const declarations = [...supplied, ...ofModels];
   requireOneSourceEach(declarations);
-  const suppliers = adapters.names.filter((name) => adapters.named(name)?.describe).map(sourceOf);
+  const suppliers = adapters.names
+    .filter((name) => adapters.named(name)?.describe)
+    .map(adapterSource);
   return { declarations, suppliers };
 }

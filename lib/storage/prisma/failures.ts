@@ -30,6 +30,12 @@ const valueFaults = new Map([
   ['P2020', 'a value is out of range for its column'],
 ]);
 
+const databaseFaults: [RegExp, string][] = [
+  [/violates check constraint/, 'it breaks a check constraint'],
+  [/index row (size|requires)/, 'a value is too long for an index on its column'],
+  [/invalid (input syntax|XML)|AddrParseError/, 'a value does not suit its column'],
+];
+
 const storedName = (named: { name: string; attributes: Call[] }): string =>
   textOf(mainArgument(attribute(named, 'map'), 'name')) ?? named.name;
 
@@ -55,7 +61,7 @@ function duplicated(error: unknown, resource: Resource, mapping: ModelMapping): 
   const { index, fields } =
     uniqueFailure.safeParse(error).data?.meta.driverAdapterError.cause.constraint ?? {};
   const name = index ?? fields?.join().replaceAll('"', '') ?? '';
-  const sets = [[resource.id], ...uniqueSets(resource)];
+  const sets = [...(mapping.joined.has('id') ? [] : [[resource.id]]), ...uniqueSets(resource)];
   return sets.find((set) => constraintNames(mapping, set).includes(name)) ?? [];
 }
 
@@ -79,7 +85,7 @@ export function translateFailure(
   const fault =
     valueFaults.get(code) ??
     (missing && `its model needs "${missing}", which the resource does not offer`) ??
-    (/violates check constraint/.test(message) && 'it breaks a check constraint');
+    databaseFaults.find(([pattern]) => pattern.test(message))?.[1];
   if (!fault) return error;
   return new SnaplineError(
     'VALIDATION_FAILED',

@@ -1,20 +1,19 @@
 import type { Json } from '../../core/json/value';
-import type { FieldInput, ValueOptions } from '../../core/schema/definition';
+import type { FieldInput, ValidationRule, ValueOptions } from '../../core/schema/definition';
 import { queryOptions } from '../found';
-import {
-  attribute,
-  type Block,
-  type Expression,
-  mainArgument,
-  type SchemaField,
-  textOf,
-} from './schema';
+import { attribute, type Expression, mainArgument, type SchemaField, textOf } from './schema';
 
 export const largestInt = 2 ** 31 - 1;
 
-/** A schema does not say which strings are long, and a sortable `string` has a limit of its own. */
+/** A schema does not say which strings are long, and those want a larger editor. */
 const longTextNames =
   /(body|content|description|text|bio|notes?|summary|excerpt|html|markdown|message|comment)$/i;
+
+const base64: ValidationRule = {
+  rule: 'regex',
+  pattern: '^(?:[A-Za-z0-9+/]{4})*(?:[A-Za-z0-9+/]{2}==|[A-Za-z0-9+/]{3}=)?$',
+  message: 'must be bytes in base64',
+};
 
 function stringOptions(field: SchemaField): ValueOptions {
   if (attribute(field, 'db.Uuid')) return { type: 'uuid' };
@@ -27,13 +26,13 @@ function stringOptions(field: SchemaField): ValueOptions {
     };
   }
   const isLong =
-    field.attributes.some(({ name }) => /^db\.\w*Text$/.test(name)) ||
+    field.attributes.some(({ name }) => /^db\.(\w*Text|Xml)$/.test(name)) ||
     longTextNames.test(field.name);
   return { type: isLong && !attribute(field, 'unique') ? 'text' : 'string' };
 }
 
-/** Null for a type that no field holds, such as `Bytes`. */
-function singleOptions(field: SchemaField, blocks: Block[]): ValueOptions | null {
+/** Null for a type that no field holds, which is `Unsupported`. */
+function singleOptions(field: SchemaField): ValueOptions | null {
   switch (field.type) {
     case 'String':
       return stringOptions(field);
@@ -58,12 +57,10 @@ function singleOptions(field: SchemaField, blocks: Block[]): ValueOptions | null
       return { type: attribute(field, 'db.Date') ? 'date' : 'datetime' };
     case 'Json':
       return { type: 'json' };
-    default: {
-      const values = blocks.find(
-        ({ kind, name }) => kind === 'enum' && name === field.type,
-      )?.fields;
-      return values ? { type: 'enum', enumValues: values.map(({ name }) => name) } : null;
-    }
+    case 'Bytes':
+      return { type: 'text', validations: [base64] };
+    default:
+      return field.enumValues ? { type: 'enum', enumValues: field.enumValues } : null;
   }
 }
 
@@ -82,16 +79,19 @@ export function isFilledIn(field: SchemaField): boolean {
   return (value !== undefined && 'name' in value) || attribute(field, 'updatedAt') !== undefined;
 }
 
-export function scalarField(field: SchemaField, blocks: Block[]): Omit<FieldInput, 'name'> | null {
-  const single = singleOptions(field, blocks);
+export function scalarField(
+  field: SchemaField,
+  isUnique: boolean,
+): Omit<FieldInput, 'name'> | null {
+  const single = singleOptions(field);
   if (!single) return null;
   const options: ValueOptions = field.isList ? { type: 'array', items: single } : single;
   const given = mainArgument(attribute(field, 'default'), 'value');
   return {
     ...options,
-    ...queryOptions(options),
+    ...(field.type !== 'Bytes' && !attribute(field, 'db.Xml') && queryOptions(options)),
     ...(!field.isOptional && !field.isList && !isFilledIn(field) && { required: true }),
-    ...(attribute(field, 'unique') || attribute(field, 'id') ? { unique: true } : {}),
+    ...(isUnique && { unique: true }),
     ...(given && !isFilledIn(field) && { defaultValue: literalOf(field, given) }),
     ...(field.documentation && { description: field.documentation.slice(0, 500) }),
   };

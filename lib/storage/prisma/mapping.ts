@@ -11,7 +11,8 @@ export interface Delegate {
   count(query: Arguments): Promise<number>;
   create(query: Arguments): Promise<Arguments>;
   update(query: Arguments): Promise<Arguments>;
-  deleteMany(query: Arguments): Promise<unknown>;
+  updateMany(query: Arguments): Promise<Arguments>;
+  deleteMany(query: Arguments): Promise<Arguments>;
 }
 
 export interface TransactionClient {
@@ -36,8 +37,10 @@ export const clientFacts = z.object({
 export interface ModelMapping {
   model: Block;
   definition: DefinitionInput;
-  /** By the resource's field name. A model may lack `created_at` and `updated_at`. */
+  /** By the resource's field name. Two fields may show one column, and a model may lack the times. */
   columns: Map<string, SchemaField>;
+  /** The fields whose value is made by `joinKey`: a composite id, and the relations to one. */
+  joined: Map<string, SchemaField[]>;
   /** By the name of the field that stores a link: the model's relation field, and its opposite. */
   relations: Map<string, { near: SchemaField; far: SchemaField }>;
 }
@@ -63,9 +66,13 @@ export class Mappings {
     return this.of(resource).columns.get(name);
   }
 
-  /** The model's name for the field that is the resource's `id`. */
-  keyOf(resource: Resource): string {
-    return this.columnOf(resource, resource.id)?.name ?? 'id';
+  partsOf(resource: Resource, { name }: Field): SchemaField[] | undefined {
+    return this.of(resource).joined.get(name);
+  }
+
+  /** The columns that a field's value comes from. */
+  sourcesOf(resource: Resource, field: Field): SchemaField[] {
+    return this.partsOf(resource, field) ?? [this.columnOf(resource, field) ?? []].flat();
   }
 
   delegate(client: object, resource: Resource): Delegate {

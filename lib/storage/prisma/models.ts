@@ -1,25 +1,19 @@
 import pluralize from 'pluralize';
-import { StartupError } from '../../platform/config/startup-error';
 import { own } from '../../core/json/value';
-import type { FieldInput, IdType, IndexDefinition } from '../../core/schema/definition';
+import type { FieldInput, IndexDefinition } from '../../core/schema/definition';
 import { reservedResources, systemFieldNames } from '../../core/schema/names';
 import { checkedDefinition, freeName, requireOverridden, type ResourceOverrides } from '../found';
 import { scalarField } from './fields';
+import { isUniqueIn, keyOf, mistake, type ModelKey, type PrimaryKey, uniqueSetsOf } from './keys';
 import { clientFacts, delegateName, Mappings, type ModelMapping } from './mapping';
 import { connectModels } from './relations';
-import {
-  attribute,
-  type Block,
-  mainArgument,
-  namesIn,
-  parsePrismaSchema,
-  type SchemaField,
-} from './schema';
+import { attribute, type Block, parsePrismaSchema, type SchemaField } from './schema';
+import { timeColumns } from './times';
 
 export interface Choices {
   prismaClient: object;
   models?: string[];
-  primaryKey?: string | Record<string, string>;
+  primaryKey?: PrimaryKey;
   routeNames: Record<string, string>;
   resources: Record<string, ResourceOverrides>;
 }
@@ -27,46 +21,12 @@ export interface Choices {
 /** Those whose transactions have standard savepoints. */
 const providers = ['postgresql', 'cockroachdb', 'mysql', 'sqlite'];
 
-const mistake = (message: string): Error => new StartupError(`prismaAdapter: ${message}`);
-
-/** One name for all models applies to those that have such a field. */
-function keyOf(model: Block, { primaryKey }: Choices): SchemaField | undefined {
-  const name = typeof primaryKey === 'object' ? own(primaryKey, model.name) : primaryKey;
-  const chosen = model.fields.find((field) => field.name === name);
-  if (!chosen && (name === undefined || typeof primaryKey === 'string')) {
-    return model.fields.find((field) => attribute(field, 'id'));
-  }
-  if (chosen && !chosen.isOptional && (attribute(chosen, 'id') ?? attribute(chosen, 'unique')))
-    return chosen;
-  throw mistake(`the primaryKey of ${model.name}, "${name}", must be a required, unique field.`);
-}
-
-function idTypeOf(key: SchemaField | undefined): IdType | undefined {
-  if (key?.type === 'String') return attribute(key, 'db.Uuid') ? 'uuid' : 'string';
-  return key?.type === 'Int' || key?.type === 'BigInt' ? 'integer' : undefined;
-}
-
-function systemColumns(fields: SchemaField[], key: SchemaField): Map<string, SchemaField> {
-  const times = fields.filter(
-    ({ type, isOptional, isList }) => type === 'DateTime' && !isOptional && !isList,
-  );
-  const created = times.find(({ name }) => /^created_?at$/i.test(name));
-  const updated =
-    times.find((each) => attribute(each, 'updatedAt')) ??
-    times.find(({ name }) => /^updated_?at$/i.test(name));
-  const columns = new Map([['id', key]]);
-  if (created) columns.set('created_at', created);
-  if (updated) columns.set('updated_at', updated);
-  return columns;
-}
-
+/** A set of one field is marked on that field. */
 function uniqueIndexes(model: Block, columns: Map<string, SchemaField>): IndexDefinition[] {
-  const names = new Map([...columns].map(([name, column]) => [column.name, name]));
-  return model.attributes
-    .filter(({ name }) => name === 'unique' || name === 'id')
-    .map((call) => namesIn(mainArgument(call, 'fields')))
-    .filter((list) => list.every((name) => names.has(name)))
-    .map((list) => ({ fields: list.flatMap((name) => names.get(name) ?? []), unique: true }));
+  const names = new Map([...columns].map(([name, column]) => [column, name]));
+  return uniqueSetsOf(model)
+    .filter((set) => set.length > 1 && set.every((column) => names.has(column)))
+    .map((set) => ({ fields: set.flatMap((column) => names.get(column) ?? []), unique: true }));
 }
 
 class Survey {
@@ -82,31 +42,63 @@ class Survey {
     this.names = new Set(taken.map((name) => name.toLowerCase()));
   }
 
-  map(model: Block): ModelMapping | null {
-    const key = keyOf(model, this.choices);
-    const idType = idTypeOf(key);
-    if (!key || !idType) {
-      const message = `The model ${model.name} is left out: it has no single String, Int or BigInt key. Name a unique field in primaryKey.`;
-      if (this.choices.models) throw mistake(message);
-      this.leftOut.push(message);
-      return null;
+  /** Those with a plain id are named first, so that no other model can take a name from them. */
+  map(models: Block[]): ModelMapping[] {
+    const keyed = models.flatMap((model) => {
+      const key = this.keyFor(model);
+      return key ? [{ model, key, name: '' }] : [];
+    });
+    const isPlain = ({ model, key }: (typeof keyed)[number]): number =>
+      Number(model.kind === 'model' && key.idType !== undefined);
+    for (const each of keyed.toSorted((a, b) => isPlain(b) - isPlain(a))) {
+      each.name = this.nameOf(each.model);
     }
-    // Asking for a field by name would get round the client's own `omit`.
+    return keyed.map(({ model, key, name }) => this.mappingOf(model, key, name));
+  }
+
+  /** Asking for a field by name would get round the client's own `omit`. */
+  private shownIn(model: Block): SchemaField[] {
     const omitted = own(this.omitted, delegateName(model.name)) ?? {};
-    const shown = model.fields.filter(
-      (each) => !attribute(each, 'ignore') && !own(omitted, each.name),
+    const isRelation = ({ type }: SchemaField): boolean =>
+      this.blocks.some(({ kind, name }) => kind !== 'enum' && name === type);
+    return model.fields.filter(
+      (each) => !attribute(each, 'ignore') && !own(omitted, each.name) && !isRelation(each),
     );
-    const columns = systemColumns(shown, key);
-    const fields = this.fieldsOf(model, shown, columns);
+  }
+
+  private keyFor(model: Block): ModelKey | null {
+    const usable = this.shownIn(model).filter(
+      (each) =>
+        !each.isList && !['Json', 'Unsupported'].includes(each.type) && !attribute(each, 'db.Xml'),
+    );
+    const key = keyOf(model, usable, this.choices.primaryKey);
+    if (key) return key;
+    const message = `The model ${model.name} is left out: the client does not show all the fields of any of its keys.`;
+    if (this.choices.models) throw mistake(message);
+    this.leftOut.push(message);
+    return null;
+  }
+
+  private mappingOf(model: Block, { parts, idType }: ModelKey, name: string): ModelMapping {
+    const shown = this.shownIn(model);
+    const times = timeColumns(shown);
+    const id = idType ? parts.map((part) => ['id', part] as const) : [];
+    const columns = new Map([...id, ...times.columns]);
+    const system = [...columns.values()];
+    const ordinary = shown.filter(
+      (each) => !system.includes(each) || times.alsoFields.includes(each),
+    );
+    const fields = this.fieldsOf(model, ordinary, columns);
     const indexes = uniqueIndexes(model, columns);
     const definition = {
-      name: this.nameOf(model),
+      name,
       ...(model.documentation && { description: model.documentation.slice(0, 500) }),
-      idType,
+      idType: idType ?? 'string',
       fields,
       ...(indexes.length > 0 && { indexes }),
     };
-    return { model, definition, columns, relations: new Map() };
+    const joined = new Map(idType ? [] : [['id', parts]]);
+    return { model, definition, columns, joined, relations: new Map() };
   }
 
   /** `BlogPost` is `blogPosts`. `User` keeps its name, because `users` is built in. */
@@ -123,22 +115,20 @@ class Survey {
   ): FieldInput[] {
     const system = [...columns.values()];
     const taken = new Set(systemFieldNames);
-    const isRelation = ({ type }: SchemaField): boolean =>
-      this.blocks.some(({ kind, name }) => kind !== 'enum' && name === type);
-    return shown
-      .filter((column) => !system.includes(column) && !isRelation(column))
-      .flatMap((column) => {
-        const field = scalarField(column, this.blocks);
-        if (!field) {
-          this.leftOut.push(
-            `${model.name}.${column.name} is left out: no field holds ${column.type}.`,
-          );
-          return [];
-        }
-        const name = freeName(column.name, taken);
-        columns.set(name, column);
-        return { name, ...field };
-      });
+    return shown.flatMap((column) => {
+      const field = scalarField(column, isUniqueIn(model, column));
+      if (!field) {
+        this.leftOut.push(
+          `${model.name}.${column.name} is left out: no field holds ${column.type}.`,
+        );
+        return [];
+      }
+      const name = freeName(column.name, taken);
+      columns.set(name, column);
+      // A PUT that leaves it out would clear the record's time.
+      const isKept = system.includes(column) && column.isOptional;
+      return { name, ...field, ...(isKept && { access: { update: false } }) };
+    });
   }
 }
 
@@ -151,7 +141,9 @@ export function mapModels(choices: Choices): Mappings {
     throw mistake(`the provider ${activeProvider} is not one of ${providers.join(', ')}.`);
   }
   const blocks = parsePrismaSchema(inlineSchema);
-  const models = blocks.filter((block) => block.kind === 'model' && !attribute(block, 'ignore'));
+  const models = blocks.filter(
+    (block) => ['model', 'view'].includes(block.kind) && !attribute(block, 'ignore'),
+  );
   const names = models.map(({ name }) => name);
   const { models: chosen = names, routeNames, primaryKey, resources } = choices;
   const keyed = typeof primaryKey === 'object' ? Object.keys(primaryKey) : [];
@@ -161,9 +153,7 @@ export function mapModels(choices: Choices): Mappings {
   if (stray !== undefined) throw mistake(`the model "${stray}" is not one of ${names.join(', ')}.`);
 
   const survey = new Survey(blocks, choices, facts.data._globalOmit ?? {});
-  const drafts = models
-    .filter(({ name }) => chosen.includes(name))
-    .flatMap((model) => survey.map(model) ?? []);
+  const drafts = survey.map(models.filter(({ name }) => chosen.includes(name)));
   const leftOut = [...survey.leftOut, ...connectModels(drafts)];
   const mappings = drafts.map((draft) => ({
     ...draft,

@@ -67,9 +67,14 @@ export class PrismaReader implements StorageReader {
   ): Promise<Row[]> {
     if (where === false) return [];
     const given = Object.entries(paging).filter(([, value]) => value !== undefined);
+    // Prisma takes a page in the order of the key, which a view need not have.
+    const isView = this.mappings.of(resource).model.kind === 'view';
+    const [first] = isView ? this.mappings.sourcesOf(resource, resource.id) : [];
+    const hasOrder = Array.isArray(paging.orderBy) && paging.orderBy.length > 0;
     const found = await this.mappings.delegate(this.client, resource).findMany({
       ...(where !== true && { where }),
       ...Object.fromEntries(given),
+      ...(first && !hasOrder && { orderBy: { [first.name]: 'asc' } }),
       select: selectOf(this.mappings, resource, fields),
     });
     return found.map((each) => rowOf(this.mappings, resource, fields, each));

@@ -1,3 +1,5 @@
+import { proseOf } from './documentation';
+
 /**
  * Reads the text of a Prisma schema. A generated client carries that text, while its own data model
  * leaves out keys, defaults and optionality. `prisma generate` has already checked the text.
@@ -17,6 +19,8 @@ export interface SchemaField {
   type: string;
   isList: boolean;
   isOptional: boolean;
+  /** Present when its type is an enum. */
+  enumValues?: string[];
   attributes: Call[];
   documentation: string;
 }
@@ -58,10 +62,10 @@ class Tokens {
   }
 
   /** Skips line breaks, and answers the `///` comments among them. */
-  documentation(): string {
+  documentation(): string[] {
     const lines: string[] = [];
     while (this.peek() === '\n' || this.peek()?.startsWith('///')) lines.push(this.next().slice(3));
-    return lines.join(' ').replace(/\s+/g, ' ').trim();
+    return lines.filter((line) => line !== '');
   }
 }
 
@@ -74,20 +78,25 @@ function readUntil(tokens: Tokens, end: string, read: () => void): void {
 }
 
 function readCall(tokens: Tokens, name: string): Call {
+  return { name, args: tokens.take('(') ? readArguments(tokens, ')') : new Map() };
+}
+
+function readArguments(tokens: Tokens, end: string): Call['args'] {
   const args: Call['args'] = new Map();
-  if (!tokens.take('(')) return { name, args };
-  readUntil(tokens, ')', () => {
+  readUntil(tokens, end, () => {
     const key = tokens.peek(1) === ':' ? tokens.next() : args.size;
     tokens.take(':');
     args.set(key, readExpression(tokens));
   });
-  return { name, args };
+  return args;
 }
 
 function readExpression(tokens: Tokens): Expression {
   const first = tokens.next();
   if (first.startsWith('"'))
     return { text: JSON.parse(first.replaceAll('\t', '\\t')), isQuoted: true };
+  // The condition of a partial index is an object.
+  if (first === '{') return { name: '', args: readArguments(tokens, '}') };
   if (first !== '[')
     return tokens.peek() === '(' ? readCall(tokens, first) : { text: first, isQuoted: false };
   const items: Expression[] = [];
@@ -95,7 +104,7 @@ function readExpression(tokens: Tokens): Expression {
   return { items };
 }
 
-function readField(tokens: Tokens, hasType: boolean, documentation: string): SchemaField {
+function readField(tokens: Tokens, hasType: boolean, documentation: string[]): SchemaField {
   const name = tokens.next();
   const type = hasType ? readCall(tokens, tokens.next()).name : '';
   const isList = tokens.take('[') && tokens.take(']');
@@ -109,7 +118,7 @@ function readField(tokens: Tokens, hasType: boolean, documentation: string): Sch
     isList,
     isOptional,
     attributes,
-    documentation: (documentation + trailing).trim(),
+    documentation: proseOf([...documentation, trailing]),
   };
 }
 
@@ -127,7 +136,7 @@ export function parsePrismaSchema(text: string): Block[] {
       name: tokens.next(),
       fields: [],
       attributes: [],
-      documentation,
+      documentation: proseOf(documentation),
     };
     const isSettings = block.kind === 'generator' || block.kind === 'datasource';
     tokens.take('{');
@@ -137,6 +146,12 @@ export function parsePrismaSchema(text: string): Block[] {
       else block.fields.push(readField(tokens, block.kind !== 'enum', about));
     }
     if (!isSettings) blocks.push(block);
+  }
+  const enums = new Map(
+    blocks.filter(({ kind }) => kind === 'enum').map((each) => [each.name, each]),
+  );
+  for (const field of blocks.flatMap(({ fields }) => fields)) {
+    field.enumValues = enums.get(field.type)?.fields.map(({ name }) => name);
   }
   return blocks;
 }

@@ -1,57 +1,47 @@
 import { type Json, own } from '../../core/json/value';
 import { fieldTypeOf } from '../../core/schema/fields';
 import { type Field, keysIn, type Resource, type Row } from '../../core/schema/model';
-import { largestInt } from './fields';
+import { toPrisma, wireValue } from './columns';
+import { joinKey, splitKey } from './joined';
 import type { Arguments, Mappings } from './mapping';
 import type { SchemaField } from './schema';
 
-/** What `created_at` or `updated_at` shows for a model that has no such field. */
+/** What `created_at` or `updated_at` shows for a record that has no such time. */
 export const noTime = new Date(0).toISOString();
 
-/** Whether a column could hold a value. Prisma would refuse or round one that it could not. */
-export function fitsColumn({ type }: SchemaField, value: Json): boolean {
-  if (type === 'Int')
-    return Number.isInteger(value) && Math.abs(Number(value) + 0.5) < largestInt + 1;
-  if (type !== 'BigInt') return true;
-  const digits = /^(-?\d+)(\.0*)?$/.exec(String(value))?.[1];
-  return digits !== undefined && BigInt.asIntN(64, BigInt(digits)) === BigInt(digits);
-}
-
-/** A value that is not null, as the client takes it. */
-export function toPrisma(column: SchemaField, value: Json): unknown {
-  if (column.type === 'Json') return value;
-  if (Array.isArray(value)) return value.map((item) => toPrisma(column, item));
-  if (column.type === 'DateTime') return new Date(String(value));
-  return column.type === 'BigInt' ? BigInt(String(value).replace(/\..*/, '')) : value;
-}
-
-function isDecimal(value: object): value is { toFixed(): string } {
-  return 'toFixed' in value && typeof value.toFixed === 'function';
-}
-
-function fromPrisma(field: Field, value: unknown): Json {
-  if (typeof value === 'bigint')
-    return field.type.numeric && !field.type.exact ? Number(value) : String(value);
-  if (value instanceof Date) {
-    const time = value.toISOString();
-    return fieldTypeOf(field.options.items ?? field.options).fromTime?.(time) ?? time;
-  }
-  if (Array.isArray(value)) return value.map((item) => fromPrisma(field, item));
-  if (typeof value === 'object' && value !== null && isDecimal(value)) return value.toFixed();
-  // What is left is text, a number, a boolean or the content of a Json field.
-  return (value ?? null) as Json;
+function fromPrisma(field: Field, column: SchemaField, value: unknown): Json {
+  if (typeof value === 'bigint' && field.type.numeric && !field.type.exact) return Number(value);
+  if (Array.isArray(value)) return value.map((item) => fromPrisma(field, column, item));
+  if (!(value instanceof Date)) return wireValue(column, value);
+  const time = value.toISOString();
+  return fieldTypeOf(field.options.items ?? field.options).fromTime?.(time) ?? time;
 }
 
 export function selectOf(mappings: Mappings, resource: Resource, fields: Field[]): Arguments {
-  const select: Arguments = { [mappings.keyOf(resource)]: true };
-  for (const field of fields) {
-    const column = mappings.columnOf(resource, field);
-    if (!column) continue;
-    const key =
-      field.storage === 'links' && field.relation && mappings.keyOf(field.relation.target);
-    select[column.name] = key ? { select: { [key]: true }, orderBy: { [key]: 'asc' } } : true;
+  const select: Arguments = {};
+  for (const field of [resource.id, ...fields]) {
+    const target = field.storage === 'links' && field.relation?.target;
+    const keys = target ? selectOf(mappings, target, []) : null;
+    const orderBy = Object.keys(keys ?? {}).map((key) => ({ [key]: 'asc' }));
+    for (const { name } of mappings.sourcesOf(resource, field)) {
+      select[name] = keys ? { select: keys, orderBy } : true;
+    }
   }
   return select;
+}
+
+function valueOf(mappings: Mappings, resource: Resource, field: Field, found: Arguments): Json {
+  const parts = mappings.partsOf(resource, field);
+  if (parts) {
+    const isUnset = !field.system && parts.some(({ name }) => found[name] === null);
+    return isUnset ? null : joinKey(parts, found);
+  }
+  const column = mappings.columnOf(resource, field);
+  const value = (column && own(found, column.name)) ?? null;
+  if (!column || value === null) return field.system ? noTime : null;
+  const target = field.storage === 'links' && field.relation?.target;
+  if (!target || !Array.isArray(value)) return fromPrisma(field, column, value);
+  return value.map((each: Arguments) => valueOf(mappings, target, target.id, each));
 }
 
 export function rowOf(
@@ -60,23 +50,16 @@ export function rowOf(
   fields: Field[],
   found: Arguments,
 ): Row {
-  const row: Row = {};
-  for (const field of fields) {
-    const column = mappings.columnOf(resource, field);
-    const value = column && own(found, column.name);
-    if (!column) row[field.name] = field.system ? noTime : null;
-    else if (field.storage === 'links' && field.relation && Array.isArray(value)) {
-      const key = mappings.keyOf(field.relation.target);
-      row[field.name] = value.map((target: Arguments) => fromPrisma(field, target[key]));
-    } else row[field.name] = fromPrisma(field, value);
-  }
-  return row;
+  return Object.fromEntries(
+    fields.map((field) => [field.name, valueOf(mappings, resource, field, found)]),
+  );
 }
 
-/** The records that a many-to-many field names, for `connect` or `set`. */
+/** The key columns of the records with these ids, for `where`, `connect` or `set`. */
 export function targetsOf(mappings: Mappings, target: Resource, value: Json): Arguments[] {
+  const parts = mappings.partsOf(target, target.id);
   const column = mappings.columnOf(target, target.id);
-  return keysIn(value).map((key) => ({
-    [mappings.keyOf(target)]: column && toPrisma(column, key),
-  }));
+  return keysIn(value)
+    .map((key) => (column ? { [column.name]: toPrisma(column, key) } : splitKey(parts ?? [], key)))
+    .filter((columns) => columns !== null);
 }

@@ -3,9 +3,12 @@ import { compileFilter } from '../../core/query/evaluate';
 import { everything, type Filter, type OrderTerm } from '../../core/query/filter';
 import { fieldTypeOf } from '../../core/schema/fields';
 import type { Field, Resource } from '../../core/schema/model';
+import { chunkSize } from '../chunks';
+import { fitsColumn, toPrisma } from './columns';
+import { comparedKeys, isOrderable, splitKey } from './joined';
 import type { Arguments, Mappings } from './mapping';
-import type { SchemaField } from './schema';
-import { fitsColumn, noTime, toPrisma } from './values';
+import { attribute, type SchemaField } from './schema';
+import { noTime } from './values';
 
 /** A `where` for Prisma; a boolean for all records or none; null if Prisma cannot say it exactly. */
 export type Where = Arguments | boolean | null;
@@ -41,6 +44,31 @@ function among(column: SchemaField, values: Json[]): Where {
   return possible.length > 0 && { [column.name]: { in: toPrisma(column, possible) } };
 }
 
+function onParts(parts: SchemaField[], filter: ValueFilter): Where {
+  const isId = filter.field.system;
+  if (filter.kind === 'null') {
+    return (
+      !isId &&
+      joined(
+        'OR',
+        parts.map(({ name, isOptional }) => isOptional && { [name]: null }),
+      )
+    );
+  }
+  if (filter.kind === 'compare' && filter.comparison !== 'eq') {
+    const values = isId && isOrderable(parts) && splitKey(parts, filter.value);
+    return values ? joined('OR', comparedKeys(parts, filter.comparison, values)) : null;
+  }
+  if (filter.kind !== 'in' && filter.kind !== 'compare') return null;
+  const ids = filter.kind === 'in' ? filter.values : [filter.value];
+  if (ids.length > chunkSize) return null;
+  const keys = ids.map((id) => splitKey(parts, id)).filter((key) => key !== null);
+  return joined(
+    'OR',
+    keys.filter((key) => isId || !Object.values(key).includes(null)),
+  );
+}
+
 export class Translator {
   constructor(private readonly mappings: Mappings) {}
 
@@ -58,25 +86,49 @@ export class Translator {
       const where = { ...filter, field: field.relation.link.key };
       return this.related({ kind: 'related', relation: field.relation, where }, negated);
     }
+    const parts = this.mappings.partsOf(resource, field);
+    if (parts) {
+      const matching = onParts(parts, filter);
+      if (!negated || matching === null) return matching;
+      if (typeof matching === 'boolean') return !matching;
+      const meetsNull = filter.kind !== 'null' && parts.some(({ isOptional }) => isOptional);
+      return meetsNull ? null : { NOT: matching };
+    }
     const column = this.mappings.columnOf(resource, field);
-    if (!column) return compileFilter(filter, () => [])({ [field.name]: noTime }) !== negated;
+    const matchesNoTime = (): boolean =>
+      compileFilter(filter, () => [])({ [field.name]: noTime }) !== negated;
+    if (!column) return matchesNoTime();
+    if (!field.system || !column.isOptional) return this.onColumn(column, filter, negated);
+    const { name } = column;
+    const onTime = this.onColumn({ ...column, isOptional: false }, filter, negated);
+    return joined('OR', [
+      joined('AND', [{ [name]: { not: null } }, onTime]),
+      matchesNoTime() && { [name]: null },
+    ]);
+  }
+
+  /** Null if the database would order otherwise: it sorts an enum as it is declared. */
+  orderBy(resource: Resource, order: OrderTerm[]): Arguments[] | null {
+    const partsOf = (field: Field): SchemaField[] => this.mappings.partsOf(resource, field) ?? [];
+    if (order.some(({ field }) => field.type.enumerated || !isOrderable(partsOf(field))))
+      return null;
+    return order.flatMap(({ field, descending, nullsFirst }): Arguments[] => {
+      const sort = descending ? 'desc' : 'asc';
+      // A missing time shows as the earliest, and a null in an id counts as the greatest value.
+      const isFirst = field === resource.id ? descending : field.system ? !descending : nullsFirst;
+      const nulls = isFirst ? 'first' : 'last';
+      return this.mappings
+        .sourcesOf(resource, field)
+        .map(({ name, isOptional }) => ({ [name]: isOptional ? { sort, nulls } : sort }));
+    });
+  }
+
+  private onColumn(column: SchemaField, filter: ValueFilter, negated: boolean): Where {
     const positive = this.onValue(column, filter, negated);
     if (!negated || positive === null) return positive;
     if (typeof positive === 'boolean') return !positive;
     const orNull = column.isOptional && filter.kind !== 'null' && { [column.name]: null };
     return joined('OR', [{ NOT: positive }, orNull]);
-  }
-
-  /** Null if the database would order otherwise: it sorts an enum as it is declared. */
-  orderBy(resource: Resource, order: OrderTerm[]): Arguments[] | null {
-    if (order.some(({ field }) => field.type.enumerated)) return null;
-    return order.flatMap(({ field, descending, nullsFirst }): Arguments[] => {
-      const column = this.mappings.columnOf(resource, field);
-      if (!column) return [];
-      const sort = descending ? 'desc' : 'asc';
-      const nulls = nullsFirst ? 'first' : 'last';
-      return [{ [column.name]: column.isOptional ? { sort, nulls } : sort }];
-    });
   }
 
   private onValue(column: SchemaField, filter: ValueFilter, negated: boolean): Where {
@@ -92,6 +144,11 @@ export class Translator {
         : null;
     }
     if (filter.kind === 'null') return column.isOptional && { [name]: null };
+    const isEquality =
+      filter.kind === 'in' || (filter.kind === 'compare' && filter.comparison === 'eq');
+    if (column.type === 'Bytes' && !isEquality) return null;
+    // The database would fail on text that is no address, and cannot compare XML.
+    if (!field.system && (attribute(column, 'db.Inet') ?? attribute(column, 'db.Xml'))) return null;
 
     // With so few values, any test is a matter of which ones pass it.
     const few =
