@@ -3,7 +3,7 @@
 import { clsx } from 'clsx';
 import { EyeOff, Plus, RotateCw, Settings2, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
-import { idOf, type Key, type Resource } from '@/lib/core/schema/model';
+import { idOf, type Key, type Resource, shownFields } from '@/lib/core/schema/model';
 import { ApiButton } from '../api-panel/api-button';
 import { ColumnMenu } from '../columns/column-menu';
 import { inOrder } from '../columns/layout';
@@ -45,7 +45,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   const rights = useRights(resource);
   const [layout, setLayout] = useLayout(resource);
   const readable = useMemo(
-    () => resource.fields.slice(1).filter(rights.mayRead),
+    () => shownFields(resource).slice(1).filter(rights.mayRead),
     [resource, rights],
   );
   const fields = useMemo(

@@ -1,6 +1,6 @@
 import { ArrowDown, ArrowUp, X } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Resource } from '@/lib/core/schema/model';
+import { type Resource, shownField } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
 import { Button } from '../../ui/button';
 
@@ -12,7 +12,7 @@ interface SortChipProps {
 
 /** Names the order, because its column may be scrolled out of sight. */
 export function SortChip({ resource, sort, onClear }: SortChipProps): ReactNode {
-  const field = resource.fieldsByName.get(sort.replace(/^-/, ''));
+  const field = shownField(resource, sort.replace(/^-/, ''));
   if (!field) return null;
   return (
     <Button

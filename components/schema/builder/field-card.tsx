@@ -15,6 +15,12 @@ import { type FieldProps, FieldSettings, properties } from './field-settings';
 import { ProblemsContext } from './rows';
 import { typeChoices } from './value-form';
 
+/** Searchable text that becomes a relation must not start to search the related records unasked. */
+function retyped(field: FieldDraft, type: FieldDraft['type']): Partial<FieldDraft> {
+  const searchable = field.searchable && !fieldTypeOf({ type }).relational;
+  return { type, defaultValue: noDefault, searchable };
+}
+
 function summaryOf({ part: field, context }: FieldProps): string[] {
   const can = abilitiesOf(field);
   const { target } = field.relation;
@@ -22,6 +28,7 @@ function summaryOf({ part: field, context }: FieldProps): string[] {
   return [
     fieldTypeOf(field).relational && related && `→ ${related.name}`,
     can.generation && field.generation && 'Generated',
+    field.rollup && 'Rollup',
     field.access && 'Restricted',
     ...properties.map(({ name, label }) => can[name] && field[name] && label),
   ].filter((word) => typeof word === 'string');
@@ -83,7 +90,7 @@ export function FieldCard(props: FieldCardProps): ReactNode {
               className="*:first:pl-8"
               value={field.type}
               choices={typeChoices}
-              onChange={(type) => onChange({ type, defaultValue: noDefault })}
+              onChange={(type) => onChange(retyped(field, type))}
             />
           </span>
           <span className="hidden w-0 flex-1 truncate pl-1.5 text-xs text-muted sm:block">

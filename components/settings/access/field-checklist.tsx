@@ -1,5 +1,5 @@
 import type { ReactNode } from 'react';
-import type { Resource } from '@/lib/core/schema/model';
+import { type Resource, shownFields } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
 import { CheckRow, Segments } from '../../ui/inputs';
 
@@ -16,7 +16,7 @@ interface FieldChecklistProps {
 }
 
 export function FieldChecklist({ resource, names, onChange }: FieldChecklistProps): ReactNode {
-  const fields = resource.fields.filter((field) => !field.system);
+  const fields = shownFields(resource).filter((field) => !field.system);
   return (
     <div className="flex flex-col gap-2.5">
       <Segments
