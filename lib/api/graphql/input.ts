@@ -1,6 +1,6 @@
 import { type SnaplineError, validationFailed } from '../../core/errors';
 import { isPlainObject, own } from '../../core/json/value';
-import type { Relation, Resource } from '../../core/schema/model';
+import type { Field, Relation, Resource } from '../../core/schema/model';
 import { Problem } from '../../core/schema/problem';
 import type { Members } from '../../records/code';
 import { keyOf } from '../../records/write/nested/relation-write';
@@ -26,6 +26,23 @@ function related(relation: Relation, value: unknown, path: string, meter: Meter)
   }
   meter.spendInput();
   return isPlainObject(value) ? bodyOf(relation.target, value, meter, `${path}.`) : value;
+}
+
+/** A block is written `{hero: {title}}`, and stored as `{_type: 'hero', title}`. */
+function storedBlocks(field: Field | undefined, value: unknown, meter: Meter): unknown {
+  const structure = field?.structure;
+  if (!structure) return value;
+  if (Array.isArray(value)) return value.map((item: unknown) => storedBlocks(field, item, meter));
+  if (!isPlainObject(value)) return value;
+  meter.spendInput();
+  const kind = structure.kinds.find(({ name }) => name === '' || Object.hasOwn(value, name));
+  const given = kind?.name ? value[kind.name] : value;
+  if (!kind || !isPlainObject(given)) return value;
+  const item: Members = kind.name ? { _type: kind.name, ...given } : { ...given };
+  for (const inner of kind.fields.filter(({ name }) => Object.hasOwn(given, name))) {
+    item[inner.name] = storedBlocks(inner, given[inner.name], meter);
+  }
+  return item;
 }
 
 function setPaths(body: Members, name: string, parts: unknown, path: string, meter: Meter): void {
@@ -54,7 +71,8 @@ export function bodyOf(resource: Resource, input: unknown, meter: Meter, above =
     const isCompared =
       relation && (above !== '' || (relation.name !== name && Object.hasOwn(given, relation.name)));
     if (holdsRecords) body[name] = related(relation, value, above + name, meter);
-    else body[name] = isCompared ? storedKeys(relation, value) : value;
+    else if (isCompared) body[name] = storedKeys(relation, value);
+    else body[name] = storedBlocks(resource.fieldsByName.get(name), value, meter);
   }
   for (const [operator, members] of Object.entries(given)) {
     if (!operator.startsWith('_') || !isPlainObject(members)) continue;
@@ -71,7 +89,7 @@ export function bodyOf(resource: Resource, input: unknown, meter: Meter, above =
         ...operations.get(name),
         [isConnect ? 'connect' : `$${operator.slice(1)}`]: relation
           ? related(relation, value, path, meter)
-          : value,
+          : storedBlocks(resource.fieldsByName.get(name), value, meter),
       });
     }
   }

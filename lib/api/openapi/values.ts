@@ -5,6 +5,7 @@ import { fieldTypeOf } from '../../core/schema/fields';
 import type { JsonSchema } from '../../core/schema/fields/formats';
 import type { Field } from '../../core/schema/model';
 import { asText, listOf } from './parts';
+import { structureSchema } from './structures';
 
 /** A rule that JSON Schema cannot say exactly, such as an RE2 pattern, is left to the server. */
 function keywordsOf(rule: ValidationRule, { type: jsonType }: JsonSchema): SchemaObject {
@@ -30,7 +31,12 @@ function schemaOf(options: ValueOptions, use: Use, type = fieldTypeOf(options)):
 
 /** A field's value, or each of its keys. */
 export function itemSchema(field: Field, use: Use = 'read'): SchemaObject {
-  return schemaOf(valueOptionsOf(field), use, field.type);
+  if (!field.structure) return schemaOf(valueOptionsOf(field), use, field.type);
+  const { minItems, maxItems, uniqueItems } = field.options;
+  return {
+    ...structureSchema(field.structure, use === 'write', (inner) => valueSchema(inner, use)),
+    ...(use === 'write' && { minItems, maxItems, uniqueItems }),
+  };
 }
 
 export function valueSchema(field: Field, use: Use): SchemaObject {

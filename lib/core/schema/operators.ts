@@ -4,14 +4,15 @@ import { ExactNumber, isPlainObject, type Json, own, sameJson } from '../json/va
 import { fieldTypeOf } from './fields';
 import type { Field } from './model';
 import { Problem } from './problem';
+import { checkItem } from './structure/check-value';
 
 /** The operators that change a value in place. Each gives a new value, which is then checked like any other. */
 
 export const takesIncrement = ({ type, relation }: Field): boolean =>
   !relation && type.numeric === true;
 export const takesItems = ({ type, relation }: Field): boolean => !relation && type.list === true;
-export const takesPaths = ({ type, relation }: Field): boolean =>
-  !relation && type.schemaless === true;
+export const takesPaths = ({ type, relation, structure }: Field): boolean =>
+  !relation && (type.schemaless === true || structure !== undefined);
 
 /** Whether a value is written as operators. An object for a `json` field is always a plain value. */
 export function isOperation(field: Field, value: unknown): value is Record<string, unknown> {
@@ -44,7 +45,11 @@ function increment({ type, options }: Field, stored: Json, by: unknown): unknown
 }
 
 /** An item in the form that is stored, so that two spellings of one time are the same item. */
-function storedItem({ options }: Field, item: unknown): unknown {
+function storedItem({ options, structure }: Field, item: unknown): unknown {
+  if (structure) {
+    const checked = checkItem(structure, item);
+    return checked.problems ? item : checked.value;
+  }
   const { items } = options;
   const parsed = items && item !== null ? fieldTypeOf(items).parse(item, items) : item;
   return parsed instanceof Problem ? item : parsed;
@@ -70,6 +75,8 @@ export function withItems<Item>(list: Item[], add: Item[], remove: Item[]): Item
   return [...kept, ...add.filter((item) => !present.has(keyOf(item)) && present.add(keyOf(item)))];
 }
 
+const keyOfBlock = (item: unknown): unknown => (isPlainObject(item) ? item._key : undefined);
+
 function changeItems(
   field: Field,
   stored: Json,
@@ -80,7 +87,13 @@ function changeItems(
   }
   const normal = (items: unknown[]): unknown[] => items.map((item) => storedItem(field, item));
   const list = Array.isArray(stored) ? stored : [];
-  const changed = withItems(list, normal($add), normal($remove));
+  // A block is removed by its key, whatever else has changed in it.
+  const keyed = field.structure?.tagged && $remove.map(keyOfBlock);
+  if (keyed && keyed.includes(undefined)) {
+    return new Problem('operator', 'needs the _key of each block in $remove');
+  }
+  const leaving = keyed ? list.filter((item) => keyed.includes(keyOfBlock(item))) : normal($remove);
+  const changed = withItems(list, normal($add), leaving);
   return stored === null && sameJson(changed, []) ? null : changed;
 }
 

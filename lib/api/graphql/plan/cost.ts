@@ -3,7 +3,7 @@ import { limitExceeded, type Limits } from '../../../core/limits';
 import { invalidQuery } from '../../../core/query/problem';
 import { defaultMax } from '../../../records/by-filter';
 import { roughSize } from '../../../records/budget';
-import { populatedName } from './query';
+import { storedName } from './query';
 import type { Selected } from './selection';
 
 export const defaultPageSize = 25;
@@ -96,12 +96,11 @@ export class Meter {
       return;
     }
     if (!isPlainObject(found)) return;
-    this.values += selected.children.length;
     const seen = new Set<string>();
     for (const child of selected.children) {
-      const { key, field } = child;
-      const isRelation = field.extensions.meaning?.kind === 'relation';
-      const name = isRelation ? populatedName(selected.key, key) : field.name;
+      if (child.kind !== undefined && child.kind !== found._type) continue;
+      this.values++;
+      const name = storedName(selected, child);
       const value = own(found, name);
       if (seen.has(name)) this.repeatedBytes += roughSize(value ?? null);
       seen.add(name);

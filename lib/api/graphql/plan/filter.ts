@@ -77,6 +77,7 @@ function member(type: GraphQLInputType, [name, value]: [string, unknown], at: Po
     const terms = [value].flat().map((term) => level(type, term, descend(at)));
     return [{ kind: name === '_or' ? 'or' : 'and', terms }];
   }
+  if (meaning === 'presence') return [condition(at, ['is_null', value], false)];
   if (meaning === 'many') return quantified(definition.type, value, { ...at, path });
   const members = membersOf(value, path);
   return meaning === 'one'

@@ -1,3 +1,4 @@
+import type { FieldNode } from 'graphql';
 import { limitExceeded, type Limits } from '../../../core/limits';
 import { invalidQuery } from '../../../core/query/problem';
 import { conditionsOf, emptyQuery, type Query, type SortTerm } from '../../../core/query/query';
@@ -9,6 +10,25 @@ import type { Selected } from './selection';
  * records can be selected twice with the same keys, so the key above is part of the name.
  */
 export const populatedName = (above: string, key: string): string => `${above}:${key}`;
+
+/** A long document is parsed without locations, which could otherwise tell its nodes apart. */
+const nodeNumbers = new WeakMap<FieldNode, number>();
+let nodesNumbered = 0;
+
+/** The same inside a value. The places that select a relation settle all that is asked of it. */
+export function innerPopulatedName(relation: string, nodes: readonly FieldNode[]): string {
+  for (const node of nodes) if (!nodeNumbers.has(node)) nodeNumbers.set(node, nodesNumbered++);
+  return `${relation}:${[...new Set(nodes.map((node) => nodeNumbers.get(node)))].sort().join()}`;
+}
+
+/** Where the answer to a selection lies, in the record or the object that `above` selects. */
+export function storedName(above: Selected, { key, field, nodes }: Selected): string {
+  const { meaning } = field.extensions;
+  if (meaning?.kind !== 'relation') return field.name;
+  return meaning.isInner
+    ? innerPopulatedName(meaning.relation, nodes)
+    : populatedName(above.key, key);
+}
 
 function measure(name: string, value: unknown): number | undefined {
   if (typeof value !== 'number') return undefined;
@@ -42,16 +62,17 @@ function planLevel(selected: Selected, depth: number, limits: Limits): Query {
   const query = withArguments(selected, limits);
   const fields = new Set(['id']);
   let needsAll = false;
-  const add = ({ key, children }: Selected): void => {
-    for (const child of children) {
+  const add = (above: Selected): void => {
+    for (const child of above.children) {
       const { meaning } = child.field.extensions;
       // A resolver of the project's is given the whole record.
       needsAll ||= child.field.extensions.custom !== undefined;
-      if (meaning?.kind === 'records') add(child);
+      const holdsObjects = meaning === undefined || meaning.kind === 'value';
+      if (meaning?.kind === 'records' || holdsObjects) add(child);
       if (meaning?.kind === 'value') fields.add(meaning.field);
       if (meaning?.kind !== 'relation') continue;
       const related = { ...planLevel(child, depth + 1, limits), relation: meaning.relation };
-      query.populate.set(populatedName(key, child.key), related);
+      query.populate.set(storedName(above, child), related);
     }
   };
   add(selected);

@@ -8,6 +8,7 @@ import {
   GraphQLIncludeDirective,
   type GraphQLObjectType,
   GraphQLSkipDirective,
+  isInterfaceType,
   isObjectType,
   Kind,
   SchemaMetaFieldDef,
@@ -25,6 +26,8 @@ export interface Selected {
   field: GraphQLField<unknown, unknown>;
   args: Record<string, unknown>;
   children: Selected[];
+  /** In a block, the kind for which it is selected. */
+  kind?: string;
   /** The places in the document that select it. */
   nodes: [FieldNode, ...FieldNode[]];
 }
@@ -41,14 +44,19 @@ function isIncluded(node: SelectionNode, { variables }: Surroundings): boolean {
   return getDirectiveValues(GraphQLIncludeDirective, node, variables)?.if !== false;
 }
 
-/** The schema has no interface or union, so every fragment of a valid document applies. */
-function fieldsIn(set: SelectionSetNode | undefined, around: Surroundings): FieldNode[] {
+function fieldsIn(
+  type: GraphQLObjectType,
+  set: SelectionSetNode | undefined,
+  around: Surroundings,
+): FieldNode[] {
   const included = (set?.selections ?? []).filter((node) => isIncluded(node, around));
   return included.flatMap((node) => {
     if (node.kind === Kind.FIELD) return node;
     const fragment =
       node.kind === Kind.INLINE_FRAGMENT ? node : around.fragments.get(node.name.value);
-    return fieldsIn(fragment?.selectionSet, around);
+    const on = fragment?.typeCondition?.name.value ?? type.name;
+    const applies = on === type.name || type.getInterfaces().some(({ name }) => name === on);
+    return applies ? fieldsIn(type, fragment?.selectionSet, around) : [];
   });
 }
 
@@ -59,7 +67,7 @@ export function selectionOf(
   around: Surroundings,
 ): Selected[] {
   const byKey = new Map<string, [FieldNode, ...FieldNode[]]>();
-  for (const node of sets.flatMap((set) => fieldsIn(set, around))) {
+  for (const node of sets.flatMap((set) => fieldsIn(type, set, around))) {
     const key = (node.alias ?? node.name).value;
     const same = byKey.get(key);
     if (same) same.push(node);
@@ -79,12 +87,17 @@ export function selected(
   around: Surroundings,
 ): Selected {
   const inner = getNamedType(field.type);
+  const kinds = (isInterfaceType(inner) && inner.extensions.kinds) || [];
   const innerSets = nodes.map((node) => node.selectionSet);
   return {
     key,
     field,
     nodes,
     args: getArgumentValues(field, nodes[0], around.variables),
-    children: isObjectType(inner) ? selectionOf(inner, innerSets, around) : [],
+    children: isObjectType(inner)
+      ? selectionOf(inner, innerSets, around)
+      : [...kinds].flatMap(([kind, type]) =>
+          selectionOf(type, innerSets, around).map((each) => ({ ...each, kind })),
+        ),
   };
 }

@@ -20,6 +20,7 @@ import type { FieldType } from '../../../core/schema/fields/field-type';
 import type { Field, Relation } from '../../../core/schema/model';
 import type { TypeRegistry } from './registry';
 import { jsonScalar } from './scalars';
+import { filterOf } from './structure-filters';
 import { itemTypeOf, type ValueType } from './values';
 
 const operatorHints: Partial<Record<Operator, string>> = {
@@ -96,7 +97,9 @@ export function filterType(
     return Object.fromEntries([
       ...capabilities.readable.map(({ field }) => [
         field.name,
-        valueFilter(registry, capabilities, field),
+        filterOf({ registry, capabilities, path: [field.name] }, field, (each) =>
+          valueFilter(registry, capabilities, each),
+        ),
       ]),
       ...capabilities.relations.map((relation) => [
         relation.name,

@@ -16,6 +16,7 @@ import { exportDirective, transactionDirective } from './directives';
 import { id, mutations, type RootField, type RootFields } from './mutations';
 import { pageType, recordsOf, recordType } from './records';
 import { TypeRegistry } from './registry';
+import { blockTypes } from './structures';
 
 function queries(registry: TypeRegistry, capabilities: Capabilities): RootFields {
   if (!capabilities.actions.includes('read')) return {};
@@ -86,6 +87,11 @@ export function buildSchema(allCapabilities: Capabilities[], custom?: CustomFiel
   return new GraphQLSchema({
     query: root('Query', [...reads, ['_caller', callerField]]),
     mutation: writes.length > 0 ? root('Mutation', writes) : undefined,
+    types: allCapabilities.flatMap((capabilities) =>
+      capabilities.readable.flatMap(({ field }) =>
+        blockTypes({ registry, capabilities, path: [field.name] }, field, recordType),
+      ),
+    ),
     directives: [
       ...specifiedDirectives,
       ...(writes.length > 0 ? [transactionDirective, exportDirective] : []),

@@ -13,7 +13,8 @@ import { takesIncrement, takesItems, takesPaths } from '../../../core/schema/ope
 import type { Capabilities, WritableField, WriteAction } from '../../capabilities';
 import type { TypeRegistry } from './registry';
 import { jsonScalar } from './scalars';
-import { itemTypeOf, valueTypeOf } from './values';
+import { inputTypeOf } from './structures';
+import { itemTypeOf } from './values';
 
 /**
  * The input types of writes. Operators start with `_`, as no field does, and their types have `__`
@@ -51,7 +52,7 @@ function valueMembers(
   fields: WritableField[],
 ): Member[] {
   const members = fields.map(({ field, required, nestedKey }): Member => {
-    const type = valueTypeOf(registry, capabilities, field);
+    const type = inputTypeOf({ registry, capabilities, path: [field.name] }, field);
     const { description } = field.definition;
     const isNeeded = required && !nestedKey;
     return [field.name, { type: isNeeded ? new GraphQLNonNull(type) : type, description }];
@@ -71,7 +72,10 @@ function operatorMembers(
   const values = (takes: (field: Field) => boolean, type?: GraphQLInputType): Member[] =>
     stored
       .filter(takes)
-      .map((field) => [field.name, { type: type ?? valueTypeOf(registry, capabilities, field) }]);
+      .map((field) => [
+        field.name,
+        { type: type ?? inputTypeOf({ registry, capabilities, path: [field.name] }, field) },
+      ]);
   const related = (
     right: 'link' | 'create' | 'update' | 'delete',
     typeOf: (relation: Relation) => GraphQLInputType | null,

@@ -14,7 +14,7 @@ import type { Relation, Row } from '../../../core/schema/model';
 import { populatedName } from '../plan/query';
 import { listArguments } from './arguments';
 import type { TypeRegistry } from './registry';
-import { valueTypeOf } from './values';
+import { outputTypeOf } from './structures';
 
 type RecordField = GraphQLFieldConfig<Row, unknown>;
 
@@ -32,7 +32,7 @@ function valueField(
   readable: ReadableField,
 ): RecordField {
   const { field, always, nullable } = readable;
-  const type = valueTypeOf(registry, capabilities, field);
+  const type = outputTypeOf({ registry, capabilities, path: [field.name] }, field, recordType);
   const isSure =
     field === capabilities.resource.id || (always && !nullable && !capabilities.writesBlindly);
   return {

@@ -1,6 +1,6 @@
 import type { GraphQLNamedType } from 'graphql';
 import type { Capabilities } from '../../capabilities';
-import type { Relation } from '../../../core/schema/model';
+import type { Relation, Resource } from '../../../core/schema/model';
 import type { CustomFields } from '../custom/fields';
 
 /** The types of one schema in the making, which refer to each other in circles. */
@@ -22,6 +22,12 @@ export class TypeRegistry {
     if (!this.types.has(name)) this.types.set(name, make(name));
     // Each name is asked for by one maker only.
     return this.types.get(name) as Type;
+  }
+
+  /** Undefined when the caller may not read the resource. */
+  readable({ uid }: Resource): Capabilities | undefined {
+    const capabilities = this.byUid.get(uid);
+    return capabilities?.actions.includes('read') ? capabilities : undefined;
   }
 
   targetOf({ name, target }: Relation): Capabilities {

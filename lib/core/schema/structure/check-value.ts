@@ -56,7 +56,7 @@ class StructureCheck {
     return items;
   }
 
-  private item(structure: Structure, input: unknown, path: string, keys?: Set<unknown>): Json {
+  item(structure: Structure, input: unknown, path: string, keys?: Set<unknown>): Json {
     if (this.problems.length >= mostProblems) return null;
     if (!isPlainObject(input)) return this.refuse(path, wrongType('an object'));
     const kind = kindOf(structure, input);
@@ -124,4 +124,24 @@ export function checkStructure(
   const check = new StructureCheck(incomplete);
   const value = check.value(field, structure, input, '');
   return check.problems.length > 0 ? { problems: check.problems } : { value };
+}
+
+export function checkItem(structure: Structure, input: unknown): Checked {
+  const check = new StructureCheck(false);
+  const value = check.item(structure, input, '');
+  return check.problems.length > 0 ? { problems: check.problems } : { value };
+}
+
+/** Whether a value, as it was sent, holds more of a related record than its id. */
+export function holdsRecords({ structure }: Field, input: unknown): boolean {
+  const isRecord = (value: unknown): boolean =>
+    isPlainObject(value) && Object.keys(value).length > 1;
+  return (structure ? [input].flat() : []).some((item) => {
+    if (!structure || !isPlainObject(item)) return false;
+    return kindOf(structure, item)?.fields.some((field) =>
+      field.relation
+        ? [own(item, field.relation.name)].flat().some(isRecord)
+        : holdsRecords(field, own(item, field.name)),
+    );
+  });
 }
