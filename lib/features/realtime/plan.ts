@@ -69,7 +69,7 @@ function outlineOfValue({ uid, derived }: Field): unknown {
 }
 
 const pathOf = ({ link, forward }: Relation): string =>
-  `${link.owner.uid} ${link.field.uid} ${forward}`;
+  `${link.owner.uid} ${link.field.uid} ${link.target.uid} ${link.onDelete} ${forward}`;
 
 export async function planStream(context: Context, request: StreamRequest): Promise<StreamPlan> {
   const resource = await resourceNamed(context, request.resource);
