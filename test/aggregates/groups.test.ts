@@ -16,12 +16,12 @@ const rowsOf = async (query, resource?) =>
     ...Object.values(figures).flatMap(Object.values),
   ]);
 
-beforeAll(async () => {
-  const { admin } = server;
+/** The resources have `prefix` before their names, and their relations have the same names without it. */
+async function seedSales(prefix, adapters) {
+  const add = (name, fields, records) => seed(server.admin, prefix + name, fields, records, { adapter: adapters[name] });
   const name = { name: 'name', type: 'string', searchable: true };
-  await seed(admin, 'shops', [name], [{ name: 'North' }, { name: 'South' }, { name: 'Idle' }]);
-  await seed(
-    admin,
+  await add( 'shops', [name], [{ name: 'North' }, { name: 'South' }, { name: 'Idle' }]);
+  await add(
     'tags',
     [name, { name: 'color', type: 'string' }],
     [
@@ -30,8 +30,7 @@ beforeAll(async () => {
       { name: 'old', color: 'grey' },
     ],
   );
-  await seed(
-    admin,
+  await add(
     'sales',
     [
       name,
@@ -40,8 +39,8 @@ beforeAll(async () => {
       { name: 'at', type: 'datetime' },
       { name: 'ways', type: 'array', items: { type: 'string' } },
       { name: 'attrs', type: 'json' },
-      relation('shop_id', 'shops'),
-      relation('tag_ids', 'tags', 'many-to-many'),
+      relation('shop_id', `${prefix}shops`, 'many-to-one', { inverse: 'sales' }),
+      relation('tag_ids', `${prefix}tags`, 'many-to-many'),
     ],
     [
       {
@@ -75,6 +74,17 @@ beforeAll(async () => {
       { name: 'd' },
     ],
   );
+}
+
+const places = {
+  sales: {},
+  memory_sales: { shops: 'memory', tags: 'memory', sales: 'memory' },
+  near_sales: { shops: 'memory', tags: 'memory' },
+  far_sales: { sales: 'memory' },
+};
+
+beforeAll(async () => {
+  for (const [name, adapters] of Object.entries(places)) await seedSales(name.replace('sales', ''), adapters);
 });
 
 describe('an aggregate', () => {
@@ -117,8 +127,11 @@ describe('an aggregate', () => {
     ['groupBy=["shop"]&having={"sum":{"total":{"$lt":"5.01"}},"shop":{"$ne":null}}', [[2, 1]]],
     ['groupBy=shop&having.sum.weight=0.3', [[1, 2]]],
     ['having.count__gt=4', []],
-  ])('answers %s', async (query, rows) => {
-    expect(await rowsOf(query)).toEqual(rows);
+    ['groupBy=at.day&_tz=Europe/Berlin&shop.name=North', [['2025-02-01', 2]]],
+    ['sum=total,weight&avg=total,weight&min=at&max=shop.name&countDistinct=shop', [[4, '35.30', 0.3, '11.7666666666666667', 0.15, '2024-12-30T10:00:00.000Z', 'South', 2]]],
+    ['sum=total&tags._count__gt=1', [[2, '30.30']]],
+  ])('answers %s, wherever the records are kept', async (query, rows) => {
+    for (const resource of Object.keys(places)) expect(await rowsOf(query, resource), resource).toEqual(rows);
   });
 
   it('keeps every digit', async () => {

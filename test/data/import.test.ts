@@ -63,7 +63,7 @@ describe('Chinook', () => {
     const first = async (path) => (await state.server.admin.get(`/api/${path}&_limit=1`)).body.data;
     expect(
       await first('Invoice/_aggregate?groupBy=BillingCountry&sum=Total&_sort=-sum.Total'),
-    ).toEqual([{ group: { BillingCountry: 'USA' }, count: 91, sum: { Total: '523.06' } }]);
+    ).toEqual([{ group: { BillingCountry: 'USA' }, count: 91, sum: { Total: 523.06 } }]);
     expect(await first('InvoiceLine/_aggregate?groupBy=Track.Genre.Name&_sort=-count')).toEqual([
       { group: { 'Track.Genre.Name': 'Rock' }, count: 835 },
     ]);
@@ -88,7 +88,7 @@ describe('Chinook', () => {
       0,
     );
     expect(grouped.body.data).toMatchObject([
-      { count: ids.size, sum: { Total: (cents / 100).toFixed(2) } },
+      { count: ids.size, sum: { Total: cents / 100 } },
     ]);
   });
 

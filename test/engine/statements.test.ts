@@ -47,6 +47,7 @@ it.each([
   ['/api/posts?tags.id=21&author.id__gt=0', 2],
   ['/api/posts?_count=false&populate=author', 1],
   ['/v1/posts?_count=false', 2],
+  ['/api/posts/_aggregate?groupBy=tags.id,author.id&sum=tags._count', 1],
   ['/api/posts?_count=false&include=author.posts.tags', 3],
 ])('%s takes %i statements for 2 rows and for 400', async (path, count) => {
   for (const limit of [2, 400]) {

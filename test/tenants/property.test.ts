@@ -157,6 +157,13 @@ test('nobody reads or changes more than their role in that tenant allows', async
     const list = await dataOf(reader.client.get(`/api/${table}?_limit=1000`));
     const shown = list.map((row) => ('budget' in row ? `${row.id}+` : row.id));
     expect(shown.sort(), where).toEqual(readable(state, reader, table).sort());
+    if (table !== 'tasks') continue;
+    const [totals] = await dataOf(reader.client.get('/api/tasks/_aggregate?countDistinct=budget'));
+    expect(totals, where).toEqual({
+      group: {},
+      count: list.length,
+      countDistinct: { budget: new Set(list.flatMap(({ budget }) => budget ?? [])).size },
+    });
   }
 
   // Each kind has both succeeded and been refused, but for the two that cannot do both.
