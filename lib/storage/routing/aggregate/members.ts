@@ -25,19 +25,22 @@ function selected({ field, column }: GroupKey | Figure): Field {
 
 /** Reads an aggregate's records with a fixed number of finds for each relation, wherever they are kept. */
 export class MemberReader {
-  private combinations = 0;
+  /** How many more rows may be read or made. */
+  private room: number;
 
   constructor(
     private readonly adapter: Finder,
     private readonly plan: AggregatePlan,
     private readonly limits: Limits,
-  ) {}
+  ) {
+    this.room = limits.groupMemberships;
+  }
 
   /** One row for each record in each of its groups. */
   async read(): Promise<Row[]> {
     const { resource, where } = this.plan;
     const selection = this.selectionAt(0, resource, where);
-    const found = await this.adapter.find(resource, selection);
+    const found = await this.adapter.find(resource, { ...selection, limit: this.mostToRead() });
     return (await this.membersOf(0, found, selection)).flat();
   }
 
@@ -66,6 +69,7 @@ export class MemberReader {
     found: Found[],
     { tests }: { tests: Filter[] },
   ): Promise<Members[]> {
+    this.spend(found.length);
     const shows = ({ passed }: Found, on: Filter): boolean =>
       on === everything || passed[tests.indexOf(on)] === true;
     const operands = this.operandsAt(source);
@@ -101,11 +105,24 @@ export class MemberReader {
     const parents = [...new Set(keys)].filter((key) => key !== undefined);
     if (parents.length === 0) return new Map();
     const selection = this.selectionAt(source, relation.target, where);
-    const found = await this.adapter.findRelated(relation, parents, selection, Infinity);
+    const found = await this.adapter.findRelated(relation, parents, selection, this.mostToRead() ?? Infinity);
     const members = await this.membersOf(source, found, selection);
     const byParent = new Map(parents.map((parent): [Key, Members[]] => [parent, []]));
     for (const [at, { parent }] of found.entries()) byParent.get(parent)?.push(members[at] ?? []);
     return new Map([...byParent].map(([parent, lists]) => [parent, this.distinct(lists.flat())]));
+  }
+
+  private mostToRead(): number | undefined {
+    return this.room === Infinity ? undefined : this.room + 1;
+  }
+
+  private spend(rows: number): void {
+    this.room -= rows;
+    if (this.room >= 0) return;
+    const problem =
+      'This aggregate involves a resource outside PostgreSQL, and would hold too many records ' +
+      'in memory. Narrow it with a filter.';
+    throw limitExceeded(this.limits, 'groupMemberships', problem);
   }
 
   private distinct(rows: Members): Members {
@@ -117,11 +134,7 @@ export class MemberReader {
   /** Each row of `left` with each of `right`. Where there is none, its values stay null. */
   private combined(left: Members, right: Members): Members {
     if (right.length === 0) return left;
-    this.combinations += left.length * (right.length - 1);
-    if (this.combinations > this.limits.groupMemberships) {
-      const problem = 'The records are in too many groups to aggregate outside PostgreSQL.';
-      throw limitExceeded(this.limits, 'groupMemberships', problem);
-    }
+    this.spend(left.length * (right.length - 1));
     return left.flatMap((row) => right.map((other) => ({ ...row, ...other })));
   }
 }
