@@ -1,5 +1,6 @@
 import type { AggregateFunction } from '../core/aggregate/request';
 import type { Json } from '../core/json/value';
+import type { DatePart } from '../core/query/derived/date-parts';
 import type { Key } from '../core/schema/model';
 import type { RangeFilter } from './filters';
 import { toJson } from './json';
@@ -16,8 +17,6 @@ import type {
   Target,
   Where,
 } from './resource-types';
-
-type DatePart = 'day' | 'week' | 'month' | 'quarter' | 'year';
 
 /** What a path leads to. `many` says that a record can have several such values. */
 interface Leaf<Value, Kind, Many> {
@@ -98,7 +97,7 @@ export interface Having {
   [name: string]: Input | undefined | RangeFilter<number>;
 }
 
-type Passed = 'where' | 'search' | 'limit' | 'offset' | 'page' | 'pageSize' | 'after' | 'count';
+type Passed = 'where' | 'search' | 'tz' | 'limit' | 'offset' | 'page' | 'pageSize' | 'after' | 'count';
 
 export interface AggregateQuery<R extends ResourceTypes = AnyResource>
   extends Pick<ListQuery<R>, Passed>, Partial<Record<keyof Takes, readonly Path<R>[]>> {

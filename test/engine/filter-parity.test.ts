@@ -10,6 +10,7 @@ import { createRecords } from '../../lib/records';
 import { keysIn } from '../../lib/core/schema/model';
 import { startServer } from '../support';
 import { define, relation } from '../support/records';
+import { aggregates, expectSameGroups } from './aggregate-parity';
 
 const seed = 20261220;
 const texts = [
@@ -212,6 +213,25 @@ it('gives the same rows in SQL and in memory, for any filter, search, order and 
   );
   await fc.assert(property, { seed, numRuns: 1500 });
   expect(selective).toBeGreaterThan(600);
+}, 120_000);
+
+it('gives the same groups and figures in SQL and in memory, and a filter for each group', async () => {
+  const numeric = ['number', 'decimal', 'timestamp', 'sum', 'mean', 'exactSum', ...counts];
+  const request = aggregates({
+    where,
+    numeric,
+    ordered: [...numeric, ...textual, 'date', 'datetime', 'datetime.week', 'first', 'last'],
+    groupable: [...Object.keys(values), ...Object.keys(values), ...derivedSorts, 'friend_ids', 'friends', 'fans'],
+  });
+  let several = 0;
+  const property = fc.asyncProperty(request, (asked) =>
+    server.app.records.run(system, async (context) => {
+      const resource = context.catalog.resourceNamed('samples');
+      if ((await expectSameGroups(context, resource, asked, { rows, relatedRows })) > 1) several++;
+    }),
+  );
+  await fc.assert(property, { seed, numRuns: 200 });
+  expect(several).toBeGreaterThan(80);
 }, 120_000);
 
 it('splits any text into the same words in SQL and in memory', async () => {

@@ -30,8 +30,8 @@ function otherBoundaries(admin: Client, sql): Boundary[] {
     );
     return admin.get('/api/slow');
   }
-  async function groupsInMemory(further) {
-    const items = Array.from({ length: further + 1 }, (_, n) => n);
+  async function groupsInMemory(length) {
+    const items = Array.from({ length }, (_, n) => n);
     await dataOf(admin.patch('/api/lists/1?fields=id', { items }));
     return admin.get('/api/lists/_aggregate?groupBy=items');
   }

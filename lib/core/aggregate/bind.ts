@@ -100,7 +100,7 @@ function bindHaving(scope: Scope, columns: Columns, having: Where[]): Filter {
     return { ...where, path: [name] };
   };
   const terms = having.map(flattened);
-  const resource = { ...scope.resource, fieldsByName, relations: new Map() };
+  const resource = { ...scope.resource, fieldsByName, relations: new Map(), rollups: new Map() };
   return and(...terms.map((term) => bindWhere({ ...scope, resource, view: wholeView }, term)));
 }
 

@@ -15,9 +15,13 @@ import { invalidQuery } from '../query/problem';
 import { type AggregateRequest, emptyAggregate, functionNamed } from './request';
 
 const havingPrefix = 'having.';
-const aboutRecords = ['distinct', 'cursor'];
 
 const baseOf = (name: string): string => name.split('[', 1)[0] ?? '';
+
+function isAboutRecords(name: string): boolean {
+  const base = baseOf(name);
+  return base === 'distinct' || base === 'cursor' || (isShapeParameter(base) && base !== '_tz');
+}
 
 /** A field of such a name filters an aggregate only with an operator. */
 export function isAggregateParameter(name: string): boolean {
@@ -50,9 +54,7 @@ export function readAggregateParameter(
 
 /** Parses the query string of an aggregate, in any mix of spellings. */
 export function parseAggregate(pairs: Pair[], limits: Limits): AggregateRequest {
-  const stray = pairs.find(
-    ([name]) => isShapeParameter(name) || aboutRecords.includes(baseOf(name)),
-  );
+  const stray = pairs.find(([name]) => isAboutRecords(name));
   if (stray) {
     const message = `An aggregate answers groups and not records, so it does not take ${quote(stray[0])}.`;
     throw invalidQuery(stray[0], 'unknown', message);

@@ -1,6 +1,6 @@
 import type { Json } from '../json/value';
 import { fieldTypeOf } from '../schema/fields';
-import type { Row } from '../schema/model';
+import type { Field, Row } from '../schema/model';
 import type { AggregatePlan, GroupKey } from './plan';
 
 /** A filter in the JSON spelling. */
@@ -15,20 +15,26 @@ function allOf(clauses: Clause[]): Clause {
 /** Unlike `$null`, this also matches where the field is hidden, or a relation leads nowhere. */
 const lacking = (path: string): Clause => ({ $not: { [path]: { $notNull: true } } });
 
-function lackingItems({ field: { options } }: GroupKey, path: string): Clause {
-  const mayHoldNull = !options.items || fieldTypeOf(options.items).schemaless;
-  const holdsNull = mayHoldNull ? [{ [path]: { $contains: null } }] : [];
+const holdsAnyItem = ({ options: { items } }: Field): boolean =>
+  !items || fieldTypeOf(items).schemaless === true;
+
+function lackingItems({ field }: GroupKey, path: string): Clause {
+  const holdsNull = holdsAnyItem(field) ? [{ [path]: { $contains: null } }] : [];
   return { $or: [lacking(path), { [path]: { $eq: [] } }, ...holdsNull] };
+}
+
+/** A filter on a whole JSON value, or on an item that can be any, reads a string as JSON text. */
+function readsAsJson({ field, byItem }: GroupKey): boolean {
+  if (byItem) return holdsAnyItem(field);
+  const { derived } = field.derived?.kind === 'when' ? field.derived.of : field;
+  return field.type.schemaless === true && derived?.kind !== 'path';
 }
 
 function valueClause(key: GroupKey, path: string, value: Json): Clause {
   if (value === null) return key.byItem ? lackingItems(key, path) : lacking(path);
-  // A filter on JSON reads a string as JSON text.
-  const { schemaless } = key.byItem
-    ? fieldTypeOf(key.field.options.items ?? key.column.options)
-    : key.field.type;
-  const given = schemaless && typeof value === 'string' ? JSON.stringify(value) : value;
+  const given = typeof value === 'string' && readsAsJson(key) ? JSON.stringify(value) : value;
   if (key.byItem) return { [path]: { $contains: given } };
+  // As a value, this text would mean null.
   if (given === '$isnull') return { [path]: { $like: given } };
   return { [path]: typeof given === 'object' ? { $eq: given } : given };
 }

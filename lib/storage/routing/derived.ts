@@ -43,13 +43,13 @@ function someTest(filter: Filter, holds: (test: Filter) => boolean): boolean {
   return holds(filter) || (filter.kind === 'related' && someTest(filter.where, holds));
 }
 
-const filterLeaves = (filter: Filter): boolean =>
+export const filterLeaves = (filter: Filter): boolean =>
   someTest(filter, (test) =>
     test.kind === 'related' ? crosses(test.relation) : 'field' in test && valueLeaves(test.field),
   );
 
 /** Whether working out a value leads into another adapter. */
-function valueLeaves({ derived }: Field): boolean {
+export function valueLeaves({ derived }: Field): boolean {
   if (!derived) return false;
   if ('relation' in derived) {
     return crosses(derived.relation) || filterLeaves(derived.where) || valueLeaves(derived.of);

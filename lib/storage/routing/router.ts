@@ -1,4 +1,5 @@
 import type { Actor } from '../../core/access/caller';
+import type { AggregateQuery, FoundGroups } from '../../core/aggregate/plan';
 import type { Catalog } from '../../platform/catalog/catalog';
 import type { Session } from '../../platform/database/session';
 import type { Limits } from '../../core/limits';
@@ -19,6 +20,7 @@ import { eventData } from '../event';
 import { PostgresAdapter } from '../postgres/adapter';
 import type { AdapterRegistry } from '../registry';
 import type { StorageReader, StorageTransaction } from '../storage';
+import { aggregateInMemory, staysInPostgres } from './aggregate';
 import { crosses, hasCrossing, withoutCrossings } from './crossings';
 import { derivesHere, findDerived, withoutDerived } from './derived';
 import { enlist } from './enlisted';
@@ -57,6 +59,12 @@ export class AdapterRouter implements Adapter {
     const reader = isInPostgres(resource) ? this.postgres : await this.readerOf(resource);
     const plain = await withoutDerived(this, resource, where);
     return reader.count(resource, await withoutCrossings(this, plain), distinct);
+  }
+
+  async aggregate(query: AggregateQuery): Promise<FoundGroups> {
+    if (!staysInPostgres(query)) return aggregateInMemory(this, query, this.limits);
+    const plain = await withoutDerived(this, query.resource, query.where);
+    return this.postgres.aggregate({ ...query, where: await withoutCrossings(this, plain) });
   }
 
   async findRelated(

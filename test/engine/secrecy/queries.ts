@@ -92,3 +92,33 @@ export const read = fc
         .map(([id, query]) => `${mount}/${resource}/${id}?${query}`),
     ),
   );
+
+/** A value of a record, or of those that it is related to. */
+function valuePath(resource, depth) {
+  const own = fc.oneof(
+    wordFields(resource),
+    hops(resource).chain(([name]) => oneOf([name, `${name}._count`])),
+  );
+  if (depth === 0) return own;
+  const beyond = hops(resource).chain(([name, target]) =>
+    valuePath(target, depth - 1).map((rest) => `${name}.${rest}`),
+  );
+  return fc.oneof(own, beyond);
+}
+
+/** The path of an aggregate. Each group comes with the sum of its records' ids, and its filter. */
+export const aggregate = oneOf(['projects', 'tasks']).chain((resource) =>
+  fc
+    .tuple(
+      fc.array(valuePath(resource, 2), { maxLength: 2 }),
+      fc.oneof(
+        fc.constant(''),
+        filterParameter(resource),
+        wordFields(resource).chain((field) =>
+          oneOf([`max=${field}`, `countDistinct=${field}&_sort=-min.${field}`, `having[max][${field}]=red`]),
+        ),
+        hops(resource).map(([name]) => `avg=${name}._count`),
+      ),
+    )
+    .map(([groupBy, more]) => `/api/${resource}/_aggregate?groupBy=${groupBy}&sum=id&_filters=true&${more}`),
+);

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startServer } from '../../support';
-import { read } from './queries';
+import { aggregate, read } from './queries';
 import { admit, setUp, shownTo, situation, store, withOtherSecrets } from './stage';
 import { resources } from './world';
 
@@ -24,14 +24,33 @@ async function answersTo(get, paths) {
   return answers;
 }
 
+/** The figures of a group are those of the list that its filter gives. */
+async function expectAsListed(get, { path, body }) {
+  const [start, query] = path.split('/_aggregate?');
+  const filters = query.split('&').filter((part) => /^(where|_search)=/.test(part));
+  // The last is the null group, if there is one.
+  for (const { where, count, sum, max = {} } of new Set([body.data[0], body.data.at(-1)])) {
+    const own = `where=${encodeURIComponent(JSON.stringify(where))}`;
+    const { data } = (await get(`${start}?${[...filters, own].join('&')}`)).body;
+    const greatest = (field) => data.flatMap((record) => record[field] ?? []).sort().at(-1) ?? null;
+    expect({ count, sum, max }, `${path} ${JSON.stringify(where)}`).toEqual({
+      count: data.length,
+      sum: { id: data.reduce((total, { id }) => total + id, 0) },
+      max: Object.fromEntries(Object.keys(max).map((field) => [field, greatest(field)])),
+    });
+  }
+}
+
 it('never changes a read when only data that its caller may not read changes', async () => {
   const reads = fc.array(read, { minLength: 25, maxLength: 25 });
-  const seen = { withRecords: 0, refused: 0 };
+  const seen = { withRecords: 0, refused: 0, withGroups: 0 };
 
   const property = fc.asyncProperty(
     ...situation(users),
     reads,
-    async (ruleSet, kind, keyScope, data, other, paths) => {
+    fc.array(aggregate, { minLength: 6, maxLength: 6 }),
+    async (ruleSet, kind, keyScope, data, other, lists, aggregates) => {
+      const paths = [...lists, ...aggregates];
       const { reader, client } = await admit(server, users[0], ruleSet, kind, keyScope);
       const { get } = client;
 
@@ -44,6 +63,10 @@ it('never changes a read when only data that its caller may not read changes', a
           shownTo(reader, name, data),
         );
       }
+      for (const answer of before.slice(lists.length).filter(({ body }) => body.data?.length)) {
+        await expectAsListed(get, answer);
+        seen.withGroups++;
+      }
 
       await store(server, withOtherSecrets(reader, data, other));
       expect(await answersTo(get, paths)).toEqual(before);
@@ -55,5 +78,6 @@ it('never changes a read when only data that its caller may not read changes', a
 
   await fc.assert(property, { seed: 20261220, numRuns: 60, endOnFailure: true });
   expect(seen.withRecords).toBeGreaterThan(400);
+  expect(seen.withGroups).toBeGreaterThan(100);
   expect(seen.refused).toBeGreaterThan(100);
 }, 180_000);

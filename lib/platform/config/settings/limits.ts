@@ -41,7 +41,8 @@ export const limits = {
   groupLists: count('groupLists', 'The most to-many relations and arrays in one `groupBy`.'),
   groupMemberships: count(
     'groupMemberships',
-    'The most times that an aggregate outside PostgreSQL can put a record in a further group.',
+    'The most records that an aggregate outside PostgreSQL holds in memory. A record counts once ' +
+      'for each of its groups.',
   ),
   aggregateFigures: count('aggregateFigures', 'The most sums and other figures in an aggregate.'),
   aggregateRelations: count('aggregateRelations', 'The most relations that an aggregate follows.'),

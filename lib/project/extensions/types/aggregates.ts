@@ -7,12 +7,10 @@ type Paths = string | readonly string[];
 
 export interface AggregateOptions
   extends
-    Pick<FindOptions, 'where' | 'search' | 'orderBy' | 'limit' | 'offset'>,
+    Pick<FindOptions, 'where' | 'search' | 'tz' | 'orderBy' | 'limit' | 'offset'>,
     Partial<Record<'groupBy' | AggregateFunction, Paths>> {
   /** A filter on groups: `{count: {$gt: 5}, 'sum.total': {$gte: 100}}`. */
   having?: WhereClause;
-  /** The time zone of days and months. UTC if absent. */
-  tz?: string;
   /** Gives each group a `where`, which selects its records among those that were aggregated. */
   filters?: boolean;
 }
