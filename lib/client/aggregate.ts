@@ -97,7 +97,8 @@ export interface Having {
   [name: string]: Input | undefined | RangeFilter<number>;
 }
 
-type Passed = 'where' | 'search' | 'tz' | 'limit' | 'offset' | 'page' | 'pageSize' | 'after' | 'count';
+type Passed =
+  'where' | 'search' | 'tz' | 'limit' | 'offset' | 'page' | 'pageSize' | 'after' | 'count';
 
 export interface AggregateQuery<R extends ResourceTypes = AnyResource>
   extends Pick<ListQuery<R>, Passed>, Partial<Record<keyof Takes, readonly Path<R>[]>> {

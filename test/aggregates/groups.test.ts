@@ -18,9 +18,10 @@ const rowsOf = async (query, resource?) =>
 
 /** The resources have `prefix` before their names, and their relations have the same names without it. */
 async function seedSales(prefix, adapters) {
-  const add = (name, fields, records) => seed(server.admin, prefix + name, fields, records, { adapter: adapters[name] });
+  const add = (name, fields, records) =>
+    seed(server.admin, prefix + name, fields, records, { adapter: adapters[name] });
   const name = { name: 'name', type: 'string', searchable: true };
-  await add( 'shops', [name], [{ name: 'North' }, { name: 'South' }, { name: 'Idle' }]);
+  await add('shops', [name], [{ name: 'North' }, { name: 'South' }, { name: 'Idle' }]);
   await add(
     'tags',
     [name, { name: 'color', type: 'string' }],
@@ -79,12 +80,13 @@ async function seedSales(prefix, adapters) {
 const places = {
   sales: {},
   memory_sales: { shops: 'memory', tags: 'memory', sales: 'memory' },
-  near_sales: { shops: 'memory', tags: 'memory' },
+  near_sales: { shops: 'json', tags: 'json' },
   far_sales: { sales: 'memory' },
 };
 
 beforeAll(async () => {
-  for (const [name, adapters] of Object.entries(places)) await seedSales(name.replace('sales', ''), adapters);
+  for (const [name, adapters] of Object.entries(places))
+    await seedSales(name.replace('sales', ''), adapters);
 });
 
 describe('an aggregate', () => {

@@ -87,9 +87,7 @@ describe('Chinook', () => {
       (sum, each) => sum + Math.round(each.Total * 100),
       0,
     );
-    expect(grouped.body.data).toMatchObject([
-      { count: ids.size, sum: { Total: cents / 100 } },
-    ]);
+    expect(grouped.body.data).toMatchObject([{ count: ids.size, sum: { Total: cents / 100 } }]);
   });
 
   it('has the foreign keys of the original, and no others', async () => {

@@ -16,7 +16,8 @@ import { aggregateInMemory } from '../../lib/storage/routing/aggregate';
 /** The aggregates of filter-parity.test.ts, over its resource. */
 
 const oneOf = (items) => fc.constantFrom(...items);
-const after = (starts, names) => fc.tuple(oneOf(starts), oneOf(names)).map((parts) => parts.join(''));
+const after = (starts, names) =>
+  fc.tuple(oneOf(starts), oneOf(names)).map((parts) => parts.join(''));
 
 /** `groupable`, `ordered` and `numeric` are the paths within one record that are of these kinds. */
 export function aggregates({ where, groupable, ordered, numeric }) {
@@ -25,7 +26,10 @@ export function aggregates({ where, groupable, ordered, numeric }) {
   const figure = fc.oneof(
     fc.record({ function: oneOf(['sum', 'avg']), path: after(toOne, numeric) }),
     fc.record({ function: oneOf(['min', 'max']), path: after(toOne, ordered) }),
-    fc.record({ function: oneOf(['countDistinct']), path: after(toOne, [...ordered, 'json', 'array']) }),
+    fc.record({
+      function: oneOf(['countDistinct']),
+      path: after(toOne, [...ordered, 'json', 'array']),
+    }),
   );
   const column = oneOf(['count', 'sum.decimal', 'sum.number', 'avg.number', 'avg.decimal']);
   const condition = fc.record({
@@ -36,7 +40,10 @@ export function aggregates({ where, groupable, ordered, numeric }) {
   });
   const query = fc.record({
     where: fc.oneof(fc.constant([]), fc.tuple(where)),
-    sort: fc.array(fc.record({ field: column, descending: fc.boolean(), nullsFirst: fc.boolean() }), { maxLength: 2 }),
+    sort: fc.array(
+      fc.record({ field: column, descending: fc.boolean(), nullsFirst: fc.boolean() }),
+      { maxLength: 2 },
+    ),
     zone: oneOf([undefined, 'America/Los_Angeles', '+05:45']),
   });
   return fc
@@ -65,7 +72,9 @@ export async function expectSameGroups(context, resource, request, { rows, relat
     columnsOf(plan)
       .filter(({ name }) => !name.includes('_'))
       .map(({ name, type }) => {
-        const isOfNumbers = plan.figures.some((each) => each.column.name === name && !each.field.type.exact);
+        const isOfNumbers = plan.figures.some(
+          (each) => each.column.name === name && !each.field.type.exact,
+        );
         return isOfNumbers && type.exact ? type.canonical(row[name]) : row[name];
       });
   expect(inSql.rows.map(shown)).toEqual(inMemory.rows.map(shown));
@@ -74,7 +83,10 @@ export async function expectSameGroups(context, resource, request, { rows, relat
   const middle = Math.floor(inSql.rows.length / 2);
   if (middle > 0) {
     const position = plan.order.map(({ field }) => inSql.rows[middle - 1][field.name]);
-    const rest = await adapter.aggregate({ ...query, from: or(...rangesAfter(plan.order, position, false)) });
+    const rest = await adapter.aggregate({
+      ...query,
+      from: or(...rangesAfter(plan.order, position, false)),
+    });
     expect(rest.rows).toEqual(inSql.rows.slice(middle));
   }
 
@@ -82,8 +94,13 @@ export async function expectSameGroups(context, resource, request, { rows, relat
   for (const group of inSql.rows.slice(-20)) {
     const selector = JSON.stringify(selectorOf(plan, group));
     const own = { ...parseQuery([['where', selector]], limits), zone: request.query.zone };
-    const members = rows.filter(compileFilter(and(plan.where, bindFilter(scope, own)), relatedRows));
-    expect([group.count, group.f0], selector).toEqual([members.length, exactSum(members.map(({ id }) => id))]);
+    const members = rows.filter(
+      compileFilter(and(plan.where, bindFilter(scope, own)), relatedRows),
+    );
+    expect([group.count, group.f0], selector).toEqual([
+      members.length,
+      exactSum(members.map(({ id }) => id)),
+    ]);
   }
   return inSql.rows.length;
 }

@@ -221,7 +221,14 @@ it('gives the same groups and figures in SQL and in memory, and a filter for eac
     where,
     numeric,
     ordered: [...numeric, ...textual, 'date', 'datetime', 'datetime.week', 'first', 'last'],
-    groupable: [...Object.keys(values), ...Object.keys(values), ...derivedSorts, 'friend_ids', 'friends', 'fans'],
+    groupable: [
+      ...Object.keys(values),
+      ...Object.keys(values),
+      ...derivedSorts,
+      'friend_ids',
+      'friends',
+      'fans',
+    ],
   });
   let several = 0;
   const property = fc.asyncProperty(request, (asked) =>

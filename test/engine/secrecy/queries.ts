@@ -115,10 +115,17 @@ export const aggregate = oneOf(['projects', 'tasks']).chain((resource) =>
         fc.constant(''),
         filterParameter(resource),
         wordFields(resource).chain((field) =>
-          oneOf([`max=${field}`, `countDistinct=${field}&_sort=-min.${field}`, `having[max][${field}]=red`]),
+          oneOf([
+            `max=${field}`,
+            `countDistinct=${field}&_sort=-min.${field}`,
+            `having[max][${field}]=red`,
+          ]),
         ),
         hops(resource).map(([name]) => `avg=${name}._count`),
       ),
     )
-    .map(([groupBy, more]) => `/api/${resource}/_aggregate?groupBy=${groupBy}&sum=id&_filters=true&${more}`),
+    .map(
+      ([groupBy, more]) =>
+        `/api/${resource}/_aggregate?groupBy=${groupBy}&sum=id&_filters=true&${more}`,
+    ),
 );

@@ -32,7 +32,11 @@ async function expectAsListed(get, { path, body }) {
   for (const { where, count, sum, max = {} } of new Set([body.data[0], body.data.at(-1)])) {
     const own = `where=${encodeURIComponent(JSON.stringify(where))}`;
     const { data } = (await get(`${start}?${[...filters, own].join('&')}`)).body;
-    const greatest = (field) => data.flatMap((record) => record[field] ?? []).sort().at(-1) ?? null;
+    const greatest = (field) =>
+      data
+        .flatMap((record) => record[field] ?? [])
+        .sort()
+        .at(-1) ?? null;
     expect({ count, sum, max }, `${path} ${JSON.stringify(where)}`).toEqual({
       count: data.length,
       sum: { id: data.reduce((total, { id }) => total + id, 0) },

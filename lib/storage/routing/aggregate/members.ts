@@ -105,7 +105,12 @@ export class MemberReader {
     const parents = [...new Set(keys)].filter((key) => key !== undefined);
     if (parents.length === 0) return new Map();
     const selection = this.selectionAt(source, relation.target, where);
-    const found = await this.adapter.findRelated(relation, parents, selection, this.mostToRead() ?? Infinity);
+    const found = await this.adapter.findRelated(
+      relation,
+      parents,
+      selection,
+      this.mostToRead() ?? Infinity,
+    );
     const members = await this.membersOf(source, found, selection);
     const byParent = new Map(parents.map((parent): [Key, Members[]] => [parent, []]));
     for (const [at, { parent }] of found.entries()) byParent.get(parent)?.push(members[at] ?? []);
