@@ -103,6 +103,11 @@ export interface Adapter {
 /** Past this, a supplied id does not move the counter, so no caller can use up the ids. */
 export const highestCountedId = 2 ** 52;
 
+type Named = Pick<Field, 'name' | 'uid'>;
+
+const asNamed = (given: Named | string): Named =>
+  typeof given === 'string' ? { name: given, uid: '' } : given;
+
 /** A write would give two records the same value in `fields`. */
 export class UniqueConstraintError extends Error {
   override readonly name = 'UniqueConstraintError';
@@ -112,15 +117,20 @@ export class UniqueConstraintError extends Error {
     return error instanceof Error && error.name === 'UniqueConstraintError';
   }
 
+  readonly resource: Named;
+  readonly fields: Named[];
+
+  /** An adapter that knows only names can give those. */
   constructor(
-    readonly resource: Resource,
-    readonly fields: Field[],
+    resource: Resource | string,
+    fields: Field[] | string | string[],
     /** The position of the row, when several were written. */
     readonly index?: number,
   ) {
-    super(
-      `${resource.name} already has a record with this ${fields.map((f) => f.name).join(', ')}`,
-    );
+    const [owner, named] = [asNamed(resource), [fields].flat().map(asNamed)];
+    super(`${owner.name} already has a record with this ${named.map((f) => f.name).join(', ')}`);
+    this.resource = owner;
+    this.fields = named;
   }
 }
 

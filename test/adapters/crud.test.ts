@@ -15,6 +15,7 @@ const source = `class {
   async getOne(model, id) { return structuredClone(this.rows(model).get(id) ?? null); }
   async create(model, data) {
     if (data.name === 'Taken') throw new Error('E11000');
+    if (data.name === 'Twin') throw this.duplicate(model, 'name');
     const record = { ...data, id: data.id ?? ++this.lastId };
     this.rows(model).set(record.id, record);
     return record;
@@ -47,9 +48,10 @@ describe('in a project', () => {
   const { admin } = useServer({
     env: { SNAPLINE__MIGRATION__AUTO: 'true' },
     files: {
-      'store.ts': `const Source = ${source};
+      'store.ts': `import { UniqueConstraintError } from 'snapline'; const Source = ${source};
         export const plain = new Source();
         export const described = Object.assign(new Source(), {
+          duplicate: (...names) => new UniqueConstraintError(...names),
           getModels: () => ['Pet', 'Odd'],
           mapModelsToRouteNames: () => ({ Pet: 'pets' }),
           getModelsJsonSchema: () => ({ definitions: { Pet: { required: ['name'], properties: {
@@ -91,6 +93,11 @@ describe('in a project', () => {
   test('a model can be kept in one that has no schema, and relate to another', async () => {
     const { body } = await admin.post('/api/toys?populate=pet', { name: 'Ball', petId: 2 });
     expect(body.data.pet.name).toBe('Bo');
+  });
+
+  test('a duplicate that the adapter reports by name is a 400 on that field', async () => {
+    const { error } = (await admin.post('/api/pets', { name: 'Twin' })).body;
+    expect([error.code, error.details[0].field]).toEqual(['UNIQUE_VIOLATION', 'name']);
   });
 
   test("a batch that the adapter refuses is undone, and has the adapter's own error", async () => {

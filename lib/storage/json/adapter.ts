@@ -112,6 +112,17 @@ export class JsonAdapter extends TableAdapter<JsonTable> {
     this.root.anchor(folder);
   }
 
+  /** Datrix's adapter can be used alone, starting with one of these two. */
+  connect(): never {
+    return this.executeQuery();
+  }
+
+  executeQuery(): never {
+    throw new Error(
+      "A JsonAdapter is not used alone. Name it in the config file, and use db from 'snapline'.",
+    );
+  }
+
   protected override async tableOf(resource: Resource): Promise<Table> {
     if (!this.locksReads) return this.shelf.read(resource);
     const unlock = await this.shelf.lock();
