@@ -122,8 +122,8 @@ export class UniqueConstraintError extends Error {
 
   /** An adapter that knows only names can give those. */
   constructor(
-    resource: Resource | string,
-    fields: Field[] | string | string[],
+    resource: Named | string,
+    fields: (Named | string)[] | string,
     /** The position of the row, when several were written. */
     readonly index?: number,
   ) {

@@ -109,9 +109,8 @@ async function dueFile(
 
   // A JSON adapter of the project may keep its own files in this folder.
   const namesake = path.basename(name, '.json');
-  const keeper = schema.find(namesake)?.definition.adapter;
-  const isKeptThere = project.adapters[keeper ?? '']?.type === 'json';
-  if (isAwaited(namesake) || isKeptThere) return null;
+  const keeper = project.adapters[schema.find(namesake)?.definition.adapter ?? ''];
+  if (isAwaited(namesake) || keeper?.type === 'json') return null;
 
   const tables = await previewDataFiles(services, project.root, [name]).catch((error: unknown) => {
     // The import meets the same fault, and it then counts as the model's.

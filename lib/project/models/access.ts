@@ -1,7 +1,5 @@
 import { isPlainObject, own } from '../../core/json/value';
-import { usualOwnerNames } from '../../core/schema/owner';
-import { keyFieldName } from './compile/field';
-import { isModel, type Model, type ModelAccess } from './define';
+import { type AccessSource, fieldRulesIn } from './compile/field-rules';
 import type { FieldPermission, PermissionValue } from './fields';
 
 type Members = Readonly<Record<string, unknown>>;
@@ -17,9 +15,6 @@ export type AccessDecision =
       ownerCheck: boolean;
     }
   | { allowed: false; code: 'UNAUTHENTICATED' | 'FORBIDDEN'; reason: string };
-
-/** A model, or an `access` that has the fields' rules in `fields`. */
-export type AccessSource = Pick<Model, '$shape' | 'name'> | ModelAccess | undefined;
 
 function userIn(payload: UserPayload): Members | null {
   if (typeof payload !== 'string') return payload ?? null;
@@ -75,33 +70,6 @@ export function ownsRecord(
   const [owner, id] = [isPlainObject(held) ? held.id : held, user?.id ?? user?.sub];
   const isKey = (value: unknown): boolean => ['string', 'number'].includes(typeof value);
   return isKey(owner) && isKey(id) && String(owner) === String(id);
-}
-
-interface FieldRules {
-  byName: Map<string, FieldPermission>;
-  /** Where the owner's id may be, the likeliest first. */
-  ownerFields: string[];
-}
-
-function fieldRulesIn(source: AccessSource): FieldRules {
-  const model = isModel(source) ? source : undefined;
-  // What is no model is an `access`.
-  const access = (model ? model.access : (source as ModelAccess | undefined)) ?? {};
-  const byName = new Map(Object.entries(access.fields ?? {}));
-  const toUsers: string[] = [];
-  const keyNames = new Map<string, string>();
-  for (const [name, field] of Object.entries(model?.fields ?? {})) {
-    if (field.type === 'id') continue;
-    const rules = { ...byName.get(name), ...(field.access ?? field.permission) };
-    const keyName = field.type === 'relation' ? keyFieldName(name, field) : name;
-    if (field.type === 'relation' && field.model === 'users') toUsers.push(keyName);
-    keyNames.set(name, keyName);
-    byName.set(name, rules).set(keyName, rules);
-  }
-  const named = access.ownerField ?? model?.ownerField;
-  if (named !== undefined) return { byName, ownerFields: [keyNames.get(named) ?? named] };
-  if (model?.name === 'users') return { byName, ownerFields: ['id'] };
-  return { byName, ownerFields: [...usualOwnerNames, ...(toUsers.length === 1 ? toUsers : [])] };
 }
 
 function stripped<T extends Members>(

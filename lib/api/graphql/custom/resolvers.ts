@@ -39,7 +39,8 @@ export async function callResolver(
   args: Record<string, unknown>,
 ): Promise<Json> {
   const answer = await runtime.during(context, `The resolver of ${label}`, (ctx) =>
-    resolve?.(parent, { ...args }, { ...ctx, userPayload: ctx.user }),
+    // The arguments have been checked against the types that the field declares.
+    resolve?.(parent, { ...args } as never, { ...ctx, userPayload: ctx.user }),
   );
   // GraphQL checks it against the field's type.
   return wireCopy(answer ?? null) as Json;

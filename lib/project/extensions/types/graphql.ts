@@ -9,6 +9,9 @@ export interface ResolverContext extends CodeContext {
   userPayload: AuthUser | undefined;
 }
 
+/** `id` is taken for an `ID`. A resolver can state the types of its other arguments. */
+type Arguments = Record<string, unknown> & { id: string };
+
 export interface GraphqlArgument {
   type: GraphqlTypeRef;
   defaultValue?: unknown;
@@ -23,7 +26,7 @@ export interface GraphqlField<Parent = Row> {
   /** `public` or roles. Unset: anyone signed in, or for a field of a type, all who can reach the type. */
   access?: boolean | string | readonly string[];
   /** Unset, the parent's member of the field's name. */
-  resolve?(parent: Parent, args: Record<string, unknown>, ctx: ResolverContext): unknown;
+  resolve?(parent: Parent, args: Arguments, ctx: ResolverContext): unknown;
 }
 
 export interface GraphqlTypes {
