@@ -52,7 +52,7 @@ const runBeforeHooks: Step<Deletion> = {
   async run(context, { resource, locked, code }) {
     await eachRecord(locked, async ([removal, record]) => {
       await grantsOn(context, resource, 'delete', record);
-      requirePreconditions(resource, removal, record);
+      requirePreconditions(context, resource, removal, record);
       await code?.beforeDelete(context, record.row);
     });
   },

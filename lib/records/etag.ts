@@ -1,4 +1,4 @@
-import { createHash } from 'node:crypto';
+import { createHash, createHmac } from 'node:crypto';
 import { SnaplineError, type Warning } from '../core/errors';
 import { isPlainObject, own } from '../core/json/value';
 import type { Shape } from '../core/query/bind/plan';
@@ -11,7 +11,10 @@ import {
   type Relation,
   type Resource,
   type Row,
+  storedFields,
 } from '../core/schema/model';
+import { isSupplied } from '../core/schema/supplied';
+import type { Context } from './context';
 import { derivedMembers } from './selection';
 
 /** One record as a caller gets it. */
@@ -30,6 +33,23 @@ export function nextUpdatedAt(old: Row): string {
 
 export function versionOf(row: Row): string {
   return Math.abs(Date.parse(String(row.updated_at))).toString(36);
+}
+
+/** What must be read of a record to tell its version. */
+export function versionFields(resource: Resource): Field[] {
+  if (!isSupplied(resource.definition)) return [resource.updatedAt];
+  return storedFields(resource).filter((field) => field !== resource.createdAt);
+}
+
+/**
+ * Storage with a schema of its own may keep no time of change, or only whole seconds. The values
+ * then tell the version too. They include those that the caller may not read, hence the secret.
+ */
+function exactVersionOf({ secret }: Context, resource: Resource, row: Row): string {
+  const time = versionOf(row);
+  if (!String(row.updated_at).endsWith('.000Z') || !isSupplied(resource.definition)) return time;
+  const values = JSON.stringify(versionFields(resource).map(({ name }) => row[name]));
+  return `${time}.${createHmac('sha256', secret).update(`version ${values}`).digest('hex').slice(0, 16)}`;
 }
 
 function hashOf(value: unknown): string {
@@ -51,8 +71,14 @@ function membersPart(relation: Relation, records: unknown): string | null {
  * write; then, a hash of any related records, signed URLs and values from hooks, and one for each
  * list of children. `If-Match` compares the first part, and those of the lists that a write replaces.
  */
-export function etagOf(row: Row, shape: Shape, record: Row, isHooked = false): string {
-  const versions = `${versionOf(row)}-${shape.resource.definition.version}`;
+export function etagOf(
+  context: Context,
+  row: Row,
+  shape: Shape,
+  record: Row,
+  isHooked = false,
+): string {
+  const versions = `${exactVersionOf(context, shape.resource, row)}-${shape.resource.definition.version}`;
   const computed = [...traitsOf(shape.resource).computedFields, ...derivedMembers(shape)].map(
     (name) => record[name],
   );
@@ -85,9 +111,18 @@ export function stale(resource: Resource, row: Row): SnaplineError {
   );
 }
 
-export function requireMatch(resource: Resource, row: Row, ifMatch: string | null = null): void {
+export function requireMatch(
+  context: Context,
+  resource: Resource,
+  row: Row,
+  ifMatch: string | null = null,
+): void {
   if (ifMatch === null) return;
-  if (tagsIn(ifMatch).some((tag) => tag === '*' || tag.split('-')[0] === versionOf(row))) return;
+  // GraphQL's `ifUpdatedAt` gives the time alone, which proves nothing of a record that has none.
+  const hasTime = Date.parse(String(row.updated_at)) !== 0;
+  const versions = [exactVersionOf(context, resource, row), ...(hasTime ? [versionOf(row)] : [])];
+  if (tagsIn(ifMatch).some((tag) => tag === '*' || versions.includes(tag.split('-')[0] ?? '')))
+    return;
   throw stale(resource, row);
 }
 

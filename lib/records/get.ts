@@ -3,7 +3,7 @@ import { and, equals, everything } from '../core/query/filter';
 import { emptyQuery, type Query } from '../core/query/query';
 import type { Key, Resource } from '../core/schema/model';
 import type { Context } from './context';
-import { type Answer, etagOf } from './etag';
+import { type Answer, etagOf, versionFields } from './etag';
 import { parseId, recordNotFound } from './lookup';
 import { narrowRead } from './narrow';
 import { present } from './present';
@@ -30,11 +30,11 @@ export async function getRecord(
   const where = and(equals(resource.id, key), rows, narrowed);
 
   const found = await context.adapter.find(resource, {
-    ...selectionFor(shape, [resource.updatedAt]),
+    ...selectionFor(shape, versionFields(resource)),
     joins: joinsFor(shape),
     where,
   });
   const [record] = await present(context, shape, found, code);
   if (!found[0] || !record) throw recordNotFound(resource, id);
-  return { record, etag: etagOf(found[0].row, shape, record, code !== undefined) };
+  return { record, etag: etagOf(context, found[0].row, shape, record, code !== undefined) };
 }

@@ -191,17 +191,17 @@ describe('a schema as applications write it', () => {
     expect(tally(writes)).toEqual({ '403 FORBIDDEN': 3 });
   });
 
-  test.each([['people/1', 'name', ['a', 'b', 'c']]])(
-    'refuses a stale If-Match on %s, which has no time',
-    async (url, field, [one, two, three]) => {
-      const save = (value: unknown, etag = '') =>
-        admin.patch(`/api/${url}`, { [field]: value }, { 'if-match': etag });
-      const { etag } = (await admin.get(`/api/${url}?fields=id`)).headers;
-      const first = await save(one, etag);
-      expect([first, await save(two, etag)].map(outcome)).toEqual(['200', '412 STALE_RECORD']);
-      expect(outcome(await save(three, first.headers.etag))).toBe('200');
-    },
-  );
+  test.each([
+    ['people/1', 'name', ['a', 'b', 'c']],
+    ['members/a~2', 'visits', [1, 2, 3]],
+  ])('refuses a stale If-Match on %s, which has no time', async (url, field, [one, two, three]) => {
+    const save = (value: unknown, etag = '') =>
+      admin.patch(`/api/${url}`, { [field]: value }, { 'if-match': etag });
+    const { etag } = (await admin.get(`/api/${url}?fields=id`)).headers;
+    const first = await save(one, etag);
+    expect([first, await save(two, etag)].map(outcome)).toEqual(['200', '412 STALE_RECORD']);
+    expect(outcome(await save(three, first.headers.etag))).toBe('200');
+  });
 });
 
 describe('writes through Prisma', () => {

@@ -3,7 +3,7 @@ import { and, everything, type Filter, oneOf } from '../../core/query/filter';
 import { emptyQuery, type Query } from '../../core/query/query';
 import { adapterOf, idOf, type Resource, type Row } from '../../core/schema/model';
 import type { Context } from '../context';
-import { type Answer, etagOf } from '../etag';
+import { type Answer, etagOf, versionFields } from '../etag';
 import { present } from '../present';
 import { derivedMembers, selectionFor, testsOf } from '../selection';
 import { requireObject } from './body';
@@ -55,7 +55,10 @@ export async function answer(
   const where = (): Filter => and(oneOf(resource.id, written.map(idOf)), plan.rows);
   const found =
     mayHaveChanged || needsRereading(plan)
-      ? await context.adapter.find(resource, { ...selectionFor(shape), where: where() })
+      ? await context.adapter.find(resource, {
+          ...selectionFor(shape, versionFields(resource)),
+          where: where(),
+        })
       : written.map((row) => ({ row, passed: [] }));
   const records = await present(context, shape, found);
   const byId = new Map(found.map(({ row }, at) => [idOf(row), { row, record: records[at] }]));
@@ -64,7 +67,7 @@ export async function answer(
     const { id = null, created_at = null, updated_at = null } = row;
     const shown = byId.get(idOf(row));
     const record = shown?.record ?? { id, created_at, updated_at };
-    return { record, etag: etagOf({ ...row, ...shown?.row }, shape, record) };
+    return { record, etag: etagOf(context, { ...row, ...shown?.row }, shape, record) };
   });
 }
 

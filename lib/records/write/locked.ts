@@ -67,11 +67,12 @@ export async function grantsOn(
 
 /** Throws 412 unless the record is still as the caller's `If-Match` and condition say. */
 export function requirePreconditions(
+  context: Context,
   resource: Resource,
   { ifMatch, condition = everything }: Removal,
   { row, matches }: LockedRecord,
 ): void {
-  requireMatch(resource, row, ifMatch);
+  requireMatch(context, resource, row, ifMatch);
   if (matches(condition)) return;
   const message = `The record ${idOf(row)} of ${resource.name} does not match the condition. Nothing was changed.`;
   throw new SnaplineError('STALE_RECORD', message);

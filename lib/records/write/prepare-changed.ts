@@ -86,7 +86,7 @@ export async function admitUpdate(
     sent.add(field);
   }
   const allowing = await grantsOn(context, resource, 'update', target, members);
-  requirePreconditions(resource, change, target);
+  requirePreconditions(context, resource, change, target);
   const grants = await approveFields(context, resource, body, allowing, target.row);
   return { ...body, grants, members: await code.beforeUpdate(context, members, target.row) };
 }
@@ -101,7 +101,7 @@ export async function prepareChanged(
   admitted?: Admitted,
 ): Promise<Pending> {
   const old = target.row;
-  if (!admitted) requirePreconditions(resource, change, target);
+  if (!admitted) requirePreconditions(context, resource, change, target);
   const given = admitted?.members ?? requireObject(change.body);
   const body = readBody(
     context,
