@@ -6,6 +6,8 @@ import { hasOwnerRule, wordsOf } from '../../core/access/shorthand';
 import { operatorNamed } from '../../core/query/operators';
 import { traitsOf } from '../../core/schema/built-in';
 import { type Field, isNullable, isSortable, type Resource } from '../../core/schema/model';
+import type { AccessRule } from '../../core/schema/definition';
+import { revealedFields } from '../../core/schema/sources';
 import { ownerFieldOf } from '../../core/schema/owner';
 import { declaredType, isDeclarable, type ModelExports, modelImport } from './models';
 import { fieldType, filterType, unionOf } from './values';
@@ -33,13 +35,18 @@ function member(field: Field, type: string, isOptional: boolean): string[] {
   return [...comment(definition.description), `${name}${isOptional ? '?' : ''}: ${type}${orNull};`];
 }
 
-const readableFields = ({ fields }: Resource): Field[] =>
-  fields.filter((field) => fieldRule(field, 'read') !== false);
+/** A formula is bound by the rules of its fields too. */
+const readRules = (resource: Resource, field: Field): (AccessRule | undefined)[] =>
+  [field, ...(revealedFields(resource).get(field) ?? [])].map((each) => fieldRule(each, 'read'));
+
+const readableFields = (resource: Resource): Field[] =>
+  resource.fields.filter((field) => !readRules(resource, field).includes(false));
 
 function recordMembers(resource: Resource, typeOf: TypeOf): string[] {
   return readableFields(resource).flatMap((field) => {
-    const rule = fieldRule(field, 'read');
-    const mayBeHidden = rule !== undefined && !wordsOf(rule).includes('public');
+    const mayBeHidden = readRules(resource, field).some(
+      (rule) => rule !== undefined && !wordsOf(rule).includes('public'),
+    );
     return member(field, typeOf(field, 'out'), mayBeHidden);
   });
 }

@@ -3,6 +3,7 @@ import { crossing, type View } from '../query/view';
 import { traitsOf } from '../schema/built-in';
 import type { Action, Definition, FieldDefinition, ValueOptions } from '../schema/definition';
 import type { Field, Resource, Schema } from '../schema/model';
+import { sourcesOf } from '../schema/sources';
 import { isDropped } from './field-rules';
 import type { Grant } from './grants';
 import { mapKinds } from '../schema/structure/layout';
@@ -117,13 +118,13 @@ function shownField(policy: Policy, resource: Resource, view: View, field: Field
   const { items, fields, blocks } = withShownInside(policy, field);
   const { contentType, relations, generatedFrom, defaultValue } = definition;
   const { allowedTypes, maxSize, multiple } = definition;
-  const source = resource.fieldsByName.get(generatedFrom?.sourceField ?? '');
+  const showsSources = sourcesOf(resource, field).every((source) => view.field(source));
   return {
     ...plain,
     ...{ type, enumValues, validations, items, minItems, maxItems, uniqueItems },
     ...{ fields, blocks, contentType, relations, defaultValue },
     ...{ allowedTypes, maxSize, multiple },
-    generatedFrom: source && view.field(source) ? generatedFrom : undefined,
+    generatedFrom: showsSources ? generatedFrom : undefined,
   };
 }
 

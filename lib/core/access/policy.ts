@@ -4,6 +4,7 @@ import type { Scope } from '../query/bind/scope';
 import type { View, Viewer } from '../query/view';
 import type { Action } from '../schema/definition';
 import type { Field, Resource } from '../schema/model';
+import { revealedFields } from '../schema/sources';
 import type { Caller } from './caller';
 import { dependsOnTime } from './conditions';
 import { type FieldAction, fieldRule, rowsByFieldRule } from './field-rules';
@@ -38,6 +39,11 @@ function viewOf(policy: Policy, resource: Resource): View | null {
     return granted && ruled && and(granted, ruled);
   };
   const fields = new Map(resource.fields.map((field) => [field, rowsOf(field)]));
+  // A formula's value can be read only where all that it is worked out from can.
+  for (const [field, sources] of revealedFields(resource)) {
+    const needed = [field, ...sources].map(rowsOf);
+    fields.set(field, needed.every((rows) => rows !== null) ? and(...needed) : null);
+  }
   return {
     rows: or(...grants.map((grant) => grant.rows)),
     field: (field) => fields.get(field) ?? null,

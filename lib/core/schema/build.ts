@@ -8,6 +8,7 @@ import { connectRelations } from './relations';
 import { checkStructure } from './structure/check-value';
 import { kindsOf } from './structure/layout';
 import { connectReferences } from './structure/references';
+import { sourceNames } from './sources';
 import { connectTenants } from './tenants/connect';
 import { compileValueCheck, type ValueCheck } from './value';
 
@@ -56,9 +57,8 @@ function systemField(
 function generationOrder(fieldsByName: Map<string, Field>): Field[] {
   const ordered = new Set<Field>();
   const visit = (field: Field | undefined): void => {
-    const source = field?.definition.generatedFrom?.sourceField;
-    if (!field || source === undefined || ordered.has(field)) return;
-    visit(fieldsByName.get(source));
+    if (!field?.definition.generatedFrom || ordered.has(field)) return;
+    for (const source of sourceNames(field.definition)) visit(fieldsByName.get(source));
     ordered.add(field);
   };
   fieldsByName.forEach(visit);

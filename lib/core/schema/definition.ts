@@ -38,11 +38,13 @@ export interface RelationOptions {
   name?: string;
 }
 
+/** Makes a field's text from one other field. */
 export interface Generation {
   sourceField: string;
   transform: Transform;
   prefix?: string;
   suffix?: string;
+  formula?: undefined;
 }
 
 export const rollupFunctions = ['count', 'sum', 'avg', 'min', 'max'] as const;
@@ -56,6 +58,15 @@ export interface Rollup {
   field?: string;
   /** A filter on the related records, in the JSON spelling. */
   where?: Record<string, Json>;
+}
+
+/** Works a field's value out from the other fields of its record. */
+export interface FormulaGeneration {
+  formula: string;
+  sourceField?: undefined;
+  transform?: undefined;
+  prefix?: undefined;
+  suffix?: undefined;
 }
 
 /** The members of the record's tenant: all of them, or those with one of these roles in it. */
@@ -130,7 +141,7 @@ export interface FieldInput extends ValueOptions, FileOptions {
   displayName?: string;
   description?: string;
   contentType?: string;
-  generatedFrom?: Generation;
+  generatedFrom?: Generation | FormulaGeneration;
   rollup?: Rollup;
   relations?: RelationOptions;
   access?: FieldAccess;

@@ -15,6 +15,7 @@ import { fieldTypeNames } from './fields';
 import { mimePattern, mimePatternRule } from './fields/file';
 import { json } from './fields/json';
 import { storableText } from './fields/string';
+import { longestFormula } from './formula/syntax';
 import { isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
 import { Problem } from './problem';
 import { mostInnerFields, mostKinds } from './structure/layout';
@@ -175,19 +176,29 @@ const commonShape = {
   multiple: z.boolean().optional(),
 };
 
+const byTransform = z.strictObject({
+  sourceField: name,
+  transform: z.enum(transforms),
+  prefix: storedText(200).optional(),
+  suffix: storedText(200).optional(),
+});
+
+const byFormula = z.strictObject({ formula: storedText(longestFormula) });
+
+/** A union would report only that neither fits, and not what is wrong with the one that was meant. */
+const generation = z.unknown().transform((input, context) => {
+  const shape = isPlainObject(input) && input.formula !== undefined ? byFormula : byTransform;
+  const result = shape.safeParse(input, { error: namingTheInput });
+  for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
+  return result.data ?? z.NEVER;
+});
+
 const field = z.strictObject({
   ...commonShape,
   unique: z.boolean().optional(),
   sortable: z.boolean().optional(),
   searchable: z.boolean().optional(),
-  generatedFrom: z
-    .strictObject({
-      sourceField: name,
-      transform: z.enum(transforms),
-      prefix: storedText(200).optional(),
-      suffix: storedText(200).optional(),
-    })
-    .optional(),
+  generatedFrom: generation.optional(),
   relations: z
     .strictObject({
       resource: name,

@@ -1,9 +1,9 @@
 import type { ErrorDetail } from '../errors';
 import type { Json } from '../json/value';
-import { generate } from './generate';
 import { type Field, isUnique, type Resource, type Row } from './model';
 import { Problem, wrongType } from './problem';
 import { isSupplied } from './supplied';
+import { generatedValue, sourceNames } from './sources';
 import type { Checked } from './value';
 
 /** A B-tree entry holds about 2,700 bytes. */
@@ -78,7 +78,7 @@ export function composeRecord(
   const failed = new Set<string>();
   const hasIndexes = !isSupplied(resource.definition);
   const set = (field: Field, input: unknown): void => {
-    const checked = checkFieldValue(field, input, false, hasIndexes);
+    const checked = input instanceof Problem ? { problems: [input] } : checkFieldValue(field, input, false, hasIndexes);
     if (!checked.problems) {
       row[field.name] = checked.value;
       return;
@@ -102,12 +102,10 @@ export function composeRecord(
   }
 
   for (const field of resource.generated) {
-    const generation = field.definition.generatedFrom;
-    if (!generation) continue;
-    const source = generation.sourceField;
-    if (failed.has(source)) failed.add(field.name);
-    else if (!stored || stored[source] !== row[source]) {
-      set(field, generate(generation, row[source] ?? null, copies?.get(field)));
+    const sources = sourceNames(field.definition);
+    if (sources.some((source) => failed.has(source))) failed.add(field.name);
+    else if (!stored || sources.some((source) => stored[source] !== row[source])) {
+      set(field, generatedValue(resource, field, row, copies?.get(field)));
     }
   }
   return { row, problems };

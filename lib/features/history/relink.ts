@@ -1,9 +1,9 @@
 import { chunksOf } from '../../storage/chunks';
 import { oneOf } from '../../core/query/filter';
 import type { Context } from '../../records';
-import { nextUpdatedAt } from '../../records/etag';
 import { findAndLock } from '../../records/transaction/state';
 import { storeUpdates } from '../../records/write/store';
+import { withKeys } from '../../records/write/with-keys';
 import { notifyWritten } from '../../records/write/notify';
 import { writeFailure } from '../../records/write/problems';
 import { type Key, keysIn, type Link, type Row, storedFields } from '../../core/schema/model';
@@ -51,11 +51,7 @@ function relinked(old: Row, release: Release): Row | null {
   const keys = withKeysBack(present, release);
   const isList = field.storage === 'links';
   if (isList ? keys.length === present.length : present.length > 0) return null;
-  return {
-    ...old,
-    [field.name]: isList ? keys : (keys[0] ?? null),
-    updated_at: nextUpdatedAt(old),
-  };
+  return withKeys(release.link, old, isList ? keys : (keys[0] ?? null));
 }
 
 async function relinkSome(

@@ -6,6 +6,7 @@ import { convertValue } from '../../core/schema/diff/convert';
 import { badResolution } from '../../core/schema/diff/resolutions';
 import { shapeOf } from '../../core/schema/diff/shape';
 import { fieldTypeOf } from '../../core/schema/fields';
+import { renameFields } from '../../core/schema/formula/syntax';
 import {
   type Field,
   isUnique,
@@ -15,6 +16,7 @@ import {
 } from '../../core/schema/model';
 import { Problem } from '../../core/schema/problem';
 import { checkFieldValue } from '../../core/schema/record';
+import { hasFormula, sourcesOf } from '../../core/schema/sources';
 import type { Choices, FindChoices } from './choices';
 import type { Revival } from './proposal';
 
@@ -33,10 +35,14 @@ export interface Move {
   keep: boolean;
   /** The move of the field that this one is generated from, or of the key that it holds. */
   source: Move | null;
+  /** The moves of the fields that its formula uses. */
+  operands: Move[];
   /** Every value is generated anew. */
   regenerates: boolean;
   /** Every value must be read, converted and checked. */
   rereads: boolean;
+  /** Whether any value may change, or fail, so that the table must be locked and looked at. */
+  active: boolean;
 }
 
 /** The field of a relation's target whose values the relation's field holds. */
@@ -59,11 +65,7 @@ function becomesUnique({ old, field }: Move): boolean {
   return isUnique(field) && !(old && isUnique(old));
 }
 
-/** Whether any value may change, or fail, so that the table must be locked and looked at. */
-export function isActive(move: Move): boolean {
-  const { old, rereads, regenerates, source } = move;
-  return !old || rereads || regenerates || (source !== null && isActive(source));
-}
+export const isActive = (move: Move): boolean => move.active;
 
 function isStricter(old: ValueOptions, now: ValueOptions): boolean {
   const isText = (options: ValueOptions): boolean => fieldTypeOf(options).freeText === true;
@@ -99,6 +101,11 @@ function mustReread(move: Move, old: Field): boolean {
 
 function generationOf(resource: Resource, field: Field | null): unknown {
   const generation = field?.definition.generatedFrom;
+  if (field && generation?.formula !== undefined) {
+    const uidOf = (name: string): string => `{${resource.fieldsByName.get(name)?.uid}}`;
+    const types = [field, ...sourcesOf(resource, field)].map(({ options }) => options.type);
+    return { formula: renameFields(generation.formula, uidOf), types };
+  }
   const sourceField = resource.fieldsByName.get(generation?.sourceField ?? '')?.uid;
   return generation && { ...generation, sourceField };
 }
@@ -169,10 +176,16 @@ export function movesOf(
       conversion: conversionOf(old, field, choices),
       keep: choices.keep === true,
       source: sourceOf(resource, field),
-      regenerates: isGeneratedAnew && !(choices.keep && old),
+      operands: hasFormula(field)
+        ? sourcesOf(resource, field).flatMap((each) => visit(resource, each) ?? [])
+        : [],
+      regenerates: isGeneratedAnew && (hasFormula(field) || !(choices.keep && old)),
       rereads: false,
+      active: false,
     };
     move.rereads = move.kept !== null || (old !== null && mustReread(move, old));
+    const follows = [move.source, ...move.operands].some((each) => each?.active);
+    move.active = !old || move.rereads || move.regenerates || follows;
     moves.set(field, move);
     return move;
   }

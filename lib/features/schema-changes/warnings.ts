@@ -1,4 +1,5 @@
 import type { PlannedStep } from '../../core/schema/diff';
+import { hasFormula } from '../../core/schema/sources';
 import { hasSameTarget, type Move } from './moves';
 import type { Staging } from './stage/staging';
 
@@ -37,7 +38,9 @@ function moveWarnings(staging: Staging, move: Move): string[] {
   const { altered, overwritten } = staging.tallyOf(move);
   const what = `"${field.name}" of ${resource.name}`;
   const warnings: string[] = [];
-  if (old && altered > overwritten) {
+  if (hasFormula(old) && hasFormula(field) && altered > overwritten) {
+    warnings.push(`${what} gets a new value in ${recordsInWords(altered - overwritten)}.`);
+  } else if (old && altered > overwritten) {
     warnings.push(
       `${what} is filled in for ${recordsInWords(altered - overwritten)} without a value.`,
     );

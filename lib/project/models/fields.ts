@@ -23,6 +23,8 @@ type Canonical = 'required' | 'unique' | 'sortable' | 'displayName' | 'descripti
 
 export interface BaseOptions<Value> extends Pick<FieldInput, Canonical | 'validations'> {
   default?: Value;
+  /** Makes the field read only. A formula fits a number, text, a date or a boolean. */
+  generatedFrom?: FieldInput['generatedFrom'];
   access?: FieldPermission;
   /** Another name for `access`. */
   permission?: FieldPermission;

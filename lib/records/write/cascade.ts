@@ -1,3 +1,4 @@
+import { UniqueConstraintError } from '../../storage/adapter';
 import { chunkSize } from '../../storage/chunks';
 import { SnaplineError } from '../../core/errors';
 import { and, type Filter, not, oneOf, related } from '../../core/query/filter';
@@ -11,10 +12,10 @@ import {
   storedFields,
 } from '../../core/schema/model';
 import type { Context } from '../context';
-import { nextUpdatedAt } from '../etag';
 import { findAndLock } from '../transaction/state';
 import { notifyWritten } from './notify';
 import { storeUpdates } from './store';
+import { formulaInTheWay, withKeys } from './with-keys';
 
 /** The records that a delete takes, by id. Each row holds its id and the keys that links refer to. */
 export type Doomed = Map<Resource, Map<Key, Row>>;
@@ -102,11 +103,7 @@ export async function releaseLinks(
     const gone = new Set(keys);
     const released = (old: Row): Row => {
       const kept = keysIn(old[field.name]).filter((key) => !gone.has(key));
-      return {
-        ...old,
-        [field.name]: field.storage === 'links' ? kept : null,
-        updated_at: nextUpdatedAt(old),
-      };
+      return withKeys(link, old, field.storage === 'links' ? kept : null);
     };
 
     let rest = where;
@@ -120,7 +117,9 @@ export async function releaseLinks(
       const last = found.at(-1);
       if (!last) break;
       const updates = found.map(({ row }) => ({ old: row, new: released(row), inputs: {} }));
-      await storeUpdates(context, owner, updates, deletionId);
+      await storeUpdates(context, owner, updates, deletionId).catch((error: unknown) => {
+        throw error instanceof UniqueConstraintError ? formulaInTheWay(error) : error;
+      });
       await notifyWritten(context, owner, updates, context.code?.writing(context, owner, 'update'));
       rest = and(where, {
         kind: 'compare',

@@ -21,8 +21,9 @@ interface Claim {
 
 function claimsFor(field: Field, records: Pending[]): Claim[] {
   const generation = field.definition.generatedFrom;
+  if (generation?.sourceField === undefined) return [];
   const claims = new Map<string, Claim>();
-  for (const record of generation ? records : []) {
+  for (const record of records) {
     const source = record.next.row[generation?.sourceField ?? ''] ?? null;
     if (!generation || source === null || record.old?.[generation.sourceField] === source) continue;
     const spell = (copy: number): string => generate(generation, source, copy) ?? '';

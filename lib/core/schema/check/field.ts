@@ -1,18 +1,32 @@
 import type { FieldInput, Generation } from '../definition';
 import { fieldTypes } from '../fields';
+import { kindOf } from '../formula/values';
 import { sameName, systemFieldNames } from '../names';
+import { sourceNames } from '../sources';
 import { checkFileOptions } from './file';
 import type { FindField, Report } from './report';
 import { checkValueOptions } from './value-options';
 
-function isCircular(field: FieldInput, find: FindField): boolean {
-  const seen = new Set<FieldInput>();
-  let current: FieldInput | undefined = field;
-  while (current?.generatedFrom && !seen.has(current)) {
-    seen.add(current);
-    current = find(current.generatedFrom.sourceField);
+/** The shortest chain of sources that leads from the field back to it, if there is one. */
+function cycleOf(field: FieldInput, find: FindField): string[] | null {
+  const chains = new Map([[field, [field.name]]]);
+  for (const [current, chain] of chains) {
+    for (const name of sourceNames(current)) {
+      const source = find(name);
+      if (source === field) return [...chain, name];
+      if (source && !chains.has(source)) chains.set(source, [...chain, name]);
+    }
   }
-  return current !== undefined && seen.has(current);
+  return null;
+}
+
+/** The formula itself is checked once relations are resolved, and their keys have a type. */
+function checkFormulaField(field: FieldInput, find: FindField, report: Report): void {
+  if (!kindOf(fieldTypes[field.type])) {
+    report('generatedFrom', 'has a formula, so it must hold a number, text, a date or a boolean');
+  }
+  const cycle = cycleOf(field, find);
+  if (cycle) report('generatedFrom.formula', `is worked out from itself: ${cycle.join(' uses ')}`);
 }
 
 function checkGeneration(
@@ -30,13 +44,10 @@ function checkGeneration(
     report(path, `is generated from "${how.sourceField}", which is not one of the fields`);
   else if (!fieldTypes[source.type].compare) {
     report(path, `cannot be generated from "${source.name}", which is of type ${source.type}`);
-  } else if (isCircular(field, find)) report(path, 'is generated from itself');
+  } else if (cycleOf(field, find)) report(path, 'is generated from itself');
 
   if ((how.transform === 'prefix' || how.transform === 'suffix') && !how[how.transform]) {
     report(`generatedFrom.${how.transform}`, `needs the text of its ${how.transform}`);
-  }
-  if (field.defaultValue !== undefined && field.defaultValue !== null) {
-    report('defaultValue', 'is generated, so it cannot have a default');
   }
 }
 
@@ -53,7 +64,12 @@ export function checkField(field: FieldInput, find: FindField, report: Report): 
   if (field.sortable && !type.compare && !type.relational) {
     report('sortable', `cannot be sortable: values of type ${field.type} have no order`);
   }
-  if (field.generatedFrom) checkGeneration(field, field.generatedFrom, find, report);
+  const { generatedFrom, defaultValue = null } = field;
+  if (generatedFrom?.formula !== undefined) checkFormulaField(field, find, report);
+  else if (generatedFrom) checkGeneration(field, generatedFrom, find, report);
+  if (generatedFrom && defaultValue !== null) {
+    report('defaultValue', 'is generated, so it cannot have a default');
+  }
   if (type.relational && !field.relations) {
     report('relations', 'is a relation and needs "relations", with a resource and a type');
   } else if (!type.relational && field.relations) {

@@ -1,4 +1,6 @@
 import type { AccessRule } from '../definition';
+import { compileFormula, placed } from '../formula/compile';
+import { FormulaError } from '../formula/syntax';
 import type { Field, Resource } from '../model';
 import { ownerFieldOf } from '../owner';
 import { checkFieldValue } from '../record';
@@ -24,6 +26,17 @@ function checkResolvedField(field: Field, report: Report): void {
       'relations.inverse',
       `names its inverse "${inverse}", which ${link.target.name} already has`,
     );
+  }
+}
+
+function checkFormula({ fieldsByName, rollups }: Resource, field: Field, report: Report): void {
+  const formula = field.definition.generatedFrom?.formula;
+  if (formula === undefined) return;
+  try {
+    compileFormula(formula, field.type, new Map([...fieldsByName, ...rollups]));
+  } catch (error) {
+    if (!(error instanceof FormulaError)) throw error;
+    report('generatedFrom.formula', `has a mistake in its formula ${placed(error, formula)}`);
   }
 }
 
@@ -64,7 +77,9 @@ function checkOwner(resource: Resource, report: Report): void {
 export function checkResolved(resource: Resource, report: Report): void {
   const { displayField } = resource.definition;
   for (const [position, field] of resource.fields.filter((f) => !f.system).entries()) {
-    checkResolvedField(field, within(report, `fields.${position}`, `The field "${field.name}"`));
+    const reportField = within(report, `fields.${position}`, `The field "${field.name}"`);
+    checkResolvedField(field, reportField);
+    checkFormula(resource, field, reportField);
   }
   if (displayField !== undefined && resource.fieldsByName.get(displayField)?.storage !== 'column') {
     report('displayField', `displayField "${displayField}" must name a field that holds one value`);

@@ -1,6 +1,8 @@
+import { SnaplineError } from '../../errors';
 import { sameJson } from '../../json/value';
 import type { Definition, FieldDefinition, RelationOptions } from '../definition';
 import type { Relation, Resource } from '../model';
+import { renameFields } from '../formula/syntax';
 import { fieldOfPath, sameName } from '../names';
 import { innerFieldsOf, mapInnerFields } from '../structure/layout';
 
@@ -20,6 +22,24 @@ function nameNow(old: Definition, now: Definition, name: string): string | null 
 function follow(old: Definition, now: Definition, name: string, literal: boolean): string | null {
   const stands = literal && now.fields.some((field) => field.name === name);
   return stands ? name : nameNow(old, now, name);
+}
+
+/** A name whose field is gone stays, for the checks to refuse, and must not pass to a renamed field. */
+function followInFormula(
+  user: FieldDefinition,
+  old: Definition,
+  now: Definition,
+  name: string,
+  literal: boolean,
+): string {
+  const present = follow(old, now, name, literal);
+  if (present !== null) return present;
+  const heir = now.fields.find((field) => field.name === name);
+  if (!old.fields.some(({ uid }) => uid === heir?.uid)) return name;
+  throw new SnaplineError(
+    'SCHEMA_CONFLICT',
+    `The formula of "${user.name}" uses "${name}", which is removed while another field takes its name. Change the formula first.`,
+  );
 }
 
 function followRelation(
@@ -60,7 +80,13 @@ export function followField(
       return { ...inner, relations: followRelation(inner.relations, before, eras, literal) };
     }),
   };
-  if (generatedFrom && generatedFrom.sourceField === was?.generatedFrom?.sourceField) {
+  if (generatedFrom?.formula !== undefined) {
+    const { formula } = generatedFrom;
+    if (formula === was?.generatedFrom?.formula) {
+      const present = (name: string): string => followInFormula(field, old, now, name, literal);
+      followed.generatedFrom = { ...generatedFrom, formula: renameFields(formula, present) };
+    }
+  } else if (generatedFrom && generatedFrom.sourceField === was?.generatedFrom?.sourceField) {
     const sourceField = follow(old, now, generatedFrom.sourceField, literal);
     if (sourceField !== null) followed.generatedFrom = { ...generatedFrom, sourceField };
   }

@@ -1,3 +1,4 @@
+import { sourceNames } from '../../../core/schema/sources';
 import type { Caller } from '../../../core/access/caller';
 import { claimsIn, conditionsOf } from '../../../core/access/permission';
 import { isSnaplineError, quote, SnaplineError, validationFailed } from '../../../core/errors';
@@ -56,8 +57,7 @@ function fieldsOfRules({ catalog, code }: Context): string[] {
   const names = [...saved, ...(inCode ?? [])].flatMap((path) => path.split('.', 1));
   // Whoever sets a generated field's source sets that field too.
   for (const { name, definition } of catalog.users.generated.toReversed()) {
-    if (names.includes(name) && definition.generatedFrom)
-      names.push(definition.generatedFrom.sourceField);
+    if (names.includes(name)) names.push(...sourceNames(definition));
   }
   return names;
 }

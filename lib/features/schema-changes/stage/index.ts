@@ -9,7 +9,7 @@ import { stageValues } from './values';
 
 function needsStage(staging: Staging, move: Move): boolean {
   if (move.rereads || move.regenerates) return true;
-  if (move.old) return staging.tallyOf(move.source).changed > 0;
+  if (move.old) return staging.sourcesChange(move);
   return move.field.definition.required === true || !isEmpty(move.field, fillOf(move));
 }
 

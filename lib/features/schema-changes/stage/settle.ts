@@ -7,6 +7,7 @@ import { generate } from '../../../core/schema/generate';
 import type { Field } from '../../../core/schema/model';
 import { Problem } from '../../../core/schema/problem';
 import { checkFieldValue } from '../../../core/schema/record';
+import { generatedValue, hasFormula } from '../../../core/schema/sources';
 import { compileValueCheck } from '../../../core/schema/value';
 import type { Move } from '../moves';
 import type { Fate } from './staging';
@@ -16,7 +17,7 @@ export interface Inputs {
   before: Json;
   /** The value from before a removal or a conversion. */
   kept?: Json;
-  /** The new value of the field that this one is generated from, where it must be generated. */
+  /** The new value of the field that this one is generated from, where it must be generated. A formula has an array. */
   source?: Json;
   /** The new key of each record that the value refers to. */
   keys?: Json;
@@ -54,11 +55,19 @@ function mappedItems({ conversion }: Move, before: Json): (Json | undefined)[] {
 function candidateOf(move: Move, { before, kept, source, keys }: Inputs): Candidate {
   const { field, conversion } = move;
   const generation = field.definition.generatedFrom;
+  if (hasFormula(field) && Array.isArray(source)) {
+    const row = Object.fromEntries(
+      move.operands.map((operand, at) => [operand.field.name, source[at] ?? null]),
+    );
+    // An earlier formula's results are no loss: going back to it gives them again.
+    const fate = hasFormula(move.old) ? 'filled' : 'lost';
+    return { value: generatedValue(move.resource, field, row), fate: () => fate };
+  }
   if (kept !== undefined && move.kept) {
     const value = applyConversion({ ...conversion, from: shapeOf(move.kept) }, kept);
     return { value, fate: () => (move.undoesConversion ? 'converted' : 'lost') };
   }
-  if (source !== undefined && generation) {
+  if (source !== undefined && generation?.sourceField !== undefined) {
     return { value: generate(generation, source), fate: () => 'lost' };
   }
   const mapped = mappedItems(move, before);

@@ -6,7 +6,7 @@ import type { Move } from '../moves';
 import type { Transition } from '../transition';
 import { idText, jsonLiteral, storedValue } from './wire';
 
-/** `converted` can be undone by converting back; `filled` had no value; `lost` needs `confirm`. */
+/** `converted` can be undone by converting back; `filled` had no value of its own; `lost` needs `confirm`. */
 export type Fate = 'converted' | 'filled' | 'mapped' | 'lost';
 
 /** What a move does to the records. */
@@ -117,6 +117,11 @@ export class Staging {
 
   tallyOf(move: Move | null | undefined): Tally {
     return (move && this.tallies.get(move)) ?? untouched;
+  }
+
+  /** Whether any value changes that the field is generated from, or refers to. */
+  sourcesChange({ source, operands }: Move): boolean {
+    return [source, ...operands].some((each) => this.tallyOf(each).changed > 0);
   }
 
   record(move: Move, tally: Tally): void {

@@ -1,9 +1,10 @@
 import { literal } from '../../../storage/postgres/names';
 import { sameJson } from '../../../core/json/value';
+import { hasFormula } from '../../../core/schema/sources';
 import { hasSameKey, hasSameTarget, keyOf, type Move } from '../moves';
 import { type Inputs, settler } from './settle';
 import { fillOf, type Staging } from './staging';
-import { fromWire, keysIn } from './wire';
+import { fromWire, idText, keysIn } from './wire';
 
 /** SQL for one of a record's inputs, and the join that it needs. Null in SQL means "not given". */
 interface Input {
@@ -39,7 +40,22 @@ function keptInput(staging: Staging, move: Move): Input {
   };
 }
 
+/** The new values of a formula's fields, as an array. A record in which one is at fault is left out. */
+function operandsInput(staging: Staging, move: Move): Input {
+  const staged = move.operands.filter((operand) => staging.isStaged(operand));
+  const values = move.operands.map((operand) => {
+    const present = staging.presentValue(operand);
+    return staged.includes(operand) ? `coalesce(s${staged.indexOf(operand)}.after, ${present})` : present;
+  });
+  const joins = staged.map((operand, at) => `left join ${staging.tableOf(operand)} s${at} on s${at}.id = ${idText()}`);
+  const isSound = ['true', ...staged.map((_, at) => `s${at}.rule is null`)].join(' and ');
+  const rows = `select ${idText()} as id, to_jsonb(array[${values.join(', ')}]::jsonb[]) as value
+    from ${staging.records(move)} ${joins.join(' ')} where ${isSound}`;
+  return { value: 'g.value', join: `join (${rows}) g on g.id = p.id` };
+}
+
 function sourceInput(staging: Staging, move: Move): Input {
+  if (hasFormula(move.field)) return operandsInput(staging, move);
   const { source, regenerates, keep } = move;
   if (!source || move.field.relation) return none;
   if (regenerates) {
@@ -108,11 +124,11 @@ async function convertRows(staging: Staging, move: Move): Promise<void> {
 
 /** Fills a move's table with the records whose value changes, or does not pass the field's checks. */
 export async function stageValues(staging: Staging, move: Move): Promise<void> {
-  const { field, old, source } = move;
+  const { field, old } = move;
   const table = staging.tableOf(move);
   await staging.createTable(table, stageColumns);
 
-  const sourceChanges = old !== null && staging.tallyOf(source).changed > 0;
+  const sourceChanges = old !== null && staging.sourcesChange(move);
   if (move.rereads || move.regenerates || sourceChanges) await convertRows(staging, move);
   else if (!old && field.definition.required && [null, []].some((v) => sameJson(v, fillOf(move)))) {
     await staging.run(
