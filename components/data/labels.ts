@@ -1,11 +1,13 @@
 import type { Actor } from '@/lib/core/access/caller';
 import { own } from '@/lib/core/json/value';
 import { traitsOf } from '@/lib/core/schema/built-in';
+import type { FormulaGeneration, Generation } from '@/lib/core/schema/definition';
 import { displayFieldOf } from '@/lib/core/schema/display';
 import { type Field, idOf, type Key, type Resource, type Row } from '@/lib/core/schema/model';
 import { builtInResources } from '@/lib/core/schema/names';
 
 const longestLabel = 120;
+const longestFormulaShown = 40;
 
 export function resourceLabel({ definition }: Resource): string {
   return definition.displayName || definition.name;
@@ -13,6 +15,11 @@ export function resourceLabel({ definition }: Resource): string {
 
 export function fieldLabel(field: Field): string {
   return field.definition.displayName || (field.relation?.name ?? field.name);
+}
+
+export function generationLabel({ formula, sourceField }: Generation | FormulaGeneration): string {
+  if (formula === undefined) return `Generated from ${sourceField}`;
+  return formula.length > longestFormulaShown ? 'Formula' : `= ${formula}`;
 }
 
 /** Generated UUIDs start with the time, so it is their end that tells them apart. */
@@ -38,7 +45,8 @@ export function labelFields(resource: Resource, key: Field): string[] {
 }
 
 /** Who did something, as it reads after "by". */
-export function actorLabel({ type, email }: Actor): string {
+export function actorLabel({ type, email, keyName }: Actor): string {
+  if (keyName) return `the key “${keyName}”${email ? ` of ${email}` : ''}`;
   if (type === 'key') return email ? `a key of ${email}` : 'an API key';
   return email ?? { user: 'another user', anonymous: 'a visitor', system: 'Snapline' }[type];
 }

@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { type Json, own } from '@/lib/core/json/value';
 import type { Field } from '@/lib/core/schema/model';
+import { generationLabel } from '../../data/labels';
 import { controlsOf } from '../../fields';
 import { type Shape, shapeOf, textDraft } from '../../fields/base/controls';
 import { ValueEditor } from '../../fields/value';
@@ -13,7 +14,7 @@ import type { RecordForm } from './use-record-form';
 function noteFor(field: Field, form: RecordForm): string | undefined {
   const { generatedFrom, required } = field.definition;
   if (field.system) return 'Generated if left empty';
-  if (generatedFrom) return `Generated from ${generatedFrom.sourceField}`;
+  if (generatedFrom) return generationLabel(generatedFrom);
   if (!form.isWritable(field)) return 'Read only';
   if (form.isFilledIn(field)) return 'Filled in if left empty';
   return required ? 'Required' : undefined;

@@ -1,5 +1,6 @@
 import type { FieldTypeName } from '@/lib/core/schema/definition';
 import { fieldTypes } from '@/lib/core/schema/fields';
+import { kindOf } from '@/lib/core/schema/formula/values';
 import type { Schema } from '@/lib/core/schema/model';
 import { fieldOfPath, systemFieldNames } from '@/lib/core/schema/names';
 import type { FieldDraft, ResourceDraft } from './draft';
@@ -59,7 +60,7 @@ export function holdsKeys(field: FieldDraft): boolean {
 }
 
 export type Ability =
-  'required' | 'unique' | 'sortable' | 'searchable' | 'generation' | 'defaultValue';
+  'required' | 'unique' | 'sortable' | 'searchable' | 'generation' | 'computed' | 'defaultValue';
 
 /** Which properties fit a field. The form hides the others, and a save leaves them out. */
 export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
@@ -72,6 +73,7 @@ export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
     sortable: isStored && (type.relational ? !holdsKeys(field) : type.compare !== undefined),
     searchable: isStored && (type.textual ?? false),
     generation,
-    defaultValue: isStored && !listsChildren(field) && !(generation && field.generation),
+    computed: kindOf(type) !== null || !isStored || field.formula !== undefined,
+    defaultValue: isStored && !field.formula && !listsChildren(field) && !(generation && field.generation),
   };
 }

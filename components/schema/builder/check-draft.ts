@@ -8,6 +8,7 @@ import { parseDefinition } from '@/lib/core/schema/parse';
 import { Problem } from '@/lib/core/schema/problem';
 import { tenantOptionsOf } from '@/lib/core/schema/tenants/declared';
 import type { DraftContext } from './abilities';
+import { toRollup } from './rollup-draft';
 import { defaultOf, toDefinition } from './to-definition';
 
 /** Messages by their path in the definition, such as `fields.2.enumValues`. */
@@ -53,6 +54,14 @@ function unreadableDefaults(context: DraftContext): ErrorDetail[] {
   });
 }
 
+function incompleteRollups(context: DraftContext): ErrorDetail[] {
+  return context.draft.fields.flatMap(({ rollup }, position) => {
+    if (!rollup || toRollup(rollup, context)) return [];
+    const message = 'Complete each condition of the rollup, or remove it.';
+    return { field: `fields.${position}.rollup.where`, rule: 'required', message };
+  });
+}
+
 function checkAmongOthers(definition: DefinitionInput, { draft, schema }: DraftContext): void {
   const others = schema.resources.filter(({ uid }) => uid !== draft.uid);
   // A tenant follows the resource of its members to a new name.
@@ -84,7 +93,7 @@ export interface CheckedDraft {
 
 /** Checks a draft by the server's own rules. */
 export function checkDraft(context: DraftContext): CheckedDraft {
-  const details = unreadableDefaults(context);
+  const details = [...unreadableDefaults(context), ...incompleteRollups(context)];
   let definition: DefinitionInput | null = null;
   try {
     definition = parseDefinition(toDefinition(context));

@@ -4,6 +4,7 @@ import { actions, type FieldDefinition } from '@/lib/core/schema/definition';
 import { shown } from '@/lib/core/schema/diff/field-steps';
 import type { Resource } from '@/lib/core/schema/model';
 import { memberRulesOf } from '@/lib/core/schema/tenants/member-rules';
+import { generationLabel } from '../../data/labels';
 import { controlsOf } from '../../fields';
 import { ScreenBody } from '../../ui/screen';
 import { Badge } from '../../ui/badge';
@@ -19,7 +20,8 @@ function traitsOf(field: FieldDefinition): string[] {
     ...properties.map(({ name, label }) => field[name] && label),
     enumValues?.join(', '),
     defaultValue !== null && `Default ${shown(defaultValue)}`,
-    generatedFrom && `Generated from ${generatedFrom.sourceField}`,
+    generatedFrom && generationLabel(generatedFrom),
+    field.rollup && `Rollup: ${field.rollup.function} of ${[field.rollup.relation, field.rollup.field ?? []].flat().join('.')}`,
     ...validations.map((rule) => ('value' in rule ? `${rule.rule} ${rule.value}` : rule.rule)),
     field.access && 'Restricted',
   ].filter((trait) => typeof trait === 'string');

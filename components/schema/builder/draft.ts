@@ -6,7 +6,6 @@ import type {
   IdType,
   OnDelete,
   RelationType,
-  Rollup,
   Transform,
   ValidationRule,
   ValueOptions,
@@ -15,6 +14,8 @@ import { type Field, type Resource, type Schema, shownField } from '@/lib/core/s
 import { newUid } from '@/lib/core/schema/names';
 import { controlsOf } from '../../fields';
 import { megabyte } from '../../fields/media/sizes';
+import { formulaDraft, type FormulaDraft } from './formula-draft';
+import type { RollupDraft } from './rollup-draft';
 import { type TenantDraft, tenantDraftOf } from './tenant-draft';
 
 /*
@@ -75,7 +76,8 @@ export interface FieldDraft extends ValueDraft {
   /** The stored default until someone edits it, and then the editor's draft. */
   defaultValue: { stored: Json } | { draft: Json };
   generation: GenerationDraft | null;
-  rollup?: Rollup;
+  formula?: FormulaDraft;
+  rollup?: RollupDraft;
   relation: RelationDraft;
   file: FileDraft;
   access?: FieldAccess;
@@ -183,7 +185,8 @@ function fieldDraft({ definition }: Field, resource: Resource, schema: Schema): 
     sortable: definition.sortable ?? false,
     searchable: definition.searchable ?? false,
     defaultValue: { stored: definition.defaultValue ?? null },
-    generation: generatedFrom
+    formula: generatedFrom?.formula === undefined ? undefined : formulaDraft(generatedFrom.formula, resource.definition.fields),
+    generation: generatedFrom?.sourceField !== undefined
       ? {
           source: uidOf(resource, generatedFrom.sourceField),
           transform: generatedFrom.transform,

@@ -5,6 +5,7 @@ import { ValueEditor } from '../../fields/value';
 import { FieldError, FormRow } from '../../ui/form-row';
 import { CheckRow } from '../../ui/inputs';
 import { abilitiesOf, type DraftContext } from './abilities';
+import { ComputedForm } from './computed-form';
 import { type FieldDraft, noDefault, type ValueDraft } from './draft';
 import { FieldAccessForm } from './field-access';
 import { FileForm } from './file-form';
@@ -103,6 +104,7 @@ export function FieldSettings(props: FieldProps): ReactNode {
     <>
       {fieldTypeOf(field).relational && <RelationForm {...props} />}
       {fieldTypeOf(field).holdsFiles && <FileForm {...props} />}
+      {can.computed && <ComputedForm {...props} />}
       <TypeOptions part={field} path={path} onChange={changeOptions} />
       <Properties {...props} />
       <Columns>
@@ -122,8 +124,8 @@ export function FieldSettings(props: FieldProps): ReactNode {
         {can.generation && <ContentTypeRow {...props} />}
         <DefaultRow {...props} />
       </Columns>
-      <RulesForm part={field} path={path} title="Rules" onChange={onChange} />
-      {can.generation && <GenerationForm {...props} />}
+      {!field.rollup && <RulesForm part={field} path={path} title="Rules" onChange={onChange} />}
+      {can.generation && !field.formula && <GenerationForm {...props} />}
       <FieldAccessForm {...props} />
     </>
   );

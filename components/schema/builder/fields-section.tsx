@@ -1,15 +1,21 @@
-import { Lock, Plus } from 'lucide-react';
+import { Lock, Plus, Sigma, SquareFunction } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FieldTypeName } from '@/lib/core/schema/definition';
 import { fieldTypeNames } from '@/lib/core/schema/fields';
 import { controlsOf } from '../../fields';
 import { Button } from '../../ui/button';
-import { Menu, MenuItem } from '../../ui/menu';
+import { Menu, MenuItem, MenuSeparator } from '../../ui/menu';
 import { Section } from '../../ui/section';
 import type { DraftContext } from './abilities';
+import { type Origin, withOrigin } from './computed-form';
 import { type FieldDraft, newField } from './draft';
 import { FieldCard } from './field-card';
 import { ProblemAt } from './rows';
+
+const computed = [
+  { origin: 'formula', icon: SquareFunction, label: 'Formula', hint: 'Worked out from other fields' },
+  { origin: 'rollup', icon: Sigma, label: 'Rollup', hint: 'Counts or adds up related records' },
+] as const;
 
 interface FieldsSectionProps {
   context: DraftContext;
@@ -26,8 +32,8 @@ export function FieldsSection({
   onChange,
 }: FieldsSectionProps): ReactNode {
   const { fields } = context.draft;
-  const add = (type: FieldTypeName): void => {
-    const field = newField(type);
+  const add = (type: FieldTypeName, origin?: Origin): void => {
+    const field = { ...newField(type), ...(origin && withOrigin(origin, context)) };
     onChange([...fields, field]);
     onOpen([field.uid]);
     requestAnimationFrame(() => {
@@ -73,6 +79,13 @@ export function FieldsSection({
           <MenuItem key={type} icon={controlsOf(type).icon} onSelect={() => add(type)}>
             <span className="w-24">{controlsOf(type).label}</span>{' '}
             <span className="text-xs text-muted">{controlsOf(type).hint}</span>
+          </MenuItem>
+        ))}
+        <MenuSeparator />
+        {computed.map(({ origin, icon, label, hint }) => (
+          <MenuItem key={origin} icon={icon} onSelect={() => add('decimal', origin)}>
+            <span className="w-24">{label}</span>{' '}
+            <span className="text-xs text-muted">{hint}</span>
           </MenuItem>
         ))}
       </Menu>

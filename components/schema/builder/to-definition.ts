@@ -16,6 +16,8 @@ import {
   targetFields,
 } from './abilities';
 import { draftOf, type FieldDraft, type FileDraft, type RuleDraft, type ValueDraft } from './draft';
+import { formulaText } from './formula-draft';
+import { toRollup } from './rollup-draft';
 import { ruleForms } from './rule-forms';
 import { toTenant } from './tenant-draft';
 
@@ -123,7 +125,8 @@ export function defaultOf(field: FieldDraft, context: DraftContext): unknown {
 
 function toField(field: FieldDraft, context: DraftContext): Unchecked {
   const can = abilitiesOf(field);
-  const generation = can.generation ? field.generation : null;
+  const generation = can.generation && !field.formula ? field.generation : null;
+  const formula = field.formula && { formula: formulaText(field.formula, context.draft.fields) };
   const defaultValue = defaultOf(field, context);
   return {
     uid: field.uid,
@@ -144,8 +147,8 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
           prefix: generation.prefix || undefined,
           suffix: generation.suffix || undefined,
         }
-      : undefined,
-    ...(field.rollup && { rollup: field.rollup }),
+      : formula,
+    ...(field.rollup && { rollup: toRollup(field.rollup, context) ?? undefined, validations: undefined }),
     relations: fieldTypeOf(field).relational ? toRelation(field, context) : undefined,
     ...(fieldTypeOf(field).holdsFiles && toFileOptions(field.file)),
     access: field.access,
