@@ -74,6 +74,7 @@ export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
     searchable: isStored && (type.textual ?? false),
     generation,
     computed: kindOf(type) !== null || !isStored || field.formula !== undefined,
-    defaultValue: isStored && !field.formula && !listsChildren(field) && !(generation && field.generation),
+    defaultValue:
+      isStored && !field.formula && !listsChildren(field) && !(generation && field.generation),
   };
 }

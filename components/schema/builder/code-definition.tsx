@@ -21,7 +21,8 @@ function traitsOf(field: FieldDefinition): string[] {
     enumValues?.join(', '),
     defaultValue !== null && `Default ${shown(defaultValue)}`,
     generatedFrom && generationLabel(generatedFrom),
-    field.rollup && `Rollup: ${field.rollup.function} of ${[field.rollup.relation, field.rollup.field ?? []].flat().join('.')}`,
+    field.rollup &&
+      `Rollup: ${field.rollup.function} of ${[field.rollup.relation, field.rollup.field ?? []].flat().join('.')}`,
     ...validations.map((rule) => ('value' in rule ? `${rule.rule} ${rule.value}` : rule.rule)),
     field.access && 'Restricted',
   ].filter((trait) => typeof trait === 'string');

@@ -185,15 +185,19 @@ function fieldDraft({ definition }: Field, resource: Resource, schema: Schema): 
     sortable: definition.sortable ?? false,
     searchable: definition.searchable ?? false,
     defaultValue: { stored: definition.defaultValue ?? null },
-    formula: generatedFrom?.formula === undefined ? undefined : formulaDraft(generatedFrom.formula, resource.definition.fields),
-    generation: generatedFrom?.sourceField !== undefined
-      ? {
-          source: uidOf(resource, generatedFrom.sourceField),
-          transform: generatedFrom.transform,
-          prefix: generatedFrom.prefix ?? '',
-          suffix: generatedFrom.suffix ?? '',
-        }
-      : null,
+    formula:
+      generatedFrom?.formula === undefined
+        ? undefined
+        : formulaDraft(generatedFrom.formula, resource.definition.fields),
+    generation:
+      generatedFrom?.sourceField !== undefined
+        ? {
+            source: uidOf(resource, generatedFrom.sourceField),
+            transform: generatedFrom.transform,
+            prefix: generatedFrom.prefix ?? '',
+            suffix: generatedFrom.suffix ?? '',
+          }
+        : null,
     relation: {
       target: target?.uid ?? '',
       type: relations?.type ?? 'many-to-one',

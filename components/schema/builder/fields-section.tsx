@@ -13,7 +13,12 @@ import { FieldCard } from './field-card';
 import { ProblemAt } from './rows';
 
 const computed = [
-  { origin: 'formula', icon: SquareFunction, label: 'Formula', hint: 'Worked out from other fields' },
+  {
+    origin: 'formula',
+    icon: SquareFunction,
+    label: 'Formula',
+    hint: 'Worked out from other fields',
+  },
   { origin: 'rollup', icon: Sigma, label: 'Rollup', hint: 'Counts or adds up related records' },
 ] as const;
 
@@ -84,8 +89,7 @@ export function FieldsSection({
         <MenuSeparator />
         {computed.map(({ origin, icon, label, hint }) => (
           <MenuItem key={origin} icon={icon} onSelect={() => add('decimal', origin)}>
-            <span className="w-24">{label}</span>{' '}
-            <span className="text-xs text-muted">{hint}</span>
+            <span className="w-24">{label}</span> <span className="text-xs text-muted">{hint}</span>
           </MenuItem>
         ))}
       </Menu>

@@ -41,7 +41,8 @@ function plainFields({ draft, schema }: DraftContext): FieldDefinition[] {
   return draft.fields.map(({ uid, name, type, enumValues, rollup }) => {
     const plain = { uid, name: name.trim() };
     if (rollup) return { ...plain, type: 'json' };
-    if (!fieldTypes[type].relationOf) return { ...plain, type, ...(fieldTypes[type].enumerated && { enumValues }) };
+    if (!fieldTypes[type].relationOf)
+      return { ...plain, type, ...(fieldTypes[type].enumerated && { enumValues }) };
     const known = stored.find((field) => field.uid === uid);
     const key = known?.type.numeric ? 'number' : 'string';
     return { ...plain, type: known?.relation?.many ? 'json' : key };
@@ -57,7 +58,11 @@ export function formulaFields(context: DraftContext): ReadonlyMap<string, Field>
 }
 
 /** The type that a field should get to hold what a formula gives, unless it can already. */
-export function typeFor(text: string, present: FieldTypeName, context: DraftContext): FieldTypeName {
+export function typeFor(
+  text: string,
+  present: FieldTypeName,
+  context: DraftContext,
+): FieldTypeName {
   try {
     const kind = kindOfFormula(text, formulaFields(context));
     const fitting = fieldTypeNames.filter((name) => kindOf(fieldTypes[name]) === kind);
@@ -88,7 +93,8 @@ function withSources(field: FieldDraft, context: DraftContext): FieldDefinition[
   });
   const needed = new Set(all.filter(({ uid }) => uid === field.uid));
   for (const each of needed) {
-    for (const source of all.filter(({ name }) => sourceNames(each).includes(name))) needed.add(source);
+    for (const source of all.filter(({ name }) => sourceNames(each).includes(name)))
+      needed.add(source);
   }
   return [...needed];
 }
@@ -101,12 +107,17 @@ export function tryFormula(field: FieldDraft, text: string, context: DraftContex
     const [resource] = checkDefinitions(alone(withSources(field, context)), 'preview').resources;
     const self = resource?.fields.find(({ uid }) => uid === field.uid);
     if (!resource || !self) return { mistake: 'This field is gone.' };
-    const storedNames = new Map(schema.byUid(draft.uid)?.fields.map(({ uid, name }) => [uid, name]));
+    const storedNames = new Map(
+      schema.byUid(draft.uid)?.fields.map(({ uid, name }) => [uid, name]),
+    );
     return {
-      sources: sourceNames(self.definition).flatMap((name) => resource.fieldsByName.get(name) ?? []),
+      sources: sourceNames(self.definition).flatMap(
+        (name) => resource.fieldsByName.get(name) ?? [],
+      ),
       run(stored) {
         const row: Row = {};
-        for (const { uid, name } of resource.fields) row[name] = own(stored, storedNames.get(uid) ?? '') ?? null;
+        for (const { uid, name } of resource.fields)
+          row[name] = own(stored, storedNames.get(uid) ?? '') ?? null;
         for (const each of resource.generated) {
           const value = generatedValue(resource, each, row);
           if (value instanceof Problem) return { row, value };

@@ -14,7 +14,15 @@ import { Textarea } from '../../ui/inputs';
 import type { ListColumn } from '../../ui/list-table';
 import { Menu, MenuItem } from '../../ui/menu';
 import type { FieldProps } from './field-settings';
-import { formulaDraft, type FormulaDraft, formulaFields, formulaText, type Trial, tryFormula, typeFor } from './formula-draft';
+import {
+  formulaDraft,
+  type FormulaDraft,
+  formulaFields,
+  formulaText,
+  type Trial,
+  tryFormula,
+  typeFor,
+} from './formula-draft';
 import { PreviewValue, RecordPreview } from './record-preview';
 import { useProblem } from './rows';
 
@@ -40,7 +48,9 @@ function Marked({ text, at }: { text: string; at: number }): ReactNode {
   return (
     <p className="font-mono text-xs break-all whitespace-pre-wrap text-muted">
       {text.slice(0, at)}
-      <mark className="rounded-sm bg-danger-soft px-0.5 text-danger-ink underline decoration-wavy">{word || '…'}</mark>
+      <mark className="rounded-sm bg-danger-soft px-0.5 text-danger-ink underline decoration-wavy">
+        {word || '…'}
+      </mark>
       {text.slice(at + word.length)}
     </p>
   );
@@ -65,7 +75,8 @@ export function FormulaForm(props: FieldProps & { formula: FormulaDraft }): Reac
     onChange({ type, formula: formulaDraft(next, fields) });
   };
   const insert = (before: string, after = ''): void => {
-    const { selectionStart: from = text.length, selectionEnd: to = text.length } = input.current ?? {};
+    const { selectionStart: from = text.length, selectionEnd: to = text.length } =
+      input.current ?? {};
     const head = text.slice(0, from) + before + (after ? text.slice(from, to) : '');
     set(head + after + text.slice(to));
     requestAnimationFrame(() => {
@@ -95,11 +106,17 @@ export function FormulaForm(props: FieldProps & { formula: FormulaDraft }): Reac
           />
         )}
       </FormRow>
-      {trial?.mistake !== undefined && trial.at !== undefined && <Marked text={text} at={trial.at} />}
+      {trial?.mistake !== undefined && trial.at !== undefined && (
+        <Marked text={text} at={trial.at} />
+      )}
       <div className="flex gap-1.5">
         <Menu handsOnFocus trigger={<Button small>Insert field</Button>}>
           {usable.map(({ uid, name, definition }) => (
-            <MenuItem key={uid} icon={controlsOf(definition.type).icon} onSelect={() => insert(spellField(name))}>
+            <MenuItem
+              key={uid}
+              icon={controlsOf(definition.type).icon}
+              onSelect={() => insert(spellField(name))}
+            >
               {name}
             </MenuItem>
           ))}
@@ -112,7 +129,9 @@ export function FormulaForm(props: FieldProps & { formula: FormulaDraft }): Reac
           ))}
         </Menu>
       </div>
-      {trial && trial.mistake === undefined && <RecordPreview resource={resource} columns={columnsOf(trial)} />}
+      {trial && trial.mistake === undefined && (
+        <RecordPreview resource={resource} columns={columnsOf(trial)} />
+      )}
     </div>
   );
 }

@@ -19,7 +19,13 @@ const Empty = (): ReactNode => (
   <p className="text-muted">A preview appears here once the resource has records.</p>
 );
 
-function Rows({ resource, columns }: { resource: Resource; columns: ListColumn<Row>[] }): ReactNode {
+function Rows({
+  resource,
+  columns,
+}: {
+  resource: Resource;
+  columns: ListColumn<Row>[];
+}): ReactNode {
   const page = useRecordList(resource, { pageSize: previewed });
   const label: ListColumn<Row> = {
     heading: 'Record',
@@ -33,7 +39,12 @@ function Rows({ resource, columns }: { resource: Resource; columns: ListColumn<R
           <Empty />
         ) : (
           <div className="rounded-lg bg-surface">
-            <ListTable label="Preview" columns={[label, ...columns]} items={data} keyOf={(row) => String(idOf(row))} />
+            <ListTable
+              label="Preview"
+              columns={[label, ...columns]}
+              items={data}
+              keyOf={(row) => String(idOf(row))}
+            />
           </div>
         )
       }
@@ -42,8 +53,16 @@ function Rows({ resource, columns }: { resource: Resource; columns: ListColumn<R
 }
 
 /** A computed field's value for the first few records. A new resource has none. */
-export function RecordPreview({ resource, columns }: { resource: Resource | undefined; columns: ListColumn<Row>[] }): ReactNode {
+export function RecordPreview({
+  resource,
+  columns,
+}: {
+  resource: Resource | undefined;
+  columns: ListColumn<Row>[];
+}): ReactNode {
   if (!resource) return <Empty />;
   if (isExposed(resource)) return <Rows resource={resource} columns={columns} />;
-  return <p className="text-muted">There is no preview, since the API does not serve these records.</p>;
+  return (
+    <p className="text-muted">There is no preview, since the API does not serve these records.</p>
+  );
 }

@@ -19,7 +19,9 @@ export interface RollupDraft extends Rollup {
 export function rollupRelations({ draft, schema }: DraftContext): Relation[] {
   const all = [...new Set(schema.byUid(draft.uid)?.relations.values())].filter(({ many }) => many);
   const isAlias = ({ link, forward, name }: Relation): boolean =>
-    all.some((each) => each.link === link && each.forward === forward && each.name.length < name.length);
+    all.some(
+      (each) => each.link === link && each.forward === forward && each.name.length < name.length,
+    );
   return all.filter((relation) => !isAlias(relation));
 }
 
@@ -36,17 +38,25 @@ export function fieldsFor(fn: RollupFunction, { fields }: Resource): Field[] {
 }
 
 /** The rollup with a field that fits its function, and the type of its values. */
-export function settled(rollup: RollupDraft, context: DraftContext): { rollup: RollupDraft; type?: FieldTypeName } {
+export function settled(
+  rollup: RollupDraft,
+  context: DraftContext,
+): { rollup: RollupDraft; type?: FieldTypeName } {
   const relation = relationOf(rollup, context);
   if (!relation) return { rollup };
   const fitting = fieldsFor(rollup.function, relation.target);
-  const of = fitting.find(({ name }) => name === rollup.field) ?? (rollup.function === 'count' ? undefined : fitting[0]);
+  const of =
+    fitting.find(({ name }) => name === rollup.field) ??
+    (rollup.function === 'count' ? undefined : fitting[0]);
   const { options } = rollupValue(relation, everything, rollup.function, of ?? relation.target.id);
   return { rollup: { ...rollup, field: of?.name }, type: options.type };
 }
 
 export function newRollup(context: DraftContext): { rollup: RollupDraft; type: FieldTypeName } {
-  return { type: 'number', rollup: { relation: rollupRelations(context)[0]?.name ?? '', function: 'count' } };
+  return {
+    type: 'number',
+    rollup: { relation: rollupRelations(context)[0]?.name ?? '', function: 'count' },
+  };
 }
 
 /** Null while a condition is incomplete. */
@@ -61,15 +71,23 @@ export function toRollup({ group, ...rollup }: RollupDraft, context: DraftContex
 function termsOf(target: Resource, key: string, value: Json): (Term | null)[] {
   if ((key === '$and' || key === '$or') && Array.isArray(value)) {
     const groups = value.map((each) => filtersOf(target, each));
-    const conditions = groups.flatMap((each) => (each?.conditions.length === 1 ? each.conditions : (each ?? [])));
-    return [groups.includes(null) || value.length === 0 ? null : { match: key === '$or' ? 'any' : 'all', conditions }];
+    const conditions = groups.flatMap((each) =>
+      each?.conditions.length === 1 ? each.conditions : (each ?? []),
+    );
+    return [
+      groups.includes(null) || value.length === 0
+        ? null
+        : { match: key === '$or' ? 'any' : 'all', conditions },
+    ];
   }
   const tests: [string, Json][] = isPlainObject(value) ? Object.entries(value) : [['$eq', value]];
   return tests.map(([name, operand]) => {
     const operator = name.startsWith('$') ? operatorNamed(name.slice(1)) : undefined;
     const isOffered = subjectAt(target, key)?.operators.some((each) => each.operator === operator);
     if (!operator || !isOffered || operand === null) return null;
-    return ignoresValue(operator) && operand !== true ? null : { path: key, operator, value: operand };
+    return ignoresValue(operator) && operand !== true
+      ? null
+      : { path: key, operator, value: operand };
   });
 }
 

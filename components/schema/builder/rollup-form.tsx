@@ -11,7 +11,15 @@ import { Button } from '../../ui/button';
 import { useDebounced } from '../../ui/use-debounced';
 import type { FieldProps } from './field-settings';
 import { PreviewValue, RecordPreview } from './record-preview';
-import { fieldsFor, filtersOf, relationOf, type RollupDraft, rollupRelations, settled, toRollup } from './rollup-draft';
+import {
+  fieldsFor,
+  filtersOf,
+  relationOf,
+  type RollupDraft,
+  rollupRelations,
+  settled,
+  toRollup,
+} from './rollup-draft';
 import { ProblemAt, SelectRow, useProblem } from './rows';
 
 const functionChoices: { value: RollupFunction; label: string }[] = [
@@ -23,10 +31,17 @@ const functionChoices: { value: RollupFunction; label: string }[] = [
 ];
 
 /** The rollup is not saved yet, so this asks for the same figure of the related records. */
-async function figureOf(relation: Relation, rollup: Rollup, id: Key, signal: AbortSignal): Promise<Json> {
+async function figureOf(
+  relation: Relation,
+  rollup: Rollup,
+  id: Key,
+  signal: AbortSignal,
+): Promise<Json> {
   const { target, link, forward } = relation;
   const { function: fn, field } = rollup;
-  const back = [...target.relations.values()].find((each) => each.link === link && each.forward !== forward);
+  const back = [...target.relations.values()].find(
+    (each) => each.link === link && each.forward !== forward,
+  );
   const filled = field ? { [field]: { $null: false } } : {};
   const where = { $and: [{ [`${back?.name}.id`]: id }, rollup.where ?? {}, filled] };
   const query = { where, ...(fn !== 'count' && { [fn]: [field] }) };
@@ -37,7 +52,15 @@ async function figureOf(relation: Relation, rollup: Rollup, id: Key, signal: Abo
   return figures?.[fn]?.[field ?? ''] ?? (fn === 'sum' ? 0 : null);
 }
 
-function Figure({ relation, rollup, id }: { relation: Relation; rollup: Rollup; id: Key }): ReactNode {
+function Figure({
+  relation,
+  rollup,
+  id,
+}: {
+  relation: Relation;
+  rollup: Rollup;
+  id: Key;
+}): ReactNode {
   const asked = JSON.stringify(rollup);
   const figure = useQuery({
     queryKey: keyOf(relation.source, 'rollup', id, asked),
@@ -45,7 +68,11 @@ function Figure({ relation, rollup, id }: { relation: Relation; rollup: Rollup; 
     queryFn: ({ signal }) => figureOf(relation, rollup, id, signal),
   });
   if (figure.error) return <span className="text-danger-ink">{figure.error.message}</span>;
-  return figure.data === undefined ? <span className="text-muted">…</span> : <PreviewValue value={figure.data} />;
+  return figure.data === undefined ? (
+    <span className="text-muted">…</span>
+  ) : (
+    <PreviewValue value={figure.data} />
+  );
 }
 
 interface FilterProps {
@@ -55,7 +82,12 @@ interface FilterProps {
   onChange(change: Partial<RollupDraft>): void;
 }
 
-function RollupFilter({ relation: { target }, rollup, showsProblems, onChange }: FilterProps): ReactNode {
+function RollupFilter({
+  relation: { target },
+  rollup,
+  showsProblems,
+  onChange,
+}: FilterProps): ReactNode {
   const stored = filtersOf(target, rollup.where);
   const group = rollup.group ?? (stored && draftGroup(target, stored));
   return (
@@ -97,8 +129,12 @@ export function RollupForm(props: FieldProps & { rollup: RollupDraft }): ReactNo
       </div>
     );
   }
-  const set = (change: Partial<RollupDraft>): void => onChange(settled({ ...rollup, ...change }, context));
-  const fields = fieldsFor(rollup.function, relation.target).map(({ name }) => ({ value: name, label: name }));
+  const set = (change: Partial<RollupDraft>): void =>
+    onChange(settled({ ...rollup, ...change }, context));
+  const fields = fieldsFor(rollup.function, relation.target).map(({ name }) => ({
+    value: name,
+    label: name,
+  }));
   const complete = toRollup(rollup, context);
 
   return (
@@ -122,11 +158,18 @@ export function RollupForm(props: FieldProps & { rollup: RollupDraft }): ReactNo
           label="Of field"
           path={`${path}.field`}
           value={rollup.field ?? ''}
-          choices={rollup.function === 'count' ? [{ value: '', label: 'Every record' }, ...fields] : fields}
+          choices={
+            rollup.function === 'count' ? [{ value: '', label: 'Every record' }, ...fields] : fields
+          }
           onChange={(field) => set({ field: field || undefined })}
         />
       </div>
-      <RollupFilter relation={relation} rollup={rollup} showsProblems={showsProblems} onChange={set} />
+      <RollupFilter
+        relation={relation}
+        rollup={rollup}
+        showsProblems={showsProblems}
+        onChange={set}
+      />
       <ProblemAt path={`${path}.where`} />
       {complete && (complete.field || complete.function === 'count') && (
         <RecordPreview

@@ -148,7 +148,10 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
           suffix: generation.suffix || undefined,
         }
       : formula,
-    ...(field.rollup && { rollup: toRollup(field.rollup, context) ?? undefined, validations: undefined }),
+    ...(field.rollup && {
+      rollup: toRollup(field.rollup, context) ?? undefined,
+      validations: undefined,
+    }),
     relations: fieldTypeOf(field).relational ? toRelation(field, context) : undefined,
     ...(fieldTypeOf(field).holdsFiles && toFileOptions(field.file)),
     access: field.access,

@@ -5,8 +5,10 @@ import { client } from '../../data/client';
 import { Button } from '../../ui/button';
 import { CopyField } from '../../ui/copy-button';
 import { ConfirmDialog, Dialog } from '../../ui/dialog';
+import { CheckRow } from '../../ui/inputs';
 import { Notice } from '../../ui/notice';
 import { OverlapRow, usualOverlap } from '../../ui/overlap-row';
+import { McpSetup } from './mcp-setup';
 
 export function keyLabel({ name, start }: ApiKey): string {
   return name ?? `${start}…`;
@@ -20,6 +22,7 @@ export function SecretDialog({
   issued: IssuedKey;
   onClose(): void;
 }): ReactNode {
+  const [showsMcp, setShowsMcp] = useState(false);
   const done = (
     <Button tone="primary" onClick={onClose}>
       Done
@@ -33,6 +36,12 @@ export function SecretDialog({
         Send it as{' '}
         <code className="font-mono text-xs text-ink">Authorization: Bearer &lt;secret&gt;</code>.
       </p>
+      <CheckRow
+        label="Show the configuration for an AI assistant (MCP)"
+        checked={showsMcp}
+        onChange={setShowsMcp}
+      />
+      {showsMcp && <McpSetup secret={issued.key} />}
     </Dialog>
   );
 }

@@ -30,6 +30,7 @@ import { healthRoute } from './routes/health';
 import { historyRoutes } from './routes/history';
 import { importRoutes } from './routes/import';
 import { keyRoutes } from './routes/keys';
+import { mcpRoute } from './routes/mcp';
 import { openapiRoutes } from './routes/openapi';
 import { passkeyRoutes } from './routes/passkeys';
 import { permissionRoutes } from './routes/permissions';
@@ -111,6 +112,7 @@ export function apiRoutes(services: Services): Route[] {
     ...activityRoutes(records),
     ...graphqlRoutes(services),
     ...openapiRoutes(services),
+    mcpRoute(services),
     cronRoute(services.jobs, config.jobs.cronSecret),
     healthRoute(database),
   ];

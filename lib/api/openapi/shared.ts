@@ -53,7 +53,7 @@ export const sharedSchemas: Record<string, Schema> = {
     ...objectOf({ deleted: counts, unlinked: counts }),
     description: 'Counts by resource, of the records that the caller may read.',
   },
-  'Snapline.Actor': objectOf({ type: text }, { id: text, email: text, keyId: text }),
+  'Snapline.Actor': objectOf({ type: text }, { id: text, email: text, keyId: text, keyName: text }),
   'Snapline.User': objectOf({ id: uuid, email: text, role: text, emailVerified: flag }),
   'Snapline.Tokens': objectOf(
     {

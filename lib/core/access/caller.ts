@@ -19,7 +19,7 @@ export interface Caller {
   /** What a rule's `claim` can name: the user's record, over an outside token's claims. */
   claims: Readonly<Record<string, unknown>>;
   /** A key that is bound to a tenant always has a scope. */
-  key: { id: string; scope: KeyScope | null; tenant?: KeyTenant } | null;
+  key: { id: string; name?: string; scope: KeyScope | null; tenant?: KeyTenant } | null;
   /** The admin who is really calling, and who reads as this caller within their own rights. */
   viewedBy?: Caller;
 }
@@ -30,6 +30,8 @@ export interface Actor {
   id?: string;
   email?: string;
   keyId?: string;
+  /** As it was at the time, so that it outlasts the key. */
+  keyName?: string;
 }
 
 export const anonymous: Caller = {
@@ -50,5 +52,6 @@ export function actorOf(caller: Caller): Actor {
     id: caller.userId ?? undefined,
     email: typeof email === 'string' ? email : undefined,
     keyId: caller.key?.id,
+    keyName: caller.key?.name,
   };
 }

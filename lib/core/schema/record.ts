@@ -78,7 +78,10 @@ export function composeRecord(
   const failed = new Set<string>();
   const hasIndexes = !isSupplied(resource.definition);
   const set = (field: Field, input: unknown): void => {
-    const checked = input instanceof Problem ? { problems: [input] } : checkFieldValue(field, input, false, hasIndexes);
+    const checked =
+      input instanceof Problem
+        ? { problems: [input] }
+        : checkFieldValue(field, input, false, hasIndexes);
     if (!checked.problems) {
       row[field.name] = checked.value;
       return;

@@ -31,5 +31,10 @@ export async function actorsShownTo(
 ): Promise<(actor: Actor) => Actor> {
   if (isAdmin(context.caller)) return (actor) => actor;
   const users = await readableUsers(context, [...new Set(actors.flatMap(({ id }) => id ?? []))]);
-  return ({ type, id }) => (users.has(id) ? { type, id, email: users.get(id) } : { type });
+  const { userId, key } = context.caller;
+  return ({ type, id, keyId, keyName }) => ({
+    ...(users.has(id) ? { type, id, email: users.get(id) } : { type }),
+    // A key's name is for its owner, and for the key itself.
+    ...(keyName !== undefined && (key ? key.id === keyId : userId === id) && { keyName }),
+  });
 }

@@ -23,6 +23,8 @@ export interface ApplyOptions {
   actor: Actor;
   /** Allows a change that drops values. */
   confirm?: boolean;
+  /** Sees the plan once the tables are locked, and stops the change by throwing. */
+  approve?(plan: Plan): void;
 }
 
 export interface Outcome {
@@ -73,7 +75,7 @@ export async function applyProposal(
   change: CatalogChange,
   before: Catalog,
   proposal: Proposal,
-  { tableSchema, adapters = new AdapterRegistry(), actor, confirm = false }: ApplyOptions,
+  { tableSchema, adapters = new AdapterRegistry(), actor, confirm = false, approve }: ApplyOptions,
 ): Promise<Outcome> {
   const { session, tables } = change;
   const startedAt = performance.now();
@@ -82,6 +84,7 @@ export async function applyProposal(
   const touched = await lockTables(session, transition);
   await createStandIns(session, transition, { locking: true });
   const preparation = await prepare(session, transition);
+  approve?.(preparation.plan);
   requireClear(preparation.plan, confirm);
 
   await ensureSchemas(session, transition);

@@ -5,7 +5,7 @@ import type { CatalogStore } from '../../platform/catalog/store';
 import type { ResolvedConfig } from '../../platform/config';
 import type { Database, SystemTables } from '../../platform/database/database';
 import { databaseFailure, unavailable } from '../../platform/database/failure';
-import { applyProposal, type Outcome } from './apply';
+import { type ApplyOptions, applyProposal, type Outcome } from './apply';
 import { createStandIns, dropStandIns } from './elsewhere/stand-ins';
 import { prepare } from './plan';
 import type { Proposal } from './proposal';
@@ -19,6 +19,7 @@ export interface ChangeOptions {
   actor: Actor;
   dryRun?: boolean;
   confirm?: boolean;
+  approve?: ApplyOptions['approve'];
 }
 
 const mostAttempts = 3;
@@ -57,12 +58,16 @@ export class Migrator {
     await this.catalogs.change(({ tables }) => purgeExpired(tables, retention));
   }
 
-  private async apply(propose: Propose, { actor, confirm }: ChangeOptions): Promise<Outcome> {
+  private async apply(
+    propose: Propose,
+    { actor, confirm, approve }: ChangeOptions,
+  ): Promise<Outcome> {
     const options = {
       tableSchema: this.config.database.schema,
       adapters: this.adapters,
       actor,
       confirm,
+      approve,
     };
     for (let attempt = 1; ; attempt++) {
       try {

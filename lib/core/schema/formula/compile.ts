@@ -15,7 +15,10 @@ type Fields = ReadonlyMap<string, Field>;
 /** Works out the value that a record stores. */
 export type Formula = (row: Row) => Json | Problem;
 
-const overflow = new Problem('overflow', 'would be too large: its formula overflows on these values');
+const overflow = new Problem(
+  'overflow',
+  'would be too large: its formula overflows on these values',
+);
 
 function fieldTerm({ name, at }: FieldNode, fields: Fields): Omit<Term, 'node'> {
   const field = fields.get(name);
@@ -25,7 +28,10 @@ function fieldTerm({ name, at }: FieldNode, fields: Fields): Omit<Term, 'node'> 
     throw new FormulaError(`${quote(name)} is not one of the fields${hint}`, at);
   }
   if (field.uid === 'id') {
-    throw new FormulaError('A formula cannot use id, which a record may get only once it is stored', at);
+    throw new FormulaError(
+      'A formula cannot use id, which a record may get only once it is stored',
+      at,
+    );
   }
   const kind = field.storage === 'column' && !field.definition.rollup ? kindOf(field.type) : null;
   if (!kind) {

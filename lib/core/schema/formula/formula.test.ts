@@ -108,7 +108,10 @@ describe('a formula', () => {
 
   test.each([
     ['price * Qty', 'at character 9 ("Qty"): "Qty" is not one of the fields. Did you mean "qty"?'],
-    ['price * name', 'at character 9 ("name"): The operator * needs a number here, but this is text'],
+    [
+      'price * name',
+      'at character 9 ("name"): The operator * needs a number here, but this is text',
+    ],
     ['price *', 'at character 8: Expected a value, but the formula ends'],
     ['', 'at character 1: Expected a value, but the formula ends'],
     ['round(price 2)', 'at character 13 ("2)"): Expected an operator, but found "2"'],

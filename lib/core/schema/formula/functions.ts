@@ -20,7 +20,9 @@ const choice: Operation = {
 };
 
 /** Keeps one of the operands that are not null. */
-function picking(prefers: (next: NonNullable<Value>, kept: NonNullable<Value>) => boolean): Operation {
+function picking(
+  prefers: (next: NonNullable<Value>, kept: NonNullable<Value>) => boolean,
+): Operation {
   return {
     count: [2, Infinity],
     bind: (operands, label) => ({

@@ -35,7 +35,9 @@ export function sharedKind(terms: Term[], label: string): Kind {
   return terms.reduce<Kind>((before, { kind, node }) => {
     const common = commonKind(before, kind);
     if (common) return common;
-    const isDate = [before, kind].includes('textual') && commonKind(before === 'textual' ? kind : before, 'time');
+    const isDate =
+      [before, kind].includes('textual') &&
+      commonKind(before === 'textual' ? kind : before, 'time');
     const hint = isDate ? '. Write a date as date("2026-03-01")' : '';
     const message = `${label} cannot mix ${kindInWords[before]} with ${kindInWords[kind]}${hint}`;
     throw new FormulaError(message, node.at);

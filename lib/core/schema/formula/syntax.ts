@@ -137,7 +137,10 @@ function nodeOf(parsed: Parsed): Node {
         at,
       );
     case 'ConditionalExpression':
-      throw new FormulaError('Write a choice as if(condition, then, otherwise)', nodeOf(node.test).at);
+      throw new FormulaError(
+        'Write a choice as if(condition, then, otherwise)',
+        nodeOf(node.test).at,
+      );
     default:
       throw new FormulaError('A formula has no lists', at);
   }
@@ -156,7 +159,10 @@ export function parseFormula(text: string): Node {
     return nodeOf(parsed);
   } catch (error) {
     if (!(error instanceof Error && 'description' in error)) throw error;
-    throw new FormulaError(String(error.description).slice(0, 100), Math.min(parser.index, text.length));
+    throw new FormulaError(
+      String(error.description).slice(0, 100),
+      Math.min(parser.index, text.length),
+    );
   }
 }
 

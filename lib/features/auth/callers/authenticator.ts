@@ -131,7 +131,7 @@ export class Authenticator {
       role: String(user.role),
       userId,
       claims: { ...claims, ...user },
-      key: key ? { id: key.id, scope: key.scope, tenant: key.tenant } : null,
+      key: key ? { id: key.id, name: key.name, scope: key.scope, tenant: key.tenant } : null,
     };
     const identified = {
       caller,

@@ -11,6 +11,7 @@ export const keyPrefix = 'sna_';
 /** What a request needs to know of its key. */
 export interface KeyInUse {
   id: string;
+  name?: string;
   scope: KeyScope | null;
   tenant?: KeyTenant;
   limit: RateLimit | null;
@@ -36,7 +37,13 @@ export async function findKey(
     scopeOf(row) ??
     (tenant ? scopeOfTenant((await parts.catalogs.current()).schema, tenant) : null);
   return {
-    key: { id: row.id, scope, tenant, limit: rateLimitOf(row, parts.config) },
+    key: {
+      id: row.id,
+      name: row.name ?? undefined,
+      scope,
+      tenant,
+      limit: rateLimitOf(row, parts.config),
+    },
     userId: row.userId,
     expiresAt: Math.min(row.expiresAt?.getTime() ?? Infinity, overlapEnd),
   };

@@ -45,9 +45,13 @@ function operandsInput(staging: Staging, move: Move): Input {
   const staged = move.operands.filter((operand) => staging.isStaged(operand));
   const values = move.operands.map((operand) => {
     const present = staging.presentValue(operand);
-    return staged.includes(operand) ? `coalesce(s${staged.indexOf(operand)}.after, ${present})` : present;
+    return staged.includes(operand)
+      ? `coalesce(s${staged.indexOf(operand)}.after, ${present})`
+      : present;
   });
-  const joins = staged.map((operand, at) => `left join ${staging.tableOf(operand)} s${at} on s${at}.id = ${idText()}`);
+  const joins = staged.map(
+    (operand, at) => `left join ${staging.tableOf(operand)} s${at} on s${at}.id = ${idText()}`,
+  );
   const isSound = ['true', ...staged.map((_, at) => `s${at}.rule is null`)].join(' and ');
   const rows = `select ${idText()} as id, to_jsonb(array[${values.join(', ')}]::jsonb[]) as value
     from ${staging.records(move)} ${joins.join(' ')} where ${isSound}`;
