@@ -92,6 +92,26 @@ test('a CSV with semicolons and ambiguous dates is asked about, mapped and impor
   );
 });
 
+test('better readings are proposed, and can be undone', async ({ page }) => {
+  await page.goto('/admin/import');
+  await choose(page, {
+    'pilots.json': JSON.stringify({ data: [{ id: 1, born: '1962-02-18T00:00:00' }] }),
+    'bases.csv': 'id,region,fax\n1,NULL,NULL\n2,WA,555',
+  });
+  const suggestions = page.getByRole('region', { name: 'Suggestions' });
+  await expect(suggestions.getByRole('checkbox', { checked: true })).toHaveCount(4);
+  await expect(table(page, 'data').getByLabel('Resource name')).toHaveValue('pilots');
+  await expect(input(page, 'Type of born')).toHaveValue('date');
+  await suggestions.getByLabel('Read NULL as no value').last().uncheck();
+  await expect(page.getByText('"NULL" was kept as text')).toBeVisible();
+  await expectAccessible(page);
+
+  await button(page, 'Import 3 rows').click();
+  await expect(heading(page, 'Imported 3 records into 2 resources')).toBeVisible();
+  expect(await api.get('/api/pilots/1')).toMatchObject({ born: '1962-02-18' });
+  expect(await api.get('/api/bases/1')).toMatchObject({ region: null, fax: 'NULL' });
+});
+
 test('related files get their relations, and a table of two keys is folded', async ({ page }) => {
   await page.goto('/admin/import');
   await choose(page, {

@@ -6,12 +6,17 @@ export interface ReadingOptions {
   encoding?: string;
   delimiter?: string;
   headerRow?: number;
+  headerRows?: number;
+  quoting?: string;
+  /** The words that mean no value. Text lists them with commas. */
+  nulls?: string | string[];
+  shortYears?: string;
   dateOrder?: string;
   decimal?: string;
   extraCells?: string;
 }
 
-export interface ColumnChoices extends Pick<ReadingOptions, 'dateOrder' | 'decimal'> {
+export interface ColumnChoices extends Pick<ReadingOptions, 'dateOrder' | 'decimal' | 'nulls' | 'shortYears'> {
   skip?: boolean;
   field?: string;
   type?: string;
@@ -23,6 +28,7 @@ export interface TableChoices extends ReadingOptions {
   resource?: string;
   key?: string[];
   foldInto?: string;
+  unwrap?: string;
   columns?: Record<string, ColumnChoices>;
 }
 
@@ -93,9 +99,18 @@ export interface PreviewTable {
   definition?: Definition;
 }
 
+/** A better reading than the default. `choices` go into `tables`, for the table or its column. */
+export interface ImportProposal {
+  table: string;
+  column?: string;
+  label: string;
+  choices: TableChoices & ColumnChoices;
+}
+
 export interface ImportPreview {
   tables: PreviewTable[];
   warnings: string[];
+  proposals: ImportProposal[];
 }
 
 /** A detail of an import's refusal: a bad row, or with `choices` a question. */

@@ -1,5 +1,4 @@
-import { buffer } from 'node:stream/consumers';
-import yazl from 'yazl';
+import { zipOf } from './read-import';
 
 const relationships = 'http://schemas.openxmlformats.org/officeDocument/2006/relationships';
 
@@ -11,6 +10,10 @@ export interface WorkbookParts {
   /** For each style after the first, a built-in format's number or a format code. */
   formats?: (number | string)[];
   from1904?: boolean;
+  /** In each sheet, ranges such as `A2:A4`. */
+  merges?: string[];
+  /** In each sheet, the address that a cell links to. */
+  links?: Record<string, string>;
 }
 
 /** An xlsx file made from raw XML, as other programs write it. */
@@ -19,6 +22,8 @@ export function workbook({
   strings = [],
   formats = [],
   from1904,
+  merges = [],
+  links: addresses = {},
 }: WorkbookParts): Promise<Buffer> {
   const names = Object.keys(sheets);
   const link = (id: string, type: string, target: string): string =>
@@ -38,21 +43,24 @@ export function workbook({
     link('a', 'styles', 'styles.xml'),
     link('b', 'sharedStrings', 'strings.xml'),
   ];
-  const parts = {
+  const parts: Record<string, string> = {
     '_rels/.rels': `<Relationships>${link('w', 'officeDocument', 'xl/workbook.xml')}</Relationships>`,
     'xl/_rels/workbook.xml.rels': `<Relationships>${links.join('')}</Relationships>`,
     'xl/workbook.xml': `<workbook xmlns:r="${relationships}"><workbookPr date1904="${Number(!!from1904)}"/><sheets>${tabs.join('')}</sheets></workbook>`,
     'xl/styles.xml': `<styleSheet><numFmts>${codes.join('')}</numFmts><cellXfs><xf numFmtId="0"/>${styles.join('')}</cellXfs></styleSheet>`,
     'xl/strings.xml': `<sst>${strings.map((item) => `<si>${item}</si>`).join('')}</sst>`,
   };
-  const zip = new yazl.ZipFile();
-  for (const [path, xml] of Object.entries(parts)) zip.addBuffer(Buffer.from(xml), path);
+  const linked = Object.entries(addresses);
+  const after = [
+    `<mergeCells>${merges.map((range) => `<mergeCell ref="${range}"/>`).join('')}</mergeCells>`,
+    `<hyperlinks>${linked.map(([cell]) => `<hyperlink ref="${cell}" r:id="${cell}"/>`).join('')}</hyperlinks>`,
+  ].join('');
+  const targets = linked.map(([cell, address]) => link(cell, 'hyperlink', address)).join('');
   for (const [at, name] of names.entries()) {
-    const xml = `<worksheet><sheetData>${sheets[name]}</sheetData></worksheet>`;
-    zip.addBuffer(Buffer.from(xml), `xl/worksheets/${at}.xml`);
+    parts[`xl/worksheets/${at}.xml`] = `<worksheet><sheetData>${sheets[name]}</sheetData>${after}</worksheet>`;
+    parts[`xl/worksheets/_rels/${at}.xml.rels`] = `<Relationships>${targets}</Relationships>`;
   }
-  zip.end();
-  return buffer(zip.outputStream);
+  return zipOf(parts);
 }
 
 /** Rows of plain text and number cells. */

@@ -4,6 +4,7 @@ import type {
   ImportMode,
   ImportPreview,
   ImportProblem,
+  ImportProposal,
   ImportRequest,
   PreviewTable,
   ReadingOptions,
@@ -24,6 +25,8 @@ export interface Draft {
   tables: Record<string, TableChoices>;
   /** The server asks no question twice, so these are kept for their answers to be changed. */
   answered: Question[];
+  /** The proposals that have been applied once, so that one which is undone stays undone. */
+  proposed?: ImportProposal[];
   /** A preview omits what is left out, so these say where it stood. */
   tableOrder: string[];
   columnOrder: Record<string, string[]>;
@@ -96,17 +99,18 @@ export function withName(draft: Draft, { table, resource }: PreviewTable, name: 
 /** Fields, types and keys were chosen for the last destination, and do not fit the next. */
 export function withDestination(draft: Draft, table: string, resource: string | undefined): Draft {
   const kept = Object.entries(tableChoices(draft, table).columns ?? {}).map(
-    ([name, { skip, dateOrder, decimal }]) => [name, { skip, dateOrder, decimal }] as const,
+    ([name, { field, type, relation, ...reading }]) => [name, reading] as const,
   );
   return withTable(draft, table, { resource, key: undefined, columns: Object.fromEntries(kept) });
 }
 
 /** Choices for columns go by name, and do not survive a reading that gives other names. */
-export function withReading(draft: Draft, table: string, change: ReadingOptions): Draft {
-  const renames = ['headerRow', 'delimiter', 'encoding'].some((option) => option in change);
+export function withReading(draft: Draft, table: string, change: TableChoices): Draft {
+  const renames = ['headerRow', 'headerRows', 'delimiter', 'encoding', 'quoting', 'unwrap'].some((option) => option in change);
   if (!renames) return withTable(draft, table, change);
   const answered = draft.answered.filter((each) => each.table !== table || !columnAsked(each));
-  return withTable({ ...draft, answered }, table, { ...change, columns: undefined });
+  const proposed = draft.proposed?.filter((each) => each.table !== table || each.column === undefined);
+  return withTable({ ...draft, answered, proposed }, table, { ...change, columns: undefined });
 }
 
 /** The names that a preview lists, and in their old places those that were set aside. */
@@ -144,14 +148,14 @@ export function isQuestion(problem: ImportProblem): problem is Question {
 }
 
 function columnAsked({ option, column }: Question): string | undefined {
-  return option === 'dateOrder' || option === 'decimal' ? column : undefined;
+  return ['dateOrder', 'decimal', 'shortYears'].includes(option) ? column : undefined;
 }
 
 export function questionKey(question: Question): string {
   return JSON.stringify([question.table, columnAsked(question), question.option]);
 }
 
-export function answerTo(draft: Draft, question: Question): string | number | undefined {
+export function answerTo(draft: Draft, question: Question): ReadingOptions[Question['option']] {
   const { table, option } = question;
   if (table === undefined) return draft.reading[option];
   const column = columnAsked(question);

@@ -3,7 +3,7 @@ import { Plus, Upload } from 'lucide-react';
 import { type DragEvent, type ReactNode, useState } from 'react';
 import { useNoStrayDrops } from '../../ui/use-no-stray-drops';
 
-const importableFiles = '.csv,.tsv,.tab,.txt,.xlsx,.json,.ndjson,.jsonl';
+const importableFiles = '.csv,.tsv,.tab,.txt,.xlsx,.json,.ndjson,.jsonl,.zip,.gz';
 
 interface DropZoneProps {
   /** A single line, for adding to files that were chosen before. */
@@ -43,7 +43,7 @@ export function DropZone({ compact, onFiles }: DropZoneProps): ReactNode {
             <Upload className="size-5" />
           </span>
           <span className="text-base font-semibold">Drop files here, or choose them</span>
-          <span className="mt-1 text-muted">CSV, TSV, Excel (xlsx), JSON or NDJSON</span>
+          <span className="mt-1 text-muted">CSV, TSV, Excel (xlsx), JSON or NDJSON, also in a zip file</span>
         </>
       )}
       <input

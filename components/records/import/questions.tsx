@@ -3,7 +3,8 @@ import { CircleCheck, CircleHelp } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import { answerTo, type Draft, type Edit, type Question, questionKey, withAnswer } from './draft';
 
-const wordings: Record<Question['option'], string> = {
+const wordings: Partial<Record<Question['option'], string>> = {
+  shortYears: 'In which century are these years?',
   dateOrder: 'Which comes first in these dates?',
   decimal: 'Which mark is the decimal separator?',
   extraCells: 'What about rows with more cells than headings?',
@@ -39,7 +40,7 @@ function Picker({ question, draft, edit }: Props & { question: Question }): Reac
       )}
       <div className="flex min-w-0 flex-1 flex-wrap items-center justify-between gap-x-6 gap-y-2">
         <p id={id} className="min-w-0 wrap-anywhere">
-          <span className="block font-medium">{wordings[question.option]}</span>{' '}
+          <span className="block font-medium">{wordings[question.option] ?? question.message}</span>{' '}
           <span className="block text-xs text-muted">{positionOf(question)}</span>
         </p>
         <div className="flex min-w-0 flex-wrap gap-2">

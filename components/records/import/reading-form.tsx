@@ -22,6 +22,11 @@ const options = [
       'windows-1255': 'Hebrew (Windows-1255)',
       'windows-1256': 'Arabic (Windows-1256)',
       'windows-1257': 'Baltic (Windows-1257)',
+      'windows-1258': 'Vietnamese (Windows-1258)',
+      'windows-874': 'Thai (Windows-874)',
+      'koi8-r': 'Cyrillic (KOI8-R)',
+      'euc-jp': 'Japanese (EUC-JP)',
+      gbk: 'Simplified Chinese (GBK)',
       shift_jis: 'Japanese (Shift JIS)',
       gb18030: 'Simplified Chinese (GB 18030)',
       big5: 'Traditional Chinese (Big5)',
@@ -35,6 +40,12 @@ const options = [
   },
   { option: 'dateOrder', label: 'Dates', choices: { dmy: 'Day first', mdy: 'Month first' } },
   { option: 'decimal', label: 'Numbers', choices: { point: '1,234.5', comma: '1.234,5' } },
+  {
+    option: 'shortYears',
+    label: 'Years of two digits',
+    choices: { past: 'Never in the future', future: '1969 to 2068' },
+  },
+  { option: 'quoting', label: 'Quotes', choices: { standard: 'Enclose cells', none: 'Are text' } },
   {
     option: 'extraCells',
     label: 'Cells with no heading',
@@ -74,6 +85,29 @@ export function ReadingForm({ reading, onChange }: ReadingFormProps): ReactNode 
             placeholder="Automatic"
             value={String(reading.headerRow ?? '')}
             onCommit={(text) => onChange({ headerRow: text === '' ? undefined : Number(text) })}
+          />
+        )}
+      </FormRow>
+      <FormRow label="Number of heading rows">
+        {(links) => (
+          <CommitOnBlurInput
+            {...links}
+            type="number"
+            min={1}
+            max={5}
+            placeholder="Automatic"
+            value={String(reading.headerRows ?? '')}
+            onCommit={(text) => onChange({ headerRows: text === '' ? undefined : Number(text) })}
+          />
+        )}
+      </FormRow>
+      <FormRow label="Words for no value">
+        {(links) => (
+          <CommitOnBlurInput
+            {...links}
+            placeholder="Such as NULL, n/a"
+            value={String(reading.nulls ?? '')}
+            onCommit={(text) => onChange({ nulls: text || undefined })}
           />
         )}
       </FormRow>

@@ -16,6 +16,7 @@ import {
 import { type ImportJob, Outcome } from './outcome';
 import { PlanView } from './plan-view';
 import { progressStateOf, ProgressBar } from './progress';
+import { Proposals, useProposals } from './proposals';
 import { Questions } from './questions';
 import { ReadingForm } from './reading-form';
 import { type PreviewState, usePreview } from './use-preview';
@@ -74,6 +75,7 @@ function PreviewRefusal(props: Pick<ReviewProps, 'draft' | 'edit'> & PreviewStat
 export function Review({ draft, edit, job, isStaging, children }: ReviewProps): ReactNode {
   const preview = usePreview(draft);
   const { plan, error, isBusy } = preview;
+  const isProposing = useProposals(preview, draft, edit);
   const asked = problemsOf(error ?? job.error).filter(isQuestion);
   const problems = problemsOf(error).filter((problem) => !isQuestion(problem));
   const isRefused = error !== null && asked.length === 0;
@@ -82,7 +84,7 @@ export function Review({ draft, edit, job, isStaging, children }: ReviewProps): 
 
   let obstacle = plan && obstacleIn(tables, draft);
   if (error) obstacle = isRefused ? 'Nothing can be imported yet.' : 'Answer the question above.';
-  const isReady = plan !== null && !obstacle && !isBusy && !isStaging;
+  const isReady = plan !== null && !obstacle && !isBusy && !isProposing && !isStaging;
   const start = (flags: Partial<ImportRequest> = {}): void => {
     const intoExisting = tables.some(({ exists }) => exists);
     job.mutate({ ...requestOf(draft), mode: intoExisting ? draft.mode : undefined, ...flags });
@@ -97,6 +99,7 @@ export function Review({ draft, edit, job, isStaging, children }: ReviewProps): 
             <Outcome job={job} onSkip={() => start({ skipBadRows: true })} />
           )}
           <Questions asked={asked} draft={draft} edit={edit} />
+          <Proposals draft={draft} edit={edit} />
           {isRefused && (
             <div className="sticky top-2 z-10">
               <PreviewRefusal {...preview} draft={draft} edit={edit} />

@@ -16,7 +16,7 @@ import { type ImportPreview, previewOf } from './preview';
 import type { OnProgress } from './progress';
 import { type FileReading, openFiles } from './read/files';
 import type { ImportFile } from './read/upload';
-import type { ImportDetail, Source } from './source';
+import { type ImportDetail, Notes, type Proposal, type Source } from './source';
 import { withIndexesLast } from './write/indexes';
 import { type Written, writeTables } from './write/tables';
 
@@ -116,13 +116,16 @@ async function planFor(
   { source, tables }: Read,
   options: ImportOptions,
   isPreview: boolean,
-): Promise<{ plans: TablePlan[]; warnings: string[] }> {
-  const warnings = [...source.warnings];
-  const warn = (message: string): void => void warnings.push(message);
+): Promise<{ plans: TablePlan[]; warnings: string[]; proposals: Proposal[] }> {
+  const { warnings, proposals, warn } = new Notes();
   const destinations = destinationsOf(tables, context.catalog.schema, options, warn);
   requireDestinations(context, destinations);
   if (!isPreview) requireMode(destinations, options);
-  return { plans: await planImport(context, source, destinations, options, warn), warnings };
+  return {
+    plans: await planImport(context, source, destinations, options, warn),
+    warnings: [...source.warnings, ...warnings],
+    proposals: [...source.proposals, ...proposals],
+  };
 }
 
 /** Says what an import would make of the files, and writes nothing. */
@@ -132,8 +135,8 @@ export async function previewFiles(
 ): Promise<ImportPreview> {
   const read = await readFiles(services, request);
   return services.records.run(request.caller, async (context) => {
-    const { plans, warnings } = await planFor(context, read, request.options, true);
-    return { tables: previewOf(context, plans), warnings };
+    const { plans, ...notes } = await planFor(context, read, request.options, true);
+    return { tables: previewOf(context, plans), ...notes };
   });
 }
 

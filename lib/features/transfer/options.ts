@@ -22,7 +22,23 @@ const oneOf = <const Values extends readonly string[]>(values: Values) =>
 const name = z.string().refine(isValidName, nameRule);
 const notRow = 'must be the number of a row, or 0';
 
+const notWords = 'must be words separated by commas, or an array of them';
+
+function wordsIn(input: unknown): unknown {
+  if (typeof input !== 'string') return input;
+  try {
+    if (input.startsWith('["')) return JSON.parse(input);
+  } catch {
+    return null;
+  }
+  return input.split(',').flatMap((word) => word.trim() || []);
+}
+
+const notCount = 'must be a number from 1 to 5';
+
 const spelling = {
+  nulls: z.preprocess(wordsIn, z.array(z.string(notWords), notWords).max(100)).optional(),
+  shortYears: oneOf(['past', 'future']).optional(),
   dateOrder: oneOf(['dmy', 'mdy']).optional(),
   decimal: oneOf(['point', 'comma']).optional(),
 };
@@ -35,6 +51,8 @@ const reading = {
     .regex(/^([^"\r\n]|tab)$/, 'must be one character, or tab')
     .optional(),
   headerRow: z.coerce.number(notRow).int(notRow).min(0, notRow).max(1_000).optional(),
+  headerRows: z.coerce.number(notCount).int(notCount).min(1, notCount).max(5, notCount).optional(),
+  quoting: oneOf(['standard', 'none']).optional(),
   extraCells: oneOf(['keep', 'drop', 'skip']).optional(),
 };
 
@@ -52,6 +70,8 @@ const tableChoice = z.strictObject({
   resource: name.optional(),
   key: z.array(name).min(1).optional(),
   foldInto: name.optional(),
+  /** A column of objects, whose members become columns. */
+  unwrap: z.string().optional(),
   columns: z.record(z.string(), columnChoice).optional(),
 });
 
@@ -93,9 +113,8 @@ export function parseImportOptions(input: Record<string, unknown>): ImportOption
 
 /** A table's own choices, over the reading options of the whole import. */
 export function choiceFor(options: ImportOptions, table: string): TableChoice {
-  const { dateOrder, decimal, encoding, delimiter, headerRow, extraCells, resource } = options;
-  const shared = { dateOrder, decimal, encoding, delimiter, headerRow, extraCells, resource };
-  return { ...shared, ...own(options.tables ?? {}, table) };
+  const { format, mode, dryRun, skipBadRows, tables, ...shared } = options;
+  return { ...shared, ...own(tables ?? {}, table) };
 }
 
 export function columnChoiceFor({ columns = {} }: TableChoice, column: string): ColumnChoice {

@@ -10,7 +10,7 @@ import { matchColumns } from './infer/match';
 import type { Table } from './infer/profile';
 import { findRelations } from './infer/relations';
 import type { ImportOptions } from './options';
-import type { ImportDetail, Source } from './source';
+import type { ImportDetail, Source, Warn } from './source';
 
 /** What to do with one table of the file. */
 export interface TablePlan {
@@ -38,7 +38,7 @@ export async function planImport(
   source: Source,
   destinations: Destination[],
   options: ImportOptions,
-  warn: (message: string) => void,
+  warn: Warn,
 ): Promise<TablePlan[]> {
   const relations = await findRelations(context, source, destinations, warn);
   const offers = new Map(
@@ -57,7 +57,7 @@ export async function planImport(
     const folded = folds.filter(({ into }) => into === destination);
     const common = { table, foldable: offers.get(destination) ?? [], folded };
     if (existing) {
-      const matched = matchColumns(context, viewer(existing), destination, existing);
+      const matched = matchColumns(context, viewer(existing), destination, existing, { mode: options.mode, warn });
       return { ...common, ...matched, definition: existing.definition, isNew: false };
     }
     const { definition: proposed, mapping } = propose(destination, relations, warn);

@@ -5,7 +5,7 @@ import { idKinds } from '../../core/schema/fields/id';
 import { managesImports } from './access';
 import type { Column } from './infer/profile';
 import type { TablePlan } from './plan';
-import type { SourceRow } from './source';
+import type { Proposal, SourceRow } from './source';
 
 export interface ColumnPreview {
   name: string;
@@ -31,6 +31,7 @@ export interface TablePreview {
 export interface ImportPreview {
   tables: TablePreview[];
   warnings: string[];
+  proposals: Proposal[];
 }
 
 function columnPreview(

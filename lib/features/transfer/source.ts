@@ -1,5 +1,5 @@
 import { type ErrorDetail, quote, SnaplineError } from '../../core/errors';
-import type { ReadingOption } from './options';
+import type { ColumnChoice, ReadingOption, TableChoice } from './options';
 
 export type SourceRow = Record<string, unknown>;
 
@@ -8,6 +8,8 @@ export interface DeclaredColumn {
   name: string;
   /** Its values are text, even those that look like dates. */
   isText: boolean;
+  /** What a further header row calls it. */
+  label?: string;
 }
 
 /** Some consecutive rows of one table. A table without rows is one empty batch. */
@@ -21,11 +23,33 @@ export interface Batch {
   columns?: DeclaredColumn[];
 }
 
+/** A better reading than the default, as the entry of `tables` that chooses it. */
+export interface Proposal {
+  table: string;
+  column?: string;
+  label: string;
+  choices: TableChoice | ColumnChoice;
+}
+
+export type Warn = (message: string, proposal?: Proposal) => void;
+
+/** What an import has to say about its files. */
+export class Notes {
+  readonly warnings = new Set<string>();
+  readonly proposals: Proposal[] = [];
+
+  readonly warn: Warn = (message, proposal) => {
+    if (proposal && !this.warnings.has(message)) this.proposals.push(proposal);
+    this.warnings.add(message);
+  };
+}
+
 /** A file as tables of rows, whatever its format. An import reads it several times. */
 export interface Source {
   batches(): AsyncIterable<Batch>;
   /** What the reader had to leave out. Complete after one reading. */
   warnings: ReadonlySet<string>;
+  proposals: readonly Proposal[];
 }
 
 /** A batch ends once its rows have this much text, so that long rows cost no more memory. */
@@ -51,6 +75,24 @@ export function placeLabel({ table, row, column }: Place): string {
 /** People count rows from 1. */
 export function rowLabel(table: string, index: number): string {
   return placeLabel({ table, row: index + 1 });
+}
+
+const mostRanges = 100;
+
+/** `row 3`, or `rows 3, 7 to 9`. The numbers must be in order. */
+export function rowsLabel(numbers: number[]): string {
+  const ranges: [number, number][] = [];
+  let listed = 0;
+  for (const number of numbers) {
+    const last = ranges.at(-1);
+    if (last?.[1] === number - 1) last[1] = number;
+    else if (ranges.length === mostRanges) break;
+    else ranges.push([number, number]);
+    listed++;
+  }
+  const list = ranges.map(([from, to]) => (from === to ? from : `${from} to ${to}`)).join(', ');
+  const more = listed < numbers.length ? ` and ${numbers.length - listed} more` : '';
+  return `${numbers.length > 1 ? 'rows' : 'row'} ${list}${more}`;
 }
 
 export interface Choice {

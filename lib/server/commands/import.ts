@@ -17,7 +17,7 @@ import { placeLabel, type ImportDetail } from '../../features/transfer/source';
 import { withApp } from '../with-app';
 import type { Command, Invocation } from './command';
 
-const optionNames = /\b(dateOrder|headerRow|extraCells|decimal|encoding|mode)=|\b(skipBadRows)\b/g;
+const optionNames = /\b(dateOrder|headerRows?|extraCells|decimal|encoding|mode|nulls|quoting|shortYears)=|\b(skipBadRows)\b/g;
 const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 
 function readTables(file: string): unknown {
@@ -49,19 +49,19 @@ function uploadOf(file: string): Upload {
 
 const rowProblem = (detail: ImportDetail): string => `${placeLabel(detail)}: ${detail.message}`;
 
+const withFlags = (message: string): string =>
+  message.replace(optionNames, (_, valued, plain) => (valued ? `${flagOf(valued)} ` : flagOf(plain)));
+
 /** The refusal with its bad rows, and with flags where it names parameters. */
 function forTerminal({ message, options }: SnaplineError): StartupError {
   const rows = (options.details ?? []).filter(
     (detail): detail is ImportDetail => 'table' in detail && 'index' in detail,
   );
-  const advice = message.replace(optionNames, (_, valued, plain) =>
-    valued ? `${flagOf(valued)} ` : flagOf(plain),
-  );
-  return new StartupError([advice, ...(rows.length > 1 ? rows.map(rowProblem) : [])].join('\n'));
+  return new StartupError([withFlags(message), ...(rows.length > 1 ? rows.map(rowProblem) : [])].join('\n'));
 }
 
 function print({ resources, warnings, badRows = [] }: ImportReport, isDryRun: boolean): void {
-  for (const line of [...warnings, ...badRows.map(rowProblem)]) console.error(line);
+  for (const line of [...warnings.map(withFlags), ...badRows.map(rowProblem)]) console.error(line);
   for (const { name, imported, updated, skipped } of resources) {
     const counts = Object.entries({ imported, updated, skipped })
       .filter(([, count]) => count !== undefined)
@@ -79,7 +79,7 @@ const showProgress: OnProgress = ({ phase, rows, total }) => {
 export const importCommand: Command = {
   name: 'import',
   summary: 'Turn CSV, TSV, xlsx, JSON or NDJSON files into resources and records.',
-  details: 'Either everything arrives or nothing does. Relations are found across all the files.',
+  details: 'Either everything arrives or nothing does. Relations are found across all the files, which may be packed as zip or gzip.',
   operands: ['<file...>'],
   options: {
     resource: { value: 'name', description: 'The resource for a file of one table.' },
@@ -92,6 +92,10 @@ export const importCommand: Command = {
     encoding: { value: 'name', description: 'Of a text file, such as windows-1250.' },
     delimiter: { value: 'character', description: 'One character, or tab.' },
     'header-row': { value: 'number', description: 'The row that names the columns, or 0.' },
+    'header-rows': { value: 'count', description: 'How many rows name the columns.' },
+    quoting: { value: 'choice', description: 'standard, or none if quotes are only text.' },
+    nulls: { value: 'words', description: 'What means no value, such as NULL,n/a.' },
+    'short-years': { value: 'choice', description: 'past or future: how to read the year 47.' },
     'date-order': { value: 'order', description: 'dmy or mdy: how to read 03/04/2026.' },
     decimal: { value: 'mark', description: 'point or comma: how to read 1.234 and 1,234.' },
     'extra-cells': {

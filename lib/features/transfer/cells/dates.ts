@@ -1,4 +1,5 @@
 import { isDay } from '../../../core/schema/fields/date';
+import { offsetOf } from './zones';
 
 export type DateOrder = 'dmy' | 'mdy';
 
@@ -6,6 +7,8 @@ export type DateOrder = 'dmy' | 'mdy';
 export interface DateReadings extends Record<DateOrder, string | null> {
   hasTime: boolean;
   hasShortYear: boolean;
+  /** A zone that is not given as ISO 8601 has it, such as `EST`. */
+  zone?: string;
 }
 
 const monthNames =
@@ -60,8 +63,7 @@ function isoTime(match: RegExpExecArray): string | null {
   return `T${padded(hour)}:${minutes}:${seconds}${fraction.replace(',', '.')}${offset}`;
 }
 
-/** Null when the text is no date. */
-export function readDate(text: string): DateReadings | null {
+function readPlainDate(text: string): DateReadings | null {
   if (text.length < 6 || text.length > 60 || !dateLike.test(text)) return null;
   const iso = isoText.exec(text);
   if (iso) {
@@ -80,4 +82,39 @@ export function readDate(text: string): DateReadings | null {
     hasTime: time !== '',
     hasShortYear: !/\d{4}/.test(dayText),
   };
+}
+
+const zoneAtEnd =
+  /^(.*:\d\d(?:[.,]\d+)?(?:\s?[AaPp][Mm])?)\s?(?:\[?([A-Z][a-z]+(?:\/[A-Za-z_-]+){1,2})\]?|((?:GMT|UTC)[+-]\d\d?(?::?\d\d)?)(?: \([^()]*\))?|\b([A-Z]{3,4}))$/;
+/** `Wed Mar 25 14:30:00 EST 2026`, as the Unix `date` command and Java write it. */
+const yearAfterZone = /^(\w{3} \w{3}) +(\d\d?) ([\d:]{8}) ([A-Z]{3,4}|[+-]\d{4}) (\d{4})$/;
+
+function readZonedDate(text: string): DateReadings | null {
+  const unix = yearAfterZone.exec(text);
+  const parts = unix ? null : zoneAtEnd.exec(text);
+  const zone = unix?.[4] ?? parts?.[2] ?? parts?.[3] ?? parts?.[4];
+  const local = unix ? `${unix[1]} ${unix[2]} ${unix[5]} ${unix[3]}` : parts?.[1];
+  const date = zone && local ? readPlainDate(local) : null;
+  if (!zone || !date) return null;
+  const inZone = (iso: string | null): string | null => {
+    // An offset beside the zone's name is the more exact of the two.
+    if (iso === null || /:\d\d(\.\d+)?[+-][\d:]+$/.test(iso)) return iso;
+    const time = iso.replace(' ', 'T').replace(/Z$/, '');
+    const offset = /^(UTC|GMT)$/.test(zone) ? 'Z' : offsetOf(zone, time);
+    return offset && time + offset;
+  };
+  const [dmy, mdy] = [inZone(date.dmy), inZone(date.mdy)];
+  return (dmy ?? mdy) === null ? null : { ...date, dmy, mdy, zone };
+}
+
+/** Null when the text is no date. */
+export function readDate(text: string): DateReadings | null {
+  const plain = readPlainDate(text);
+  return plain ?? (text.length < 100 && text.includes(':') ? readZonedDate(text) : null);
+}
+
+/** The same date a century earlier, if it is still to come. */
+export function inThePast(iso: string): string {
+  const isToCome = iso.slice(0, 10) > new Date().toISOString();
+  return isToCome ? `${Number(iso.slice(0, 4)) - 100}${iso.slice(4)}` : iso;
 }

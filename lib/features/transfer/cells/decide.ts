@@ -1,78 +1,17 @@
 import { quote } from '../../../core/errors';
-import { wordsOf } from '../infer/words';
-import { ambiguous, placeLabel } from '../source';
-import type { Grid } from './cell';
-import type { CellFormat } from './convert';
-import type { DateOrder } from './dates';
+import { fieldTypes } from '../../../core/schema/fields';
+import { kindOfText } from '../infer/kinds';
+import { ambiguous } from '../source';
+import { names } from './column-names';
+import { type CellFormat, type Convert, converterTo, type Spelling } from './convert';
+import { type DateOrder, inThePast } from './dates';
 import type { DecimalMark } from './numbers';
+import { note, type Surveyed } from './remarks';
 import type { Evidence, Tally } from './tally';
-import { areBooleans } from './words';
+import { isSharedZone } from './zones';
 
-/** One column of a grid, once all its cells have been seen. */
-export interface Surveyed {
-  grid: Pick<Grid, 'table' | 'delimiter'>;
-  name: string;
-  tally: Tally;
-  warn(message: string): void;
-}
-
-const namesOfCodes =
-  /(^| )(phone|telephone|tel|fax|zip|zipcode|postcode|postal|plz|isbn|ean|upc|gtin|ssn|barcode)( (number|no|code))?$/;
-
-const namesOfDates = /(^| )(date|day|time|at|on|due|born|seen|start|end|[a-z]+ed)$|^date /;
-const withUnit = /^-?\p{Sc}\s?[\d.,]+$|^-?[\d.,]+\s?(\p{Sc}|%|kg|g|km|cm|mm|USD|EUR|GBP)$/u;
-
-function note({ grid, name, warn }: Surveyed, row: number, remark: string): void {
-  warn(`${placeLabel({ table: grid.table, row, column: name })}: ${remark}`);
-}
-
-/** Says which cell kept a column of mostly numbers or dates from being one. */
-function explainText(column: Surveyed): void {
-  const [most, ...others] = [...column.tally.kinds].sort(
-    ([kindA, a], [, b]) => b.count - a.count || (kindA === 'text' ? 1 : -1),
-  );
-  const [odd] = others.map(([, { first }]) => first).sort((a, b) => a.row - b.row);
-  if (most && !odd && withUnit.test(most[1].first.text)) {
-    const { row, text } = most[1].first;
-    note(column, row, `${quote(text)} has a unit, so the column is text.`);
-  }
-  if (!most || !odd || most[0] === 'text' || /^0\d+$/.test(odd.text)) return;
-  note(column, odd.row, `${quote(odd.text)} is not a ${most[0]}, so the column is text.`);
-}
-
-/** The narrowest reading that fits every cell. */
-export function inferFormat(column: Surveyed): CellFormat {
-  const { kinds, marks, orders, missing, ...tally } = column.tally;
-  if (tally.isAllJson && tally.hasNestedJson && !missing) return 'json';
-  const [only] = kinds;
-  // A column of nothing but NULL has no values; `none` or `-` alone may be someone's text.
-  if (!only) return missing || tally.hasEmptyText ? 'text' : 'json';
-  const [kind, { first }] = only;
-  if (kinds.size > 1 || kind === 'text') {
-    explainText(column);
-    return 'text';
-  }
-  if (kind === 'boolean') return areBooleans(tally.booleanWords) ? 'boolean' : 'text';
-  if (marks.votes.size > 1 || orders.votes.size > 1) {
-    note(column, first.row, `the ${kind}s are spelled in two ways, so the column is text.`);
-    return 'text';
-  }
-  if (kind === 'date') return tally.hasTime ? 'datetime' : 'date';
-  const words = wordsOf(column.name).join(' ');
-  if (namesOfDates.test(words) && /^[2-5]\d{4}([.,]\d+)?$/.test(first.text)) {
-    const remark = `${quote(first.text)} was read as a number. If it is a date, format it as one.`;
-    note(column, first.row, remark);
-  }
-  return namesOfCodes.test(words) ? 'text' : 'number';
-}
-
-export function explainReading(column: Surveyed): void {
-  const { missing, shortYear } = column.tally;
-  if (missing) note(column, missing.row, `${quote(missing.text)} was read as no value.`);
-  if (shortYear) {
-    note(column, shortYear.row, 'a year of two digits was read as one from 1969 to 2068.');
-  }
-}
+/** A date this many years ahead is as likely to be one of the last century. */
+const farAhead = 10;
 
 /** The way that all the columns with a say agree on. */
 function agreed<Way extends string>(evidence: Evidence<Way>[]): Way | undefined {
@@ -80,7 +19,7 @@ function agreed<Way extends string>(evidence: Evidence<Way>[]): Way | undefined 
   return ways.size === 1 ? [...ways][0] : undefined;
 }
 
-export function dateOrderOf(column: Surveyed, neighbours: Tally[]): DateOrder {
+function dateOrderOf(column: Surveyed, neighbours: Tally[]): DateOrder {
   const { doubt, leader } = column.tally.orders;
   if (leader || !doubt) return leader ?? 'dmy';
   const { row, text, readings } = doubt;
@@ -108,8 +47,14 @@ function usualMark(
   return text.includes('.') ? 'point' : null;
 }
 
-export function decimalMarkOf(column: Surveyed, neighbours: Tally[]): DecimalMark {
-  const { doubt, leader } = column.tally.marks;
+function decimalMarkOf(column: Surveyed, neighbours: Tally[]): DecimalMark {
+  const { doubt, leader, firstVote } = column.tally.marks;
+  const { areDigits, areTriples, first: list } = column.tally.lists;
+  const isOdd = leader === 'comma' ? column.grid.delimiter === ',' : areTriples;
+  if (leader && firstVote && list && areDigits && isOdd) {
+    const reading = `${quote(firstVote.text)} was read as ${firstVote.readings[leader]}`;
+    note(column, firstVote.row, `${reading}. If it is a list, choose the type array.`);
+  }
   if (leader || !doubt) return leader ?? 'point';
   const { row, text, readings } = doubt;
   const mark = usualMark(column.grid.delimiter, text, agreed(neighbours.map(({ marks }) => marks)));
@@ -124,4 +69,79 @@ export function decimalMarkOf(column: Surveyed, neighbours: Tally[]): DecimalMar
     { value: 'point', label: `Decimal point: ${readings.point}` },
     { value: 'comma', label: `Decimal comma: ${readings.comma}` },
   ]);
+}
+
+function shortYearsOf(column: Surveyed): Spelling['shortYears'] {
+  const { name, grid, tally } = column;
+  if (!tally.shortYear) return 'future';
+  const { row, text, iso } = tally.shortYear;
+  const [year, pastYear] = [iso, inThePast(iso)].map((each) => each.slice(0, 4));
+  if (names.past(name) && year !== pastYear) {
+    note(column, row, `${quote(text)} was read as a date in ${pastYear}, since ${year} is to come.`);
+    return 'past';
+  }
+  if (Number(year) > new Date().getFullYear() + farAhead && !names.future(name)) {
+    const place = { table: grid.table, row, column: name };
+    throw ambiguous(place, `${quote(text)} may be in ${pastYear} or in ${year}.`, 'shortYears', [
+      { value: 'past', label: `In the past: ${pastYear}` },
+      { value: 'future', label: `In the future: ${year}` },
+    ]);
+  }
+  note(column, row, 'a year of two digits was read as one from 1969 to 2068.');
+  return 'future';
+}
+
+/** As the database would hold it: one instant has many spellings in ISO 8601. */
+function asStored(convert: Convert, isKnown: boolean): Convert {
+  return (cell) => {
+    const value = convert(cell);
+    const kind = typeof value === 'string' ? kindOfText(value) : null;
+    const isTime = kind === 'datetime' || (isKnown && kind === 'fineTime');
+    return isTime ? fieldTypes.datetime.parse(value, { type: 'datetime' }) : value;
+  };
+}
+
+/** Says what the reading of a column loses. */
+function explainLosses(column: Surveyed, convert: Convert, isNumber: boolean): void {
+  const { missing, spellings, zoned } = column.tally;
+  if (missing) note(column, missing.row, `${quote(missing.text)} was read as no value.`);
+  if (zoned && isSharedZone(zoned.zone)) {
+    note(column, zoned.row, `${quote(zoned.text)} was read as ${convert(zoned.text)}.`);
+  }
+  const [one, other] = spellings.clashUnder(convert) ?? [];
+  const advice = 'The type string keeps them apart.';
+  if (one && other) {
+    const cells = `${quote(other.text)} and ${quote(one.text)} of row ${one.row}`;
+    note(column, other.row, `${cells} were read as the same value. ${advice}`);
+  } else if (isNumber && spellings.isFull && spellings.isUnevenlyPadded && spellings.padded) {
+    const { row, text } = spellings.padded;
+    note(column, row, `${quote(text)} is the same number as one without its last zero. ${advice}`);
+  }
+}
+
+interface Reading {
+  format: CellFormat;
+  /** A field or a choice gave the format. */
+  isKnown: boolean;
+  /** The table's other columns that are not text. */
+  neighbours: Tally[];
+  depth: number;
+}
+
+/** Settles how a column is spelled. Throws a question where its cells do not say. */
+export function converterFor(
+  column: Surveyed,
+  { format, isKnown, neighbours, depth }: Reading,
+): Convert {
+  const { chosen } = column;
+  const isNumber = format === 'number' || format === 'decimal';
+  const isDate = format === 'date' || format === 'datetime';
+  const convert = converterTo(format, {
+    decimal: chosen.decimal ?? (isNumber ? decimalMarkOf(column, neighbours) : 'point'),
+    dateOrder: chosen.dateOrder ?? (isDate ? dateOrderOf(column, neighbours) : 'dmy'),
+    shortYears: chosen.shortYears ?? (isDate ? shortYearsOf(column) : 'future'),
+    depth,
+  });
+  if (format !== 'text') explainLosses(column, asStored(convert, isKnown), isNumber);
+  return convert;
 }

@@ -8,6 +8,8 @@ export function guardFormula(text: string): string {
   return formulaStart.test(text) ? `'${text}` : text;
 }
 
+export const startsFormula = (text: string): boolean => formulaStart.test(text);
+
 export function unguardFormula(text: string): string {
   return text.startsWith("'") && formulaStart.test(text) ? text.slice(1) : text;
 }

@@ -1,8 +1,17 @@
 import { quote } from '../../../core/errors';
-import { ambiguous, type Choice, placeLabel, unreadable } from '../source';
-import { type Cell, cellText, type Grid, isFilled, type Line, MarkedText } from './cell';
-import { readDate } from './dates';
-import { readNumber } from './numbers';
+import type { Reading } from '../options';
+import { ambiguous, type Choice, placeLabel, rowsLabel, unreadable, type Warn } from '../source';
+import { cellText, type Grid, isFilled, type Line } from './cell';
+import { areHeaderRows, hasImportIds, joinedLabels } from './header-rows';
+import { filledCount, holdsLabels, labelsOverValues, looksLikeData } from './line-shapes';
+
+/** The columns' names, with the number of the last line that gives them. */
+export interface Header extends Line {
+  /** The header's lines as the file has them. */
+  rows: string[][];
+  /** What a survey tool calls the columns, beside its short names for them. */
+  labels?: string[];
+}
 
 const linesInSample = 60;
 
@@ -12,40 +21,32 @@ export function commonest(counts: number[]): number {
   return [...new Set(counts)].sort((a, b) => times(b) - times(a) || b - a)[0] ?? 0;
 }
 
-function valueKind(cell: Cell | undefined): 'number' | 'date' | null {
-  if (typeof cell === 'number') return 'number';
-  if (cell instanceof MarkedText || typeof cell !== 'string') return null;
-  if (readNumber(cell, false)) return 'number';
-  return readDate(cell) ? 'date' : null;
-}
+const usualWidth = (lines: Line[]): number =>
+  commonest(lines.map(({ cells }) => cells.findLastIndex(isFilled) + 1));
 
-const filledCount = ({ cells }: Line): number => cells.filter(isFilled).length;
-const isYear = (cell: Cell): boolean => /^(19|20)\d\d$/.test(cellText(cell));
-const holdsLabels = ({ cells }: Line): boolean =>
-  cells.every((cell) => valueKind(cell) === null || isYear(cell));
-
-/** The first line below any title, notes on the export, or row of group names. */
-function likelyHeader(lines: Line[]): Line | undefined {
+/** The first line below any title or notes on the export. Null when two lines are as likely. */
+function likelyHeader(lines: Line[]): Line | null {
+  const [first = null] = lines;
+  if (!first) return null;
+  const below = (line: Line): Line[] => lines.slice(lines.indexOf(line) + 1);
   const afterGap = lines.find((line, position) => {
     const above = lines.slice(0, position);
     const isApart = line.number > (above.at(-1)?.number ?? Infinity) + 1;
     return isApart && above.every((each) => filledCount(each) < filledCount(line));
   });
-  if (afterGap && holdsLabels(afterGap)) return afterGap;
-  const width = commonest(lines.map(({ cells }) => cells.findLastIndex(isFilled) + 1));
+  if (afterGap && holdsLabels(afterGap)) {
+    const isPlain = filledCount(first) === 1 || labelsOverValues(afterGap, below(afterGap)) > 0;
+    if (isPlain || filledCount(first) * 2 <= filledCount(afterGap)) return afterGap;
+    // A record that fills a column without a name is wider than the header too.
+    const isTop = labelsOverValues(first, below(first)) > 0 || usualWidth(below(afterGap)) <= usualWidth([first]);
+    return isTop ? first : null;
+  }
   const indent = Math.min(...lines.map(({ cells }) => cells.findIndex(isFilled)));
-  const [first] = lines;
-  const wide = lines.find((line) => filledCount(line) * 2 > width - indent);
-  const isUnderTitle = wide && first && (holdsLabels(wide) || filledCount(first) === 1);
-  return isUnderTitle ? wide : first;
-}
-
-/** A header does not have a number where the row below it has one. */
-function looksLikeData(line: Line, below: Line | undefined): boolean {
-  return line.cells.some((cell, position) => {
-    const kind = isYear(cell) ? null : valueKind(cell);
-    return kind !== null && kind === valueKind(below?.cells[position]);
-  });
+  const wide = lines.find((line) => filledCount(line) * 2 > usualWidth(lines) - indent);
+  if (!wide || !(holdsLabels(wide) || filledCount(first) === 1)) return first;
+  // Records may fill few cells, so a wide one further down is no header.
+  const isAmongRecords = filledCount(first) > 1 && lines.indexOf(wide) > 1 && labelsOverValues(wide, below(wide)) === 0;
+  return isAmongRecords && labelsOverValues(first, below(first)) > 0 ? first : wide;
 }
 
 function headerChoices(lines: Line[]): Choice[] {
@@ -65,33 +66,79 @@ async function firstLines(grid: Grid, upTo: number): Promise<Line[]> {
   return sample.slice(0, linesInSample + upTo);
 }
 
-/** The line that names the columns. Without one, it is a line 0 of empty cells. */
+/** The lines that name the columns together with `line`, which may be the upper or the lower. */
+function likelyRows(line: Line, lines: Line[]): Line[] {
+  const at = lines.indexOf(line);
+  if (hasImportIds(lines[at + 2])) return lines.slice(at, at + 3);
+  const start = [at - 1, at].find((each) => each >= 0 && areHeaderRows(lines.slice(each)));
+  if (start === undefined) return [line];
+  // Merged cells can stack a third row of names under the second.
+  const hasThird = lines[start + 1]?.copies && areHeaderRows(lines.slice(start + 1));
+  return lines.slice(start, start + (hasThird ? 3 : 2));
+}
+
+function headerOf(rows: Line[]): Header {
+  const texts = rows.map(({ cells }) => cells.map(cellText));
+  const common = { number: rows.at(-1)?.number ?? 0, rows: texts };
+  if (hasImportIds(rows[2])) return { ...common, cells: rows[0]?.cells ?? [], labels: texts[1] };
+  return { ...common, cells: rows.length > 1 ? joinedLabels(rows) : (rows[0]?.cells ?? []) };
+}
+
+function inferRows(table: string, line: Line, lines: Line[], warn: Warn): Line[] {
+  const rows = likelyRows(line, lines);
+  if (rows.length > 1) {
+    const numbers = rowsLabel(rows.map(({ number }) => number));
+    warn(`The header of ${quote(table)} was read from ${numbers}. The option headerRows changes that.`);
+    return rows;
+  }
+  const [next, ...rest] = lines.slice(lines.indexOf(line) + 1);
+  if (next && looksLikeData(line, [next, ...rest])) {
+    const problem = 'the row should name the columns, but looks like a record.';
+    throw ambiguous({ table, row: line.number }, problem, 'headerRow', headerChoices(lines));
+  }
+  if (!next) warn(`${quote(table)} has no records: its last row, ${line.number}, was taken as the header.`);
+  else if (rest.length > 1 && holdsLabels(next) && labelsOverValues(next, rest) > 1) {
+    warn(
+      `Row ${next.number} of ${quote(table)} was read as a record. If it is part of the header, choose headerRows=2.`,
+      { table, label: `Read row ${next.number} as part of the header`, choices: { headerRows: 2 } },
+    );
+  }
+  return rows;
+}
+
+/** What names the columns. Without a header, it is a line 0 of empty cells. */
 export async function findHeader(
   grid: Grid,
-  headerRow: number | undefined,
-  warn: (message: string) => void,
-): Promise<Line> {
+  { headerRow, headerRows }: Reading,
+  warn: Warn,
+): Promise<Header> {
   const { table } = grid;
   const lines = await firstLines(grid, headerRow ?? 0);
   if (lines.length === 0) throw unreadable(`${placeLabel({ table })}: the file is empty.`);
-  if (headerRow === 0) return { number: 0, cells: lines[0]?.cells.map(() => null) ?? [] };
+  if (headerRow === 0) return { number: 0, cells: lines[0]?.cells.map(() => null) ?? [], rows: [] };
 
-  const header = headerRow ? lines.find(({ number }) => number === headerRow) : likelyHeader(lines);
-  if (!header) {
-    const problem = 'the row is empty, so it cannot name the columns.';
-    throw ambiguous({ table, row: headerRow }, problem, 'headerRow', headerChoices(lines));
+  const line = headerRow ? lines.find(({ number }) => number === headerRow) : likelyHeader(lines);
+  if (!line) {
+    const problem = headerRow
+      ? 'the row is empty, so it cannot name the columns.'
+      : 'this row may name the columns, and so may a later one.';
+    const place = { table, row: headerRow ?? lines[0]?.number };
+    throw ambiguous(place, problem, 'headerRow', headerChoices(lines));
   }
-  if (headerRow) return header;
-  if (looksLikeData(header, lines[lines.indexOf(header) + 1])) {
-    const problem = 'the row should name the columns, but looks like a record.';
-    throw ambiguous({ table, row: header.number }, problem, 'headerRow', headerChoices(lines));
+  const top = headerRow ?? (headerRows === 1 ? line : (likelyRows(line, lines)[0] ?? line)).number;
+  const rows =
+    (headerRow ?? headerRows)
+      ? lines.filter(({ number }) => number >= top && number < top + (headerRows ?? 1))
+      : inferRows(table, line, lines, warn);
+
+  const above = lines.filter(({ number }) => number < top);
+  if (above[0]) {
+    const text = quote(above[0].cells.filter(isFilled).map(cellText).join(', '));
+    const skipped = `${rowsLabel(above.map(({ number }) => number))}, starting with ${text}`;
+    const advice = headerRow ? '' : ' The option headerRow sets another.';
+    warn(`Row ${top} of ${quote(table)} was taken as the header, which left out ${skipped}.${advice}`);
   }
-  if (header !== lines[0]) {
-    warn(
-      `Row ${header.number} of ${quote(table)} was taken as the header, and the rows above it were left out. The option headerRow sets another.`,
-    );
-  }
-  return header;
+  return headerOf(rows);
 }
 
 /** A name for each of `count` columns: trimmed, numbered when repeated, and made up when missing. */

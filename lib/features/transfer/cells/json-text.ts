@@ -5,8 +5,11 @@ import { mostColumns, mostTables } from '../infer/profile';
 import { wordsOf } from '../infer/words';
 import { columnChoiceFor } from '../options';
 import { type Batch, placeLabel, rowNumber } from '../source';
-import { type Convert, converterTo, type CellFormat } from './convert';
-import { dateOrderOf, decimalMarkOf, explainReading, inferFormat, type Surveyed } from './decide';
+import type { Convert, CellFormat } from './convert';
+import { names } from './column-names';
+import { converterFor } from './decide';
+import { inferFormat } from './infer-format';
+import { chosenFor, type Surveyed } from './remarks';
 import { knownFormat, type TableReading } from './table';
 import { Tally } from './tally';
 
@@ -15,12 +18,13 @@ interface Strings extends Surveyed {
   known: CellFormat | undefined;
   /** Some value is not a date or a time in ISO 8601, which need no reading. */
   isSpelled: boolean;
+  namesKeys: boolean;
 }
 
 /** Null for a column that stays as the file has it. */
 type Columns = Map<string, Strings | null>;
 
-const spelledFormats: CellFormat[] = ['number', 'decimal', 'boolean', 'date', 'datetime'];
+const spelledFormats: CellFormat[] = ['number', 'decimal', 'boolean', 'date', 'datetime', 'list', 'keys'];
 
 function stringsOf(table: string, name: string, reading: TableReading): Strings | null {
   const known = knownFormat(name, reading);
@@ -28,7 +32,7 @@ function stringsOf(table: string, name: string, reading: TableReading): Strings 
   const tally = new Tally(known !== undefined);
   // A bare 1.234 in JSON has a decimal point, as it has between commas.
   const grid = { table, delimiter: ',' };
-  return { grid, name, tally, warn: reading.warn, known, isSpelled: false };
+  return { grid, name, tally, warn: reading.warn, chosen: chosenFor(reading.choice, name), known, isSpelled: false, namesKeys: names.keys(name) };
 }
 
 /** False once the column can only stay as it is. */
@@ -39,6 +43,7 @@ function observe(column: Strings, value: unknown, row: number): boolean {
   if (known) return true;
   column.isSpelled ||= !['date', 'datetime', 'fineTime'].includes(kindOfText(value));
   // `10.11.12` is as likely a version as a date.
+  if (tally.lists.areKeys && column.namesKeys) return true;
   return tally.kinds.size <= 1 && !tally.kinds.has('text') && !tally.shortYear;
 }
 
@@ -64,6 +69,7 @@ function inferredFormat(column: Strings): CellFormat | null {
   if (!seen || !column.isSpelled || wordsOf(name).at(-1) === 'id') return null;
   const format = inferFormat(column);
   if (format === 'date' || format === 'datetime') return format;
+  if (format === 'keys') return format;
   if (format === 'number' || format === 'boolean') {
     const { row, text } = seen.first;
     const place = placeLabel({ table: grid.table, row, column: name });
@@ -75,14 +81,14 @@ function inferredFormat(column: Strings): CellFormat | null {
 function converterOf(column: Strings, neighbours: Tally[], reading: TableReading): Convert | null {
   const format = column.known ?? inferredFormat(column);
   if (!format) return null;
-  const chosen = { ...reading.choice, ...columnChoiceFor(reading.choice, column.name) };
-  const isNumber = format === 'number' || format === 'decimal';
-  const isDate = format === 'date' || format === 'datetime';
   try {
-    const decimal = chosen.decimal ?? (isNumber ? decimalMarkOf(column, []) : 'point');
-    const dateOrder = chosen.dateOrder ?? (isDate ? dateOrderOf(column, neighbours) : 'dmy');
-    explainReading(column);
-    return converterTo(format, { decimal, dateOrder, depth: reading.limits.bodyDepth });
+    const isDate = format === 'date' || format === 'datetime';
+    return converterFor(column, {
+      format,
+      isKnown: column.known !== undefined,
+      neighbours: isDate ? neighbours : [],
+      depth: reading.limits.bodyDepth,
+    });
   } catch (error) {
     if (column.known || !isSnaplineError(error)) throw error;
     // A string is a fair reading of a string, so the question need not stop the import.

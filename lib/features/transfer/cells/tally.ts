@@ -1,6 +1,8 @@
-import { type Cell, MarkedText } from './cell';
+import { type Cell, cellText, MarkedText, PaddedNumber } from './cell';
 import { type DateOrder, readDate } from './dates';
+import { ListEvidence } from './lists';
 import { type DecimalMark, readNumber } from './numbers';
+import { Spellings } from './spellings';
 import { meansMissing, readBoolean } from './words';
 
 export interface Sighting {
@@ -15,6 +17,9 @@ export class Evidence<Way extends string> {
   /** The first cell that the two ways read differently. */
   doubt: (Sighting & { readings: Record<Way, string | null> }) | null = null;
 
+  /** The first cell that can be read in one way only. */
+  firstVote: (Sighting & { readings: Record<Way, string | null> }) | null = null;
+
   constructor(readonly ways: readonly [Way, Way]) {}
 
   note(readings: Record<Way, string | null>, row: number, text: string): void {
@@ -25,6 +30,7 @@ export class Evidence<Way extends string> {
       return;
     }
     const way = readings[one] === null ? other : one;
+    this.firstVote ??= { row, text, readings };
     this.votes.set(way, (this.votes.get(way) ?? 0) + 1);
   }
 
@@ -46,6 +52,14 @@ function isCompactJson(text: string): boolean {
   }
 }
 
+function isNestedJson(text: string): boolean {
+  try {
+    return /^[[{]/.test(text) && typeof JSON.parse(text) === 'object';
+  } catch {
+    return false;
+  }
+}
+
 /** What the cells of one whole column could be. */
 export class Tally {
   readonly kinds = new Map<CellKind, { count: number; first: Sighting }>();
@@ -53,9 +67,22 @@ export class Tally {
   readonly orders = new Evidence<DateOrder>(['dmy', 'mdy']);
   readonly booleanWords = new Set<string>();
   readonly sums = { point: 0, comma: 0 };
+  readonly lists = new ListEvidence();
+  readonly spellings = new Spellings();
+  /** The row in which `NULL`, `\N` or `#N/A` first stood. */
+  readonly nullWords = new Map<string, number>();
+  /** How many cells are not empty. */
+  filled = 0;
   /** The first word for "no value" other than NULL. */
   missing: Sighting | null = null;
-  shortYear: Sighting | null = null;
+  /** The latest of the dates whose year has two digits. */
+  shortYear: (Sighting & { iso: string }) | null = null;
+  zoned: (Sighting & { zone: string }) | null = null;
+  /** The first number with decimals that the file marks as text. */
+  quotedAmount: Sighting | null = null;
+  areQuotedNumbers = true;
+  hasFraction = false;
+  isSpacedJson = true;
   hasEmptyText = false;
   hasTime = false;
   isAllJson = true;
@@ -66,29 +93,45 @@ export class Tally {
 
   observe(cell: Cell, row: number): void {
     if (cell === null) return;
-    const text = (cell instanceof MarkedText ? cell.text : String(cell)).trim();
+    const text = cellText(cell).trim();
     this.hasEmptyText ||= text === '';
     if (text === '') return;
+    this.filled++;
     const isText = cell instanceof MarkedText && !this.isExpected;
     if (!isText && meansMissing(text)) {
       if (!/^(null|\\N)$/i.test(text)) this.missing ??= { row, text };
+      if (!this.nullWords.has(text) && /^(null|\\N|#N\/A)$/i.test(text)) this.nullWords.set(text, row);
       return;
     }
     const kind = isText ? 'text' : this.kindOf(cell, text, row);
     const seen = this.kinds.get(kind);
     if (seen) seen.count++;
     else this.kinds.set(kind, { count: 1, first: { row, text } });
+    if (kind !== 'text' || this.isExpected || this.lists.areKeys || this.isAllJson) {
+      this.spellings.note(text, row);
+    }
+    this.lists.note(text, row);
+    this.isSpacedJson &&= isNestedJson(text);
+    if (this.areQuotedNumbers && kind !== 'number') this.noteQuoted(text, row, isText);
     if (kind === 'number' || !this.isAllJson) return;
     this.isAllJson = isCompactJson(text);
     this.hasNestedJson ||= /^[[{]/.test(text);
   }
 
+  private noteQuoted(text: string, row: number, isMarked: boolean): void {
+    this.areQuotedNumbers = readNumber(text, false) !== null;
+    if (isMarked && /[.,]\d|^-/.test(text)) this.quotedAmount ??= { row, text };
+  }
+
   private kindOf(cell: Cell, text: string, row: number): CellKind {
-    const isNative = typeof cell === 'number';
+    const isNative = typeof cell === 'number' || cell instanceof PaddedNumber;
     const number = isNative ? { point: text, comma: text } : readNumber(text, this.isExpected);
     if (number) {
       this.marks.note(number, row, text);
-      this.sums.point += Number(number.point);
+      const value = Number(number.point ?? number.comma);
+      this.hasFraction ||= !Number.isInteger(value);
+      this.spellings.noteDecimals(number.point ?? number.comma ?? '', text, row);
+      this.sums.point += number.point === null ? 0 : value;
       this.sums.comma += Number(number.comma);
       this.isAllJson &&= number.point === text;
       return 'number';
@@ -99,7 +142,9 @@ export class Tally {
     if (date) {
       this.orders.note(date, row, text);
       this.hasTime ||= date.hasTime;
-      if (date.hasShortYear) this.shortYear ??= { row, text };
+      const iso = date.dmy ?? date.mdy ?? '';
+      if (date.hasShortYear && iso > (this.shortYear?.iso ?? '')) this.shortYear = { row, text, iso };
+      if (date.zone) this.zoned ??= { row, text, zone: date.zone };
       return 'date';
     }
     if (readBoolean(text) === undefined) return 'text';

@@ -6,21 +6,32 @@ import type {
   RelationOptions,
 } from '../../../core/schema/definition';
 import { fieldTypes } from '../../../core/schema/fields';
-import { systemFieldNames } from '../../../core/schema/names';
+import { isValidName, systemFieldNames } from '../../../core/schema/names';
+import type { Warn } from '../source';
+import { adviseOnEnvelope, adviseOnKey, adviseOnTimes, warnOfCutTimes } from './advice';
 import type { Destination } from './destination';
 import { allAre, idTypeFor, typeFor } from './kinds';
-import type { Column } from './profile';
-import { displayNameOf, Names, stemOf, validName, wordsOf } from './words';
+import { labelsFor } from './labels';
+import { overflowName, roomInRow } from './overflow';
+import type { Column, Table } from './profile';
+import { losesLetters, Names, stemOf, validName, wordsOf } from './words';
 
-/** The field that a column fills. A time that is finer than Snapline's fills two. */
-export type Mapping = [column: string, field: string][];
+/**
+ * The field that a column fills. A time that is finer than Snapline's fills two.
+ * With `member`, the column is that inner field of an object.
+ */
+export type Mapping = [column: string, field: string, member?: string][];
 
-export interface Proposal {
+export interface NewResource {
   definition: DefinitionInput;
   mapping: Mapping;
 }
 
-const wantedName = ({ name, choice }: Column): string => choice.field ?? validName(name, 'field');
+function wantedName({ name, choice }: Column): string {
+  const valid = choice.field ?? validName(name, 'field');
+  const isLeftOver = !choice.field && systemFieldNames.includes(valid) && losesLetters(name);
+  return isLeftOver ? `field_${valid}` : valid;
+}
 
 const systemNameOf = (column: Column): string | undefined =>
   systemFieldNames.find((system) => system === wantedName(column).toLowerCase());
@@ -42,11 +53,10 @@ function systemMapping({ table, key }: Destination): Map<Column, string> {
 function fieldFor(column: Column, name: string, relations?: RelationOptions): FieldInput {
   const type = relations ? 'relation' : (column.choice.type ?? typeFor(column.kinds));
   const { compare, textual } = fieldTypes[type];
-  const displayName = column.choice.field ? undefined : displayNameOf(column.name, name);
   return {
     name,
     type,
-    ...(displayName && { displayName }),
+    ...(!column.choice.field && labelsFor(column.label || column.name, name)),
     ...((compare || relations?.type === 'many-to-one') && { sortable: true }),
     ...(textual && { searchable: true }),
     ...(relations && { relations }),
@@ -78,7 +88,9 @@ function displayFieldFor(resourceName: string, fields: FieldInput[]): string {
 
 function warningsAbout(column: Column, field: FieldInput): string[] {
   const warnings: string[] = [];
-  if (systemNameOf(column)) {
+  if (systemNameOf(column) === 'id' && column.keys?.hasRepeats()) {
+    warnings.push(`has a value more than once, so it is not the key, but the field ${field.name}`);
+  } else if (systemNameOf(column)) {
     warnings.push(`cannot be kept exactly as ${systemNameOf(column)}, so it is in ${field.name}`);
   } else if (column.keys && !field.relations) {
     warnings.push('is not the key: it has gaps or repeats, or the table has another');
@@ -94,42 +106,76 @@ function warningsAbout(column: Column, field: FieldInput): string[] {
   return warnings;
 }
 
+/** The last columns of a table whose rows are too wide for a field each. Relations stay fields. */
+function overflowOf(table: Table, columns: Column[], relations: Map<Column, RelationOptions>): Set<Column> {
+  const overflow = new Set<Column>();
+  if (table.widest <= roomInRow) return overflow;
+  // A number may need a gap before it, and the object needs room too.
+  const bytesOf = ({ widest, kinds }: Column): number => (allAre(kinds, 'string', 'text') ? widest : widest + 7);
+  let bytes = columns.reduce((sum, column) => sum + bytesOf(column), 100);
+  for (const column of columns.toReversed()) {
+    if (bytes <= roomInRow || relations.has(column) || column.choice.field) continue;
+    overflow.add(column);
+    bytes -= bytesOf(column);
+  }
+  return overflow;
+}
+
 /** The definition for a table that has no resource yet. */
 export function propose(
   destination: Destination,
   relations: Map<Column, RelationOptions>,
-  warn: (message: string) => void,
-): Proposal {
+  warn: Warn,
+): NewResource {
   const { table, key, name } = destination;
   const system = systemMapping(destination);
   const columns = [...table.columns.values()].filter(
     (column) => column !== key && (!system.has(column) || column.kinds.has('fineTime')),
   );
-  const names = new Names(systemFieldNames).claimAll(
+  const taken = new Names(systemFieldNames);
+  const names = taken.claimAll(
     columns.map((column) => column.name),
     (original) => {
-      const valid = table.columns.get(original)?.choice.field ?? validName(original, 'field');
+      const column = table.columns.get(original);
+      const valid = column ? wantedName(column) : original;
       return systemFieldNames.includes(valid.toLowerCase()) ? `source_${valid}` : valid;
     },
   );
 
   const mapping: Mapping = [...system].map(([column, field]) => [column.name, field]);
-  const fields = columns.map((column) => {
+  const overflow = overflowOf(table, columns, relations);
+  const fields = columns.filter((column) => !overflow.has(column)).map((column) => {
     const field = fieldFor(column, names.get(column.name) ?? column.name, relations.get(column));
     mapping.push([column.name, field.name]);
     for (const warning of warningsAbout(column, field)) {
       warn(`${quote(column.name)} of ${quote(table.name)} ${warning}.`);
     }
+    if (!system.has(column)) adviseOnTimes(table, column, warn);
+    warnOfCutTimes(table, column, field, warn);
     return field;
   });
+  if (overflow.size > 0) {
+    const shared = taken.claim(overflowName);
+    const members = [...overflow].toReversed().map((column) => {
+      const member = names.get(column.name) ?? column.name;
+      mapping.push([column.name, shared, member]);
+      const { sortable, searchable, ...inner } = fieldFor(column, member);
+      return inner;
+    });
+    fields.push({ name: shared, type: 'object', fields: members });
+    warn(
+      `The rows of ${quote(table.name)} are wider than PostgreSQL can store as one field for each column, so ${members.length} columns, from ${quote(members[0]?.name)} on, are inside the object field ${shared}.`,
+    );
+  }
+  adviseOnKey(destination, [...relations.values()].some(({ resource }) => resource === name), warn);
+  adviseOnEnvelope(table, warn);
   if (table.columns.size === 0 && table.rowCount === 0)
     warn(`${quote(table.name)} has no rows, so ${name} has no fields yet.`);
 
-  const wasRespelled = validName(table.name, 'table') === name;
-  const displayName = wasRespelled ? displayNameOf(table.name, name) : undefined;
+  const wasRespelled = table.choice.resource ? validName(table.name, 'table') === name : name.startsWith(validName(table.name, 'table')) && !isValidName(table.name);
   const definition: DefinitionInput = {
     name,
-    ...(displayName && { displayName }),
+    ...(wasRespelled && labelsFor(table.name, name)),
     idType: key ? idTypeOf(key) : 'uuid',
     ...(fields.length > 0 && { displayField: displayFieldFor(name, fields) }),
     fields,

@@ -3,8 +3,9 @@ import { invalidQuery } from '../../../core/query/problem';
 import type { Resource, Schema } from '../../../core/schema/model';
 import { reservedResources } from '../../../core/schema/names';
 import { choiceFor, type ImportOptions } from '../options';
+import { labelledAs, spelledAs } from './labels';
 import { type Column, keyOf, type Table } from './profile';
-import { Names, validName } from './words';
+import { losesLetters, Names, validName } from './words';
 
 /** A table of the file, and the resource that it goes to. */
 export interface Destination {
@@ -15,13 +16,26 @@ export interface Destination {
   existing: Resource | null;
 }
 
-function wantedName(table: string, options: ImportOptions, schema: Schema): string {
+/** The resource that an earlier import made of a table whose name is in another script. */
+function resourceLabelled(table: string, { resources }: Schema): Resource | undefined {
+  const definitions = resources.map(({ definition }) => definition);
+  const found = labelledAs(table, definitions) ?? spelledAs(table, definitions, 'table');
+  return resources.find(({ definition }) => definition === found);
+}
+
+function wantedName(table: string, options: ImportOptions, schema: Schema, taken?: Names): string {
   const { mode } = options;
   const { resource } = choiceFor(options, table);
   if (resource !== undefined && mode !== undefined && schema.find(resource)) return resource;
-  const name = resource ?? validName(table, 'table');
+  let name = resource ?? validName(table, 'table');
+  if (resource === undefined && losesLetters(table)) {
+    // What is left of the name does not tell it from other tables, so it leads to no resource.
+    name = resourceLabelled(table, schema)?.name ?? (taken ?? namesIn(schema)).claim(name);
+  }
   return reservedResources.includes(name.toLowerCase()) ? `${name}_imported` : name;
 }
+
+const namesIn = ({ resources }: Schema): Names => new Names(resources.map(({ name }) => name.toLowerCase()));
 
 export function existingResourceFor(
   table: string,
@@ -41,10 +55,9 @@ export function destinationsOf(
     const message = `resource names one resource, but the file has ${tables.length} tables; leave it out, or skip the others with tables.`;
     throw invalidQuery('resource', 'conflict', message);
   }
-  const names = new Names().claimAll(
-    tables.map(({ name }) => name),
-    (table) => wantedName(table, options, schema),
-  );
+  const taken = namesIn(schema);
+  const wanted = new Map(tables.map(({ name }) => [name, wantedName(name, options, schema, taken)]));
+  const names = new Names().claimAll([...wanted.keys()], (table) => wanted.get(table) ?? table);
   return tables.map((table) => {
     // Several tables may be sent into one resource that exists.
     const chosen = table.choice.resource ? existingResourceFor(table.name, options, schema) : null;

@@ -2,8 +2,9 @@ import type { Resource } from '../../../core/schema/model';
 import type { Destination } from './destination';
 import type { KeySet } from './key-set';
 import { allAre } from './kinds';
+import { looseKey } from './labels';
 import type { Column } from './profile';
-import { stemOf, wordsOf } from './words';
+import { losesLetters, stemOf, wordsOf } from './words';
 
 /** Something that a column could refer to: a table of the file, a resource, or both. */
 export interface RelationCandidate {
@@ -37,15 +38,15 @@ const personTables = setOf('user person member account profile');
 /** Words that are a table's name in one place and a plain number in another. */
 const measures = setOf('order rank level score rating year month day size point count');
 
+const stemOfName = (name: string): string => (losesLetters(name) ? looseKey(name) : stemOf(wordsOf(name)));
+
 export function targetsAmong(
   destinations: Destination[],
   resources: Resource[],
 ): RelationCandidate[] {
   const inFile = destinations.map((destination): RelationCandidate => {
     const { table, name, key, existing } = destination;
-    const stems = [table.name, name, name.replace(/_imported$/, '')].map((each) =>
-      stemOf(wordsOf(each)),
-    );
+    const stems = [table.name, name, name.replace(/_imported$/, '')].map(stemOfName);
     return { name, stems, key, keys: key?.keys ?? null, existing, destination };
   });
   const others = resources
@@ -68,6 +69,10 @@ function byName(column: Column, home: Destination, targets: RelationCandidate[])
     const inFile = matching.filter(({ destination }) => destination);
     return inFile.length > 0 ? inFile : matching;
   };
+  if (losesLetters(column.name)) {
+    const stem = /^(.+)ids?$/.exec(looseKey(column.name))?.[1] ?? '';
+    return [{ targets: targets.filter(({ stems }) => stems.includes(stem)), by: 'name' }];
+  }
   const stripped = withoutIdSuffix(column);
   if (stripped) {
     // `billing_address_id` is a billing address if there is such a table, and else an address.
@@ -129,7 +134,7 @@ export function guessesFor(
   if (!canHoldKeys || isSecondKey) return [];
   const named = byName(column, home, targets);
   // A name that says where it leads is not second-guessed when the data disagrees.
-  const guesses = named.some(({ by }) => by === 'name')
+  const guesses = named.some(({ by, targets }) => by === 'name' && targets.length > 0)
     ? named
     : [...named, ...byRole(column, home, targets), byValues(column, targets)];
   return guesses.filter((guess) => guess.targets.length > 0);

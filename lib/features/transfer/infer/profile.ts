@@ -1,5 +1,7 @@
 import { quote, SnaplineError } from '../../../core/errors';
+import { own } from '../../../core/json/value';
 import { didYouMean, invalidQuery } from '../../../core/query/problem';
+import { midnight } from '../cells/convert';
 import {
   choiceFor,
   type ColumnChoice,
@@ -10,7 +12,9 @@ import {
 import { type Batch, rowLabel, type Source, type SourceRow } from '../source';
 import { KeySet } from './key-set';
 import { holdsLongNumber, isNested, type Kind, kindOf, kindOfText, scalarText } from './kinds';
-import { stemOf, wordsOf } from './words';
+import { looseKey } from './labels';
+import { bytesInRow, bytesOfRow, fewestTooMany } from './overflow';
+import { losesLetters, stemOf, wordsOf } from './words';
 
 /** What a whole column holds. */
 export interface Column {
@@ -19,7 +23,13 @@ export interface Column {
   choice: ColumnChoice;
   /** The file's reader has settled that its values are text. */
   isText: boolean;
+  /** What a further header row calls it. */
+  label?: string;
   kinds: Set<Kind>;
+  /** One of its times is not midnight. */
+  hasClock: boolean;
+  /** The most bytes that it takes in a row. Counted only in very wide tables. */
+  widest: number;
   /** How many rows have a value that is not null. */
   filled: number;
   /** An object or a list holds a number that a double would round. */
@@ -36,6 +46,8 @@ export interface Table {
   /** Without those that are skipped. */
   columns: Map<string, Column>;
   skippedColumns: Set<string>;
+  /** The bytes of the widest row. Counted only in very wide tables. */
+  widest: number;
   /** The first rows, for a preview. */
   sample: SourceRow[];
 }
@@ -52,21 +64,27 @@ export function newColumn(name: string, home: Pick<Table, 'name' | 'choice'>): C
   const tableNames = [home.name, home.choice.resource ?? home.name];
   const words = wordsOf(name);
   const joined = words.join('');
+  // In `订单ID` the words are only `id`, yet it is the key of nothing but `订单`.
+  const isLossy = joined.endsWith('id') && losesLetters(name);
   const isKeyOf = (table: string): boolean =>
-    [stemOf(wordsOf(table)), wordsOf(table).join('')].some((stem) => joined === `${stem}id`);
+    isLossy
+      ? looseKey(name) === `${looseKey(table)}id`
+      : [stemOf(wordsOf(table)), wordsOf(table).join('')].some((stem) => joined === `${stem}id`);
   const isKey = choice.field
     ? choice.field === 'id'
-    : isNamedId({ words }) || tableNames.some(isKeyOf);
+    : (isNamedId({ words }) && !isLossy) || tableNames.some(isKeyOf);
   const keys = isKey ? new KeySet() : null;
   const kinds = new Set<Kind>();
-  const unseen = { isText: false, filled: 0, nestsLongNumbers: false, highestInteger: 0 };
+  const unseen = { isText: false, filled: 0, nestsLongNumbers: false, highestInteger: 0, hasClock: false, widest: 0 };
   return { name, words, choice, kinds, keys, ...unseen };
 }
 
 function observe(column: Column, value: unknown): void {
   if (value === null) return;
   column.filled++;
-  column.kinds.add(typeof value === 'string' ? kindOfText(value, column.isText) : kindOf(value));
+  const kind = typeof value === 'string' ? kindOfText(value, column.isText) : kindOf(value);
+  column.kinds.add(kind);
+  if (kind === 'datetime') column.hasClock ||= !midnight.test(String(value));
   if (typeof value !== 'object' && !column.keys) return;
   const text = scalarText(value);
   if (text === null) column.nestsLongNumbers ||= holdsLongNumber(value);
@@ -81,16 +99,26 @@ function shortened(value: unknown): unknown {
   return text.length > longestInSample ? `${text.slice(0, longestInSample)}…` : value;
 }
 
+function measure(table: Table, row: SourceRow): void {
+  const values = [...table.columns.values()].map((column) => {
+    const value = own(row, column.name);
+    column.widest = Math.max(column.widest, bytesInRow(value));
+    return value;
+  });
+  table.widest = Math.max(table.widest, bytesOfRow(values));
+}
+
 function observeBatch(table: Table, { rows, columns = [] }: Batch): void {
-  for (const { name, isText } of columns) {
+  for (const { name, isText, label } of columns) {
     const column = table.columns.get(name) ?? addColumn(table, name);
-    if (column) column.isText = isText;
+    if (column) Object.assign(column, { isText, label });
   }
   for (const row of rows) {
     for (const name of Object.keys(row)) {
       const column = table.columns.get(name) ?? addColumn(table, name);
       if (column) observe(column, row[name]);
     }
+    if (table.columns.size > fewestTooMany) measure(table, row);
     if (table.rowCount++ >= rowsInSample) continue;
     const kept = Object.entries(row).filter(([name]) => table.columns.has(name));
     table.sample.push(Object.fromEntries(kept.map(([name, value]) => [name, shortened(value)])));
@@ -120,6 +148,7 @@ export async function profileTables(
       choice: choiceFor(options, name),
       columns: new Map(),
       skippedColumns: new Set(),
+      widest: 0,
       sample: [],
     };
     if (tables.set(name, table).size > mostTables) {
@@ -161,12 +190,13 @@ function addColumn(table: Table, name: string): Column | null {
 
 /**
  * The column that becomes `id`. One named `id` is meant as the key, so a repeat in it is a bad row;
- * `order_id` in `orders` may as well be the order that several lines share.
+ * `ID` in a spreadsheet, or `order_id` in `orders`, may as well be what several lines share.
  */
 export function keyOf({ columns, rowCount }: Table): Column | null {
   const named = [...columns.values()].filter(({ keys, kinds }) => keys && !isNested(kinds));
   const ids = named.filter(isNamedId).filter(({ filled }) => filled > 0);
   const isWhole = ({ filled, keys }: Column): boolean => filled === rowCount && !keys?.hasRepeats();
   const chosen = named.find(({ choice }) => choice.field === 'id');
-  return chosen ?? ids.find(({ name }) => name === 'id') ?? ids[0] ?? named.find(isWhole) ?? null;
+  const id = ids.find(({ name }) => name === 'id') ?? ids.find(({ keys }) => !keys?.hasRepeats());
+  return chosen ?? id ?? named.find(isWhole) ?? null;
 }

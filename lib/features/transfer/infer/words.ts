@@ -2,12 +2,20 @@ import transliterate from '@sindresorhus/transliterate';
 import pluralize from 'pluralize';
 import { isValidName, longestName } from '../../../core/schema/names';
 
+const inLatin = (name: string): string =>
+  /^[\w ]*$/.test(name) ? name.slice(0, 500) : transliterate(name.slice(0, 500));
+
 /** `SupportRepID`, `support_rep_id` and `Support rep id` are all support, rep, id. */
 export function wordsOf(name: string): string[] {
-  const spaced = transliterate(name.slice(0, 500))
+  const spaced = inLatin(name)
     .replace(/([a-z0-9])([A-Z])/g, '$1 $2')
     .replace(/([A-Z])([A-Z](?!s\b)[a-z])/g, '$1 $2');
   return spaced.toLowerCase().match(/[a-z0-9]+/g) ?? [];
+}
+
+/** Whether a name has letters or digits that its words leave out, as one in Chinese or Thai has. */
+export function losesLetters(name: string): boolean {
+  return /[\p{Lo}\p{Lu}\p{Ll}\p{Nd}]/u.test(inLatin(name).replace(/[a-z\d]/gi, ''));
 }
 
 /** What is left of a name without its case, its separators and its plural. */
@@ -51,10 +59,4 @@ export class Names {
     const inTurn = originals.toSorted((a, b) => changes(a) - changes(b));
     return new Map(inTurn.map((original) => [original, this.claim(wanted(original))]));
   }
-}
-
-/** The `displayName` of something that could not keep its name. */
-export function displayNameOf(original: string, name: string): string | undefined {
-  const shown = [...original.replace(/[\0\p{Surrogate}]/gu, '')].slice(0, 100).join('');
-  return original === name || shown === '' ? undefined : shown;
 }

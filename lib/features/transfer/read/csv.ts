@@ -3,7 +3,7 @@ import { type Grid, isFilled, type Line } from '../cells/cell';
 import { commonest } from '../cells/header';
 import type { Reading } from '../options';
 import { placeLabel, unreadable } from '../source';
-import { CsvParser, MalformedCsv } from './csv-parser';
+import { CsvParser, MalformedCsv, type Quoting } from './csv-parser';
 import { legacyEncodingOf } from './encoding';
 import { firstPiece, textOf } from './text';
 import type { Bytes } from './upload';
@@ -12,10 +12,10 @@ import type { Bytes } from './upload';
 const delimiterLine = /^"?sep=([^"\r\n])"?[,;\t]*(\r\n|\r|\n)/i;
 
 /** How regular a table this delimiter makes of the file's start. Zero when it makes one column. */
-function fitOf(sample: string, delimiter: string): number {
+function fitOf(sample: string, delimiter: string, { quoting }: Reading): number {
   let lines: Line[];
   try {
-    lines = new CsvParser(delimiter).push(`${sample}\n`, false).slice(0, 100);
+    lines = new CsvParser(delimiter, { mode: quoting }).push(`${sample}\n`, false).slice(0, 100);
   } catch {
     return 0;
   }
@@ -27,18 +27,25 @@ function fitOf(sample: string, delimiter: string): number {
   return share + (widths[0] === usual ? 0.5 : 0) + usual / 100_000;
 }
 
-function delimiterOf(sample: string): string {
-  const fits = ['\t', ';', ',', '|'].map((each) => ({ each, fit: fitOf(sample, each) }));
+function delimiterOf(sample: string, reading: Reading): string {
+  const fits = ['\t', ';', ',', '|'].map((each) => ({ each, fit: fitOf(sample, each, reading) }));
   const [best] = fits.filter(({ fit }) => fit > 0).sort((a, b) => b.fit - a.fit);
   return best?.each ?? ',';
 }
 
+interface CsvFile {
+  table: string;
+  delimiter: string;
+  quoting: Quoting;
+  mixedGuards: Map<number, number>;
+}
+
 async function* linesOf(
   pieces: AsyncIterable<string>,
-  { table, delimiter }: { table: string; delimiter: string },
+  { table, delimiter, quoting, mixedGuards }: CsvFile,
   limits: Limits,
 ): AsyncGenerator<Line[]> {
-  const parser = new CsvParser(delimiter);
+  const parser = new CsvParser(delimiter, quoting);
   let isFirst = true;
   try {
     for await (const piece of pieces) {
@@ -50,6 +57,9 @@ async function* linesOf(
       throw limitExceeded(limits, 'bodySize', problem);
     }
     yield parser.push('', true);
+    for (const [position, row] of parser.guarded) {
+      if (parser.unguarded.has(position)) mixedGuards.set(position, row);
+    }
   } catch (error) {
     if (!(error instanceof MalformedCsv)) throw error;
     throw unreadable(`${placeLabel({ table, row: error.row })}: ${error.message}`);
@@ -69,8 +79,18 @@ export async function csvGrid(
     throw unreadable(`${placeLabel({ table, row: 1 })} is a Markdown code fence. Remove it.`);
   }
   const given = reading.delimiter === 'tab' ? '\t' : reading.delimiter;
-  const delimiter = given ?? delimiterLine.exec(sample)?.[1] ?? delimiterOf(sample);
+  const delimiter = given ?? delimiterLine.exec(sample)?.[1] ?? delimiterOf(sample, reading);
+  let hasDoubted = false;
+  const onDoubt: Quoting['onDoubt'] = (row, isText) => {
+    const remark = isText
+      ? 'a quote was read as text, since it would join whole rows. With quoting=standard it opens a cell.'
+      : 'a cell in quotes takes in the next line, which looks like a row. With quoting=none, quotes are text.';
+    if (!hasDoubted) warn(`${placeLabel({ table, row })}: ${remark}`);
+    hasDoubted = true;
+  };
+  const mixedGuards = new Map<number, number>();
+  const quoting = { mode: reading.quoting, onDoubt };
   const lines = (): AsyncIterable<Line[]> =>
-    linesOf(textOf(bytes, encoding), { table, delimiter }, limits);
-  return { table, delimiter, lines };
+    linesOf(textOf(bytes, encoding), { table, delimiter, quoting, mixedGuards }, limits);
+  return { table, delimiter, lines, mixedGuards };
 }

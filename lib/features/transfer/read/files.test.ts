@@ -1,37 +1,14 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
+import { questionOf, read } from '../../../../test/support/read-import';
 import { sheetRows, workbook } from '../../../../test/support/workbook';
-import { defaultLimits } from '../../../core/limits';
 import { cellText } from '../cells/cell';
 import { CsvParser } from './csv-parser';
-import { openFiles } from './files';
-
-async function read(content, options = {}, name = 'items.csv') {
-  const whole = Buffer.from(content);
-  async function* bytes(start = 0, end = whole.length) {
-    if (start < Math.min(end, whole.length)) yield whole.subarray(start, end);
-  }
-  const reading = { options, limits: defaultLimits, expected: () => undefined, onRows() {} };
-  const source = await openFiles([{ name, size: whole.length, bytes }], reading);
-  const tables = {};
-  for await (const { table, rows } of source.batches()) (tables[table] ??= []).push(...rows);
-  return {
-    tables,
-    rows: JSON.parse(JSON.stringify(tables.items ?? [])),
-    warnings: [...source.warnings],
-  };
-}
 
 async function column(cells, options = {}) {
   const lines = cells.map((cell) => `x\t${cell}`);
   return (await read(['name\tv', ...lines].join('\n'), options)).rows.map(({ v }) => v);
 }
-
-const questionOf = (reading) =>
-  reading.then(
-    () => null,
-    (error) => error.options.details[0],
-  );
 
 describe('a CSV file as people save it', () => {
   const clean = 'name,price,day\nZoë €,1234.5,2026-03-25\n"Lee, A",,2026-01-02\n';

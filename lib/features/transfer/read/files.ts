@@ -1,28 +1,28 @@
 import { quote } from '../../../core/errors';
 import type { Limits } from '../../../core/limits';
 import type { Grid } from '../cells/cell';
-import type { CellFormat } from '../cells/convert';
 import { readJsonText } from '../cells/json-text';
 import { readTable, type TableReading } from '../cells/table';
+import { losesLetters, validName } from '../infer/words';
 import { choiceFor, type ImportOptions } from '../options';
-import { type Batch, type Source, unreadable } from '../source';
+import { type Batch, Notes, type Source, unreadable, type Warn } from '../source';
 import { csvGrid } from './csv';
 import { legacyEncodingOf } from './encoding';
+import { formatOf } from './formats';
 import { jsonSource } from './json';
 import { ndjsonBatches } from './ndjson';
-import { firstPiece, textOf } from './text';
+import { textOf } from './text';
+import { withPlainValues } from './typed-json';
 import type { ImportFile } from './upload';
 import { xlsxGrids } from './xlsx';
 
 export interface FileReading {
   options: ImportOptions;
   limits: Limits;
-  /** What the field that a column fills takes, when that field exists. */
-  expected(table: string, column: string): CellFormat | undefined;
+  expected(table: string, column: string): ReturnType<TableReading['expected']>;
   onRows(count: number): void;
 }
 
-type Format = NonNullable<ImportOptions['format']>;
 type Tables = () => AsyncIterable<Batch>;
 
 /** `exports/Order lines.json` holds the table `Order lines`. */
@@ -30,32 +30,34 @@ function tableNameIn(filename: string): string {
   return (filename.split(/[\\/]/).at(-1) ?? '').replace(/\.[a-z]+$/i, '');
 }
 
-/** Names mislead, so the content decides wherever it is plain. */
-async function formatOf({ name, bytes }: ImportFile): Promise<Format> {
-  for await (const chunk of bytes(0, 4)) {
-    const signature = Buffer.from(chunk).toString('hex');
-    if (signature === '504b0304') return 'xlsx';
-    if (signature !== 'd0cf11e0') continue;
-    throw unreadable('The file is an old xls workbook, or has a password. Save it as xlsx or CSV.');
+/** What APIs call the array in their answers, and the objects beside it. */
+const wrapperName = /^(data|results?|items|records|rows|values?|docs|documents|entries|objects|list|content|hits|payload)$/i;
+const aboutAnswer = /^_?(meta|metadata|links|pagination|paging|page_?info|info)$/i;
+
+/** `{"data": […]}` in `posts.json` is better called `posts`. */
+function proposeName(tables: string[], fileTable: string, { options }: FileReading, warn: Warn): void {
+  const [table, ...others] = tables.filter((each) => !aboutAnswer.test(each));
+  if (table === undefined || others.length > 0 || !wrapperName.test(table)) return;
+  for (const extra of tables.filter((each) => each !== table && !choiceFor(options, each).skip)) {
+    const message = `${quote(extra)} may describe the answer and not be a table. The choice skip leaves it out.`;
+    warn(message, { table: extra, label: 'Leave it out', choices: { skip: true } });
   }
-  const start = (await firstPiece(bytes)).trimStart();
-  if (/\.(ndjson|jsonl)$/i.test(name)) return /^\[\s*\{/.test(start) ? 'json' : 'ndjson';
-  if (/^\{[^\r\n]*\}[ \t]*[\r\n]\s*\{/.test(start)) return 'ndjson';
-  if (/\.json$/i.test(name) || /^(\[\s*[{\]]|\{\s*["}])/.test(start)) return 'json';
-  if (/^<[!?a-z]/i.test(start)) {
-    throw unreadable('The file is HTML or XML. Import CSV, TSV, xlsx, JSON or NDJSON.');
-  }
-  if (/\.xlsx$/i.test(name)) return 'xlsx';
-  if (/\.(tsv|tab)$/i.test(name) && start.includes('\t')) return 'tsv';
-  return /\.(csv|tsv|txt)$/i.test(name) || !/^([[{]|$)/.test(start) ? 'csv' : 'json';
+  const resource = validName(fileTable, 'table');
+  const isBetter = !wrapperName.test(resource) && !losesLetters(fileTable);
+  if (!isBetter || choiceFor(options, table).resource !== undefined) return;
+  warn(`The table is called ${quote(table)}, as in the file. To name it ${resource}, choose that as its resource.`, {
+    table,
+    label: `Name it ${resource}, after the file`,
+    choices: { resource },
+  });
 }
 
 async function openFile(
   file: ImportFile,
-  { options, limits, expected, onRows }: FileReading,
-  warnings: Set<string>,
+  fileReading: FileReading,
+  warn: Warn,
 ): Promise<Tables[]> {
-  const warn = (message: string): void => void warnings.add(message);
+  const { options, limits, expected, onRows } = fileReading;
   const fileTable = tableNameIn(file.name) || (options.resource ?? null);
   const format = options.format ?? (await formatOf(file));
   const choice = choiceFor(options, fileTable ?? '');
@@ -70,8 +72,9 @@ async function openFile(
   });
   if (format === 'json') {
     const source = jsonSource(file.bytes, fileTable, limits, await encodingOfJson());
-    const tables = await readJsonText(source.batches, readingFor);
-    source.warnings.forEach(warn);
+    const tables = await readJsonText(() => withPlainValues(source.batches(), readingFor), readingFor);
+    for (const warning of source.warnings) warn(warning);
+    if (fileTable !== null) proposeName([...source.tables], fileTable, fileReading, warn);
     return [tables];
   }
 
@@ -92,7 +95,7 @@ async function openFile(
   if (choice.skip) return [skipped(fileTable)];
   if (format === 'ndjson') {
     const encoding = await encodingOfJson();
-    const batches: Tables = () => ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits);
+    const batches: Tables = () => withPlainValues(ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits), readingFor);
     return [await readJsonText(batches, readingFor)];
   }
   const delimiter = choice.delimiter ?? (format === 'tsv' ? 'tab' : undefined);
@@ -110,11 +113,15 @@ function skipped(table: string): Tables {
 
 /** The tables of all the files, as one source. */
 export async function openFiles(files: ImportFile[], reading: FileReading): Promise<Source> {
-  const warnings = new Set<string>();
+  const { warnings, proposals, warn } = new Notes();
   const parts: Tables[] = [];
-  for (const file of files) parts.push(...(await openFile(file, reading, warnings)));
+  for (const file of files) {
+    if (file.isLeftOut) warn(`${quote(file.name)} in the archive is not a table, and was left out.`);
+    else parts.push(...(await openFile(file, reading, warn)));
+  }
   return {
     warnings,
+    proposals,
     async *batches() {
       const seen = new Set<string>();
       for (const part of parts) {

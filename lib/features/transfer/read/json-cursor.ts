@@ -2,6 +2,8 @@ import { countLineBreaks } from './text';
 
 export class ValueTooLong extends Error {}
 
+const lookAhead = 200;
+
 /** Walks JSON text that arrives in pieces, and holds no more of it than one value. */
 export class JsonCursor {
   private text = '';
@@ -34,6 +36,13 @@ export class JsonCursor {
     const isNext = (await this.peek()) === character;
     if (isNext) this.at++;
     return isNext;
+  }
+
+  /** Looks a short way ahead, and steps over nothing but white space. */
+  async startsWith(pattern: RegExp): Promise<boolean> {
+    await this.peek();
+    while (this.text.length - this.at < lookAhead && (await this.readMore()));
+    return pattern.test(this.text.slice(this.at, this.at + lookAhead));
   }
 
   /** The text of the next value, which the caller must parse: only its end is looked for. */

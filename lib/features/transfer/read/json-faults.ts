@@ -6,6 +6,7 @@ const faults: [RegExp, string][] = [
   [/^\s*`/, 'Remove the Markdown code fence.'],
   [/^\s*[#/]|\/\/|\/\*/, 'JSON has no comments.'],
   [/\b(NaN|Infinity|undefined|None)\b/, 'For a missing or infinite value, JSON has only null.'],
+  [/\b(ObjectId|ISODate|NumberLong)\(/, "This is the output of MongoDB's shell. Use mongoexport."],
   [/['“”]/, 'JSON needs straight double quotes.'],
   [/,\s*[\]}]|\},\s*$/, 'JSON has no comma after the last item.'],
 ];

@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import path from 'node:path';
 import { unavailable } from '../../../platform/database/failure';
 import { limitExceeded, type Limits } from '../../../core/limits';
+import { contentOf } from './unpack';
 
 /** Gives a file's bytes, by default all of them, as often as it is called. */
 export type Bytes = (start?: number, end?: number) => AsyncIterable<Uint8Array>;
@@ -12,15 +13,18 @@ export interface ImportFile {
   name: string;
   size: number;
   bytes: Bytes;
+  /** It came in an archive and is no table, so only its name is known. */
+  isLeftOut?: boolean;
 }
 
 /** A file on its way in, which can be read only once. */
-export interface Upload {
-  name: string;
+export interface Upload extends Pick<ImportFile, 'name' | 'isLeftOut'> {
   body: AsyncIterable<Uint8Array> | null;
 }
 
 const chunkLength = 128 * 1024;
+/** A zip file may hold gzip files, but those hold no further archive. */
+const deepestArchive = 2;
 
 async function* chunksIn(file: FileHandle, start: number, end: number): AsyncGenerator<Uint8Array> {
   for (let position = start; position < end;) {
@@ -36,7 +40,7 @@ function noRoom(cause: unknown): never {
   throw unavailable('The server has no room for this file in its temporary folder.', cause);
 }
 
-/** Keeps uploads on disk while `work` runs, so that their size costs no memory. */
+/** Keeps uploads on disk while `work` runs, so that their size costs no memory. Unpacks archives. */
 export async function withUploads<T>(
   uploads: Upload[],
   limits: Limits,
@@ -49,18 +53,26 @@ export async function withUploads<T>(
     await rm(spool);
     const files: ImportFile[] = [];
     let total = 0;
-    for (const { name, body } of uploads) {
+    // An archive makes way for its files, so its own size does not count against theirs.
+    let inArchives = 0;
+    const add = async ({ body, ...named }: Upload, depth: number): Promise<void> => {
       const offset = total;
       for await (const chunk of body ?? []) {
         total += chunk.length;
-        if (total > limits.importSize) throw fileTooLarge(limits);
+        const isTooLarge = Math.max(total - inArchives, inArchives) > limits.importSize;
+        if (isTooLarge) throw fileTooLarge(limits);
         await file.appendFile(chunk).catch(noRoom);
       }
       const size = total - offset;
       const bytes: Bytes = (start = 0, end = size) =>
         chunksIn(file, offset + start, offset + Math.min(end, size));
-      files.push({ name, size, bytes });
-    }
+      const kept = { ...named, size, bytes };
+      const content = depth < deepestArchive ? await contentOf(kept) : null;
+      if (content) inArchives += size;
+      else files.push(kept);
+      for (const inner of content ?? []) await add(inner, depth + 1);
+    };
+    for (const upload of uploads) await add(upload, 0);
     return await work(files);
   } finally {
     await file.close();

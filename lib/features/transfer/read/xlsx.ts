@@ -3,6 +3,7 @@ import type { Limits } from '../../../core/limits';
 import { type Grid, isFilled, type Line } from '../cells/cell';
 import { unreadable } from '../source';
 import { Archive } from '../xlsx/archive';
+import { type Overlays, overlaysOf } from '../xlsx/overlays';
 import { sheetLines } from '../xlsx/sheet';
 import { readWorkbook, type Sheet } from '../xlsx/workbook';
 import type { ImportFile } from './upload';
@@ -25,14 +26,19 @@ export async function xlsxGrids(
   const archive = await Archive.open(file, limits);
   const workbook = await readWorkbook(archive);
   const uncomputed = new Set<Sheet>();
-  const linesOf = (sheet: Sheet): AsyncIterable<Line[]> =>
-    sheetLines(archive, workbook, sheet.path, (row) => {
+  const overlays = new Map<Sheet, Overlays>();
+  async function* linesOf(sheet: Sheet): AsyncGenerator<Line[]> {
+    const { path } = sheet;
+    const found = overlays.get(sheet) ?? (await overlaysOf(archive, path));
+    overlays.set(sheet, found);
+    yield* sheetLines(archive, workbook, { path, overlays: found }, (row) => {
       if (uncomputed.has(sheet)) return;
       uncomputed.add(sheet);
       warn(
         `From row ${row}, the sheet ${quote(sheet.name)} has formulas without saved values, read as empty. Open and save it in a spreadsheet program.`,
       );
     });
+  }
 
   const used: Sheet[] = [];
   for (const sheet of workbook.sheets) {

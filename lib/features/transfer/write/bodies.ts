@@ -1,6 +1,9 @@
 import { own } from '../../../core/json/value';
+import type { ValueOptions } from '../../../core/schema/definition';
+import { fieldTypes } from '../../../core/schema/fields';
 import type { Field, Resource } from '../../../core/schema/model';
 import { Problem } from '../../../core/schema/problem';
+import { readBoolean } from '../cells/words';
 import { holdsLongNumber, scalarText } from '../infer/kinds';
 import type { TablePlan } from '../plan';
 import { type Batch, rowNumber } from '../source';
@@ -33,13 +36,30 @@ type Fit = (value: unknown) => unknown;
 
 const asText: Fit = (item) => scalarText(item) ?? item;
 
+const withDigitsAsText: Fit = (value) => (holdsLongNumber(value) ? JSON.parse(JSON.stringify(value)) : value);
+
+/** A list in a cell does not say whether `7` is a number or text, so the field's items decide. */
+function itemFit(items: ValueOptions): Fit {
+  const type = fieldTypes[items.type];
+  if (type.textual || type.cell === 'text') return asText;
+  return (item) => {
+    const flag = type.cell === 'boolean' && typeof item === 'string' ? readBoolean(item) : undefined;
+    const parsed = flag ?? (typeof item === 'string' && !type.structured ? type.parseText?.(item, items) : item);
+    return parsed === undefined || parsed instanceof Problem ? item : parsed;
+  };
+}
+
 /** The few changes that keep a value which its field would refuse. Validation sees to the rest. */
 function fitFor(field: Field | undefined, typeWasChosen: boolean): Fit {
   if (field?.type.textual) {
     return (value) => (field.relation && Array.isArray(value) ? value.map(asText) : asText(value));
   }
+  if (field?.options.items && !field.relation) {
+    const fit = itemFit(field.options.items);
+    return (value) => (Array.isArray(value) ? value.map((item) => fit(withDigitsAsText(item))) : value);
+  }
   if (field?.type.structured) {
-    return (value) => (holdsLongNumber(value) ? JSON.parse(JSON.stringify(value)) : value);
+    return withDigitsAsText;
   }
   if (!field || !typeWasChosen) return (value) => value;
   return (value) => {
@@ -50,19 +70,22 @@ function fitFor(field: Field | undefined, typeWasChosen: boolean): Fit {
 
 /** The rows of a batch that are not known to be bad. */
 export function bodiesOf(batch: Batch, { plan, resource, lists, skipped }: Load): RowBody[] {
-  const columns = plan.mapping.map(([column, name]) => {
+  const columns = plan.mapping.map(([column, name, member]) => {
     const typeWasChosen = plan.table.columns.get(column)?.choice.type !== undefined;
     const field = resource.fieldsByName.get(name);
     // A grid cannot leave a value out, so there an empty cell asks for a required field's default.
     const { required, defaultValue } = field?.definition ?? {};
     const omitsNull = batch.columns && required && defaultValue !== undefined;
-    return { column, name, omitsNull, fit: fitFor(field, typeWasChosen) };
+    const inner = member && field?.definition.fields?.find((each) => each.name === member);
+    return { column, name, member, omitsNull, fit: inner ? itemFit(inner) : fitFor(field, typeWasChosen) };
   });
   const bodies = batch.rows.map((row, position) => {
     const body: Record<string, unknown> = {};
-    for (const { column, name, omitsNull, fit } of columns) {
+    let members: Record<string, unknown> | undefined;
+    for (const { column, name, member, omitsNull, fit } of columns) {
       const value = own(row, column);
-      if (value !== undefined && !(value === null && omitsNull)) body[name] = fit(value);
+      if (member) (body[name] = members ??= {})[member] = fit(value ?? null);
+      else if (value !== undefined && !(value === null && omitsNull)) body[name] = fit(value);
     }
     for (const [name, byKey] of lists) {
       const keys = byKey.get(scalarText(body.id) ?? '') ?? [];

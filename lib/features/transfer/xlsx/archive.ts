@@ -1,16 +1,12 @@
-import { Readable } from 'node:stream';
 import { TextDecoder } from 'node:util';
 import { SaxesParser } from 'saxes';
-import yauzl from 'yauzl';
+import type yauzl from 'yauzl';
 import { isSnaplineError, quote, SnaplineError } from '../../../core/errors';
 import { limitExceeded, type Limits } from '../../../core/limits';
 import type { ImportFile } from '../read/upload';
+import { alwaysFine, highestRatio, openZip } from '../read/zip';
 import { unreadable } from '../source';
 
-/** Worksheets shrink 5 to 30 times; only a file made to exhaust its reader shrinks this much. */
-const highestRatio = 200;
-const alwaysFine = 16 * 1024 * 1024;
-const mostEntries = 10_000;
 /** XML takes about this many times the room of the same table as CSV. */
 const markupFactor = 4;
 
@@ -23,35 +19,31 @@ export interface XmlHandlers {
 
 const localName = (name: string): string => name.slice(name.indexOf(':') + 1);
 
-class FileReader extends yauzl.RandomAccessReader {
-  constructor(private readonly file: ImportFile) {
-    super();
-  }
-
-  override _readStreamForRange(start: number, end: number): Readable {
-    return Readable.from(this.file.bytes(start, end), { objectMode: false });
-  }
-}
-
 function damaged({ name }: ImportFile, cause: unknown): SnaplineError {
   if (isSnaplineError(cause)) return cause;
   const message = `${name ? quote(name) : 'The file'} is not an xlsx workbook, or is damaged. Save it again as xlsx or CSV.`;
   return new SnaplineError('INVALID_BODY', message, { cause });
 }
 
-function entriesOf(zip: yauzl.ZipFile): Promise<Map<string, yauzl.Entry>> {
-  const entries = new Map<string, yauzl.Entry>();
-  return new Promise((resolve, reject) => {
-    zip.on('error', reject).on('end', () => resolve(entries));
-    zip.on('entry', (entry: yauzl.Entry) => {
-      entries.set(entry.fileName.toLowerCase(), entry);
-      zip.readEntry();
-    });
-    zip.readEntry();
-  });
+const endOfCells = /<\/(\w+:)?sheetData>/;
+
+/** A sheet without its cells, which are passed over far more quickly than they could be parsed. */
+async function* withoutCells(pieces: AsyncIterable<string>): AsyncGenerator<string> {
+  let tail: string | null = '';
+  for await (const piece of pieces) {
+    if (tail === null) {
+      yield piece;
+      continue;
+    }
+    const text: string = tail + piece;
+    const end = text.includes('sheetData>') ? endOfCells.exec(text) : null;
+    tail = end ? null : text.slice(-100);
+    if (end) yield `<${end[1] ?? ''}worksheet>${text.slice(end.index + end[0].length)}`;
+  }
+  if (tail !== null) yield '<worksheet/>';
 }
 
-/** The XML parts of an xlsx file. yauzl stops a part that outgrows the size which it declares. */
+/** The XML parts of an xlsx file. */
 export class Archive {
   private constructor(
     private readonly file: ImportFile,
@@ -62,14 +54,8 @@ export class Archive {
 
   static async open(file: ImportFile, limits: Limits): Promise<Archive> {
     try {
-      const options = { lazyEntries: true, autoClose: false };
-      const zip = await yauzl.fromRandomAccessReaderPromise(
-        new FileReader(file),
-        file.size,
-        options,
-      );
-      if (zip.entryCount > mostEntries) throw new Error('Too many parts.');
-      const entries = await entriesOf(zip);
+      const { reader: zip, entries: all } = await openZip(file);
+      const entries = new Map(all.map((entry) => [entry.fileName.toLowerCase(), entry]));
       const size = [...entries.values()].reduce((sum, entry) => sum + entry.uncompressedSize, 0);
       if (size > alwaysFine && size > file.size * highestRatio) {
         throw unreadable(
@@ -91,6 +77,7 @@ export class Archive {
     path: string,
     { open, text, close }: XmlHandlers,
     take: () => T,
+    pieces = this.textOf(path),
   ): AsyncGenerator<T> {
     const parser = new SaxesParser({ position: false, xmlns: false });
     let [sinceTag, depth] = [0, 0];
@@ -105,20 +92,36 @@ export class Archive {
     });
     if (text) for (const event of ['text', 'cdata'] as const) parser.on(event, text);
     try {
-      const entry = this.entries.get(path.toLowerCase());
-      if (!entry) throw new Error(`${path} is missing.`);
-      const decoder = new TextDecoder('utf-8', { fatal: true });
-      for await (const chunk of await this.zip.openReadStreamPromise(entry)) {
-        if ((sinceTag += chunk.length) > this.limits.bodySize) {
+      for await (const piece of pieces) {
+        if ((sinceTag += piece.length) > this.limits.bodySize) {
           throw limitExceeded(this.limits, 'bodySize', 'A cell of the workbook is too large.');
         }
-        parser.write(decoder.decode(chunk, { stream: true }));
+        parser.write(piece);
         yield take();
       }
       parser.close();
     } catch (cause) {
       throw damaged(this.file, cause);
     }
+  }
+
+  private async *textOf(path: string): AsyncGenerator<string> {
+    const entry = this.entries.get(path.toLowerCase());
+    if (!entry) throw new Error(`${path} is missing.`);
+    const decoder = new TextDecoder('utf-8', { fatal: true });
+    for await (const chunk of await this.zip.openReadStreamPromise(entry)) {
+      yield decoder.decode(chunk, { stream: true });
+    }
+  }
+
+  has(path: string): boolean {
+    return this.entries.has(path.toLowerCase());
+  }
+
+  /** Parses what a sheet has after its last row. */
+  async readAfterCells(path: string, handlers: XmlHandlers): Promise<void> {
+    const pieces = this.stream(path, handlers, () => null, withoutCells(this.textOf(path)));
+    while (!(await pieces.next()).done);
   }
 
   /** Parses a part whose content is kept in memory. */

@@ -20,6 +20,8 @@ export interface Workbook {
 
 /** Shared text is the one part that must be in memory, since cells refer to it in any order. */
 const mostSharedBytes = 256 * 1024 * 1024;
+/** Enough for the 65,530 links that a sheet can have. */
+const mostRelationshipBytes = 64 * 1024 * 1024;
 const bytesOfEmptyString = 32;
 
 /** Gathers the text of a string item, without the phonetic hints of Japanese. */
@@ -47,18 +49,23 @@ export class RichText {
 interface Relationship {
   id: string;
   type: string;
+  /** As it is written, which for a link is its address. */
+  target: string;
   path: string;
 }
 
-async function relationshipsOf(archive: Archive, part: string): Promise<Relationship[]> {
+export async function relationshipsOf(archive: Archive, part: string): Promise<Relationship[]> {
   const folder = path.dirname(part);
   const found: Relationship[] = [];
-  await archive.read(path.join(folder, '_rels', `${path.basename(part)}.rels`), {
-    open(name, { Id: id = '', Type = '', Target = '' }) {
-      const target = path.join(Target.startsWith('/') ? '.' : folder, Target);
-      if (name === 'Relationship') found.push({ id, type: path.basename(Type), path: target });
+  const handlers: XmlHandlers = {
+    open(name, { Id: id = '', Type = '', Target: target = '' }) {
+      if (name !== 'Relationship') return;
+      const resolved = path.join(target.startsWith('/') ? '.' : folder, target);
+      found.push({ id, type: path.basename(Type), target, path: resolved });
     },
-  });
+  };
+  const list = path.join(folder, '_rels', `${path.basename(part)}.rels`);
+  if (archive.has(list)) await archive.read(list, handlers, mostRelationshipBytes);
   return found;
 }
 
