@@ -16,7 +16,10 @@ export interface ReadingOptions {
   extraCells?: string;
 }
 
-export interface ColumnChoices extends Pick<ReadingOptions, 'dateOrder' | 'decimal' | 'nulls' | 'shortYears'> {
+export interface ColumnChoices extends Pick<
+  ReadingOptions,
+  'dateOrder' | 'decimal' | 'nulls' | 'shortYears'
+> {
   skip?: boolean;
   field?: string;
   type?: string;

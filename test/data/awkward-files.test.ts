@@ -5,7 +5,11 @@ import { dataOf } from '../support/records';
 
 const { admin } = useServer();
 
-const send = (name, query = '') => admin.post(`/api/_import?filename=${name}&${query}`, readFileSync(sharedData(`awkward-files/${name}`)));
+const send = (name, query = '') =>
+  admin.post(
+    `/api/_import?filename=${name}&${query}`,
+    readFileSync(sharedData(`awkward-files/${name}`)),
+  );
 
 async function load(name, query) {
   const { resources, warnings } = await dataOf(send(name, query));
@@ -36,9 +40,21 @@ it.each([
 
 it.each([
   ['blank-id.csv', [['Id', { field: 'source_Id' }]]],
-  ['null-text.csv', [['region', { nulls: ['NULL'] }], ['fax', { nulls: ['\\N'] }]]],
+  [
+    'null-text.csv',
+    [
+      ['region', { nulls: ['NULL'] }],
+      ['fax', { nulls: ['\\N'] }],
+    ],
+  ],
   ['quoted-amounts.csv', [['Amount', { type: 'number' }]]],
-  ['pg-times.csv', [['meta', { type: 'json' }], ['seen', { type: 'datetime' }]]],
+  [
+    'pg-times.csv',
+    [
+      ['meta', { type: 'json' }],
+      ['seen', { type: 'datetime' }],
+    ],
+  ],
   ['posts.json', [[undefined, { resource: 'posts' }]]],
 ])('tells of %s, and proposes a better reading', async (name, expected) => {
   const { proposals, warnings } = await dataOf(send(name, 'preview=true'));
@@ -56,7 +72,10 @@ it('refuses an unknown Chinese column', async () => {
 });
 
 it('takes the option nulls', async () => {
-  expect((await load('null-text.csv', 'nulls=NULL,%5CN')).records[0]).toMatchObject({ region: null, fax: null });
+  expect((await load('null-text.csv', 'nulls=NULL,%5CN')).records[0]).toMatchObject({
+    region: null,
+    fax: null,
+  });
 });
 
 it('asks about Czech', async () => {
@@ -71,17 +90,26 @@ it('imports 450 columns', async () => {
 });
 
 it("fills an array from PostgreSQL's", async () => {
-  const fields = [{ name: 's', type: 'string' }, { name: 'tags', type: 'array' }];
+  const fields = [
+    { name: 's', type: 'string' },
+    { name: 'tags', type: 'array' },
+  ];
   await admin.post('/api/_resources', { name: 'pg_array', fields });
   expect((await load('pg-array.csv', 'mode=append')).records[0].tags).toEqual(['apple', 'pear']);
 });
 
 it("reads Firebase's keys, and a zip file", async () => {
-  expect(await load('firebase.json')).toMatchObject({ names: ['notes'], records: [{ id: '-Na1' }, { id: '-Nb2' }] });
+  expect(await load('firebase.json')).toMatchObject({
+    names: ['notes'],
+    records: [{ id: '-Na1' }, { id: '-Nb2' }],
+  });
   expect((await load('two-csv.zip')).names).toEqual(['a', 'b']);
 });
 
-it.each([['db.sqlite', 'an SQLite database'], ['dump.sql', 'an SQL script']])('names the format of %s', async (name, format) => {
+it.each([
+  ['db.sqlite', 'an SQLite database'],
+  ['dump.sql', 'an SQL script'],
+])('names the format of %s', async (name, format) => {
   const { status, body } = await send(name);
   expect([status, body.error.message]).toEqual([400, expect.stringContaining(format)]);
 });

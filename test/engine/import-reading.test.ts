@@ -4,30 +4,58 @@ import { dataOf } from '../support/records';
 
 const { admin } = useServer();
 
-const send = (name, file, query = '') => admin.post(`/api/_import?filename=${encodeURIComponent(name)}&${query}`, file);
+const send = (name, file, query = '') =>
+  admin.post(`/api/_import?filename=${encodeURIComponent(name)}&${query}`, file);
 const load = (...call) => dataOf(send(...call));
 const preview = (name, file, query = '') => load(name, file, `preview=true&${query}`);
 const records = (resource) => dataOf(admin.get(`/api/${resource}`));
-const fieldsFor = async (name, header) => (await preview(name, header)).tables[0].columns.map(({ field }) => field);
+const fieldsFor = async (name, header) =>
+  (await preview(name, header)).tables[0].columns.map(({ field }) => field);
 
 describe('a column of a later file', () => {
-  const question = 'How much do you agree with each of the following statements about the canteen? '.repeat(2);
-  const header = ['id', 'ชื่อ', 'שם', 'Price ($)', 'C++', 'Q1.1', 'Unit Größe', `${question}A`, `${question}B`];
+  const question =
+    'How much do you agree with each of the following statements about the canteen? '.repeat(2);
+  const header = [
+    'id',
+    'ชื่อ',
+    'שם',
+    'Price ($)',
+    'C++',
+    'Q1.1',
+    'Unit Größe',
+    `${question}A`,
+    `${question}B`,
+  ];
 
   it('finds the field that its header made, in any order', async () => {
     await load('staff.csv', `${header}\n1,a,b,c,d,e,f,g,h`);
     const made = await fieldsFor('staff.csv', `${header}`);
     expect(new Set(made).size).toBe(header.length);
     expect(await fieldsFor('staff.csv', `${header.toReversed()}`)).toEqual(made.toReversed());
-    expect(await fieldsFor('staff.csv', 'ID,price,unit größe,field_2')).toEqual(['id', 'price', 'unit_groesse', 'field_2']);
+    expect(await fieldsFor('staff.csv', 'ID,price,unit größe,field_2')).toEqual([
+      'id',
+      'price',
+      'unit_groesse',
+      'field_2',
+    ]);
   });
 
-  it.each(['เมือง', '订单ID', '2', 'Price (€)', 'C#', 'Q11', `${question}C`, '???'])('is refused, and overwrites nothing: %s', async (name) => {
-    const before = await records('staff');
-    const { status, body } = await send('staff.csv', `id,${name}\n1,x`, 'mode=upsert&headerRow=1');
-    expect([status, body.error?.details]).toMatchObject([400, [{ rule: 'unknown', column: name }]]);
-    expect(await records('staff')).toEqual(before);
-  });
+  it.each(['เมือง', '订单ID', '2', 'Price (€)', 'C#', 'Q11', `${question}C`, '???'])(
+    'is refused, and overwrites nothing: %s',
+    async (name) => {
+      const before = await records('staff');
+      const { status, body } = await send(
+        'staff.csv',
+        `id,${name}\n1,x`,
+        'mode=upsert&headerRow=1',
+      );
+      expect([status, body.error?.details]).toMatchObject([
+        400,
+        [{ rule: 'unknown', column: name }],
+      ]);
+      expect(await records('staff')).toEqual(before);
+    },
+  );
 });
 
 it('gives each file name in another script a resource of its own', async () => {
@@ -43,25 +71,58 @@ it('makes a many-to-many of lists of keys, and fills arrays', async () => {
   await load('genres.csv', 'id,name\n4,a\n10,b');
   await load('films.csv', 'id,genre_ids\n1,"10,4"\n2,4');
   expect(await records('films')).toMatchObject([{ genre_ids: [10, 4] }, { genre_ids: [4] }]);
-  expect((await dataOf(admin.get('/api/films/2?populate=genres'))).genres).toMatchObject([{ name: 'a' }]);
+  expect((await dataOf(admin.get('/api/films/2?populate=genres'))).genres).toMatchObject([
+    { name: 'a' },
+  ]);
 
-  const fields = ['string', 'number', 'boolean'].map((type) => ({ name: type, type: 'array', items: { type } }));
+  const fields = ['string', 'number', 'boolean'].map((type) => ({
+    name: type,
+    type: 'array',
+    items: { type },
+  }));
   await admin.post('/api/_resources', { name: 'lists', fields });
   await load('lists.csv', 'string,number,boolean\n"1,2","{1.5,2}","{t,f}"', 'mode=append');
-  expect(await records('lists')).toMatchObject([{ string: ['1', '2'], number: [1.5, 2], boolean: [true, false] }]);
+  expect(await records('lists')).toMatchObject([
+    { string: ['1', '2'], number: [1.5, 2], boolean: [true, false] },
+  ]);
 });
 
 it.each([
   ['a.csv', 'born\n1958-12-08 00:00:00', 'datetime', { type: 'date' }, '1958-12-08'],
-  ['b.json', '[{"at":"2026-03-01T10:00:00.123456Z"}]', 'string', { type: 'datetime' }, '2026-03-01T10:00:00.123Z'],
+  [
+    'b.json',
+    '[{"at":"2026-03-01T10:00:00.123456Z"}]',
+    'string',
+    { type: 'datetime' },
+    '2026-03-01T10:00:00.123Z',
+  ],
   ['c.csv', 'Id,n\n5,1\n,2', 'number', { field: 'source_Id' }, 5],
-])('keeps the reading of %s, warns, and proposes a better one', async (name, file, type, choices, value) => {
-  const { tables: [{ table, columns }], warnings, proposals } = await preview(name, file);
-  const [{ name: column, field }] = columns;
-  expect([columns[0].type, warnings]).toEqual([type, [expect.stringContaining(`"${column}"`)]]);
-  expect(proposals).toEqual([{ table, column, label: expect.any(String), choices }]);
-  await load(name, file, `tables=${JSON.stringify({ [table]: { columns: { [column]: choices } } })}`);
-  expect((await records(table)).map((record) => record[choices.field ?? field])).toContain(value);
+])(
+  'keeps the reading of %s, warns, and proposes a better one',
+  async (name, file, type, choices, value) => {
+    const {
+      tables: [{ table, columns }],
+      warnings,
+      proposals,
+    } = await preview(name, file);
+    const [{ name: column, field }] = columns;
+    expect([columns[0].type, warnings]).toEqual([type, [expect.stringContaining(`"${column}"`)]]);
+    expect(proposals).toEqual([{ table, column, label: expect.any(String), choices }]);
+    await load(
+      name,
+      file,
+      `tables=${JSON.stringify({ [table]: { columns: { [column]: choices } } })}`,
+    );
+    expect((await records(table)).map((record) => record[choices.field ?? field])).toContain(value);
+  },
+);
+
+it('labels fields from both rows of a header', async () => {
+  const { tables } = await preview('boxes.csv', ',Size,\nid,wide,high\n1,2,3');
+  expect(tables[0].definition.fields).toMatchObject([
+    { name: 'wide', displayName: 'Size: wide' },
+    { name: 'high', displayName: 'Size: high' },
+  ]);
 });
 
 it('keeps an ID that repeats as a field, also in later files', async () => {
@@ -74,10 +135,19 @@ it('imports 500 columns that no row of PostgreSQL could hold', async () => {
   const names = Array.from({ length: 499 }, (_, at) => `Answer ${at}`);
   const answers = names.map((_, at) => (at % 9 === 0 ? at : `Neither of the two ${at}`));
   const file = (id) => `id,${names}\n${id},${answers}`;
-  expect((await load('poll.csv', file(1))).warnings).toEqual([expect.stringContaining('object field more_columns')]);
+  expect((await load('poll.csv', file(1))).warnings).toContainEqual(
+    expect.stringContaining('object field more_columns_2'),
+  );
   await load('poll.csv', file(2), 'mode=upsert');
-  const stored = (await records('poll')).map((record) => ({ ...record, ...record.more_columns }));
-  expect(stored.map((record) => names.map((_, at) => record[`answer_${at}`]))).toEqual([answers, answers]);
+  const stored = (await records('poll')).map((record) => ({
+    ...record,
+    ...record.more_columns,
+    ...record.more_columns_2,
+  }));
+  expect(stored.map((record) => names.map((_, at) => record[`answer_${at}`]))).toEqual([
+    answers,
+    answers,
+  ]);
   const partial = await send('poll.csv', 'id,Answer 498\n1,x', 'mode=upsert');
   expect(partial.body.error.message).toContain('an upsert needs all of those');
 });

@@ -26,8 +26,11 @@ export function read(content: string | Buffer, options = {}, name = 'items.csv')
   async function* bytes(start = 0, end = whole.length) {
     if (start < Math.min(end, whole.length)) yield whole.subarray(start, end);
   }
-  if (!/\.(zip|gz|ods)$/.test(name)) return readFiles([{ name, size: whole.length, bytes }], options);
-  return withUploads([{ name, body: bytes() }], defaultLimits, (files) => readFiles(files, options));
+  if (!/\.(zip|gz|ods)$/.test(name))
+    return readFiles([{ name, size: whole.length, bytes }], options);
+  return withUploads([{ name, body: bytes() }], defaultLimits, (files) =>
+    readFiles(files, options),
+  );
 }
 
 export const questionOf = (reading: Promise<unknown>) =>

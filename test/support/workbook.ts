@@ -57,7 +57,8 @@ export function workbook({
   ].join('');
   const targets = linked.map(([cell, address]) => link(cell, 'hyperlink', address)).join('');
   for (const [at, name] of names.entries()) {
-    parts[`xl/worksheets/${at}.xml`] = `<worksheet><sheetData>${sheets[name]}</sheetData>${after}</worksheet>`;
+    parts[`xl/worksheets/${at}.xml`] =
+      `<worksheet><sheetData>${sheets[name]}</sheetData>${after}</worksheet>`;
     parts[`xl/worksheets/_rels/${at}.xml.rels`] = `<Relationships>${targets}</Relationships>`;
   }
   return zipOf(parts);

@@ -106,10 +106,14 @@ export function withDestination(draft: Draft, table: string, resource: string | 
 
 /** Choices for columns go by name, and do not survive a reading that gives other names. */
 export function withReading(draft: Draft, table: string, change: TableChoices): Draft {
-  const renames = ['headerRow', 'headerRows', 'delimiter', 'encoding', 'quoting', 'unwrap'].some((option) => option in change);
+  const renames = ['headerRow', 'headerRows', 'delimiter', 'encoding', 'quoting', 'unwrap'].some(
+    (option) => option in change,
+  );
   if (!renames) return withTable(draft, table, change);
   const answered = draft.answered.filter((each) => each.table !== table || !columnAsked(each));
-  const proposed = draft.proposed?.filter((each) => each.table !== table || each.column === undefined);
+  const proposed = draft.proposed?.filter(
+    (each) => each.table !== table || each.column === undefined,
+  );
   return withTable({ ...draft, answered, proposed }, table, { ...change, columns: undefined });
 }
 

@@ -43,7 +43,9 @@ export function DropZone({ compact, onFiles }: DropZoneProps): ReactNode {
             <Upload className="size-5" />
           </span>
           <span className="text-base font-semibold">Drop files here, or choose them</span>
-          <span className="mt-1 text-muted">CSV, TSV, Excel (xlsx), JSON or NDJSON, also in a zip file</span>
+          <span className="mt-1 text-muted">
+            CSV, TSV, Excel (xlsx), JSON or NDJSON, also in a zip file
+          </span>
         </>
       )}
       <input

@@ -2,7 +2,14 @@ import { type ReactNode, useEffect } from 'react';
 import type { ImportProposal } from '@/lib/client/import';
 import { own } from '@/lib/core/json/value';
 import { CheckRow } from '../../ui/inputs';
-import { columnChoices, type Draft, type Edit, tableChoices, withColumn, withReading } from './draft';
+import {
+  columnChoices,
+  type Draft,
+  type Edit,
+  tableChoices,
+  withColumn,
+  withReading,
+} from './draft';
 import type { PreviewState } from './use-preview';
 
 const keyOf = ({ table, column, choices }: ImportProposal): string =>
@@ -12,12 +19,22 @@ function isChosen(draft: Draft, { table, column, choices }: ImportProposal): boo
   const chosen: Record<string, unknown> = {
     ...(column === undefined ? tableChoices(draft, table) : columnChoices(draft, table, column)),
   };
-  return Object.entries(choices).every(([name, value]) => String(own(chosen, name)) === String(value));
+  return Object.entries(choices).every(
+    ([name, value]) => String(own(chosen, name)) === String(value),
+  );
 }
 
-function withProposal(draft: Draft, { table, column, choices }: ImportProposal, isOn: boolean): Draft {
-  const change = isOn ? choices : Object.fromEntries(Object.keys(choices).map((name) => [name, undefined]));
-  return column === undefined ? withReading(draft, table, change) : withColumn(draft, table, column, change);
+function withProposal(
+  draft: Draft,
+  { table, column, choices }: ImportProposal,
+  isOn: boolean,
+): Draft {
+  const change = isOn
+    ? choices
+    : Object.fromEntries(Object.keys(choices).map((name) => [name, undefined]));
+  return column === undefined
+    ? withReading(draft, table, change)
+    : withColumn(draft, table, column, change);
 }
 
 function newIn({ proposed = [] }: Draft, proposals: ImportProposal[]): ImportProposal[] {
@@ -28,14 +45,22 @@ function newIn({ proposed = [] }: Draft, proposals: ImportProposal[]): ImportPro
 function withProposals(draft: Draft, proposals: ImportProposal[]): Draft {
   // A table's proposal can rename its columns, and the next preview proposes for the new names.
   const ofTables = proposals.filter(({ column }) => column === undefined);
-  return newIn(draft, ofTables.length > 0 && newIn(draft, ofTables).length > 0 ? ofTables : proposals).reduce(
-    (next, proposal) => withProposal({ ...next, proposed: [...(next.proposed ?? []), proposal] }, proposal, true),
+  return newIn(
+    draft,
+    ofTables.length > 0 && newIn(draft, ofTables).length > 0 ? ofTables : proposals,
+  ).reduce(
+    (next, proposal) =>
+      withProposal({ ...next, proposed: [...(next.proposed ?? []), proposal] }, proposal, true),
     draft,
   );
 }
 
 /** Applies each proposal of a fresh preview once. True while some are still to be applied. */
-export function useProposals({ plan, isBusy, error }: PreviewState, draft: Draft, edit: Edit): boolean {
+export function useProposals(
+  { plan, isBusy, error }: PreviewState,
+  draft: Draft,
+  edit: Edit,
+): boolean {
   const proposals = plan && !isBusy && !error ? plan.proposals : null;
   const hasNew = proposals !== null && newIn(draft, proposals).length > 0;
   useEffect(() => {

@@ -57,7 +57,10 @@ export async function planImport(
     const folded = folds.filter(({ into }) => into === destination);
     const common = { table, foldable: offers.get(destination) ?? [], folded };
     if (existing) {
-      const matched = matchColumns(context, viewer(existing), destination, existing, { mode: options.mode, warn });
+      const matched = matchColumns(context, viewer(existing), destination, existing, {
+        mode: options.mode,
+        warn,
+      });
       return { ...common, ...matched, definition: existing.definition, isNew: false };
     }
     const { definition: proposed, mapping } = propose(destination, relations, warn);

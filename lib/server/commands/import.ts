@@ -17,7 +17,8 @@ import { placeLabel, type ImportDetail } from '../../features/transfer/source';
 import { withApp } from '../with-app';
 import type { Command, Invocation } from './command';
 
-const optionNames = /\b(dateOrder|headerRows?|extraCells|decimal|encoding|mode|nulls|quoting|shortYears)=|\b(skipBadRows)\b/g;
+const optionNames =
+  /\b(dateOrder|headerRows?|extraCells|decimal|encoding|mode|nulls|quoting|shortYears)=|\b(skipBadRows)\b/g;
 const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 
 function readTables(file: string): unknown {
@@ -50,14 +51,18 @@ function uploadOf(file: string): Upload {
 const rowProblem = (detail: ImportDetail): string => `${placeLabel(detail)}: ${detail.message}`;
 
 const withFlags = (message: string): string =>
-  message.replace(optionNames, (_, valued, plain) => (valued ? `${flagOf(valued)} ` : flagOf(plain)));
+  message.replace(optionNames, (_, valued, plain) =>
+    valued ? `${flagOf(valued)} ` : flagOf(plain),
+  );
 
 /** The refusal with its bad rows, and with flags where it names parameters. */
 function forTerminal({ message, options }: SnaplineError): StartupError {
   const rows = (options.details ?? []).filter(
     (detail): detail is ImportDetail => 'table' in detail && 'index' in detail,
   );
-  return new StartupError([withFlags(message), ...(rows.length > 1 ? rows.map(rowProblem) : [])].join('\n'));
+  return new StartupError(
+    [withFlags(message), ...(rows.length > 1 ? rows.map(rowProblem) : [])].join('\n'),
+  );
 }
 
 function print({ resources, warnings, badRows = [] }: ImportReport, isDryRun: boolean): void {
@@ -79,7 +84,8 @@ const showProgress: OnProgress = ({ phase, rows, total }) => {
 export const importCommand: Command = {
   name: 'import',
   summary: 'Turn CSV, TSV, xlsx, JSON or NDJSON files into resources and records.',
-  details: 'Either everything arrives or nothing does. Relations are found across all the files, which may be packed as zip or gzip.',
+  details:
+    'Either everything arrives or nothing does. Relations are found across all the files, which may be packed as zip or gzip.',
   operands: ['<file...>'],
   options: {
     resource: { value: 'name', description: 'The resource for a file of one table.' },

@@ -50,7 +50,9 @@ describe('lists and codes', () => {
 
   it('names two cells that became one value', async () => {
     expect((await column('size', ['3.1', '2', '3.10'])).warnings).toEqual([
-      expect.stringContaining('row 4, column "size": "3.10" and "3.1" of row 2 were read as the same'),
+      expect.stringContaining(
+        'row 4, column "size": "3.10" and "3.1" of row 2 were read as the same',
+      ),
     ]);
   });
 
@@ -107,7 +109,12 @@ describe('words for no value', () => {
 
   it('are null once they are, unless quotes mark them as text', async () => {
     const { rows, warnings } = await read(file, { nulls: 'NULL, \\N,-99' });
-    expect(rows.map(Object.values)).toEqual([[1, null, null], [2, 'NULL', 4], [3, null, 5], [null, null, null]]);
+    expect(rows.map(Object.values)).toEqual([
+      [1, null, null],
+      [2, 'NULL', 4],
+      [3, null, 5],
+      [null, null, null],
+    ]);
     expect(warnings).toEqual([]);
     expect((await read('[{"a":"-"}]', { nulls: '-' }, 'items.json')).rows).toEqual([{ a: null }]);
   });
@@ -115,46 +122,93 @@ describe('words for no value', () => {
 
 it('proposes numbers for amounts in quotes', async () => {
   const file = 'day,sum\n2026-03-01,"-7.50"\n2026-03-02,"12.00"';
-  expect((await read(file)).proposals).toMatchObject([{ column: 'sum', choices: { type: 'number' } }]);
+  expect((await read(file)).proposals).toMatchObject([
+    { column: 'sum', choices: { type: 'number' } },
+  ]);
 });
 
 it('stores no two different cells as one value without a warning', async () => {
   const small = fc.integer({ min: 0, max: 2 });
-  const spelled = (...spellings) => fc.tuple(small, fc.constantFrom(...spellings)).map(([n, text]) => text.replaceAll('#', String(n + 1)));
+  const spelled = (...spellings) =>
+    fc
+      .tuple(small, fc.constantFrom(...spellings))
+      .map(([n, text]) => text.replaceAll('#', String(n + 1)));
   const families = [
     spelled('#', '#.0', '#.1', '#.10', '#,1', '#,10', '-#', '(#.0)', '#e0', '#E+0', '0#', '+#'),
     spelled('#000', '#,000', '#.000', "#'000", '# 000', '#,000.0', '#.000,0', '10#,105', '10#105'),
     spelled('0', '-0', '0.0', '.#', '0.#', '900719925474099#.5', '0.1000000000000000#'),
-    spelled('2026-03-0#', '2026/3/#', '# Mar 2026', '0#.03.2026', '2026-03-0#T00:00:00Z', '3/2#/26', '3/2#/2026'),
-    spelled('2026-03-01T0#:00:00Z', '2026-03-01 0#:00', '2026-03-01T0#:00:00+01:00', '2026-03-01T01:00:00.000#Z'),
+    spelled(
+      '2026-03-0#',
+      '2026/3/#',
+      '# Mar 2026',
+      '0#.03.2026',
+      '2026-03-0#T00:00:00Z',
+      '3/2#/26',
+      '3/2#/2026',
+    ),
+    spelled(
+      '2026-03-01T0#:00:00Z',
+      '2026-03-01 0#:00',
+      '2026-03-01T0#:00:00+01:00',
+      '2026-03-01T01:00:00.000#Z',
+    ),
     spelled('yes', 'Yes', 'no', 'true', 'TRUE', 'false', 'y', 'n'),
-    spelled('[#]', '[ # ]', '{"a":#}', '{"a":#,"b":0}', '{"b":0,"a":#}', '{#}', '#', '#;2', '#,2', '"#"', 'null'),
+    spelled(
+      '[#]',
+      '[ # ]',
+      '{"a":#}',
+      '{"a":#,"b":0}',
+      '{"b":0,"a":#}',
+      '{#}',
+      '#',
+      '#;2',
+      '#,2',
+      '"#"',
+      'null',
+    ),
     spelled('=#', "'=#", "'-#", '-#', 'a', 'A'),
   ];
   const missing = fc.constantFrom('', 'NULL', 'null', '\\N', 'n/a', '-', 'NaN');
   const cells = fc.oneof(
-    ...families.map((family) => fc.array(fc.oneof({ arbitrary: family, weight: 5 }, missing), { minLength: 2, maxLength: 4 })),
+    ...families.map((family) =>
+      fc.array(fc.oneof({ arbitrary: family, weight: 5 }, missing), { minLength: 2, maxLength: 4 }),
+    ),
   );
   const name = fc.constantFrom('v', 'version', 'tag_ids', 'born');
-  const sorted = (_, value) => (value?.constructor === Object ? Object.entries(value).sort() : value);
+  const sorted = (_, value) =>
+    value?.constructor === Object ? Object.entries(value).sort() : value;
   let merged = 0;
-  const property = fc.asyncProperty(fc.dictionary(name, cells, { minKeys: 1 }), fc.constantFrom(',', ';', '\t'), async (table, delimiter) => {
-    const names = Object.keys(table);
-    const lines = [0, 1, 2, 3].map((at) => [`row ${at}`, ...names.map((each) => inQuotes(table[each].at(at % table[each].length), delimiter))]);
-    const file = [['row', ...names], ...lines].map((line) => line.join(delimiter)).join('\n');
-    const reading = read(file, { headerRow: 1, delimiter });
-    if ((await questionOf(reading))?.rule === 'ambiguous') return;
-    const { tables, warnings } = await reading;
-    expect(tables.items).toHaveLength(4);
-    for (const each of names) {
-      const values = tables.items.map((row) => row[each]);
-      const type = typeFor(new Set(values.filter((value) => value !== null).map(kindOf)));
-      const stored = values.map((value) => JSON.stringify(type === 'datetime' && value ? fieldTypes[type].parse(value) : value, sorted));
-      if (new Set(stored).size === new Set(table[each]).size) continue;
-      merged++;
-      expect(warnings).toContainEqual(expect.stringMatching(`column "${each}".*(same value|no value)`));
-    }
-  });
+  const property = fc.asyncProperty(
+    fc.dictionary(name, cells, { minKeys: 1 }),
+    fc.constantFrom(',', ';', '\t'),
+    async (table, delimiter) => {
+      const names = Object.keys(table);
+      const lines = [0, 1, 2, 3].map((at) => [
+        `row ${at}`,
+        ...names.map((each) => inQuotes(table[each].at(at % table[each].length), delimiter)),
+      ]);
+      const file = [['row', ...names], ...lines].map((line) => line.join(delimiter)).join('\n');
+      const reading = read(file, { headerRow: 1, delimiter });
+      if ((await questionOf(reading))?.rule === 'ambiguous') return;
+      const { tables, warnings } = await reading;
+      expect(tables.items).toHaveLength(4);
+      for (const each of names) {
+        const values = tables.items.map((row) => row[each]);
+        const type = typeFor(new Set(values.filter((value) => value !== null).map(kindOf)));
+        const stored = values.map((value) =>
+          JSON.stringify(
+            type === 'datetime' && value ? fieldTypes[type].parse(value) : value,
+            sorted,
+          ),
+        );
+        if (new Set(stored).size === new Set(table[each]).size) continue;
+        merged++;
+        expect(warnings).toContainEqual(
+          expect.stringMatching(`column "${each}".*(same value|no value)`),
+        );
+      }
+    },
+  );
   await fc.assert(property, { seed: 16, numRuns: 1_000 });
   expect(merged).toBeGreaterThan(50);
 });

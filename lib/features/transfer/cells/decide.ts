@@ -77,7 +77,11 @@ function shortYearsOf(column: Surveyed): Spelling['shortYears'] {
   const { row, text, iso } = tally.shortYear;
   const [year, pastYear] = [iso, inThePast(iso)].map((each) => each.slice(0, 4));
   if (names.past(name) && year !== pastYear) {
-    note(column, row, `${quote(text)} was read as a date in ${pastYear}, since ${year} is to come.`);
+    note(
+      column,
+      row,
+      `${quote(text)} was read as a date in ${pastYear}, since ${year} is to come.`,
+    );
     return 'past';
   }
   if (Number(year) > new Date().getFullYear() + farAhead && !names.future(name)) {

@@ -20,7 +20,8 @@ export function areHeaderRows([top, bottom, ...records]: Line[]): boolean {
   const grouped = positions.filter((at) => at > start && !ownCell(top, at) && ownCell(bottom, at));
   const alone = [...top.cells.keys()].filter((at) => ownCell(top, at) && !ownCell(bottom, at));
   // A survey's choices may be numbers.
-  if (alone.includes(0) && bottom.cells.some((cell) => onlyAnswer.test(cellText(cell)))) return true;
+  if (alone.includes(0) && bottom.cells.some((cell) => onlyAnswer.test(cellText(cell))))
+    return true;
   if (!holdsLabels(bottom) || grouped.length === 0) return false;
   // One cell at the start of a row is a title.
   if (filledCount(top) === 1 && start <= bottom.cells.findIndex(isFilled)) return false;
@@ -48,7 +49,9 @@ export function joinedLabels(rows: Line[]): Cell[] {
     const first = given.findIndex(Boolean);
     if (first === -1) return null;
     // Merged cells say themselves how far a group reaches.
-    previous = given.map((text, at) => (at < first && !rows[at]?.copies ? (previous[at] ?? '') : text));
+    previous = given.map((text, at) =>
+      at < first && !rows[at]?.copies ? (previous[at] ?? '') : text,
+    );
     const labels = previous.filter((text, at) => text !== '' && !(at > 0 && onlyAnswer.test(text)));
     return [...new Set(labels)].join(': ') || (given[first] ?? null);
   });

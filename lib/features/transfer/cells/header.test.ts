@@ -23,9 +23,19 @@ describe('the header', () => {
       'Respondent,Pets?,,Age\n,Cat,Dog,Response\n1,Cat,,20',
       ['Respondent', 'Pets?: Cat', 'Pets?: Dog', 'Age'],
     ],
-    [',2025,,2026,\nshop,in,out,in,out\nA,1,2,3,4', ['shop', '2025: in', '2025: out', '2026: in', '2026: out']],
-    ['Sales\nshop,Spring,,Fall,\n,in,out,in,out\nA,1,2,3,4', ['shop', 'Spring: in', 'Spring: out', 'Fall: in', 'Fall: out']],
-    ['Start,Q1\nStart Date,How old?\n"{""ImportId"":""a""}","{""ImportId"":""b""}"\n2026-03-01,7', ['Start', 'Q1']],
+    [
+      ',2025,,2026,\nshop,in,out,in,out\nA,1,2,3,4',
+      ['shop', '2025: in', '2025: out', '2026: in', '2026: out'],
+    ],
+    [
+      'Sales\nshop,Spring,,Fall,\n,in,out,in,out\nA,1,2,3,4',
+      ['shop', 'Spring: in', 'Spring: out', 'Fall: in', 'Fall: out'],
+    ],
+    [',Size,\nid,wide,high\nA,1,2', ['id', 'wide', 'high']],
+    [
+      'Start,Q1\nStart Date,How old?\n"{""ImportId"":""a""}","{""ImportId"":""b""}"\n2026-03-01,7',
+      ['Start', 'Q1'],
+    ],
   ])('has several rows in %j', async (file, names) => {
     const { rows, warnings } = await read(file);
     expect(rows.map(Object.keys)).toEqual([names]);
@@ -63,7 +73,10 @@ describe('every line', () => {
     '| id | name |\n|---|:--|\n| 1 | Ann |\n| 2 | Bob |',
     'id,name\n--,----\n1,Ann\n2,Bob\n\n(2 rows affected)',
   ])("of a database client's table is too: %j", async (file) => {
-    expect((await read(file, {}, 'items.txt')).rows).toEqual([{ id: 1, name: 'Ann' }, { id: 2, name: 'Bob' }]);
+    expect((await read(file, {}, 'items.txt')).rows).toEqual([
+      { id: 1, name: 'Ann' },
+      { id: 2, name: 'Bob' },
+    ]);
   });
 
   it.each([

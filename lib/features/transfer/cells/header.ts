@@ -9,7 +9,7 @@ import { filledCount, holdsLabels, labelsOverValues, looksLikeData } from './lin
 export interface Header extends Line {
   /** The header's lines as the file has them. */
   rows: string[][];
-  /** What a survey tool calls the columns, beside its short names for them. */
+  /** What the header's other rows call the columns, where one row is enough to name them. */
   labels?: string[];
 }
 
@@ -38,14 +38,17 @@ function likelyHeader(lines: Line[]): Line | null {
     const isPlain = filledCount(first) === 1 || labelsOverValues(afterGap, below(afterGap)) > 0;
     if (isPlain || filledCount(first) * 2 <= filledCount(afterGap)) return afterGap;
     // A record that fills a column without a name is wider than the header too.
-    const isTop = labelsOverValues(first, below(first)) > 0 || usualWidth(below(afterGap)) <= usualWidth([first]);
+    const isTop =
+      labelsOverValues(first, below(first)) > 0 ||
+      usualWidth(below(afterGap)) <= usualWidth([first]);
     return isTop ? first : null;
   }
   const indent = Math.min(...lines.map(({ cells }) => cells.findIndex(isFilled)));
   const wide = lines.find((line) => filledCount(line) * 2 > usualWidth(lines) - indent);
   if (!wide || !(holdsLabels(wide) || filledCount(first) === 1)) return first;
   // Records may fill few cells, so a wide one further down is no header.
-  const isAmongRecords = filledCount(first) > 1 && lines.indexOf(wide) > 1 && labelsOverValues(wide, below(wide)) === 0;
+  const isAmongRecords =
+    filledCount(first) > 1 && lines.indexOf(wide) > 1 && labelsOverValues(wide, below(wide)) === 0;
   return isAmongRecords && labelsOverValues(first, below(first)) > 0 ? first : wide;
 }
 
@@ -81,14 +84,24 @@ function headerOf(rows: Line[]): Header {
   const texts = rows.map(({ cells }) => cells.map(cellText));
   const common = { number: rows.at(-1)?.number ?? 0, rows: texts };
   if (hasImportIds(rows[2])) return { ...common, cells: rows[0]?.cells ?? [], labels: texts[1] };
-  return { ...common, cells: rows.length > 1 ? joinedLabels(rows) : (rows[0]?.cells ?? []) };
+  const lowest = rows.at(-1)?.cells ?? [];
+  if (rows.length < 2) return { ...common, cells: lowest };
+  const joined = joinedLabels(rows);
+  // Under the names of groups, names that are all there and all different need no prefix.
+  const isEnough = new Set(lowest.filter(isFilled).map(cellText)).size === joined.length;
+  const hasGroups = rows.some((row) => filledCount(row) < joined.length);
+  return isEnough && hasGroups
+    ? { ...common, cells: lowest, labels: joined.map(cellText) }
+    : { ...common, cells: joined };
 }
 
 function inferRows(table: string, line: Line, lines: Line[], warn: Warn): Line[] {
   const rows = likelyRows(line, lines);
   if (rows.length > 1) {
     const numbers = rowsLabel(rows.map(({ number }) => number));
-    warn(`The header of ${quote(table)} was read from ${numbers}. The option headerRows changes that.`);
+    warn(
+      `The header of ${quote(table)} was read from ${numbers}. The option headerRows changes that.`,
+    );
     return rows;
   }
   const [next, ...rest] = lines.slice(lines.indexOf(line) + 1);
@@ -96,7 +109,8 @@ function inferRows(table: string, line: Line, lines: Line[], warn: Warn): Line[]
     const problem = 'the row should name the columns, but looks like a record.';
     throw ambiguous({ table, row: line.number }, problem, 'headerRow', headerChoices(lines));
   }
-  if (!next) warn(`${quote(table)} has no records: its last row, ${line.number}, was taken as the header.`);
+  if (!next)
+    warn(`${quote(table)} has no records: its last row, ${line.number}, was taken as the header.`);
   else if (rest.length > 1 && holdsLabels(next) && labelsOverValues(next, rest) > 1) {
     warn(
       `Row ${next.number} of ${quote(table)} was read as a record. If it is part of the header, choose headerRows=2.`,
@@ -136,7 +150,9 @@ export async function findHeader(
     const text = quote(above[0].cells.filter(isFilled).map(cellText).join(', '));
     const skipped = `${rowsLabel(above.map(({ number }) => number))}, starting with ${text}`;
     const advice = headerRow ? '' : ' The option headerRow sets another.';
-    warn(`Row ${top} of ${quote(table)} was taken as the header, which left out ${skipped}.${advice}`);
+    warn(
+      `Row ${top} of ${quote(table)} was taken as the header, which left out ${skipped}.${advice}`,
+    );
   }
   return headerOf(rows);
 }

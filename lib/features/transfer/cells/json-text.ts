@@ -24,7 +24,15 @@ interface Strings extends Surveyed {
 /** Null for a column that stays as the file has it. */
 type Columns = Map<string, Strings | null>;
 
-const spelledFormats: CellFormat[] = ['number', 'decimal', 'boolean', 'date', 'datetime', 'list', 'keys'];
+const spelledFormats: CellFormat[] = [
+  'number',
+  'decimal',
+  'boolean',
+  'date',
+  'datetime',
+  'list',
+  'keys',
+];
 
 function stringsOf(table: string, name: string, reading: TableReading): Strings | null {
   const known = knownFormat(name, reading);
@@ -32,7 +40,16 @@ function stringsOf(table: string, name: string, reading: TableReading): Strings 
   const tally = new Tally(known !== undefined);
   // A bare 1.234 in JSON has a decimal point, as it has between commas.
   const grid = { table, delimiter: ',' };
-  return { grid, name, tally, warn: reading.warn, chosen: chosenFor(reading.choice, name), known, isSpelled: false, namesKeys: names.keys(name) };
+  return {
+    grid,
+    name,
+    tally,
+    warn: reading.warn,
+    chosen: chosenFor(reading.choice, name),
+    known,
+    isSpelled: false,
+    namesKeys: names.keys(name),
+  };
 }
 
 /** False once the column can only stay as it is. */

@@ -42,7 +42,10 @@ export function holdValues(lines: Line[], position: number): boolean {
 /** In how many columns a line has words, and the lines below it have values. */
 export function labelsOverValues({ cells }: Line, below: Line[]): number {
   const isOver = (cell: Cell, position: number): boolean =>
-    isFilled(cell) && valueKind(cell) === null && !meansMissing(cellText(cell)) && holdValues(below, position);
+    isFilled(cell) &&
+    valueKind(cell) === null &&
+    !meansMissing(cellText(cell)) &&
+    holdValues(below, position);
   return cells.filter(isOver).length;
 }
 

@@ -7,7 +7,9 @@ const longestText = 200;
 
 /** The database does not keep the order of an object's members. */
 const inOrder = (_: string, value: unknown): unknown =>
-  isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value;
+  isPlainObject(value)
+    ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
+    : value;
 
 /** Finds two different cells of a column that would be stored as one value. */
 export class Spellings {

@@ -53,7 +53,12 @@ function explainNulls(column: Surveyed, rows: number): void {
   note(column, first[1], `${quote(first[0])} was read as no value, like an empty cell.`);
 }
 
-function columnsOf(grid: Grid, header: Header, survey: Survey, reading: TableReading): GridColumn[] {
+function columnsOf(
+  grid: Grid,
+  header: Header,
+  survey: Survey,
+  reading: TableReading,
+): GridColumn[] {
   const { choice, limits, warn } = reading;
   const names = columnNames(header, survey.tallies.length);
   const columns = survey.tallies
@@ -61,7 +66,10 @@ function columnsOf(grid: Grid, header: Header, survey: Survey, reading: TableRea
       const name = names[position] ?? '';
       return { grid, name, tally, warn, position, chosen: chosenFor(choice, name) };
     })
-    .filter(({ tally, position }) => isFilled(header.cells[position]) || tally.kinds.size > 0 || tally.missing)
+    .filter(
+      ({ tally, position }) =>
+        isFilled(header.cells[position]) || tally.kinds.size > 0 || tally.missing,
+    )
     .map((column) => {
       const known = knownFormat(column.name, reading);
       return { ...column, isKnown: known !== undefined, format: known ?? inferFormat(column) };
@@ -72,7 +80,11 @@ function columnsOf(grid: Grid, header: Header, survey: Survey, reading: TableRea
     const { name, position, format, isKnown, chosen } = column;
     const guardedRow = grid.mixedGuards?.get(position);
     if (guardedRow) {
-      note(column, guardedRow, 'an apostrophe at the start was removed, so cells with and without it get the same value.');
+      note(
+        column,
+        guardedRow,
+        'an apostrophe at the start was removed, so cells with and without it get the same value.',
+      );
     }
     if (format !== 'text') explainNulls(column, survey.records);
     else if (!chosen.skip) explainNullText(column);
@@ -97,7 +109,9 @@ function linkColumnsOf(
     let name = `${column} link`;
     while (taken.has(name)) name += ' address';
     const isKept = expected(name) !== null;
-    const fate = isKept ? `are in the column ${quote(name)}` : `were left out: no field takes ${quote(name)}`;
+    const fate = isKept
+      ? `are in the column ${quote(name)}`
+      : `were left out: no field takes ${quote(name)}`;
     if (!columnChoiceFor(choice, name).skip) {
       warn(`${placeLabel({ table: grid.table, row, column })}: the links' addresses ${fate}.`);
     }

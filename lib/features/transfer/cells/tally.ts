@@ -100,7 +100,8 @@ export class Tally {
     const isText = cell instanceof MarkedText && !this.isExpected;
     if (!isText && meansMissing(text)) {
       if (!/^(null|\\N)$/i.test(text)) this.missing ??= { row, text };
-      if (!this.nullWords.has(text) && /^(null|\\N|#N\/A)$/i.test(text)) this.nullWords.set(text, row);
+      if (!this.nullWords.has(text) && /^(null|\\N|#N\/A)$/i.test(text))
+        this.nullWords.set(text, row);
       return;
     }
     const kind = isText ? 'text' : this.kindOf(cell, text, row);
@@ -143,7 +144,8 @@ export class Tally {
       this.orders.note(date, row, text);
       this.hasTime ||= date.hasTime;
       const iso = date.dmy ?? date.mdy ?? '';
-      if (date.hasShortYear && iso > (this.shortYear?.iso ?? '')) this.shortYear = { row, text, iso };
+      if (date.hasShortYear && iso > (this.shortYear?.iso ?? ''))
+        this.shortYear = { row, text, iso };
       if (date.zone) this.zoned ??= { row, text, zone: date.zone };
       return 'date';
     }

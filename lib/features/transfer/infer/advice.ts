@@ -6,7 +6,8 @@ import type { Destination } from './destination';
 import { allAre } from './kinds';
 import type { Column, Table } from './profile';
 
-const subject = ({ name }: Column, table: Table): string => `${quote(name)} of ${quote(table.name)}`;
+const subject = ({ name }: Column, table: Table): string =>
+  `${quote(name)} of ${quote(table.name)}`;
 
 /** Where the type that keeps every value is not the most useful one, proposes the other. */
 export function adviseOnTimes(table: Table, column: Column, warn: Warn): void {
@@ -25,9 +26,16 @@ export function adviseOnTimes(table: Table, column: Column, warn: Warn): void {
   }
 }
 
-export function warnOfCutTimes(table: Table, column: Column, { type }: FieldInput, warn: Warn): void {
+export function warnOfCutTimes(
+  table: Table,
+  column: Column,
+  { type }: FieldInput,
+  warn: Warn,
+): void {
   if (!column.kinds.has('fineTime') || fieldTypes[type].cell !== 'datetime') return;
-  warn(`${subject(column, table)} has times finer than a millisecond, whose last digits are dropped.`);
+  warn(
+    `${subject(column, table)} has times finer than a millisecond, whose last digits are dropped.`,
+  );
 }
 
 /** `isReferredTo` says that relations need the key to stay one. */
@@ -47,7 +55,8 @@ export function adviseOnKey({ table, key }: Destination, isReferredTo: boolean, 
     );
   const missing = table.rowCount - key.filled;
   if (key.keys?.hasRepeats()) tell('has a value more than once, and each repeat is a bad row');
-  else if (missing > 0) tell(`is empty in ${missing} of its rows, which get ids that are not from the file`);
+  else if (missing > 0)
+    tell(`is empty in ${missing} of its rows, which get ids that are not from the file`);
 }
 
 /** Airtable, JSON:API, GeoJSON and Elasticsearch put a record's values in one member. */
@@ -55,14 +64,24 @@ export function adviseOnEnvelope(table: Table, warn: Warn): void {
   const columns = [...table.columns.values()];
   const envelope = columns.find(
     ({ name, kinds, filled }) =>
-      /^(fields|attributes|properties|_source)$/.test(name) && allAre(kinds, 'object') && filled === table.rowCount,
+      /^(fields|attributes|properties|_source)$/.test(name) &&
+      allAre(kinds, 'object') &&
+      filled === table.rowCount,
   );
   const isAbout = ({ name }: Column): boolean =>
     /^(_.*|id|pk|model|type|createdTime|commentCount|geometry|links|relationships)$/.test(name);
-  if (!envelope || table.choice.unwrap || !columns.every((each) => each === envelope || isAbout(each))) return;
-  warn(`${subject(envelope, table)} is one JSON field. The choice unwrap makes columns of its members.`, {
-    table: table.name,
-    label: `Make columns of what is in ${envelope.name}`,
-    choices: { unwrap: envelope.name },
-  });
+  if (
+    !envelope ||
+    table.choice.unwrap ||
+    !columns.every((each) => each === envelope || isAbout(each))
+  )
+    return;
+  warn(
+    `${subject(envelope, table)} is one JSON field. The choice unwrap makes columns of its members.`,
+    {
+      table: table.name,
+      label: `Make columns of what is in ${envelope.name}`,
+      choices: { unwrap: envelope.name },
+    },
+  );
 }

@@ -7,6 +7,7 @@ import type {
 } from '../../../core/schema/definition';
 import { fieldTypes } from '../../../core/schema/fields';
 import { isValidName, systemFieldNames } from '../../../core/schema/names';
+import { mostInnerFields } from '../../../core/schema/structure/layout';
 import type { Warn } from '../source';
 import { adviseOnEnvelope, adviseOnKey, adviseOnTimes, warnOfCutTimes } from './advice';
 import type { Destination } from './destination';
@@ -107,11 +108,16 @@ function warningsAbout(column: Column, field: FieldInput): string[] {
 }
 
 /** The last columns of a table whose rows are too wide for a field each. Relations stay fields. */
-function overflowOf(table: Table, columns: Column[], relations: Map<Column, RelationOptions>): Set<Column> {
+function overflowOf(
+  table: Table,
+  columns: Column[],
+  relations: Map<Column, RelationOptions>,
+): Set<Column> {
   const overflow = new Set<Column>();
   if (table.widest <= roomInRow) return overflow;
-  // A number may need a gap before it, and the object needs room too.
-  const bytesOf = ({ widest, kinds }: Column): number => (allAre(kinds, 'string', 'text') ? widest : widest + 7);
+  // A number may need a gap before it, and the objects need room too.
+  const bytesOf = ({ widest, kinds }: Column): number =>
+    allAre(kinds, 'string', 'text') ? widest : widest + 7;
   let bytes = columns.reduce((sum, column) => sum + bytesOf(column), 100);
   for (const column of columns.toReversed()) {
     if (bytes <= roomInRow || relations.has(column) || column.choice.field) continue;
@@ -144,35 +150,43 @@ export function propose(
 
   const mapping: Mapping = [...system].map(([column, field]) => [column.name, field]);
   const overflow = overflowOf(table, columns, relations);
-  const fields = columns.filter((column) => !overflow.has(column)).map((column) => {
-    const field = fieldFor(column, names.get(column.name) ?? column.name, relations.get(column));
-    mapping.push([column.name, field.name]);
-    for (const warning of warningsAbout(column, field)) {
-      warn(`${quote(column.name)} of ${quote(table.name)} ${warning}.`);
-    }
-    if (!system.has(column)) adviseOnTimes(table, column, warn);
-    warnOfCutTimes(table, column, field, warn);
-    return field;
-  });
-  if (overflow.size > 0) {
+  const fields = columns
+    .filter((column) => !overflow.has(column))
+    .map((column) => {
+      const field = fieldFor(column, names.get(column.name) ?? column.name, relations.get(column));
+      mapping.push([column.name, field.name]);
+      for (const warning of warningsAbout(column, field)) {
+        warn(`${quote(column.name)} of ${quote(table.name)} ${warning}.`);
+      }
+      if (!system.has(column)) adviseOnTimes(table, column, warn);
+      warnOfCutTimes(table, column, field, warn);
+      return field;
+    });
+  const inner = [...overflow].toReversed();
+  for (let start = 0; start < inner.length; start += mostInnerFields) {
     const shared = taken.claim(overflowName);
-    const members = [...overflow].toReversed().map((column) => {
-      const member = names.get(column.name) ?? column.name;
-      mapping.push([column.name, shared, member]);
-      const { sortable, searchable, ...inner } = fieldFor(column, member);
-      return inner;
+    const members = inner.slice(start, start + mostInnerFields).map((column) => {
+      const { sortable, searchable, ...member } = fieldFor(column, names.get(column.name) ?? '');
+      mapping.push([column.name, shared, member.name]);
+      return member;
     });
     fields.push({ name: shared, type: 'object', fields: members });
     warn(
-      `The rows of ${quote(table.name)} are wider than PostgreSQL can store as one field for each column, so ${members.length} columns, from ${quote(members[0]?.name)} on, are inside the object field ${shared}.`,
+      `The rows of ${quote(table.name)} are wider than PostgreSQL can store, so ${members.length} columns, from ${quote(inner[start]?.name)} on, are inside the object field ${shared}.`,
     );
   }
-  adviseOnKey(destination, [...relations.values()].some(({ resource }) => resource === name), warn);
+  adviseOnKey(
+    destination,
+    [...relations.values()].some(({ resource }) => resource === name),
+    warn,
+  );
   adviseOnEnvelope(table, warn);
   if (table.columns.size === 0 && table.rowCount === 0)
     warn(`${quote(table.name)} has no rows, so ${name} has no fields yet.`);
 
-  const wasRespelled = table.choice.resource ? validName(table.name, 'table') === name : name.startsWith(validName(table.name, 'table')) && !isValidName(table.name);
+  const wasRespelled = table.choice.resource
+    ? validName(table.name, 'table') === name
+    : name.startsWith(validName(table.name, 'table')) && !isValidName(table.name);
   const definition: DefinitionInput = {
     name,
     ...(wasRespelled && labelsFor(table.name, name)),

@@ -35,7 +35,8 @@ function wantedName(table: string, options: ImportOptions, schema: Schema, taken
   return reservedResources.includes(name.toLowerCase()) ? `${name}_imported` : name;
 }
 
-const namesIn = ({ resources }: Schema): Names => new Names(resources.map(({ name }) => name.toLowerCase()));
+const namesIn = ({ resources }: Schema): Names =>
+  new Names(resources.map(({ name }) => name.toLowerCase()));
 
 export function existingResourceFor(
   table: string,
@@ -56,7 +57,9 @@ export function destinationsOf(
     throw invalidQuery('resource', 'conflict', message);
   }
   const taken = namesIn(schema);
-  const wanted = new Map(tables.map(({ name }) => [name, wantedName(name, options, schema, taken)]));
+  const wanted = new Map(
+    tables.map(({ name }) => [name, wantedName(name, options, schema, taken)]),
+  );
   const names = new Names().claimAll([...wanted.keys()], (table) => wanted.get(table) ?? table);
   return tables.map((table) => {
     // Several tables may be sent into one resource that exists.

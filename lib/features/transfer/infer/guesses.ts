@@ -38,7 +38,8 @@ const personTables = setOf('user person member account profile');
 /** Words that are a table's name in one place and a plain number in another. */
 const measures = setOf('order rank level score rating year month day size point count');
 
-const stemOfName = (name: string): string => (losesLetters(name) ? looseKey(name) : stemOf(wordsOf(name)));
+const stemOfName = (name: string): string =>
+  losesLetters(name) ? looseKey(name) : stemOf(wordsOf(name));
 
 export function targetsAmong(
   destinations: Destination[],

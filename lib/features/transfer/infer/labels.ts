@@ -41,7 +41,10 @@ export function looseKey(text: string): string {
 function isMadeUp({ name, displayName }: Labelled, noun: string): boolean {
   if (displayName === undefined || looseKey(displayName) === looseKey(name)) return false;
   const made = validName(displayName, noun).toLowerCase();
-  return [name, name.replace(/_\d+$/, '')].some((each) => each.toLowerCase() === made) || displayName.length >= longestLabel;
+  return (
+    [name, name.replace(/_\d+$/, '')].some((each) => each.toLowerCase() === made) ||
+    displayName.length >= longestLabel
+  );
 }
 
 const only = <T>(found: T[]): T | undefined => (found.length === 1 ? found[0] : undefined);
@@ -51,7 +54,8 @@ export function labelledAs<T extends Labelled>(header: string, candidates: T[]):
   const { displayName, description } = labelsFor(header, '');
   if (displayName === undefined) return undefined;
   const same = candidates.filter(
-    (each) => each.displayName === displayName && (!description || each.description === description),
+    (each) =>
+      each.displayName === displayName && (!description || each.description === description),
   );
   // Release 0.1.0 cut a long header off.
   const cut = [...header].slice(0, longestLabel).join('');
@@ -61,7 +65,11 @@ export function labelledAs<T extends Labelled>(header: string, candidates: T[]):
 }
 
 /** The one whose name is this header in another spelling, if that spelling hides no difference. */
-export function spelledAs<T extends Labelled>(header: string, candidates: T[], noun: string): T | undefined {
+export function spelledAs<T extends Labelled>(
+  header: string,
+  candidates: T[],
+  noun: string,
+): T | undefined {
   const key = looseKey(header);
   const alike =
     only(candidates.filter(({ name }) => looseKey(name) === key)) ??
@@ -74,7 +82,8 @@ export function spelledAs<T extends Labelled>(header: string, candidates: T[], n
   const isOpen = (each: T): boolean =>
     /^[a-z]/.test(letters) ? !isMadeUp(each, noun) : each.displayName === undefined;
   const runsTogether = (each: T): boolean =>
-    wordsOf(each.name).join('') === letters && ![header, each.name].some((text) => /\d\D+\d/.test(text));
+    wordsOf(each.name).join('') === letters &&
+    ![header, each.name].some((text) => /\d\D+\d/.test(text));
   return (
     candidates.find((each) => sameName(each.name, name) && isOpen(each)) ??
     only(candidates.filter((each) => runsTogether(each) && isOpen(each)))

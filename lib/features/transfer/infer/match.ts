@@ -24,10 +24,13 @@ function fieldsFor(column: Column, resource: Resource, isKey: boolean): Field[] 
   const { fields } = resource;
   if (column.choice.field) return fields.filter(({ name }) => name === column.choice.field);
   const definitions = fields.map(({ name, definition }) => ({ ...definition, name }));
-  const fieldOf = (found?: Labelled): Field | undefined => found && resource.fieldsByName.get(found.name);
+  const fieldOf = (found?: Labelled): Field | undefined =>
+    found && resource.fieldsByName.get(found.name);
   const exact = resource.fieldsByName.get(column.name);
   if (exact && !exact.system) return [exact];
-  const renamed = fieldOf(labelledAs(column.name, definitions) ?? labelledAs(column.label ?? '', definitions));
+  const renamed = fieldOf(
+    labelledAs(column.name, definitions) ?? labelledAs(column.label ?? '', definitions),
+  );
   const rivals = renamed ? fields.filter(({ system }) => system) : definitions;
   const respelled = fieldOf(spelledAs(column.name, rivals, 'field'));
   const field = exact ?? renamed ?? respelled;
@@ -42,7 +45,10 @@ function fieldsFor(column: Column, resource: Resource, isKey: boolean): Field[] 
 }
 
 /** Where an earlier import put a column for which the rows had no room. */
-function overflowFor({ name, choice }: Column, { fields }: Resource): [Field, FieldInput] | undefined {
+function overflowFor(
+  { name, choice }: Column,
+  { fields }: Resource,
+): [Field, FieldInput] | undefined {
   for (const field of choice.field ? [] : fields) {
     const members = overflowMembers(field.definition);
     const member = members.find((each) => each.name === name) ?? labelledAs(name, members);
@@ -93,7 +99,9 @@ export function matchColumns(
       warnOfCutTimes(table, column, field.definition, warn);
       const label = field.definition.displayName ?? '';
       if (!column.choice.field && tellingSign.test(column.name) && !tellingSign.test(label)) {
-        warn(`${quote(column.name)} of ${quote(table.name)} was taken to be the field ${field.name}.`);
+        warn(
+          `${quote(column.name)} of ${quote(table.name)} was taken to be the field ${field.name}.`,
+        );
       }
     }
     const isPassedOn =
@@ -118,7 +126,11 @@ export function matchColumns(
     const given = mapping.filter(([, field, member]) => field === name && member);
     const column = table.columns.get(given[0]?.[0] ?? '');
     if (!column || given.length === overflowMembers(definition).length) continue;
-    refuse(column, 'conflict', `it is one of the columns in ${name}, and an upsert needs all of those.`);
+    refuse(
+      column,
+      'conflict',
+      `it is one of the columns in ${name}, and an upsert needs all of those.`,
+    );
   }
   return { mapping, unmatched };
 }

@@ -75,7 +75,14 @@ export function newColumn(name: string, home: Pick<Table, 'name' | 'choice'>): C
     : (isNamedId({ words }) && !isLossy) || tableNames.some(isKeyOf);
   const keys = isKey ? new KeySet() : null;
   const kinds = new Set<Kind>();
-  const unseen = { isText: false, filled: 0, nestsLongNumbers: false, highestInteger: 0, hasClock: false, widest: 0 };
+  const unseen = {
+    isText: false,
+    filled: 0,
+    nestsLongNumbers: false,
+    highestInteger: 0,
+    hasClock: false,
+    widest: 0,
+  };
   return { name, words, choice, kinds, keys, ...unseen };
 }
 

@@ -46,7 +46,10 @@ export class CsvParser {
   private width = 0;
   private lineStart = 0;
 
-  constructor(delimiter: string, private readonly quoting: Quoting = {}) {
+  constructor(
+    delimiter: string,
+    private readonly quoting: Quoting = {},
+  ) {
     this.delimiter = delimiter.charCodeAt(0);
   }
 
@@ -75,7 +78,11 @@ export class CsvParser {
       const inQuotes = this.quotedCell();
       if (inQuotes === undefined) return null;
       if (inQuotes !== null) quoted.push(cells.length);
-      cells.push(inQuotes === null ? this.unguard(this.bareCell(), cells.length) || null : this.unguard(inQuotes, cells.length));
+      cells.push(
+        inQuotes === null
+          ? this.unguard(this.bareCell(), cells.length) || null
+          : this.unguard(inQuotes, cells.length),
+      );
       if (cells.length > mostCells) throw this.malformed(`it has more than ${mostCells} cells.`);
       const end = text.charCodeAt(this.at++);
       if (end === this.delimiter) continue;
@@ -155,7 +162,8 @@ export class CsvParser {
     let at = open;
     for (; at !== close && at < text.length; at++) {
       const code = text.charCodeAt(at);
-      if (code === lineFeed || code === carriageReturn || (code === tab && this.delimiter === tab)) break;
+      if (code === lineFeed || code === carriageReturn || (code === tab && this.delimiter === tab))
+        break;
     }
     if (at === close) return false;
     twoLines.lastIndex = this.lineStart;

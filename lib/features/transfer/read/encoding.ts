@@ -60,17 +60,32 @@ export async function legacyEncodingOf(
         ? 'the file has UTF-8 here and another encoding elsewhere. Save it again as UTF-8.'
         : notWesternText;
       row += countLineBreaks(text.slice(0, odd.index));
-      throw ambiguous({ table, row }, problem, 'encoding', encodingChoices(sampleAt(text, odd.index)));
+      throw ambiguous(
+        { table, row },
+        problem,
+        'encoding',
+        encodingChoices(sampleAt(text, odd.index)),
+      );
     }
-    for (const { 0: word, index } of words.size < wordsInSample ? text.matchAll(wordWithHighByte) : []) {
+    for (const { 0: word, index } of words.size < wordsInSample
+      ? text.matchAll(wordWithHighByte)
+      : []) {
       if (words.has(word) || words.add(word).size > wordsInSample || !isForeignWord(word)) continue;
       foreign.push({ word, row: foreign[0]?.row ?? row + countLineBreaks(text.slice(0, index)) });
     }
     row += countLineBreaks(text);
   }
   if (foreign[0] && foreign.length > words.size * foreignShare) {
-    const sample = foreign.slice(0, 3).map(({ word }) => word).join(' ');
-    throw ambiguous({ table, row: foreign[0].row }, notWesternText, 'encoding', encodingChoices(sample));
+    const sample = foreign
+      .slice(0, 3)
+      .map(({ word }) => word)
+      .join(' ');
+    throw ambiguous(
+      { table, row: foreign[0].row },
+      notWesternText,
+      'encoding',
+      encodingChoices(sample),
+    );
   }
   const example = decodedAs('windows-1252', foreign[0]?.word ?? [...words][0] ?? '') ?? '';
   warn(

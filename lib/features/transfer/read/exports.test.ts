@@ -7,13 +7,28 @@ const readJson = (value, options = {}) => read(JSON.stringify(value), options, '
 
 /** Text in a code page of one byte for each character. */
 function encoded(text, encoding) {
-  const all = new TextDecoder(encoding).decode(Uint8Array.from({ length: 256 }, (_, at) => at), { stream: true });
+  const all = new TextDecoder(encoding).decode(
+    Uint8Array.from({ length: 256 }, (_, at) => at),
+    { stream: true },
+  );
   return Buffer.from([...text].map((character) => all.indexOf(character)));
 }
 
 describe('an encoding', () => {
   it.each([
-    ['windows-1250', 'Dvořák', 'Němec', 'Kovačić', 'Čapek', 'Gdańsk', 'Łódź', 'Wałęsa', 'Győr', 'Timişoara', 'Bacău'],
+    [
+      'windows-1250',
+      'Dvořák',
+      'Němec',
+      'Kovačić',
+      'Čapek',
+      'Gdańsk',
+      'Łódź',
+      'Wałęsa',
+      'Győr',
+      'Timişoara',
+      'Bacău',
+    ],
     ['windows-1254', 'Yılmaz', 'Şahin', 'Doğan', 'İzmir'],
     ['windows-1257', 'Rīga', 'Klaipėda'],
     ['windows-1251', 'Да'],
@@ -21,7 +36,10 @@ describe('an encoding', () => {
   ])('is asked about for %s', async (encoding, ...words) => {
     for (const word of words) {
       const question = await questionOf(read(encoded(`name\n${word}`, encoding)));
-      expect(question?.choices ?? [], word).toContainEqual({ value: encoding, label: expect.stringContaining(word) });
+      expect(question?.choices ?? [], word).toContainEqual({
+        value: encoding,
+        label: expect.stringContaining(word),
+      });
     }
   });
 
@@ -60,23 +78,42 @@ describe("MongoDB's JSON", () => {
 
 describe('records under their keys', () => {
   const [one, two] = [{ n: 1 }, { n: 2 }];
-  const rowsOf = (a, b) => [{ id: a, n: 1 }, { id: b, n: 2 }];
+  const rowsOf = (a, b) => [
+    { id: a, n: 1 },
+    { id: b, n: 2 },
+  ];
   it.each([
     [{ '-Mxa': one, '-Mxb': two }, { items: rowsOf('-Mxa', '-Mxb') }],
     [{ ann: one, bob: two }, { items: rowsOf('ann', 'bob') }],
-    [{ a: { '-Mxa': one, '-Mxb': two }, b: { ann: one, bob: two } }, { a: rowsOf('-Mxa', '-Mxb'), b: rowsOf('ann', 'bob') }],
+    [
+      { a: { '-Mxa': one, '-Mxb': two }, b: { ann: one, bob: two } },
+      { a: rowsOf('-Mxa', '-Mxb'), b: rowsOf('ann', 'bob') },
+    ],
     [{ a: { '-Mxa': { id: 5 } } }, { a: [{ id: '-Mxa', source_id: 5 }] }],
     [
-      { __collections__: { a: { k: { at: { _seconds: 1, _nanoseconds: 5e8 }, __collections__: {} } } } },
+      {
+        __collections__: {
+          a: { k: { at: { _seconds: 1, _nanoseconds: 5e8 }, __collections__: {} } },
+        },
+      },
       { a: [{ id: 'k', at: '1970-01-01T00:00:01.500Z' }] },
     ],
     [{ data: { a: [one] } }, { a: [one] }],
-    [{ site: { home: one, work: two }, a: [one] }, { site: [{ home: one, work: two }], a: [one] }],
     [
-      [{ type: 'header', comment: 'for PHPMyAdmin' }, { type: 'database', name: 'd' }, { type: 'table', name: 'a', data: [one] }],
+      { site: { home: one, work: two }, a: [one] },
+      { site: [{ home: one, work: two }], a: [one] },
+    ],
+    [
+      [
+        { type: 'header', comment: 'for PHPMyAdmin' },
+        { type: 'database', name: 'd' },
+        { type: 'table', name: 'a', data: [one] },
+      ],
       { a: [one] },
     ],
-  ])('are tables: %j', async (file, tables) => expect((await readJson(file)).tables).toEqual(tables));
+  ])('are tables: %j', async (file, tables) =>
+    expect((await readJson(file)).tables).toEqual(tables),
+  );
 
   it('are read in pieces, however many they are', async () => {
     const many = Object.fromEntries(Array.from({ length: 1_200 }, (_, n) => [`user ${n}`, { n }]));
@@ -87,9 +124,16 @@ describe('records under their keys', () => {
 
 it("proposes the file's name for an API's answer, and can unwrap its records", async () => {
   const file = { records: [{ id: 'rec1', fields: { id: 4, Name: 'a' } }], meta: { total: 1 } };
-  const { tables, proposals } = await read(JSON.stringify(file), { tables: { records: { unwrap: 'fields' } } }, 'My Pets.json');
+  const { tables, proposals } = await read(
+    JSON.stringify(file),
+    { tables: { records: { unwrap: 'fields' } } },
+    'My Pets.json',
+  );
   expect(tables.records).toEqual([{ id: 'rec1', 'fields.id': 4, Name: 'a' }]);
-  expect(proposals.map(({ choices }) => choices)).toEqual([{ skip: true }, { resource: 'my_pets' }]);
+  expect(proposals.map(({ choices }) => choices)).toEqual([
+    { skip: true },
+    { resource: 'my_pets' },
+  ]);
 });
 
 describe('an archive', () => {
@@ -103,13 +147,22 @@ describe('an archive', () => {
       'README.txt': 'Hello',
     });
     const { tables, warnings } = await read(zip, {}, 'all.zip');
-    expect(tables).toEqual({ '2025 a': [{ n: 1 }], '2026 a': [{ n: 2 }], 客户: [{ n: 3 }], b: [{ n: 4 }] });
+    expect(tables).toEqual({
+      '2025 a': [{ n: 1 }],
+      '2026 a': [{ n: 2 }],
+      客户: [{ n: 3 }],
+      b: [{ n: 4 }],
+    });
     expect(warnings).toEqual(['"README.txt" in the archive is not a table, and was left out.']);
   });
 
   it('is refused when it is cut short or grows too much', async () => {
-    await expect(read(gzipSync('n\n1').subarray(0, 14), {}, 'a.csv.gz')).rejects.toThrow('is damaged');
-    await expect(read(gzipSync(Buffer.alloc(17e6, 'a')), {}, 'a.csv.gz')).rejects.toThrow('over 200 times');
+    await expect(read(gzipSync('n\n1').subarray(0, 14), {}, 'a.csv.gz')).rejects.toThrow(
+      'is damaged',
+    );
+    await expect(read(gzipSync(Buffer.alloc(17e6, 'a')), {}, 'a.csv.gz')).rejects.toThrow(
+      'over 200 times',
+    );
   });
 });
 
@@ -117,7 +170,7 @@ describe('another format', () => {
   it.each([
     ['a.db', 'SQLite format 3\0', 'an SQLite database'],
     ['a.txt', '-- MySQL dump 10.13\n', 'an SQL script'],
-    ['a.csv', "--\n-- PostgreSQL database dump\n--\n\nSET lock_timeout = 0;\n", 'an SQL script'],
+    ['a.csv', '--\n-- PostgreSQL database dump\n--\n\nSET lock_timeout = 0;\n', 'an SQL script'],
     ['a', "/* x */\ninsert into a values (1, 'b');", 'an SQL script'],
     ['a.sql.gz', gzipSync('select 1, 2;'), 'an SQL script'],
     ['a.txt', '- id: 1\n  name: a\n', 'YAML'],
@@ -126,20 +179,30 @@ describe('another format', () => {
     ['a.xls', '<table><tr>', 'HTML or XML'],
     ['a.tar.gz', gzipSync(`${'a.csv'.padEnd(257, '\0')}ustar\0`), 'a tar archive'],
     ['a.bin', 'ab\x01\x02', 'binary'],
-  ])('is named: %s %j', (name, file, format) => expect(read(file, {}, name)).rejects.toThrow(`is ${format}`));
+  ])('is named: %s %j', (name, file, format) =>
+    expect(read(file, {}, name)).rejects.toThrow(`is ${format}`),
+  );
 
   it('is named when it is a zip file', async () => {
-    await expect(read(await zipOf({ 'content.xml': '<a/>' }), {}, 'a.ods')).rejects.toThrow('OpenDocument');
-    await expect(read(await zipOf({ 'a.xml': '<a/>' }), {}, 'a.zip')).rejects.toThrow('HTML or XML');
+    await expect(read(await zipOf({ 'content.xml': '<a/>' }), {}, 'a.ods')).rejects.toThrow(
+      'OpenDocument',
+    );
+    await expect(read(await zipOf({ 'a.xml': '<a/>' }), {}, 'a.zip')).rejects.toThrow(
+      'HTML or XML',
+    );
   });
 
-  it.each(['Create date,Set by\nx,y', 'use case,begin\nx,y', 'Create table access,Role\nx,y'])('is not seen in the table %j', async (file) => {
-    expect((await read(file)).rows).toHaveLength(1);
-  });
+  it.each(['Create date,Set by\nx,y', 'use case,begin\nx,y', 'Create table access,Role\nx,y'])(
+    'is not seen in the table %j',
+    async (file) => {
+      expect((await read(file)).rows).toHaveLength(1);
+    },
+  );
 });
 
 describe('a sheet', () => {
-  const readSheet = async (rows, parts = {}) => read(await workbook({ sheets: { Sheet1: rows }, ...parts }), {}, 'items.xlsx');
+  const readSheet = async (rows, parts = {}) =>
+    read(await workbook({ sheets: { Sheet1: rows }, ...parts }), {}, 'items.xlsx');
 
   it.each([
     ['mm:ss.0', 61.5 / 86_400, '00:01:01.500'],
@@ -160,21 +223,36 @@ describe('a sheet', () => {
 
   it('keeps 1.10 apart from 1.1', async () => {
     const rows = `${sheetRows(['version'], [1.1])}<row><c s="1"><v>1.1</v></c></row>`;
-    expect((await readSheet(rows, { formats: [2] })).rows).toEqual([{ version: '1.1' }, { version: '1.10' }]);
+    expect((await readSheet(rows, { formats: [2] })).rows).toEqual([
+      { version: '1.1' },
+      { version: '1.10' },
+    ]);
   });
 
   it('repeats merged cells, but not a title', async () => {
-    const rows = sheetRows(['Hours'], ['team', 'Week'], ['', 'Mon', 'Tue'], ['Red', 'off'], ['', 'am', 'pm']);
-    expect((await readSheet(rows, { merges: ['A1:C1', 'A2:A3', 'B2:C2', 'A4:A5', 'B4:C4'] })).rows).toEqual([
-      { team: 'Red', 'Week: Mon': 'off', 'Week: Tue': 'off' },
-      { team: 'Red', 'Week: Mon': 'am', 'Week: Tue': 'pm' },
+    const rows = sheetRows(
+      ['Hours'],
+      ['team', 'Week'],
+      ['', 'Mon', 'Tue'],
+      ['Red', 'off'],
+      ['', 'am', 'pm'],
+    );
+    expect(
+      (await readSheet(rows, { merges: ['A1:C1', 'A2:A3', 'B2:C2', 'A4:A5', 'B4:C4'] })).rows,
+    ).toEqual([
+      { team: 'Red', Mon: 'off', Tue: 'off' },
+      { team: 'Red', Mon: 'am', Tue: 'pm' },
     ]);
   });
 
   it('keeps the addresses of links that do not show them', async () => {
-    const formula = '<row><c t="str"><f>HYPERLINK("https://example.com/b","B")</f><v>B</v></c></row>';
+    const formula =
+      '<row><c t="str"><f>HYPERLINK("https://example.com/b","B")</f><v>B</v></c></row>';
     const links = { A2: 'https://example.com/a?x=1', B2: 'mailto:a@example.com' };
-    expect((await readSheet(sheetRows(['site', 'mail'], ['A', 'a@example.com']) + formula, { links })).rows).toEqual([
+    expect(
+      (await readSheet(sheetRows(['site', 'mail'], ['A', 'a@example.com']) + formula, { links }))
+        .rows,
+    ).toEqual([
       { site: 'A', mail: 'a@example.com', 'site link': links.A2 },
       { site: 'B', mail: null, 'site link': 'https://example.com/b' },
     ]);

@@ -31,11 +31,17 @@ function tableNameIn(filename: string): string {
 }
 
 /** What APIs call the array in their answers, and the objects beside it. */
-const wrapperName = /^(data|results?|items|records|rows|values?|docs|documents|entries|objects|list|content|hits|payload)$/i;
+const wrapperName =
+  /^(data|results?|items|records|rows|values?|docs|documents|entries|objects|list|content|hits|payload)$/i;
 const aboutAnswer = /^_?(meta|metadata|links|pagination|paging|page_?info|info)$/i;
 
 /** `{"data": […]}` in `posts.json` is better called `posts`. */
-function proposeName(tables: string[], fileTable: string, { options }: FileReading, warn: Warn): void {
+function proposeName(
+  tables: string[],
+  fileTable: string,
+  { options }: FileReading,
+  warn: Warn,
+): void {
   const [table, ...others] = tables.filter((each) => !aboutAnswer.test(each));
   if (table === undefined || others.length > 0 || !wrapperName.test(table)) return;
   for (const extra of tables.filter((each) => each !== table && !choiceFor(options, each).skip)) {
@@ -45,18 +51,17 @@ function proposeName(tables: string[], fileTable: string, { options }: FileReadi
   const resource = validName(fileTable, 'table');
   const isBetter = !wrapperName.test(resource) && !losesLetters(fileTable);
   if (!isBetter || choiceFor(options, table).resource !== undefined) return;
-  warn(`The table is called ${quote(table)}, as in the file. To name it ${resource}, choose that as its resource.`, {
-    table,
-    label: `Name it ${resource}, after the file`,
-    choices: { resource },
-  });
+  warn(
+    `The table is called ${quote(table)}, as in the file. To name it ${resource}, choose that as its resource.`,
+    {
+      table,
+      label: `Name it ${resource}, after the file`,
+      choices: { resource },
+    },
+  );
 }
 
-async function openFile(
-  file: ImportFile,
-  fileReading: FileReading,
-  warn: Warn,
-): Promise<Tables[]> {
+async function openFile(file: ImportFile, fileReading: FileReading, warn: Warn): Promise<Tables[]> {
   const { options, limits, expected, onRows } = fileReading;
   const fileTable = tableNameIn(file.name) || (options.resource ?? null);
   const format = options.format ?? (await formatOf(file));
@@ -72,7 +77,10 @@ async function openFile(
   });
   if (format === 'json') {
     const source = jsonSource(file.bytes, fileTable, limits, await encodingOfJson());
-    const tables = await readJsonText(() => withPlainValues(source.batches(), readingFor), readingFor);
+    const tables = await readJsonText(
+      () => withPlainValues(source.batches(), readingFor),
+      readingFor,
+    );
     for (const warning of source.warnings) warn(warning);
     if (fileTable !== null) proposeName([...source.tables], fileTable, fileReading, warn);
     return [tables];
@@ -95,7 +103,8 @@ async function openFile(
   if (choice.skip) return [skipped(fileTable)];
   if (format === 'ndjson') {
     const encoding = await encodingOfJson();
-    const batches: Tables = () => withPlainValues(ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits), readingFor);
+    const batches: Tables = () =>
+      withPlainValues(ndjsonBatches(textOf(file.bytes, encoding), fileTable, limits), readingFor);
     return [await readJsonText(batches, readingFor)];
   }
   const delimiter = choice.delimiter ?? (format === 'tsv' ? 'tab' : undefined);
@@ -116,7 +125,8 @@ export async function openFiles(files: ImportFile[], reading: FileReading): Prom
   const { warnings, proposals, warn } = new Notes();
   const parts: Tables[] = [];
   for (const file of files) {
-    if (file.isLeftOut) warn(`${quote(file.name)} in the archive is not a table, and was left out.`);
+    if (file.isLeftOut)
+      warn(`${quote(file.name)} in the archive is not a table, and was left out.`);
     else parts.push(...(await openFile(file, reading, warn)));
   }
   return {

@@ -35,29 +35,87 @@ const foreignFormats: ForeignFormat[] = [
     extensions: '',
     signature: /^\xd0\xcf\x11\xe0/,
   },
-  { name: 'an OpenDocument file (ods)', advice: saveAs, extensions: 'ods fods ots odt', entry: /^content\.xml$/ },
-  { name: 'a binary Excel workbook (xlsb)', advice: saveAs, extensions: 'xlsb', entry: /^xl\/workbook\.bin$/ },
-  { name: 'an Apple Numbers document', advice: saveAs, extensions: 'numbers', entry: /^Index\/.*\.iwa$/ },
-  { name: 'a Word or PowerPoint document', advice: convert, extensions: 'doc docx ppt pptx', entry: /^(word|ppt)\/.*\.xml$/ },
-  { name: 'an SQLite database', advice: exportTables, extensions: 'sqlite sqlite3 db3', signature: /^SQLite format 3/ },
-  { name: 'an Access database', advice: exportTables, extensions: 'mdb accdb', signature: /^.{4}Standard (Jet|ACE)/s },
-  { name: 'a DuckDB database', advice: exportTables, extensions: 'duckdb', signature: /^.{8}DUCK.\0/s },
+  {
+    name: 'an OpenDocument file (ods)',
+    advice: saveAs,
+    extensions: 'ods fods ots odt',
+    entry: /^content\.xml$/,
+  },
+  {
+    name: 'a binary Excel workbook (xlsb)',
+    advice: saveAs,
+    extensions: 'xlsb',
+    entry: /^xl\/workbook\.bin$/,
+  },
+  {
+    name: 'an Apple Numbers document',
+    advice: saveAs,
+    extensions: 'numbers',
+    entry: /^Index\/.*\.iwa$/,
+  },
+  {
+    name: 'a Word or PowerPoint document',
+    advice: convert,
+    extensions: 'doc docx ppt pptx',
+    entry: /^(word|ppt)\/.*\.xml$/,
+  },
+  {
+    name: 'an SQLite database',
+    advice: exportTables,
+    extensions: 'sqlite sqlite3 db3',
+    signature: /^SQLite format 3/,
+  },
+  {
+    name: 'an Access database',
+    advice: exportTables,
+    extensions: 'mdb accdb',
+    signature: /^.{4}Standard (Jet|ACE)/s,
+  },
+  {
+    name: 'a DuckDB database',
+    advice: exportTables,
+    extensions: 'duckdb',
+    signature: /^.{8}DUCK.\0/s,
+  },
   { name: 'a dBase table', advice: convert, extensions: 'dbf' },
-  { name: 'a PostgreSQL dump', advice: `Restore it first. ${exportTables}`, extensions: '', signature: /^PGDMP/ },
+  {
+    name: 'a PostgreSQL dump',
+    advice: `Restore it first. ${exportTables}`,
+    extensions: '',
+    signature: /^PGDMP/,
+  },
   {
     name: 'an SQL script or dump',
     advice: `Run it in its database first. ${exportTables}`,
     extensions: 'sql',
-    text: new RegExp(String.raw`^-- (?:MySQL|MariaDB|phpMyAdmin)[^\n]* dump|^${sqlComments}${sqlStatement}`, 'i'),
+    text: new RegExp(
+      String.raw`^-- (?:MySQL|MariaDB|phpMyAdmin)[^\n]* dump|^${sqlComments}${sqlStatement}`,
+      'i',
+    ),
   },
-  { name: 'a MongoDB dump (BSON)', advice: 'Export the collection with mongoexport.', extensions: 'bson', signature: /^.{2}\0\0._id\0/s },
+  {
+    name: 'a MongoDB dump (BSON)',
+    advice: 'Export the collection with mongoexport.',
+    extensions: 'bson',
+    signature: /^.{2}\0\0._id\0/s,
+  },
   { name: 'a Parquet file', advice: convert, extensions: 'parquet', signature: /^PAR1\x15/ },
   { name: 'an Arrow file', advice: convert, extensions: 'arrow feather', signature: /^ARROW1\0/ },
   { name: 'an Avro file', advice: convert, extensions: 'avro', signature: /^Obj\x01/ },
-  { name: 'an SPSS, Stata, SAS or R file', advice: convert, extensions: 'sav dta sas7bdat rds rdata', signature: /^\$FL[23]@|^<stata_dta>/ },
+  {
+    name: 'an SPSS, Stata, SAS or R file',
+    advice: convert,
+    extensions: 'sav dta sas7bdat rds rdata',
+    signature: /^\$FL[23]@|^<stata_dta>/,
+  },
   { name: 'a PDF document', advice: convert, extensions: 'pdf', signature: /^%PDF-/ },
   { name: 'an RTF document', advice: convert, extensions: 'rtf', signature: /^\{\\rtf/ },
-  { name: 'an image', advice: convert, extensions: 'png jpg jpeg gif webp', signature: /^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/ },
+  {
+    name: 'an image',
+    advice: convert,
+    extensions: 'png jpg jpeg gif webp',
+    signature: /^(\x89PNG|\xff\xd8\xff|GIF8[79]a)/,
+  },
   { name: 'a tar archive', advice: repack, extensions: 'tar tgz', signature: /^.{257}ustar[\0 ]/s },
   {
     name: 'a 7z, RAR, bzip2, xz or Zstandard archive',
@@ -66,14 +124,24 @@ const foreignFormats: ForeignFormat[] = [
     signature: /^(7z\xbc\xaf|Rar!\x1a|BZh\d1AY|\xfd7zXZ|\x28\xb5\x2f\xfd)/,
   },
   { name: 'HTML or XML', advice: convert, extensions: 'html htm xml', text: /^<[!?a-z]/i },
-  { name: 'a vCard or iCalendar file', advice: convert, extensions: 'vcf ics', text: /^BEGIN:V(CARD|CALENDAR)/ },
+  {
+    name: 'a vCard or iCalendar file',
+    advice: convert,
+    extensions: 'vcf ics',
+    text: /^BEGIN:V(CARD|CALENDAR)/,
+  },
   {
     name: 'YAML',
     advice: convert,
     extensions: 'yaml yml',
     text: /^(?:#[^\n]*\n\s*)*(?:%YAML|(?:---\s*\n)?(?:[\w-]+:\s*\n\s*)?- [\w-]+: [^\n]*\n[ -]|---\s*\n[\w-]+:\s)/,
   },
-  { name: 'TOML or INI', advice: convert, extensions: 'toml ini', text: /^\[\[?[\w.]+\]\]?\s*\n[\w.]+ ?=/ },
+  {
+    name: 'TOML or INI',
+    advice: convert,
+    extensions: 'toml ini',
+    text: /^\[\[?[\w.]+\]\]?\s*\n[\w.]+ ?=/,
+  },
   { name: 'Markdown', advice: convert, extensions: 'md markdown mdx' },
 ];
 
@@ -88,7 +156,10 @@ export function formatOfExtension(filename: string): ForeignFormat | undefined {
 }
 
 /** What a zip file with these paths is. Undefined for a plain archive of files. */
-export function formatOfPackage(paths: string[], filename: string): ForeignFormat | 'xlsx' | undefined {
+export function formatOfPackage(
+  paths: string[],
+  filename: string,
+): ForeignFormat | 'xlsx' | undefined {
   const foreign = foreignFormats.find(({ entry }) => paths.some((path) => entry?.test(path)));
   const isWorkbook = paths.some((path) => /^_rels\/\.rels$/i.test(path));
   return foreign ?? (isWorkbook ? 'xlsx' : formatOfExtension(filename));

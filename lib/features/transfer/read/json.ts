@@ -4,16 +4,17 @@ import { JsonTooDeep, parseJson } from '../../../core/json/parse';
 import { isPlainObject } from '../../../core/json/value';
 import { limitExceeded, type Limits } from '../../../core/limits';
 import { mostTables } from '../infer/profile';
-import {
-  type Batch,
-  charactersInBatch,
-  rowLabel,
-  type SourceRow,
-  unreadable,
-} from '../source';
+import { type Batch, charactersInBatch, rowLabel, type SourceRow, unreadable } from '../source';
 import { JsonCursor, ValueTooLong } from './json-cursor';
 import { faultIn } from './json-faults';
-import { areAlike, areObjects, isGeneratedKey, isTable, keyedRow, type Member } from './json-shapes';
+import {
+  areAlike,
+  areObjects,
+  isGeneratedKey,
+  isTable,
+  keyedRow,
+  type Member,
+} from './json-shapes';
 import { countLineBreaks, textOf } from './text';
 import type { Bytes } from './upload';
 
@@ -52,7 +53,8 @@ class JsonReader {
   async *file(): AsyncGenerator<Batch> {
     const { cursor } = this;
     if ((await cursor.peek()) === null) throw unreadable(`The file is empty. ${expectedShape}`);
-    if ((await cursor.peek()) === '{' && (await cursor.startsWith(mongoDocument))) return yield* this.batches(this.ownTable(), this.documents());
+    if ((await cursor.peek()) === '{' && (await cursor.startsWith(mongoDocument)))
+      return yield* this.batches(this.ownTable(), this.documents());
     if (await cursor.take('{')) return yield* this.tables();
     if (!(await cursor.take('['))) throw await this.notJson();
     if (await cursor.startsWith(phpMyAdminHeader)) yield* this.phpMyAdminTables();
@@ -74,9 +76,16 @@ class JsonReader {
     for await (const table of names) {
       if (seen.has(table)) throw unreadable(`The file has ${quote(table)} twice.`);
       seen.add(table);
-      const isRecord = seen.size === 1 && this.fileTable !== null && isGeneratedKey(table) && (await this.cursor.peek()) === '{';
+      const isRecord =
+        seen.size === 1 &&
+        this.fileTable !== null &&
+        isGeneratedKey(table) &&
+        (await this.cursor.peek()) === '{';
       if (isRecord || (waiting && seen.size > mostTables && areAlike(waiting))) {
-        const first: Member[] = [...(waiting ?? []), [table, await this.value(`The value of ${quote(table)}`)]];
+        const first: Member[] = [
+          ...(waiting ?? []),
+          [table, await this.value(`The value of ${quote(table)}`)],
+        ];
         yield* this.keyed(this.ownTable(), first, names);
         return this.requireEnd();
       }
@@ -113,7 +122,10 @@ class JsonReader {
     const start = this.charactersRead;
     for await (const name of keptOpen(names)) {
       members.push([name, await this.value(label)]);
-      const isKeyed = members.length === 1 ? isGeneratedKey(name) && areObjects(members) : members.length === manyMembers && areAlike(members);
+      const isKeyed =
+        members.length === 1
+          ? isGeneratedKey(name) && areObjects(members)
+          : members.length === manyMembers && areAlike(members);
       if (isKeyed) {
         yield* this.keyed(table, members, names);
         return null;
@@ -178,7 +190,9 @@ class JsonReader {
   /** Objects one after another, each over several lines, as `mongoexport --pretty` writes them. */
   private documents(): NextRow {
     return async (index) =>
-      (await this.cursor.peek()) === null ? undefined : this.value(rowLabel(this.ownTable(), index));
+      (await this.cursor.peek()) === null
+        ? undefined
+        : this.value(rowLabel(this.ownTable(), index));
   }
 
   private inMemory(table: string, rows: unknown[]): AsyncGenerator<Batch> {
@@ -186,7 +200,11 @@ class JsonReader {
   }
 
   /** Records under their keys: those that have been read, and then those with the other names. */
-  private keyed(table: string, first: Member[], others: AsyncIterator<string> | []): AsyncGenerator<Batch> {
+  private keyed(
+    table: string,
+    first: Member[],
+    others: AsyncIterator<string> | [],
+  ): AsyncGenerator<Batch> {
     return this.batches(table, async (index) => {
       let member = first[index];
       const next = member || Array.isArray(others) ? null : await others.next();
@@ -204,7 +222,10 @@ class JsonReader {
       if (!isPlainObject(row)) {
         throw unreadable(`${rowLabel(table, index)} is not an object. ${expectedShape}`);
       }
-      if (rows.length === mostRows || (rows.length > 0 && this.charactersRead - from > charactersInBatch)) {
+      if (
+        rows.length === mostRows ||
+        (rows.length > 0 && this.charactersRead - from > charactersInBatch)
+      ) {
         yield { table, start, rows };
         [start, rows, from] = [index, [], this.charactersRead];
       }
@@ -215,7 +236,8 @@ class JsonReader {
 
   private skip(name: string): void {
     const most = 100;
-    if (this.found.warnings.size === most) throw unreadable(`The file is not tables. ${expectedShape}`);
+    if (this.found.warnings.size === most)
+      throw unreadable(`The file is not tables. ${expectedShape}`);
     this.found.warnings.add(`${quote(name)} is a single value, not a table, and was left out.`);
   }
 

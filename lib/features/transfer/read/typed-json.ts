@@ -10,7 +10,9 @@ function timeAt(milliseconds: unknown): string | undefined {
 }
 
 const numberIn = (text: unknown): unknown =>
-  typeof text === 'string' && /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text) ? numberValue(text) : undefined;
+  typeof text === 'string' && /^-?\d+(\.\d+)?(e[-+]?\d+)?$/i.test(text)
+    ? numberValue(text)
+    : undefined;
 const textIn = (text: unknown): unknown => (typeof text === 'string' ? text : undefined);
 
 /** MongoDB's Extended JSON, and a Firestore tool's time. Each gives undefined for anything else. */
@@ -28,7 +30,9 @@ const wrappers = new Map<string, (inner: unknown) => unknown>([
 /** Firestore counts nanoseconds, and all the digits are kept. */
 function firestoreTime({ _seconds: seconds, _nanoseconds: nanoseconds }: SourceRow): unknown {
   if (typeof seconds !== 'number' || !Number.isInteger(nanoseconds)) return undefined;
-  const fraction = String(nanoseconds).padStart(9, '0').replace(/0{1,6}$/, '');
+  const fraction = String(nanoseconds)
+    .padStart(9, '0')
+    .replace(/0{1,6}$/, '');
   return timeAt(seconds * 1_000)?.replace(/000Z$/, `${fraction}Z`);
 }
 
@@ -43,7 +47,8 @@ function scalarIn(value: unknown): unknown {
 function plain(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(plain);
   if (!isPlainObject(value)) return value;
-  const members = (): unknown[][] => Object.entries(value).map(([name, each]) => [name, plain(each)]);
+  const members = (): unknown[][] =>
+    Object.entries(value).map(([name, each]) => [name, plain(each)]);
   return scalarIn(value) ?? Object.fromEntries(members());
 }
 

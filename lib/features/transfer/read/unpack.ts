@@ -16,12 +16,16 @@ const noTable = /(^|\/)(readme|licen[cs]e|copying|changelog|notice)[^/]*\.txt$|\
 function guardOf({ name, size }: ImportFile) {
   const label = name ? quote(name) : 'The file';
   let unpacked = 0;
-  return async function* (open: () => Promise<AsyncIterable<Uint8Array>>): AsyncGenerator<Uint8Array> {
+  return async function* (
+    open: () => Promise<AsyncIterable<Uint8Array>>,
+  ): AsyncGenerator<Uint8Array> {
     try {
       for await (const chunk of await open()) {
         unpacked += chunk.length;
         if (unpacked > alwaysFine && unpacked > size * highestRatio) {
-          throw unreadable(`${label} unpacks to over ${highestRatio} times its size. Unpack it first.`);
+          throw unreadable(
+            `${label} unpacks to over ${highestRatio} times its size. Unpack it first.`,
+          );
         }
         yield chunk;
       }
@@ -35,7 +39,8 @@ function guardOf({ name, size }: ImportFile) {
 
 async function zipContent(file: ImportFile): Promise<Upload[] | null> {
   const zip = await openZip(file).catch(() => null);
-  if (!zip && /\.zip$/i.test(file.name)) throw unreadable(`The zip file ${quote(file.name)} is damaged.`);
+  if (!zip && /\.zip$/i.test(file.name))
+    throw unreadable(`The zip file ${quote(file.name)} is damaged.`);
   if (!zip) return null;
   const paths = zip.entries.map(pathOf);
   const format = formatOfPackage(paths, file.name);

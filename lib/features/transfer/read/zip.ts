@@ -28,7 +28,11 @@ export interface Zip {
 
 export async function openZip(file: ImportFile): Promise<Zip> {
   const options = { lazyEntries: true, autoClose: false };
-  const reader = await yauzl.fromRandomAccessReaderPromise(new FileReader(file), file.size, options);
+  const reader = await yauzl.fromRandomAccessReaderPromise(
+    new FileReader(file),
+    file.size,
+    options,
+  );
   if (reader.entryCount > mostEntries) throw new Error('Too many entries.');
   const entries: yauzl.Entry[] = [];
   return new Promise((resolve, reject) => {

@@ -36,15 +36,18 @@ type Fit = (value: unknown) => unknown;
 
 const asText: Fit = (item) => scalarText(item) ?? item;
 
-const withDigitsAsText: Fit = (value) => (holdsLongNumber(value) ? JSON.parse(JSON.stringify(value)) : value);
+const withDigitsAsText: Fit = (value) =>
+  holdsLongNumber(value) ? JSON.parse(JSON.stringify(value)) : value;
 
 /** A list in a cell does not say whether `7` is a number or text, so the field's items decide. */
 function itemFit(items: ValueOptions): Fit {
   const type = fieldTypes[items.type];
   if (type.textual || type.cell === 'text') return asText;
   return (item) => {
-    const flag = type.cell === 'boolean' && typeof item === 'string' ? readBoolean(item) : undefined;
-    const parsed = flag ?? (typeof item === 'string' && !type.structured ? type.parseText?.(item, items) : item);
+    const flag =
+      type.cell === 'boolean' && typeof item === 'string' ? readBoolean(item) : undefined;
+    const parsed =
+      flag ?? (typeof item === 'string' && !type.structured ? type.parseText?.(item, items) : item);
     return parsed === undefined || parsed instanceof Problem ? item : parsed;
   };
 }
@@ -56,7 +59,8 @@ function fitFor(field: Field | undefined, typeWasChosen: boolean): Fit {
   }
   if (field?.options.items && !field.relation) {
     const fit = itemFit(field.options.items);
-    return (value) => (Array.isArray(value) ? value.map((item) => fit(withDigitsAsText(item))) : value);
+    return (value) =>
+      Array.isArray(value) ? value.map((item) => fit(withDigitsAsText(item))) : value;
   }
   if (field?.type.structured) {
     return withDigitsAsText;
@@ -77,14 +81,19 @@ export function bodiesOf(batch: Batch, { plan, resource, lists, skipped }: Load)
     const { required, defaultValue } = field?.definition ?? {};
     const omitsNull = batch.columns && required && defaultValue !== undefined;
     const inner = member && field?.definition.fields?.find((each) => each.name === member);
-    return { column, name, member, omitsNull, fit: inner ? itemFit(inner) : fitFor(field, typeWasChosen) };
+    return {
+      column,
+      name,
+      member,
+      omitsNull,
+      fit: inner ? itemFit(inner) : fitFor(field, typeWasChosen),
+    };
   });
   const bodies = batch.rows.map((row, position) => {
     const body: Record<string, unknown> = {};
-    let members: Record<string, unknown> | undefined;
     for (const { column, name, member, omitsNull, fit } of columns) {
       const value = own(row, column);
-      if (member) (body[name] = members ??= {})[member] = fit(value ?? null);
+      if (member) body[name] = Object.assign(body[name] ?? {}, { [member]: fit(value ?? null) });
       else if (value !== undefined && !(value === null && omitsNull)) body[name] = fit(value);
     }
     for (const [name, byKey] of lists) {

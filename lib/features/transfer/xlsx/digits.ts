@@ -27,7 +27,10 @@ export function digitFormatOf(code: string): DigitFormat | null {
   return { parts, ...(otherwise && { upTo: Number(limit), otherwise }) };
 }
 
-export function digitsText(digits: string, { parts, upTo = Infinity, otherwise }: DigitFormat): string {
+export function digitsText(
+  digits: string,
+  { parts, upTo = Infinity, otherwise }: DigitFormat,
+): string {
   if (otherwise && Number(digits) > upTo) return digitsText(digits, otherwise);
   const left = [...digits];
   const firstDigit = parts.findIndex((each) => !each.startsWith('"'));

@@ -38,7 +38,8 @@ export async function overlaysOf(archive: Archive, path: string): Promise<Overla
       const range = rangeOf(attributes.ref ?? '');
       const [, id] = Object.entries(attributes).find(([key]) => key.endsWith(':id')) ?? [];
       if (range && name === 'mergeCell') merges.push(range);
-      if (range && name === 'hyperlink' && id) linked.push({ ...range, id, location: attributes.location });
+      if (range && name === 'hyperlink' && id)
+        linked.push({ ...range, id, location: attributes.location });
       if (merges.length + linked.length > mostRanges) {
         throw unreadable('A sheet has over a million merged cells and links. Save it as CSV.');
       }
@@ -66,12 +67,16 @@ function walkerOf<Each extends Range>(ranges: Each[]): (row: number) => Each[] {
 }
 
 const bare = (address: string): string =>
-  address.replace(/^(mailto:|tel:|https?:\/\/)/i, '').replace(/\/$/, '').toLowerCase();
+  address
+    .replace(/^(mailto:|tel:|https?:\/\/)/i, '')
+    .replace(/\/$/, '')
+    .toLowerCase();
 
 /** Notes a link, unless the cell's text is its address already. */
 export function addLink(line: Line, position: number, address: string): void {
   const text = cellText(line.cells[position]);
-  if (text !== '' && bare(text) !== bare(address)) (line.links ??= new Map()).set(position, address);
+  if (text !== '' && bare(text) !== bare(address))
+    (line.links ??= new Map()).set(position, address);
 }
 
 /** Gives each line, in order, its links and the values of the merged cells that reach into it. */
@@ -82,7 +87,8 @@ export function overlayWith({ merges, links }: Overlays): (line: Line) => void {
     const { number, cells } = line;
     const open = mergesIn(number);
     // A title or a note that is merged across an otherwise empty row belongs to no column.
-    const isBanner = open.length > 0 && cells.filter(isFilled).length === 1 && cells.findIndex(isFilled) === 0;
+    const isBanner =
+      open.length > 0 && cells.filter(isFilled).length === 1 && cells.findIndex(isFilled) === 0;
     for (const merge of open) {
       const { top, left, right } = merge;
       if (top === number && !(isBanner && right > left)) values.set(merge, cells[left] ?? null);

@@ -50,17 +50,20 @@ function clockText(serial: number, showsFraction: boolean): string {
   const hasFraction = showsFraction || Math.abs(exact - Math.round(exact)) < 0.001;
   const milliseconds = hasFraction ? Math.round(exact) : Math.round(exact / 1_000) * 1_000;
   const seconds = Math.floor(milliseconds / 1_000);
-  const fraction = showsFraction || milliseconds % 1_000 > 0 ? `.${String(milliseconds % 1_000).padStart(3, '0')}` : '';
+  const fraction =
+    showsFraction || milliseconds % 1_000 > 0
+      ? `.${String(milliseconds % 1_000).padStart(3, '0')}`
+      : '';
   const parts = [Math.floor(seconds / 3_600), Math.floor(seconds / 60) % 60, seconds % 60];
-  return (serial < 0 ? '-' : '') + parts.map((part) => String(part).padStart(2, '0')).join(':') + fraction;
+  return (
+    (serial < 0 ? '-' : '') +
+    parts.map((part) => String(part).padStart(2, '0')).join(':') +
+    fraction
+  );
 }
 
 /** A date or a time as ISO 8601 text, or the number itself when no date has it. */
-export function serialText(
-  serial: number,
-  format: TimeFormat,
-  from1904: boolean,
-): string | number {
+export function serialText(serial: number, format: TimeFormat, from1904: boolean): string | number {
   const isClock = format === 'time' || format === 'fineTime';
   if (isClock && serial < 10_000) return clockText(serial, format === 'fineTime');
   const early = serial > 0 && serial < firstSoundDay - 1 ? dayLength : 0;
