@@ -3,7 +3,13 @@ import type { Reading } from '../options';
 import { ambiguous, type Choice, placeLabel, rowsLabel, unreadable, type Warn } from '../source';
 import { cellText, type Grid, isFilled, type Line } from './cell';
 import { areHeaderRows, hasImportIds, joinedLabels } from './header-rows';
-import { filledCount, holdsLabels, labelsOverValues, looksLikeData } from './line-shapes';
+import {
+  filledCount,
+  holdsLabels,
+  labelsOverValues,
+  looksLikeData,
+  looksLikeLabels,
+} from './line-shapes';
 
 /** The columns' names, with the number of the last line that gives them. */
 export interface Header extends Line {
@@ -111,7 +117,7 @@ function inferRows(table: string, line: Line, lines: Line[], warn: Warn): Line[]
   }
   if (!next)
     warn(`${quote(table)} has no records: its last row, ${line.number}, was taken as the header.`);
-  else if (rest.length > 1 && holdsLabels(next) && labelsOverValues(next, rest) > 1) {
+  else if (rest.length > 1 && looksLikeLabels(next, rest)) {
     warn(
       `Row ${next.number} of ${quote(table)} was read as a record. If it is part of the header, choose headerRows=2.`,
       { table, label: `Read row ${next.number} as part of the header`, choices: { headerRows: 2 } },

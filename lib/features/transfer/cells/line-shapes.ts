@@ -63,3 +63,9 @@ export function looksLikeData(line: Line, below: Line[]): boolean {
     return same > 1 && same * 4 > others.length;
   });
 }
+
+/** Like a row of units: it has no value, though the lines below it have several columns of them. */
+export function looksLikeLabels(line: Line, below: Line[]): boolean {
+  const valued = line.cells.filter((_, position) => holdValues(below, position)).length;
+  return holdsLabels(line) && valued > 1 && labelsOverValues(line, below) > 0;
+}

@@ -31,7 +31,7 @@ function fieldsFor(column: Column, resource: Resource, isKey: boolean): Field[] 
   const renamed = fieldOf(
     labelledAs(column.name, definitions) ?? labelledAs(column.label ?? '', definitions),
   );
-  const rivals = renamed ? fields.filter(({ system }) => system) : definitions;
+  const rivals: Labelled[] = renamed ? fields.filter(({ system }) => system) : definitions;
   const respelled = fieldOf(spelledAs(column.name, rivals, 'field'));
   const field = exact ?? renamed ?? respelled;
   if (!field) return column.keys ? [resource.id] : [];
