@@ -1,6 +1,7 @@
 import { actingReach } from '../../core/access/abilities';
 import type { Policy } from '../../core/access/policy';
 import type { Catalog } from '../../platform/catalog/catalog';
+import { bindRollup } from '../../core/query/bind/where';
 import { everything, nothing } from '../../core/query/filter';
 import { traitsOf } from '../../core/schema/built-in';
 import { type Action, actions, type ValueOptions } from '../../core/schema/definition';
@@ -75,6 +76,16 @@ function readableFields(policy: Policy, resource: Resource): ReadableField[] {
   });
 }
 
+/** Only their declarations: the values are bound for each request. */
+function readableRollups(policy: Policy, resource: Resource): ReadableField[] {
+  if (resource.rollups.size === 0 || !policy.viewer(resource)) return [];
+  return [...resource.rollups.values()].flatMap((field) => {
+    const rollup = bindRollup(policy.scope(resource), field);
+    if (!rollup) return [];
+    return { field, always: rollup.on === everything, nullable: isNullable(field), sortable: true };
+  });
+}
+
 function upsertKeys(resource: Resource, allowed: Action[], readable: ReadableField[]): string[][] {
   if (!allowed.includes('create') || !allowed.includes('read')) return [];
   if (traitsOf(resource).createdByUpload) return [];
@@ -93,7 +104,7 @@ function resourceCapabilities(
     action === 'read' ? view !== null : actingReach(policy, resource, action) !== 'none',
   );
   if (allowed.length === 0) return null;
-  const readable = readableFields(policy, resource);
+  const readable = [...readableFields(policy, resource), ...readableRollups(policy, resource)];
   const { role, key } = policy.caller;
   const writes = allowed.some((action) => action !== 'read');
   return {

@@ -1,6 +1,7 @@
 import { assertInputObjectType, getNamedType, type GraphQLInputType } from 'graphql';
 import { isPlainObject } from '../../../core/json/value';
 import { limitExceeded, type Limits } from '../../../core/limits';
+import { datePartNamed } from '../../../core/query/derived/date-parts';
 import { operatorNamed } from '../../../core/query/operators';
 import { invalidQuery } from '../../../core/query/problem';
 import type { Where } from '../../../core/query/query';
@@ -49,12 +50,32 @@ function condition(at: Position, [name, value]: [string, unknown], isJson: boole
   return { kind: 'condition', path, operator, value: items.map(exact) };
 }
 
+/** A path's operands are JSON values as they stand, so text is never read as a number. */
+function pathConditions(at: Position, filter: unknown): Where[] {
+  const { path: keys, ...tests } = isPlainObject(filter) ? filter : {};
+  const path = [...at.path, ...String(keys).split('.')];
+  return membersOf(tests, path).map((each) => {
+    const test = condition({ ...at, path }, each, false);
+    return test.kind === 'condition' ? { ...test, isExact: true } : test;
+  });
+}
+
+/** One member of a value's filter: an operator, a part of a date, or paths into JSON. */
+function conditions(at: Position, [name, value]: [string, unknown], isJson: boolean): Where[] {
+  if (name === 'at' && Array.isArray(value))
+    return value.flatMap((each) => pathConditions(at, each));
+  if (name !== '_count' && !datePartNamed(name)) return [condition(at, [name, value], isJson)];
+  const path = [...at.path, name];
+  return membersOf(value, path).map((each) => condition({ ...at, path }, each, false));
+}
+
 const not = (term: Where): Where => ({ kind: 'not', term });
 
 function quantified(type: GraphQLInputType, value: unknown, at: Position): Where[] {
   const { path } = at;
   const fields = assertInputObjectType(getNamedType(type)).getFields();
-  return membersOf(value, path).map(([quantifier, filter]) => {
+  return membersOf(value, path).flatMap(([quantifier, filter]): Where | Where[] => {
+    if (quantifier === '_count') return conditions(at, [quantifier, filter], false);
     const inner = fields[quantifier]?.type;
     if (!inner || filter === null) {
       const name = path.join('.');
@@ -82,7 +103,7 @@ function member(type: GraphQLInputType, [name, value]: [string, unknown], at: Po
   const members = membersOf(value, path);
   return meaning === 'one'
     ? members.flatMap((each) => member(definition.type, each, descend(at, path)))
-    : members.map((each) => condition({ ...at, path }, each, meaning === 'json'));
+    : members.flatMap((each) => conditions({ ...at, path }, each, meaning === 'json'));
 }
 
 function level(type: GraphQLInputType, filter: unknown, at: Position): Where {

@@ -1,5 +1,8 @@
 import type { FieldNode } from 'graphql';
 import { limitExceeded, type Limits } from '../../../core/limits';
+import { parseZone } from '../../../core/query/derived/date-parts';
+import { parameterOf } from '../../../core/query/parse/parameter';
+import { parseSort } from '../../../core/query/parse/sort';
 import { invalidQuery } from '../../../core/query/problem';
 import { conditionsOf, emptyQuery, type Query, type SortTerm } from '../../../core/query/query';
 import { whereOf } from './filter';
@@ -48,7 +51,11 @@ function withArguments({ field, args }: Selected, limits: Limits): Query {
     where: filter && given ? [whereOf(filter.type, given, limits)] : [],
     search: search === undefined ? [] : [search],
     // Each value of a sort enum is a term. An aggregate's sort is text, which `aggregateOf` reads.
-    sort: (args.sort ?? []) as SortTerm[],
+    sort: [
+      ...((args.sort ?? []) as SortTerm[]),
+      ...parseSort('orderBy', parameterOf(args.orderBy ?? [])),
+    ],
+    zone: typeof args.tz === 'string' ? parseZone('tz', args.tz) : undefined,
     limit: measure('limit', args.limit),
     offset: measure('offset', args.offset),
     after: text(args.after),
@@ -70,6 +77,10 @@ function planLevel(selected: Selected, depth: number, limits: Limits): Query {
       const holdsObjects = meaning === undefined || meaning.kind === 'value';
       if (meaning?.kind === 'records' || holdsObjects) add(child);
       if (meaning?.kind === 'value') fields.add(meaning.field);
+      if (meaning?.kind === 'counts') {
+        const names = child.children.map(({ field }) => field.name);
+        (query.counts ??= []).push(...names.filter((name) => name !== '__typename'));
+      }
       if (meaning?.kind !== 'relation') continue;
       const related = { ...planLevel(child, depth + 1, limits), relation: meaning.relation };
       query.populate.set(storedName(above, child), related);

@@ -18,6 +18,7 @@ import type { SortTerm } from '../../../core/query/query';
 import { fieldTypes } from '../../../core/schema/fields';
 import type { FieldType } from '../../../core/schema/fields/field-type';
 import type { Field, Relation } from '../../../core/schema/model';
+import { countFilter, insideFilters } from './inside';
 import type { TypeRegistry } from './registry';
 import { jsonScalar } from './scalars';
 import { filterOf } from './structure-filters';
@@ -42,7 +43,8 @@ function operatorsType(name: string, value: ValueType, type: FieldType): GraphQL
     operator,
     { type: operandOf(operator), description: operatorHints[operator] },
   ]);
-  return new GraphQLInputObjectType({ name, fields: Object.fromEntries(members) });
+  const fields = { ...Object.fromEntries(members), ...insideFilters(type) };
+  return new GraphQLInputObjectType({ name, fields });
 }
 
 function valueFilter(
@@ -75,6 +77,7 @@ function listFilterType(
       some: { type, description: 'At least one related record matches.' },
       none: { type, description: 'No related record matches.' },
       every: { type, description: 'No related record fails to match.' },
+      _count: { type: countFilter, description: 'The number of related records.' },
     };
     return new GraphQLInputObjectType({ name, fields });
   });
@@ -127,10 +130,28 @@ function sortValues({ field: { name }, nullable }: ReadableField): [string, { va
   );
 }
 
+/** No field's name has `__` in it, or starts with `_`. */
+function derivedSortValues({
+  relations,
+  searchable,
+}: Capabilities): [string, { value: SortTerm }][] {
+  const term = (field: string, descending: boolean): { value: SortTerm } => ({
+    value: { field, descending, nullsFirst: false },
+  });
+  const counts = relations
+    .filter(({ many }) => many)
+    .flatMap(({ name }): [string, { value: SortTerm }][] => [
+      [`${name}__count_ASC`, term(`${name}._count`, false)],
+      [`${name}__count_DESC`, term(`${name}._count`, true)],
+    ]);
+  return searchable ? [...counts, ['_rank', term('_rank', false)]] : counts;
+}
+
 function sortType(registry: TypeRegistry, capabilities: Capabilities): GraphQLEnumType {
   return registry.named(capabilities.names.types.sort, (name) => {
     const values = capabilities.readable.filter(({ sortable }) => sortable).flatMap(sortValues);
-    return new GraphQLEnumType({ name, values: Object.fromEntries(values) });
+    const all = [...values, ...derivedSortValues(capabilities)];
+    return new GraphQLEnumType({ name, values: Object.fromEntries(all) });
   });
 }
 
@@ -142,6 +163,7 @@ export function filterArguments(
   return {
     filter: { type: filterType(registry, capabilities) },
     ...(capabilities.searchable && { search: { type: GraphQLString, description } }),
+    tz: { type: GraphQLString, description: 'The time zone of days and months. UTC if absent.' },
   };
 }
 
@@ -152,6 +174,10 @@ export function listArguments(
   return {
     ...filterArguments(registry, capabilities),
     sort: { type: new GraphQLList(new GraphQLNonNull(sortType(registry, capabilities))) },
+    orderBy: {
+      type: new GraphQLList(new GraphQLNonNull(GraphQLString)),
+      description: 'Paths to sort by after `sort`, such as `-author.name` or `attrs.size`.',
+    },
     limit: { type: GraphQLInt },
     offset: { type: GraphQLInt },
   };

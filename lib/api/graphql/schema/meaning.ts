@@ -7,6 +7,8 @@ export type Meaning =
   | { kind: 'value'; field: string }
   /** An inner relation is named by its path, with the kinds on the way. */
   | { kind: 'relation'; relation: string; many: boolean; isInner?: true }
+  /** Each field below it is a relation to count. */
+  | { kind: 'counts' }
   /** The records of a page or of an upsert. */
   | { kind: 'records' };
 

@@ -59,6 +59,21 @@ function relationField(registry: TypeRegistry, relation: Relation): RecordField 
   };
 }
 
+function countsFields({ names, relations }: Capabilities): [string, RecordField][] {
+  const counted = relations.filter(({ many }) => many);
+  if (counted.length === 0) return [];
+  const fields = counted.map(({ name }) => [name, { type: GraphQLInt, resolve: readValue }]);
+  const name = `${names.types.record}__Counts`;
+  const type = new GraphQLObjectType({ name, fields: Object.fromEntries(fields) });
+  const description = 'How many related records you may read.';
+  return [
+    [
+      '_counts',
+      { type, description, extensions: { meaning: { kind: 'counts' } }, resolve: readValue },
+    ],
+  ];
+}
+
 export function recordType(registry: TypeRegistry, capabilities: Capabilities): GraphQLObjectType {
   const { description, displayName } = capabilities.resource.definition;
   // A relation with its field's own name takes the place of the key.
@@ -72,6 +87,7 @@ export function recordType(registry: TypeRegistry, capabilities: Capabilities): 
         relation.name,
         relationField(registry, relation),
       ]),
+      ...countsFields(capabilities),
     ]);
   const fields = (): Record<string, RecordField> => {
     const own = Object.entries(generated());
