@@ -57,3 +57,15 @@ export type InsideFilter =
   | (Omit<TextOperators<string | number>, keyof ItemOperators<Json>> & ItemOperators<Json>);
 /** For a part of a date, such as `2025-01`. */
 export type PeriodFilter = RangeFilter<string>;
+
+type InnerConditions<Members> = Partial<Members> & {
+  $and?: readonly InnerConditions<Members>[];
+  $or?: readonly InnerConditions<Members>[];
+  $not?: InnerConditions<Members>;
+};
+
+/** `Members` has the filter of each path inside the object. */
+export type ObjectFilter<Members> = null | (InnerConditions<Members> & NullOperators);
+/** Each condition holds for some item. Those in `$some` hold for one and the same. */
+export type ItemsFilter<Members> =
+  null | (InnerConditions<Members> & NullOperators & { $some?: InnerConditions<Members> });

@@ -35,9 +35,11 @@ export type { TotpSetup, TotpStatus } from './two-factor';
 export type { AccountInvitation, SignInMethods } from './sign-in';
 export type { Session, SessionStorage, User } from './session';
 export type {
+  ItemsFilter,
   JsonFilter,
   KeysFilter,
   ListFilter,
+  ObjectFilter,
   RangeFilter,
   TextFilter,
   ValueFilter,
@@ -59,6 +61,7 @@ export type { BatchOperation, BatchResult, Reference } from './batch';
 export type { EndpointOptions } from './endpoints';
 export type { Selector } from './write-requests';
 export type {
+  BlockChanges,
   ChangedValues,
   Declared,
   Increment,

@@ -4,6 +4,7 @@ import type {
   AnyResource,
   FieldName,
   Input,
+  Inside,
   JsonName,
   ListName,
   RelationName,
@@ -40,9 +41,12 @@ export interface RecordQuery<R extends ResourceTypes = AnyResource> {
   fields?: readonly (FieldName<R> | '*')[];
   /** Relations to count. Each record gets `_counts`. */
   counts?: readonly ListName<R>[];
-  populate?: [RelationName<R>] extends [never]
+  populate?: [RelationName<R> | keyof Inside<R>] extends [never]
     ? Record<string, never>
-    : { [Name in RelationName<R>]?: true | RelatedQuery<Target<R, Name>> };
+    : {
+        [Name in RelationName<R> | (keyof Inside<R> & string)]?:
+          true | (Name extends RelationName<R> ? RelatedQuery<Target<R, Name>> : never);
+      };
 }
 
 export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends RecordQuery<R> {

@@ -57,6 +57,9 @@ export type Inherited<Name> = Member<typeof Object.prototype, Name>;
 export type JsonName<R> = R extends { json: infer Name extends string } ? Name : never;
 export type TimeName<R> = R extends { times: infer Name extends string } ? Name : never;
 
+/** The objects and blocks that hold relations, each as it is once they are populated. */
+export type Inside<R> = R extends { inside: infer Fields } ? Fields : unknown;
+
 /** The relations to many records. */
 export type ListName<R extends ResourceTypes> = {
   [Name in RelationName<R>]: Member<R['relations'], Name> extends { many: false } ? never : Name;
@@ -142,7 +145,11 @@ type Related<R extends ResourceTypes, Name, Query> =
     : Shaped<Target<R, Name>, Query> | null;
 
 type Populated<R extends ResourceTypes, Query> = Query extends { populate: infer Relations }
-  ? { -readonly [Name in keyof Relations]: Related<R, Name, Relations[Name]> }
+  ? {
+      -readonly [Name in keyof Relations]: Name extends keyof Inside<R>
+        ? Inside<R>[Name]
+        : Related<R, Name, Relations[Name]>;
+    }
   : unknown;
 
 type Counted<Query> = Query extends { counts: readonly (infer Name extends string)[] }

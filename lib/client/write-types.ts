@@ -49,6 +49,12 @@ type PartsOf<Prefix extends string, Value, Depth> = Value extends object
 
 type Part<Path extends string, Value, Depth> = [Path, Value] | PathsIn<Path, Value, Depth>;
 
+/** Blocks are removed by their keys. */
+export interface BlockChanges<Block> {
+  $add?: readonly Block[];
+  $remove?: readonly { _key: string }[];
+}
+
 /** For a path within a `json` field that holds a `Value`, such as `'attrs.color'`. */
 export type JsonPaths<Name extends string, Value = Json> = {
   [Entry in Extract<PathsIn<Name, Value, [1, 2, 3, 4]>, [string, unknown]> as Entry[0]]?: Entry[1];

@@ -1,11 +1,13 @@
 import type { Found, FoundRelated } from '../storage/adapter';
 import { limitExceeded } from '../core/limits';
 import type { RelatedPlan, Shape } from '../core/query/bind/plan';
-import { everything, type Filter } from '../core/query/filter';
+import type { InnerRelated } from '../core/query/bind/inner-shape';
+import { and, everything, type Filter, oneOf } from '../core/query/filter';
 import { idOf, joinedFields, type Key, keysIn, type Row } from '../core/schema/model';
 import { type Budget, budgetOf, meterOf, spendBytes, spendRecords } from './budget';
 import type { ReadCode } from './code';
 import type { Context } from './context';
+import { presentInside } from './present-inside';
 import { joinedPlans, selectionFor, testsOf } from './selection';
 import { noteRead } from './transaction/stale-reads';
 
@@ -116,6 +118,31 @@ async function populate(
   for (const parent of parents) attach(plan, parent, groups.get(keyOf(parent))?.related ?? []);
 }
 
+async function fetchInner(
+  context: Context,
+  { where, shape }: InnerRelated,
+  copies: Map<Key, number>,
+  progress: Progress,
+): Promise<Map<Key, Row>> {
+  requireTimeLeft(context, progress);
+  const { limits } = context;
+  const found = await context.adapter.find(shape.resource, {
+    ...selectionFor(shape),
+    where: and(oneOf(shape.resource.id, [...copies.keys()]), where),
+    limit: progress.budget.records + 1,
+    meter: meterOf(limits, 'populateSize'),
+  });
+  const related = found.map((each): Outgoing => ({
+    found: each,
+    record: {},
+    copies: copies.get(idOf(each.row)) ?? 1,
+  }));
+  for (const each of related)
+    spendBytes(limits, progress.budget, 'populateSize', each.found.row, each.copies);
+  await fill(context, shape, related, progress);
+  return new Map(related.map((each) => [idOf(each.found.row), each.record]));
+}
+
 async function fill(
   context: Context,
   shape: Shape,
@@ -149,6 +176,11 @@ async function fill(
   for (const plan of shape.related) {
     const parents = outgoing.filter(({ found }) => shows(found, plan.on));
     await populate(context, plan, parents, progress, joined.indexOf(plan));
+  }
+  for (const inner of shape.inside ?? []) {
+    await presentInside(inner, outgoing, (plan, copies) =>
+      fetchInner(context, plan, copies, progress),
+    );
   }
   if (!code) return;
   const records = await code.afterFind(

@@ -49,7 +49,11 @@ export function joinsFor(shape: Shape): Join[] {
 }
 
 /** The members of a record that are worked out from other records, and so change without a write. */
-export function derivedMembers({ resource, fields, counts }: Shape): string[] {
+export function derivedMembers({ resource, fields, counts, inside = [] }: Shape): string[] {
   const rollups = resource.rollups.size > 0 ? fields.filter(({ field }) => field.derived) : [];
-  return [...rollups.map(({ field }) => field.name), ...(counts ? ['_counts'] : [])];
+  return [
+    ...rollups.map(({ field }) => field.name),
+    ...(counts ? ['_counts'] : []),
+    ...inside.map(({ holder }) => holder.name),
+  ];
 }

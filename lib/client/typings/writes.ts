@@ -7,7 +7,8 @@ export function operatorMembers(writable: Field[]): string[] {
   return writable.flatMap((field) => {
     const { name, options, storage } = field;
     if (takesIncrement(field)) return `${name}: Api.Increment<${valueType(options, 'in')}>;`;
-    if (takesItems(field)) return `${name}: Api.ItemChanges<${itemType(options)}>;`;
+    if (field.structure?.tagged) return `${name}: Api.BlockChanges<${itemType(field)}>;`;
+    if (takesItems(field)) return `${name}: Api.ItemChanges<${itemType(field)}>;`;
     return storage === 'column' ? [] : `${name}: Api.ItemChanges<${valueType(options, 'in')}>;`;
   });
 }

@@ -2,6 +2,7 @@ import { type Json, sameJson } from '../json/value';
 import type { Field, Relation, Row } from '../schema/model';
 import { Pattern } from '../schema/pattern';
 import { combine, convert } from './derived/compute';
+import { itemColumn } from './derived/members';
 import type { Comparison, Filter, OrderTerm } from './filter';
 import { likeToRegex } from './patterns';
 import { searchWords } from './search';
@@ -41,6 +42,11 @@ export function compileValue(field: Field, relatedRows: RelatedRows): (row: Row)
       const matches = compileFilter(derived.where, relatedRows);
       return (row) =>
         combine(derived, relatedRows(derived.relation, row).filter(matches).map(valueOf));
+    }
+    case 'some': {
+      const matches = compileFilter(derived.where, relatedRows);
+      return (row) =>
+        [valueOf(row) ?? []].flat().some((item) => matches({ [itemColumn.name]: item }));
     }
     default:
       return (row) => convert(field, derived, valueOf(row));

@@ -10,6 +10,7 @@ import {
   type Row,
 } from '../../core/schema/model';
 import { checkFieldValue } from '../../core/schema/record';
+import { holdsRecords } from '../../core/schema/structure/check-value';
 import type { Members } from '../code';
 import type { Context } from '../context';
 import type { Answer } from '../etag';
@@ -87,6 +88,9 @@ export async function warningsAbout(
       if (isReadable && [old ?? written, written].some((row) => isStoredValue(field, value, row)))
         continue;
       warnings.push({ field: name, message: `${name} cannot be written, and was ignored.` });
+    } else if (field?.structure && holdsRecords(field, value)) {
+      const message = `Of the records in ${name}, only the ids were written.`;
+      warnings.push({ field: name, message });
     } else if (relation && dropsRecords(relation, name, body, old === null)) {
       warnings.push(populatedDropped(name));
     } else if (

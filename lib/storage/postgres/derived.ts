@@ -14,6 +14,8 @@ export interface Table {
   filter(filter: Filter): Sql;
   /** `from … where …` for the related records that match, and their table. */
   follow(relation: Relation, where: Filter): { rows: Sql; table: Table };
+  /** The same for the items of a list. */
+  items(list: Field, where: Filter): Sql;
 }
 
 /** Means the same whatever `standard_conforming_strings` is. */
@@ -93,6 +95,8 @@ export function derivedSql(field: Field, derived: Derived, from: Table): Sql {
     }
     case 'rollup':
       return rollupSql(derived, from);
+    case 'some':
+      return sql`(exists (select ${from.items(derived.of, derived.where)}))`;
     case 'path':
       return pathSql(field, derived.keys, from.value(derived.of));
     case 'part':

@@ -1,5 +1,6 @@
 import { type Sql, sql } from '../../platform/database/sql';
 import type { Json } from '../../core/json/value';
+import { itemColumn } from '../../core/query/derived/members';
 import {
   type Comparison,
   everything,
@@ -37,6 +38,11 @@ function tableAt(placements: Placements, depth: number): Table {
       const table = tableAt(placements, depth + 1);
       const rows = sql`${sql.raw(`from ${from} where ${matches(source)}`)} and ${table.filter(where)}`;
       return { rows, table };
+    },
+    items(list, where) {
+      const table = sql.raw(`t${depth + 1}(${columnOf(itemColumn)})`);
+      const items = sql`jsonb_array_elements(${expressionOf(placements, list, depth)}) ${table}`;
+      return sql`from ${items} where ${filterSql(placements, where, depth + 1)}`;
     },
   };
 }

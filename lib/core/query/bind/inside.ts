@@ -8,6 +8,7 @@ import { pathValue } from '../derived/json-path';
 import { operatorNamed } from '../operators';
 import { invalidQuery } from '../problem';
 import { follow, type Guarded, requireDerivable, type Scope } from './scope';
+import { stepInto } from './structure';
 
 export const mostPathKeys = 8;
 export const longestPathKey = 200;
@@ -31,6 +32,17 @@ export function hasInside(field: Field): boolean {
 export function bindInside(scope: Scope, field: Field, keys: string[], name: string): Field {
   if (keys.length === 0) return field;
   requireDerivable(scope, name);
+  if (field.structure) {
+    const [key = '', ...rest] = keys;
+    const inner = stepInto(field, field.structure, key, name);
+    if (rest.length === 0 || hasInside(inner)) return bindInside(scope, inner, rest, name);
+    const hint = operatorNamed(rest.at(-1) ?? '') ? ` Did you mean "$${rest.at(-1)}"?` : '';
+    throw invalidQuery(
+      name,
+      'type',
+      `${quote(name)} leads nowhere: a path ends at ${quote(key)}.${hint}`,
+    );
+  }
   if (field.type.structured) {
     if (field.type.list && !/^-?\d+$/.test(keys[0] ?? '')) {
       const message = `${quote(name)} leads nowhere: "${field.name}" is a list, whose first item is "${field.name}.0".`;

@@ -5,6 +5,7 @@ import { invalidQuery } from '../problem';
 import { emptyQuery, type Query } from '../query';
 import { crossing } from '../view';
 import { shownWhen } from '../derived/derived';
+import { bindInnerShapes, type InnerShape } from './inner-shape';
 import { bindCount } from './inside';
 import { bindOrder } from './order';
 import {
@@ -47,6 +48,8 @@ export interface Shape {
   resource: Resource;
   fields: ShownField[];
   related: RelatedPlan[];
+  /** What is populated or picked inside objects and blocks. Absent when nothing is. */
+  inside?: InnerShape[];
   /** The members of `_counts`, under the names that were asked for. */
   counts?: { name: string; field: Field }[];
 }
@@ -136,6 +139,10 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
     else if (name !== '*' && !resource.rollups.has(name)) throw unknownField(scope, name);
   }
 
+  const inside = bindInnerShapes(scope, query, chosen, populate, (inner, asked) => ({
+    where: bindFilter(inner, asked),
+    shape: bindShape(inner, asked, limits),
+  }));
   const related = [...populate].map(([name, inner]) => bindRelated(scope, name, inner, limits));
   for (const { relation } of query.populateAll ? resource.fields : []) {
     if (!relation || !crossing(viewer, view, relation)) continue;
@@ -151,5 +158,6 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
   const shape: Shape = { resource, fields, related: [...children, ...related] };
   if (resource.rollups.size > 0) fields.push(...shownRollups(scope, named));
   if (query.counts?.length) shape.counts = bindCounts(scope, query.counts);
+  if (inside.length > 0) shape.inside = inside;
   return shape;
 }

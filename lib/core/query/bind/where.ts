@@ -14,6 +14,7 @@ import {
   unknownField,
   unreadable,
 } from './scope';
+import { throughItems } from './structure';
 import { bindValueTest } from './value-test';
 import { bindComparison, type Positive } from './comparison';
 
@@ -43,6 +44,14 @@ function through(
 ): Filter {
   const [head, ...rest] = path;
   if (head === undefined) return bind(scope);
+  const inItems = throughItems(
+    scope,
+    path,
+    name,
+    (item, more) => through(item, more, name, bind),
+    true,
+  );
+  if (inItems) return inItems;
   const hop = follow(scope, head, name);
   const beyond = through(hop.scope, rest, name, bind);
   return and(hop.crossing.source, related(hop.relation, and(hop.crossing.target, beyond)));
@@ -110,6 +119,10 @@ export function derivedAt(scope: Scope, path: string[], name: string): Guarded |
 }
 
 function testPath(scope: Scope, path: string[], condition: Condition): Filter {
+  const inItems = throughItems(scope, path, condition.name, (item, more) =>
+    testPath(item, more, condition),
+  );
+  if (inItems) return inItems;
   const derived = derivedAt(scope, path, condition.name);
   if (derived) {
     const { field, on } = derived;

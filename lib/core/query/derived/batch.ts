@@ -1,5 +1,6 @@
 import { type Json, own } from '../../json/value';
 import type { Field, Row } from '../../schema/model';
+import { compileValue } from '../evaluate';
 import type { Filter } from '../filter';
 import { convert } from './compute';
 import { type DerivedOf, inputsOf } from './derived';
@@ -44,6 +45,12 @@ export async function deriveValues(
       const terms: Known[][] = [];
       for (const term of derived.terms) terms.push(await deriveValues(around, term, rows));
       return rows.map((_, at) => terms.reduce((sum, values) => sum + Number(values[at] ?? 0), 0));
+    }
+    case 'some': {
+      const lists = await deriveValues(around, derived.of, rows);
+      const of = asStored(derived.of);
+      const valueOf = compileValue({ ...field, derived: { ...derived, of } }, () => []);
+      return lists.map((list) => (list === undefined ? list : valueOf({ [of.name]: list })));
     }
     default: {
       const values = await deriveValues(around, derived.of, rows);

@@ -20,6 +20,8 @@ export type Derived =
   | { kind: 'rollup'; relation: Relation; where: Filter; function: RollupFunction; of: Field }
   /** A value inside JSON. Null where there is none, or where it is not of the field's type. */
   | { kind: 'path'; keys: string[]; of: Field }
+  /** Whether an item of a list matches. `where` is about `itemColumn`, not about the record. */
+  | { kind: 'some'; where: Filter; of: Field }
   /** The period that a date or time falls in, as text that sorts in order of time. */
   | { kind: 'part'; part: DatePart; zone: string; of: Field }
   /** How well a text matches the words of a search, as a whole number. */

@@ -2,6 +2,9 @@ import type { ValueOptions } from '../../schema/definition';
 import { fieldTypes } from '../../schema/fields';
 import type { Field, Structure } from '../../schema/model';
 import { compileValueCheck } from '../../schema/value';
+import { equals, type Filter, nothing } from '../filter';
+import { derivedField } from './derived';
+import { pathValue } from './json-path';
 
 function plainField(name: string, options: ValueOptions, structure?: Structure): Field {
   const type = fieldTypes[options.type];
@@ -64,4 +67,31 @@ export function membersOf(structure: Structure): Field[] {
   }
   known.set(structure, members);
   return members;
+}
+
+/** One path from the column, however many steps led here, so that an index on the path is used. */
+function valueIn(of: Field, key: string, options: ValueOptions, structure?: Structure): Field {
+  const { derived } = of;
+  const [column, keys] = derived?.kind === 'path' ? [derived.of, derived.keys] : [of, []];
+  return { ...pathValue(column, [...keys, key], options), structure };
+}
+
+/** A member of the object that `of` holds, in the member's own type. */
+export function memberValue(of: Field, { name, options, structure }: Field): Field {
+  return valueIn(of, name, options, structure);
+}
+
+/** The item at one position of the list that `of` holds. */
+export function itemValue(of: Field, structure: Structure, position: string): Field {
+  return valueIn(of, position, { type: 'object' }, { ...structure, list: false });
+}
+
+/** The only column of the rows on which the `where` of a `some` value is tested. */
+export const itemColumn = plainField('item', { type: 'json' });
+
+export function someItem(of: Field, where: Filter): Filter {
+  if (where === nothing) return nothing;
+  const identity = { name: `${of.name}._some`, uid: `${of.uid}._some` };
+  const options = { type: 'boolean' } as const;
+  return equals(derivedField({ kind: 'some', where, of }, { ...identity, options }), true);
 }
