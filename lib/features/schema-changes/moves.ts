@@ -17,6 +17,8 @@ import {
 import { Problem } from '../../core/schema/problem';
 import { checkFieldValue } from '../../core/schema/record';
 import { hasFormula, sourcesOf } from '../../core/schema/sources';
+import { mapKinds } from '../../core/schema/structure/layout';
+import { fieldsWithin } from '../../core/schema/structure/walk';
 import type { Choices, FindChoices } from './choices';
 import type { Revival } from './proposal';
 
@@ -67,15 +69,27 @@ function becomesUnique({ old, field }: Move): boolean {
 
 export const isActive = (move: Move): boolean => move.active;
 
+/** No value depends on what the inner fields are called in a form. */
+function unlabelled(options: ValueOptions): ValueOptions {
+  return mapKinds(options, ({ uid, name, fields }) => ({
+    uid,
+    name,
+    fields: fields.map(({ displayName, description, ...field }) => ({
+      ...field,
+      ...unlabelled(field),
+    })),
+  }));
+}
+
 function isStricter(old: ValueOptions, now: ValueOptions): boolean {
   const isText = (options: ValueOptions): boolean => fieldTypeOf(options).freeText === true;
   const isNew = (rule: unknown): boolean => !old.validations?.some((each) => sameJson(each, rule));
-  const listOptions = ['items', 'minItems', 'maxItems', 'uniqueItems'] as const;
+  const listOptions = ['items', 'fields', 'blocks', 'minItems', 'maxItems', 'uniqueItems'] as const;
   return (
     (old.type !== now.type && !(isText(old) && isText(now))) ||
     (old.enumValues ?? []).some((value) => !now.enumValues?.includes(value)) ||
     (now.validations ?? []).some(isNew) ||
-    listOptions.some((option) => !sameJson(old[option], now[option]))
+    listOptions.some((option) => !sameJson(unlabelled(old)[option], unlabelled(now)[option]))
   );
 }
 
@@ -85,6 +99,9 @@ function isIndexedWhole(field: Field): boolean {
   return isIndexed && field.type.textual === true && !field.type.unbounded;
 }
 
+const refersToRecords = (field: Field): boolean =>
+  fieldsWithin(field).some(({ refers }) => refers);
+
 function mustReread(move: Move, old: Field): boolean {
   const { field, conversion } = move;
   return (
@@ -93,6 +110,8 @@ function mustReread(move: Move, old: Field): boolean {
     (field.definition.required === true && !old.definition.required) ||
     (isIndexedWhole(field) && !isIndexedWhole(old)) ||
     becomesUnique(move) ||
+    (field.structure !== undefined && !sameJson(conversion.from, conversion.to)) ||
+    (move.revived && refersToRecords(field)) ||
     (field.relation !== null && (move.revived || !hasSameKey(move))) ||
     conversion.map !== undefined ||
     conversion.replacement !== undefined
@@ -127,14 +146,25 @@ function storable(field: Field, value: Json, isItem: boolean): Json {
   return checked.value;
 }
 
-function conversionOf(old: Field | null, field: Field, choices: Choices): Conversion {
-  const { map, first, replacement } = choices;
+function storableChoices(field: Field, { map, first, replacement }: Choices): Omit<Choices, 'keep'> {
   return {
-    from: shapeOf(old ?? field),
-    to: shapeOf(field),
     ...(map && { map: map.map(({ from, to }) => ({ from, to: storable(field, to, true) })) }),
     ...(first && { first }),
     ...(replacement !== undefined && { replacement: storable(field, replacement, false) }),
+  };
+}
+
+/** `inner` finds the choices for an inner field by the uids that lead to it. */
+function conversionOf(
+  old: Field | null,
+  field: Field,
+  choices: Choices,
+  inner: (uids: string) => Choices,
+): Conversion {
+  return {
+    from: shapeOf(old ?? field),
+    to: shapeOf(field, (member, uids) => storableChoices(member, inner(uids.join('.')))),
+    ...storableChoices(field, choices),
   };
 }
 
@@ -173,7 +203,8 @@ export function movesOf(
       old,
       kept: revival?.fieldUid === field.uid ? byUid(then, field.uid) : null,
       undoesConversion: revival?.undoesConversion === true,
-      conversion: conversionOf(old, field, choices),
+      conversion: conversionOf(old, field, choices, (uids) =>
+ findChoices(resource.uid, `${field.uid}.${uids}`)),
       keep: choices.keep === true,
       source: sourceOf(resource, field),
       operands: hasFormula(field)

@@ -1,15 +1,15 @@
 import { type Json, sameJson } from '../../../core/json/value';
 import { applyConversion, mappedValue } from '../../../core/schema/diff/conversion';
 import { isLossless } from '../../../core/schema/diff/convert';
-import { shapeOf, withoutRules } from '../../../core/schema/diff/shape';
+import { shapeOf } from '../../../core/schema/diff/shape';
 import { fieldTypeOf } from '../../../core/schema/fields';
 import { generate } from '../../../core/schema/generate';
 import type { Field } from '../../../core/schema/model';
 import { Problem } from '../../../core/schema/problem';
 import { checkFieldValue } from '../../../core/schema/record';
 import { generatedValue, hasFormula } from '../../../core/schema/sources';
-import { compileValueCheck } from '../../../core/schema/value';
 import type { Move } from '../moves';
+import { mender, withoutValidations } from './inner';
 import type { Fate } from './staging';
 
 /** What is known of one record. */
@@ -84,8 +84,8 @@ function candidateOf(move: Move, { before, kept, source, keys }: Inputs): Candid
 /** Decides one record's new value, through the same checks as a write. */
 export function settler(move: Move): (inputs: Inputs) => Outcome {
   const { old, conversion } = move;
-  const withoutValidations = compileValueCheck(withoutRules(move.field.options), move.field.type);
-  const field = move.keep ? { ...move.field, check: withoutValidations } : move.field;
+  const field = move.keep ? withoutValidations(move.field) : move.field;
+  const mend = mender(field, conversion.to);
   const fallback = conversion.replacement ?? field.definition.defaultValue ?? null;
 
   return (inputs) => {
@@ -100,7 +100,7 @@ export function settler(move: Move): (inputs: Inputs) => Outcome {
     };
     const { value, fate } = candidateOf(move, inputs);
     const checked =
-      value instanceof Problem ? { problems: [value] } : checkFieldValue(field, value);
+      value instanceof Problem ? { problems: [value] } : checkFieldValue(field, mend(value));
     if (!checked.problems) {
       const isNewId = field.uid === 'id' && String(checked.value) !== String(before);
       if (isNewId) return { problem: idWouldChange, value: before };
@@ -108,7 +108,7 @@ export function settler(move: Move): (inputs: Inputs) => Outcome {
     }
 
     const [problem = keyless] = checked.problems;
-    const takesDefault = problem.rule === 'required' && !hadValue;
+    const takesDefault = problem.rule === 'required' && !hadValue && !problem.path;
     const standIn = takesDefault ? checkFieldValue(field, fallback) : null;
     if (standIn && !standIn.problems) return settled(standIn.value, 'filled');
     if (conversion.replacement !== undefined) return settled(conversion.replacement, 'lost');
