@@ -99,8 +99,7 @@ function isIndexedWhole(field: Field): boolean {
   return isIndexed && field.type.textual === true && !field.type.unbounded;
 }
 
-const refersToRecords = (field: Field): boolean =>
-  fieldsWithin(field).some(({ refers }) => refers);
+const refersToRecords = (field: Field): boolean => fieldsWithin(field).some(({ refers }) => refers);
 
 function mustReread(move: Move, old: Field): boolean {
   const { field, conversion } = move;
@@ -146,7 +145,10 @@ function storable(field: Field, value: Json, isItem: boolean): Json {
   return checked.value;
 }
 
-function storableChoices(field: Field, { map, first, replacement }: Choices): Omit<Choices, 'keep'> {
+function storableChoices(
+  field: Field,
+  { map, first, replacement }: Choices,
+): Omit<Choices, 'keep'> {
   return {
     ...(map && { map: map.map(({ from, to }) => ({ from, to: storable(field, to, true) })) }),
     ...(first && { first }),
@@ -204,7 +206,8 @@ export function movesOf(
       kept: revival?.fieldUid === field.uid ? byUid(then, field.uid) : null,
       undoesConversion: revival?.undoesConversion === true,
       conversion: conversionOf(old, field, choices, (uids) =>
- findChoices(resource.uid, `${field.uid}.${uids}`)),
+        findChoices(resource.uid, `${field.uid}.${uids}`),
+      ),
       keep: choices.keep === true,
       source: sourceOf(resource, field),
       operands: hasFormula(field)

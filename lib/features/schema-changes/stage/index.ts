@@ -29,9 +29,9 @@ async function tally(staging: Staging, move: Move): Promise<void> {
 /** Comes last, because a record's tenant depends on the new values of other links. */
 async function checkTenants(staging: Staging): Promise<void> {
   const links = linksAtRisk(staging.transition);
-  for (const move of staging.transition.moves) {
-    const link = links.find(({ field }) => field === move.field);
-    if (!link) continue;
+  for (const link of links) {
+    const move = staging.transition.moves.find(({ field }) => field === link.field);
+    if (!move) continue;
     if (!staging.isStaged(move)) {
       const { query } = await crossings(staging, move, link);
       if ((await staging.count(`(${query}) breach`)) === 0) continue;
