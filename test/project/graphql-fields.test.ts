@@ -112,6 +112,18 @@ describe("a model's own GraphQL fields", () => {
     await asAdmin('mutation @transaction { play(id: 1) { id } deleteSong(id: 99) { id } }');
     expect(await plays()).toBe(1);
   });
+
+  test('a mutation that is sent again with its Idempotency-Key runs once', async () => {
+    const before = await plays();
+    const call = {
+      token: await server.adminToken(),
+      headers: { 'idempotency-key': 'one play' },
+      body: { query: 'mutation { play(id: 1) { plays } }' },
+    };
+    await server.request('POST', '/graphql', call);
+    const { body } = await server.request('POST', '/graphql', call);
+    expect([body.data.play.plays, await plays()]).toEqual([before + 1, before + 1]);
+  });
 });
 
 test('a field with a name that is taken stops the start', async () => {
