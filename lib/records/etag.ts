@@ -37,7 +37,7 @@ export function versionOf(row: Row): string {
 
 /** What must be read of a record to tell its version. */
 export function versionFields(resource: Resource): Field[] {
-  if (!isSupplied(resource.definition)) return [resource.updatedAt];
+  if (!adapterOf(resource.definition)) return [resource.updatedAt];
   return storedFields(resource).filter((field) => field !== resource.createdAt);
 }
 
@@ -47,7 +47,10 @@ export function versionFields(resource: Resource): Field[] {
  */
 function exactVersionOf({ secret }: Context, resource: Resource, row: Row): string {
   const time = versionOf(row);
-  if (!String(row.updated_at).endsWith('.000Z') || !isSupplied(resource.definition)) return time;
+  const isCoarse = String(row.updated_at).endsWith('.000Z') && isSupplied(resource.definition);
+  // An adapter that keeps no time gives the start of 1970, also for a model's records.
+  const hasNoTime = time === '0' && adapterOf(resource.definition);
+  if (!isCoarse && !hasNoTime) return time;
   const values = JSON.stringify(versionFields(resource).map(({ name }) => row[name]));
   return `${time}.${createHmac('sha256', secret).update(`version ${values}`).digest('hex').slice(0, 16)}`;
 }

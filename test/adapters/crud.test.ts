@@ -45,7 +45,7 @@ test("so does one in JSONExpress's shape", async () => {
 });
 
 describe('in a project', () => {
-  const { admin } = useServer({
+  const { admin, adminToken, request } = useServer({
     env: { SNAPLINE__MIGRATION__AUTO: 'true' },
     files: {
       'store.ts': `import { UniqueConstraintError } from 'snapline'; const Source = ${source};
@@ -60,9 +60,9 @@ describe('in a project', () => {
           } } } }),
         });`,
       'snapline.config.ts': `import { described } from './store'; export default { adapters: { zoo: described } };`,
-      'models/toys.ts': `import { defineModel, types } from 'snapline'; import { described, plain } from '../store';
+      'models/toys.ts': `import { crudAdapter, defineModel, types } from 'snapline'; import { described, plain } from '../store';
         export default defineModel({
-          adapter: plain,
+          adapter: crudAdapter(plain, { timestamps: false }),
           fields: { name: types.string(), pet: types.relation({ target: 'pets' }) },
           endpoints: { 'GET /stored': () => ({ pets: [...described.rows('Pet').values()], calls: described.calls }) },
         });`,
@@ -93,6 +93,19 @@ describe('in a project', () => {
   test('a model can be kept in one that has no schema, and relate to another', async () => {
     const { body } = await admin.post('/api/toys?populate=pet', { name: 'Ball', petId: 2 });
     expect(body.data.pet.name).toBe('Bo');
+  });
+
+  test('a stale If-Match is refused although the adapter keeps no times', async () => {
+    const { body, headers } = await admin.post('/api/toys', { name: 'Rope' });
+    const rename = async (name: string) => {
+      const call = {
+        token: await adminToken(),
+        headers: { 'if-match': headers.etag },
+        body: { name },
+      };
+      return (await request('PATCH', `/api/toys/${body.data.id}`, call)).status;
+    };
+    expect([await rename('Cord'), await rename('String')]).toEqual([200, 412]);
   });
 
   test('a duplicate that the adapter reports by name is a 400 on that field', async () => {
