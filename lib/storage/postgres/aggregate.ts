@@ -11,6 +11,7 @@ import {
 import { inputsOf } from '../../core/query/derived/derived';
 import { type Field, joinedFields } from '../../core/schema/model';
 import { type Sql, sql } from '../../platform/database/sql';
+import { relationsIn } from '../tables/select';
 import { columnType, decode } from './columns';
 import { averageSql, localTimeSql, periodSql } from './derived';
 import { expressionOf, filterSql, joinTo, orderSql, reference } from './filter';
@@ -56,7 +57,8 @@ function keySql(placements: Placements, key: GroupKey): Sql {
 
 function looksUp({ derived }: Field): boolean {
   if (!derived) return false;
-  return derived.kind === 'when' || 'relation' in derived || inputsOf(derived).fields.some(looksUp);
+  const { fields, filters } = inputsOf(derived);
+  return 'relation' in derived || fields.some(looksUp) || filters.flatMap(relationsIn).length > 0;
 }
 
 /** One row for each record in each of its groups, however many related records put it there. */

@@ -1,5 +1,6 @@
 import { mostPlaces } from '../../../core/aggregate/figures';
 import type { AggregateQuery, Figure, FoundGroups, GroupKey } from '../../../core/aggregate/plan';
+import { plainDecimal } from '../../../core/json/decimal';
 import type { Json } from '../../../core/json/value';
 import { exactSum, rollUp } from '../../../core/query/derived/compute';
 import { everything } from '../../../core/query/filter';
@@ -25,16 +26,27 @@ function figureOf({ function: asked, field, column }: Figure, members: Row[]): J
 
 const jsonKinds = ['boolean', 'number', 'string', 'array', 'object'];
 
+/** As PostgreSQL writes `jsonb`, which puts shorter keys first. */
+function jsonbText(value: Json): string {
+  if (Array.isArray(value)) return `[${value.map(jsonbText).join(', ')}]`;
+  if (typeof value === 'number') return plainDecimal(String(value)) ?? '';
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value);
+  const members = Object.entries(value)
+    .map(([name, member]) => ({ bytes: Buffer.from(name), name, member }))
+    .sort((a, b) => a.bytes.length - b.bytes.length || a.bytes.compare(b.bytes))
+    .map(({ name, member }) => `${JSON.stringify(name)}: ${jsonbText(member)}`);
+  return `{${members.join(', ')}}`;
+}
+
 /** JSON sorts by its kind, and then by its number or its text. */
-function sortValuesOf({ column, sortColumns }: GroupKey, value: Json): Row {
+function sortValuesOf({ sortColumns }: GroupKey, value: Json): Row {
   if (!sortColumns || value === null) return {};
   const [rank, number, text] = sortColumns;
   const kind = {
     [rank.name]: jsonKinds.indexOf(Array.isArray(value) ? 'array' : typeof value) + 1,
   };
   if (typeof value === 'number') return { ...kind, [number.name]: value };
-  const whole = (): string => signatureOf([column], { [column.name]: value });
-  return { ...kind, [text.name]: typeof value === 'object' ? whole() : String(value) };
+  return { ...kind, [text.name]: typeof value === 'string' ? value : jsonbText(value) };
 }
 
 function groupOf({ keys, count, figures }: AggregateQuery, members: Row[]): Row {
