@@ -1,12 +1,11 @@
 import { bindAggregate } from '../core/aggregate/bind';
 import { shownFigure } from '../core/aggregate/figures';
-import type { AggregatePlan, AggregateQuery, FoundGroups } from '../core/aggregate/plan';
+import type { AggregatePlan } from '../core/aggregate/plan';
 import type { AggregateRequest, Group } from '../core/aggregate/request';
 import { selectorOf } from '../core/aggregate/selector';
 import { everything, or } from '../core/query/filter';
 import { rangesAfter } from '../core/query/ranges';
 import type { Resource, Row } from '../core/schema/model';
-import { aggregateInMemory } from '../storage/routing/aggregate';
 import { budgetOf, meterOf, spendBytes, spendRecords } from './budget';
 import type { Context } from './context';
 import { decodeCursor, encodeCursor, positionOf } from './cursor';
@@ -47,11 +46,9 @@ export async function aggregateRecords(
   const from =
     after === undefined ? everything : or(...rangesAfter(order, decodeCursor(order, after), false));
 
-  const run = (query: AggregateQuery): Promise<FoundGroups> =>
-    adapter.aggregate?.(query) ?? aggregateInMemory(adapter, query, limits);
   // One group more than the page shows whether there is a next page.
   const query = { ...plan, from, offset, limit: limit + 1, meter: meterOf(limits, 'responseSize') };
-  const found = await run(query);
+  const found = await adapter.aggregate(query);
   const rows = found.rows.slice(0, limit);
   spendRecords(limits, budget, rows.length);
   for (const row of rows) spendBytes(limits, budget, 'responseSize', row);
@@ -59,7 +56,7 @@ export async function aggregateRecords(
 
   const countGroups = async (): Promise<number> => {
     if (offset === 0 && from === everything) return 0;
-    return (await run({ ...plan, from: everything, offset: 0, limit: 1 })).total ?? 0;
+    return (await adapter.aggregate({ ...plan, from: everything, offset: 0, limit: 1 })).total ?? 0;
   };
   return {
     groups: rows.map((row) => present(plan, request, row)),

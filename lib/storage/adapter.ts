@@ -62,8 +62,7 @@ export interface Update {
 export interface Adapter {
   find(resource: Resource, query: FindQuery): Promise<Found[]>;
   count(resource: Resource, where: Filter, distinct: Field[]): Promise<number>;
-  /** Without it, groups are made in memory from what `find` gives. */
-  aggregate?(query: AggregateQuery): Promise<FoundGroups>;
+  aggregate(query: AggregateQuery): Promise<FoundGroups>;
   /**
    * The records related to each of `parents`, and at most `most` in all. Order, limit and offset
    * hold for each parent. An empty order is a many-to-many's own, or else by id.
