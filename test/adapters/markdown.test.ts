@@ -232,6 +232,7 @@ describe('a schema', () => {
     ['a: {type: relation, path: ../..}', 'is not a folder within'],
     ['a: {type: relation, path: ../missing}', 'is not a folder within'],
     ['a: relation', 'needs either a "path" or a "resource"'],
+    ['a: [unclosed', 'is not valid YAML'],
     ['a: txet', '"txet" is not one of'],
   ])('with %s is refused', async (entry, message) => {
     const folder = folderOf('refused', { 'posts/index.md': `---\nschema:\n  ${entry}\n---\n` });

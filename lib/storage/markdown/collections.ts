@@ -2,6 +2,7 @@ import path from 'node:path';
 import { StartupError } from '../../platform/config/startup-error';
 import type { DefinitionInput } from '../../core/schema/definition';
 import { reservedResources, systemFieldNames } from '../../core/schema/names';
+import { readContent } from '../files/read';
 import { checkedDefinition, freeName, queryOptions, type ResourceOverrides } from '../found';
 import { type Declared, type Index, isRelation, noIndex, readIndex } from './declared';
 import { Unreadable } from './document';
@@ -10,6 +11,7 @@ import {
   describesFolder,
   type FolderReader,
   foldersIn,
+  indexName,
   isFolderIn,
   type MarkdownFile,
   readMarkdown,
@@ -130,6 +132,11 @@ async function isOneDocument(folder: string): Promise<boolean> {
   for (const file of pages.map((name) => path.join(folder, name))) {
     const page = await readMarkdown(file);
     if (page && describesFolder(file, page.content)) return false;
+    // A schema that cannot be read must stop the start, or its rules would silently be gone.
+    if (page?.content instanceof Unreadable && path.basename(file) === indexName) {
+      const text = (await readContent(file).catch(() => null))?.text ?? '';
+      if (/^["[]?(schema|access)["\]]?\s*([:=.]|$)/m.test(text)) return false;
+    }
   }
   return pages.length > 0;
 }
