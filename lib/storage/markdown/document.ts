@@ -1,6 +1,6 @@
 import { type Format, Unreadable, type Values } from './formats/format';
 import { isJsonObject, json, objectLength } from './formats/json';
-import { toml } from './formats/toml';
+import { loadToml, toml } from './formats/toml';
 import { yaml } from './formats/yaml';
 
 export { Unreadable };
@@ -70,6 +70,12 @@ function parseObject(text: string, opening: string): Parsed {
 
 export const opensFrontMatter = (text: string): boolean =>
   opensFence.test(text) || opensObject.test(text);
+
+/** Loads what `parseMarkdown` needs for this text, and for edits of it. */
+export async function loadParserFor(text: string | null): Promise<void> {
+  const [, , fence, language] = opensFence.exec(text ?? '') ?? [];
+  if (fence === '+++' || language === 'toml') await loadToml();
+}
 
 export function parseMarkdown(text: string | null): Parsed {
   if (text === null) throw new Unreadable('it is not UTF-8 text');

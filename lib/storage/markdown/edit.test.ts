@@ -3,6 +3,9 @@ import { expect, test } from 'vitest';
 import type { Json } from '../../core/json/value';
 import { parseMarkdown } from './document';
 import { editMarkdown } from './edit';
+import { loadToml } from './formats/toml';
+
+await loadToml();
 
 const edited = (text: string, key: string, value: Json, body?: string): string =>
   editMarkdown(parseMarkdown(text), [{ key, value, isText: true }], body);
@@ -24,6 +27,9 @@ test.each<[string, Json, string]>([
   ['k: |\n  old\n  text', 'new\n', 'k: |\n  new'],
   ["k: ['a', 'b'] # why", ['b', 'c'], "k: ['b', 'c'] # why"],
   ['k: []', ['a'], 'k: [a]'],
+  ["k:\n  [\n    'a',\n  ]", ['a', 'b'], "k:\n  [\n    'a',\n    'b',\n  ]"],
+  ['k: "goes\non"', 'new', 'k: "new"'],
+  ["j: 'goes\r\non'\nk: old", 'new', "j: 'goes\r\non'\nk: new"],
   ['k:\n  # first\n  - a # why\n  - b', ['a', 'c'], 'k:\n  # first\n  - a # why\n  - c'],
   ['k:\n- a', ['a', 'b'], 'k:\n- a\n- b'],
   ['k:\n  - a', [], 'k: []'],
@@ -37,6 +43,11 @@ test('a new key goes last, and line ends and a byte-order mark stay', () => {
     '\ufeff---\r\na: 1\r\nb:\r\n  - c\r\n---\r\n\r\nx\r\n',
   );
   expect(edited('# Title\n', 'a', 1)).toBe('---\na: 1\n---\n\n# Title\n');
+});
+
+test('quoted text can go on in a line that is not indented', () => {
+  const { frontMatter } = parseMarkdown('---\r\na: "one \r\ntwo"\r\nb: 1\r\n---\r\n');
+  expect(frontMatter).toEqual({ a: 'one two', b: 1 });
 });
 
 test('a body cannot pose as front matter', () => {

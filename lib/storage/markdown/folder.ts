@@ -5,7 +5,7 @@ import { errorCode } from '../../platform/config/startup-error';
 import { isPlainObject } from '../../core/json/value';
 import { isInside } from '../files/commit';
 import { readContent, stampOf } from '../files/read';
-import { type Parsed, parseMarkdown, Unreadable } from './document';
+import { loadParserFor, type Parsed, parseMarkdown, Unreadable } from './document';
 import { bundleSuffixOf, isFolderPage, isMarkdownName, rankOf, stemOf } from './file-names';
 
 export const indexName = 'index.md';
@@ -45,6 +45,7 @@ export async function readMarkdown(file: string, id = stemOf(file)): Promise<Mar
     const read = await readContent(file);
     if (!read) return null;
     const { text, ...facts } = read;
+    await loadParserFor(text);
     return { id, file, ...facts, content: parseMarkdown(text) };
   } catch (error) {
     if (error instanceof Unreadable) return unread(error.message);

@@ -1,29 +1,12 @@
-import { isMap, isNode, isSeq } from 'yaml';
 import type { Json } from '../../../core/json/value';
 import { type Format, Unreadable } from './format';
-import { editInline, type Span, type Syntax } from './inline';
-import { treeOf, yaml } from './yaml';
+import { editInline, type Syntax } from './inline';
+import { spanOf, treeOf, yaml } from './yaml';
 
 const syntax: Syntax = {
   value: (value) => JSON.stringify(value),
   key: (key) => `${JSON.stringify(key)}: `,
 };
-
-/** JSON is YAML too, whose parser knows where each value stands. */
-function spanOf(node: unknown): Span {
-  const [start = 0, end = 0] = (isNode(node) && node.range) || [];
-  if (isSeq(node)) {
-    const items = node.items.map(spanOf);
-    return { start, end, entries: items.map((value, key) => ({ start: value.start, key, value })) };
-  }
-  if (!isMap(node)) return { start, end };
-  const entries = node.items.map(({ key, value }) => ({
-    start: spanOf(key).start,
-    key: String(key),
-    value: spanOf(value),
-  }));
-  return { start, end, entries };
-}
 
 export function isJsonObject(source: string): boolean {
   try {
@@ -54,6 +37,7 @@ export const json: Format = {
   edits(source, { key, value }, eol) {
     const old: Record<string, Json> = JSON.parse(source);
     const all = { ...old, [key]: value };
+    // JSON is YAML too, whose parser knows where each value stands.
     const span = spanOf(treeOf(source).contents);
     const withObject = (text: string): string =>
       source.slice(0, span.start) + text + source.slice(span.end);

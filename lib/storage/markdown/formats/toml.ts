@@ -1,7 +1,14 @@
-import { type AST, ParseError, parseTOML } from 'toml-eslint-parser';
+import type { AST, parseTOML } from 'toml-eslint-parser';
 import { isPlainObject, type Json, own, sameJson } from '../../../core/json/value';
 import { type Format, type Setting, Unreadable, type Values } from './format';
 import { editInline, type Span, type Syntax } from './inline';
+
+let parse: typeof parseTOML | undefined;
+
+/** Must come before any use of `toml`. Few projects need the parser, so it is not loaded at the start. */
+export async function loadToml(): Promise<void> {
+  parse ??= (await import('toml-eslint-parser')).parseTOML;
+}
 
 type Path = (string | number)[];
 
@@ -17,7 +24,8 @@ const keysOf = ({ key }: AST.TOMLKeyValue): string[] =>
 const startsWith = (path: Path, start: Path): boolean => start.every((key, at) => path[at] === key);
 
 function statementsOf(source: string): Statement[] {
-  return parseTOML(source, { tomlVersion: '1.1' }).body[0].body.flatMap((node): Statement[] => {
+  if (!parse) throw new Error('TOML is read before loadToml has run.');
+  return parse(source, { tomlVersion: '1.1' }).body[0].body.flatMap((node): Statement[] => {
     if (node.type === 'TOMLKeyValue') return [{ path: keysOf(node), node }];
     const path = node.resolvedKey;
     const pairs = node.body.map((pair) => ({ path: [...path, ...keysOf(pair)], node: pair }));
@@ -193,8 +201,8 @@ export const toml: Format = {
     try {
       return valuesOf(statementsOf(source));
     } catch (cause) {
-      if (!(cause instanceof ParseError)) throw cause;
-      const line = cause.lineNumber + firstLine - 1;
+      if (!(cause instanceof SyntaxError && 'lineNumber' in cause)) throw cause;
+      const line = Number(cause.lineNumber) + firstLine - 1;
       throw new Unreadable(`its front matter is not valid TOML at line ${line} (${cause.message})`);
     }
   },

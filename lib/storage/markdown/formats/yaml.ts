@@ -11,10 +11,42 @@ import {
 } from 'yaml';
 import { isPlainObject, sameJson } from '../../../core/json/value';
 import { type Format, type Setting, Unreadable, type Values } from './format';
+import { editInline, type Span, type Syntax } from './inline';
 
 /** Of two keys with one name the later counts, as it does for Jekyll. */
-export const treeOf = (source: string): Document.Parsed =>
+const parse = (source: string): Document.Parsed =>
   parseDocument(source, { resolveKnownTags: false, uniqueKeys: false, logLevel: 'error' });
+
+const quotedValue = /(?<=^[\w-]+: +)(?:"(?:[^"\\]|\\.)*"|'(?:[^']|'')*')/gm;
+
+/** Puts each quoted value on one line, and leaves all that follows it in its position. */
+function unfolded(source: string): string {
+  return source.replace(quotedValue, (text) =>
+    /\n\s*\n/.test(text) ? text : text.replace(/[ \t]*\r?\n[ \t]*/g, ' ').padStart(text.length),
+  );
+}
+
+/** Jekyll and Hugo let quoted text go on in a line that is not indented, which YAML 1.2 does not. */
+export function treeOf(source: string): Document.Parsed {
+  const tree = parse(source);
+  const lenient = tree.errors.length > 0 ? parse(unfolded(source)) : tree;
+  return lenient.errors.length > 0 ? tree : lenient;
+}
+
+export function spanOf(node: unknown): Span {
+  const [start = 0, end = 0] = (isNode(node) && node.range) || [];
+  if (isSeq(node)) {
+    const items = node.items.map(spanOf);
+    return { start, end, entries: items.map((value, key) => ({ start: value.start, key, value })) };
+  }
+  if (!isMap(node)) return { start, end };
+  const entries = node.items.map(({ key, value }) => ({
+    start: spanOf(key).start,
+    key: String(key),
+    value: spanOf(value),
+  }));
+  return { start, end, entries };
+}
 
 function read(source: string, firstLine: number): Values {
   const tree = treeOf(source);
@@ -111,6 +143,25 @@ function spliced(yaml: string, { start, end }: Place, pair: string, eol: string)
   return yaml.slice(0, start) + value.replaceAll('\n', eol) + rest;
 }
 
+const inBrackets: Syntax = {
+  value: (value, like) =>
+    like?.startsWith("'") && typeof value === 'string' && !/\p{Cc}/u.test(value)
+      ? `'${value.replaceAll("'", "''")}'`
+      : JSON.stringify(value),
+  key: (key) => `${JSON.stringify(key)}: `,
+};
+
+/** For brackets that span several lines, as Prettier writes a long list. */
+function editsInBrackets(source: string, { old }: Place, { value }: Setting): (() => string)[] {
+  const span = spanOf(old);
+  const [before, after] = [source.slice(0, span.start), source.slice(span.end)];
+  if (!isCollection(old) || !old.flow || !source.slice(span.start, span.end).includes('\n'))
+    return [];
+  return [
+    () => before + editInline(source, span, { old: old.toJSON(), value }, inBrackets) + after,
+  ];
+}
+
 function edits(source: string, setting: Setting, eol: string): (() => string)[] {
   const { key, value } = setting;
   const tree = treeOf(source);
@@ -135,7 +186,12 @@ function edits(source: string, setting: Setting, eol: string): (() => string)[] 
     const sample = source.slice(place.start, place.end);
     return spliced(source, place, rendered('key', node, setting, sample), eol);
   };
-  return [styled, () => spliced(source, place, inline, eol), rewritten];
+  return [
+    ...editsInBrackets(source, place, setting),
+    styled,
+    () => spliced(source, place, inline, eol),
+    rewritten,
+  ];
 }
 
 export const yaml: Format = {
