@@ -3,7 +3,10 @@ import type { CallOptions, Open } from './transport';
 
 export type ExportFormat = 'csv' | 'json' | 'ndjson' | 'xlsx';
 
-export interface ExportQuery extends Pick<ListQuery, 'where' | 'search' | 'sort' | 'fields'> {
+export interface ExportQuery extends Pick<
+  ListQuery,
+  'where' | 'search' | 'tz' | 'sort' | 'fields' | 'counts'
+> {
   format: ExportFormat;
 }
 

@@ -7,14 +7,18 @@ import type { CallOptions, Transport } from './transport';
 
 export interface StreamQuery<R extends ResourceTypes = AnyResource> extends Pick<
   ListQuery<R>,
-  'where' | 'search' | 'fields'
+  'where' | 'search' | 'tz' | 'fields'
 > {
   /** By default all. `left` comes with `updated`. */
   events?: readonly ('created' | 'updated' | 'deleted')[];
 }
 
-/** A stream sends the system fields whatever `fields` names. */
-export type Streamed<R extends ResourceTypes, Query> = Shaped<R, Query> &
+type WithoutRollups<R, Data> = R extends { rollups: infer Name extends string }
+  ? Omit<Data, Name>
+  : Data;
+
+/** A stream sends the system fields whatever `fields` names, and no rollups. */
+export type Streamed<R extends ResourceTypes, Query> = WithoutRollups<R, Shaped<R, Query>> &
   Pick<R['record'], keyof R['record'] & ('id' | 'created_at' | 'updated_at')>;
 
 /** Field names. */
@@ -199,12 +203,12 @@ class Follower implements Subscription {
 export function subscribe(
   open: Transport['open'],
   resource: string,
-  { where, search, fields, events = [] }: StreamQuery,
+  { where, search, tz, fields, events = [] }: StreamQuery,
   options: SubscribeOptions,
 ): Subscription {
   const path = `/stream/${encodeURIComponent(resource)}`;
   const wanted = events.length > 0 ? events : ['created', 'updated', 'deleted'];
-  const params = queryToParams({ where, search, fields });
+  const params = queryToParams({ where, search, tz, fields });
   params.set('events', [...wanted, 'outdated'].join(','));
   return new Follower((call, lastEventId) => {
     const headers = {

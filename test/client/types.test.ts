@@ -46,6 +46,11 @@ const definitions = [
       { name: 'pin', type: 'string', access: { read: false } },
       { name: 'note', type: 'string', access: { read: 'admin' } },
       { name: 'cover', type: 'file' },
+      {
+        name: 'topTag',
+        type: 'string',
+        rollup: { relation: 'tags', function: 'max', field: 'name' },
+      },
       { name: 'owner_id', required: true, ...relation('users') },
       { name: 'author_id', ...relation('authors') },
       { name: 'tag_ids', ...relation('tags', 'many-to-many') },
@@ -127,6 +132,15 @@ export async function run(baseUrl: string, token: string) {
   for (const each of (await posts.aggregate({ groupBy: ['author'], filters: true })).data) await posts.count({ where: each.where });
   is<number | undefined>()((await posts.aggregate()).data[0]?.count, true);
   is<Json | undefined>()((await createClient({ baseUrl, token }).records('posts').aggregate({ sum: ['views'] })).data[0]?.sum.views, true);
+
+  const { data: counted } = await client.records('authors').list({
+    where: { 'posts._count': { $gte: 1 }, posts: { _count: 1, 'extra.a.0': { $gt: 0 } }, 'posts.at.year': '1970' },
+    sort: ['-posts._count', 'created_at.day'], tz: 'Asia/Tokyo', fields: ['name'], counts: ['posts'],
+  });
+  is<{ name: string; _counts: Record<'posts', number> }[]>()(counted, true);
+  const { data: rolled } = await posts.list({ where: { topTag: 'b' }, sort: ['topTag', 'author.created_at', '-extra.a'] });
+  is<string | null | undefined>()(rolled[0]?.topTag, true);
+  if (counted[0]?._counts.posts !== 1 || rolled.length !== 1) throw new Error('A derived value is wrong.');
 
   const { data } = await posts.list({
     where: {
@@ -313,6 +327,10 @@ const wrongLines = [
   "posts.createMany([{ title: 'a', titel: 'a' }])",
   "posts.update('1', { views: 1, titel: 'a' })",
   "posts.update('1', { title: null })",
+  "posts.list({ sort: ['tags.name'] })",
+  "posts.list({ where: { 'at.hour': '1' } })",
+  "posts.list({ where: { 'tags._count': 'many' } })",
+  "posts.list({ counts: ['title'] })",
   "posts.updateMany([{ id: '1', values: { views: 1, titel: 'a' } }])",
   "client.records('oddNames').update('1', { title: 'a' })",
   "queryToParams<Resources['posts']>({ where: { views: 1, titel: 'a' } })",

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { system } from '../../lib/core/access/caller';
 import { bindFilter, bindOrder } from '../../lib/core/query/bind/plan';
-import { compileFilter, compileOrder } from '../../lib/core/query/evaluate';
+import { compileFilter, compileOrder, compileValue } from '../../lib/core/query/evaluate';
 import { emptyQuery } from '../../lib/core/query/query';
 import { rangesAfter } from '../../lib/core/query/ranges';
 import { searchWords } from '../../lib/core/query/search';
@@ -40,14 +40,25 @@ const values = {
   number: [-1.5, 0, 0.1, 2, 1e21],
   decimal: ['-0.01', '0', '1.5', '1.50', '123456789123456.12345'],
   boolean: [true, false],
-  date: ['0999-12-31', '2026-03-01', '2026-03-02'],
+  date: ['0999-12-31', '2024-12-30', '2026-03-01', '2026-03-02'],
   datetime: ['1969-12-31T23:59:59.999Z', '2026-03-01T00:00:00.000Z', '2026-03-01T00:00:00.001Z'],
   timestamp: [0, 1784241420],
   uuid: ['0', '9', 'a', 'f'].map((digit) =>
     '00000000-0000-4000-8000-000000000000'.replace('0', digit),
   ),
   enum: ['draft', 'Live', 'old'],
-  json: [{ a: 1, b: [2] }, { b: [2], a: 1 }, [1], 7, true],
+  json: [
+    { a: 1, b: [2] },
+    { b: [2], a: 1 },
+    [1],
+    7,
+    true,
+    { a: '1', b: ['á', 'b'] },
+    { a: 'Z', b: { 0: false, "it's\\": 2 } },
+    { a: 'á', b: [] },
+    { a: -2.5, b: 'b2' },
+    { a: null, b: [true] },
+  ],
   array: [[], ['a'], ['b', 'a'], [5, ['a']]],
 };
 const ordered = Object.keys(values).filter((type) => !['json', 'array'].includes(type));
@@ -64,7 +75,50 @@ const record = fc.record({
 
 const test = (names, operators, value) =>
   oneOf(names).chain((name) => fc.tuple(fc.constant(name), oneOf(operators), value(name)));
+const jsonPaths = [
+  'json.a',
+  'json.b',
+  'json.b.0',
+  'json.b.-1',
+  "json.b.it's\\",
+  'json.0',
+  'array.0',
+];
+const inJson = [1, '1', 2, '2', -2.5, 'a', 'á', 'Z', 'b', true, 'false', [2], '[2]', null];
+const periods = {
+  day: ['1969-12-31', '2026-02-28', '2026-03-01'],
+  week: ['1970-W01', '2025-W01', '2026-W09'],
+  month: ['0999-12', '2026-02', '2026-03'],
+  quarter: ['1969-Q4', '1970-Q1', '2026-Q1'],
+  year: ['1969', 1970, '2026'],
+};
+const parts = Object.keys(periods).flatMap((part) => [`date.${part}`, `datetime.${part}`]);
+const counts = ['children._count', 'friends._count', 'fans._count', 'parent._count'];
+const rollup = (type, relation, fn, field, where) => ({
+  type,
+  rollup: { relation, function: fn, field, where },
+});
+const rollups = {
+  live: rollup('number', 'fans', 'count', undefined, { $or: [{ enum: 'Live' }, { 'json.a': 1 }] }),
+  named: rollup('number', 'children', 'count', 'string'),
+  sum: rollup('number', 'friends', 'sum', 'number'),
+  mean: rollup('number', 'fans', 'avg', 'number'),
+  exactSum: rollup('decimal', 'fans', 'sum', 'decimal', { 'children._count': { $lt: 2 } }),
+  exactMean: rollup('decimal', 'friends', 'avg', 'decimal'),
+  first: rollup('string', 'friends', 'min', 'string'),
+  last: rollup('datetime', 'children', 'max', 'datetime'),
+};
+const comparisons = ['eq', 'neq', 'gt', 'gte', 'lt', 'lte'];
+const derivedTests = fc.oneof(
+  test(jsonPaths, ['eq', 'neq', 'contains', 'not_contains', 'is_null'], () => oneOf(inJson)),
+  test(jsonPaths, ['in', 'nin'], () => fc.array(oneOf(inJson), { maxLength: 4 })),
+  test(jsonPaths, [...comparisons, 'starts_with', 'ilike'], () => oneOf([1, '1', 0, 'a', 'B%'])),
+  test(parts, comparisons, (name) => oneOf(periods[name.split('.')[1]])),
+  test(counts, comparisons, () => oneOf([0, 1, 2])),
+  test(Object.keys(rollups), comparisons, (name) => oneOf(values[rollups[name].type])),
+);
 const tests = fc.oneof(
+  { weight: 4, arbitrary: derivedTests },
   test(
     Object.keys(values),
     ['eq', 'neq', 'is_null', 'is_not_null', 'exists', 'not_exists'],
@@ -105,7 +159,7 @@ const { where } = fc.letrec((tie) => ({
         .tuple(fc.array(hop, { maxLength: 2 }), tests)
         .map(([hops, [name, operator, value]]) => ({
           kind: 'condition',
-          path: [...hops, name],
+          path: [...hops, ...name.split('.')],
           operator,
           value,
         })),
@@ -115,8 +169,15 @@ const { where } = fc.letrec((tie) => ({
     fc.record({ kind: fc.constant('some'), path: fc.tuple(hop), where: tie('where') }),
   ),
 }));
+const derivedSorts = [...jsonPaths, ...parts, ...counts, ...Object.keys(rollups), 'parent'];
+const sortPath = fc
+  .tuple(
+    oneOf(['', '', '', 'parent.', 'parent.parent.']),
+    fc.oneof(oneOf(ordered), oneOf(derivedSorts)),
+  )
+  .map((names) => names.join(''));
 const sort = fc.array(
-  fc.record({ field: oneOf(ordered), descending: fc.boolean(), nullsFirst: fc.boolean() }),
+  fc.record({ field: sortPath, descending: fc.boolean(), nullsFirst: fc.boolean() }),
   { maxLength: 3 },
 );
 
@@ -136,8 +197,15 @@ beforeAll(async () => {
         searchable: textual.includes(type),
         ...(type === 'enum' && { enumValues: values.enum }),
       })),
-      relation('parent_id', 'samples', 'many-to-one', { inverse: 'children' }),
-      relation('friend_ids', 'samples', 'many-to-many', { inverse: 'fans' }),
+      {
+        ...relation('parent_id', 'samples', 'many-to-one', { inverse: 'children' }),
+        searchable: true,
+      },
+      {
+        ...relation('friend_ids', 'samples', 'many-to-many', { inverse: 'fans' }),
+        searchable: true,
+      },
+      ...Object.entries(rollups).map(([name, options]) => ({ name, ...options })),
     ],
     { idType: 'integer' },
   );
@@ -156,7 +224,7 @@ function relatedRows({ link, forward }, row) {
   return rows.filter((other) => (forward ? holds(row, other) : holds(other, row)));
 }
 
-/** The ids that PostgreSQL and the evaluator give, for the list that starts after `afterId`. */
+/** The ids and derived sort values that PostgreSQL and the evaluator give, for the list that starts after `afterId`. */
 function bothWays(query, afterId) {
   return server.app.records.run(system, async ({ catalog, policy, adapter }) => {
     const resource = catalog.resourceNamed('samples');
@@ -167,23 +235,26 @@ function bothWays(query, afterId) {
       start &&
       rangesAfter(
         order,
-        order.map(({ field }) => start[field.name]),
+        order.map(({ field }) => compileValue(field, relatedRows)(start)),
         false,
       );
+    const derived = order.map(({ field }) => field).filter((field) => field.derived);
     const found = await adapter.find(resource, {
       where: filter,
       order,
       ranges,
-      fields: [resource.id],
+      fields: [...new Set([resource.id, ...derived])],
     });
 
-    const compare = compileOrder(order);
+    const compare = compileOrder(order, relatedRows);
     const matching = rows
       .filter(compileFilter(filter, relatedRows))
       .filter((row) => !start || compare(row, start) > 0);
     return {
-      sql: found.map(({ row }) => row.id),
-      memory: matching.sort(compare).map(({ id }) => id),
+      sql: found.map(({ row }) => [row.id, ...derived.map(({ name }) => row[name])]),
+      memory: matching
+        .sort(compare)
+        .map((row) => [row.id, ...derived.map((field) => compileValue(field, relatedRows)(row))]),
     };
   });
 }
@@ -199,11 +270,14 @@ it('gives the same rows in SQL and in memory, for any filter, search, order and 
     fc.boolean(),
     sort,
     fc.integer({ min: -80, max: 40 }),
-    async (filter, words, searches, terms, afterId) => {
+    oneOf([undefined, 'America/Los_Angeles', 'Asia/Kathmandu', '-00:30']),
+    async (filter, words, searches, terms, afterId, zone) => {
+      const rank = { field: '_rank', descending: afterId % 2 === 0, nullsFirst: false };
       const query = {
         ...emptyQuery(),
         where: [filter],
-        sort: terms,
+        zone,
+        sort: searches && words && terms.length < 2 ? [rank, ...terms] : terms,
         search: searches && words ? [words] : [],
       };
       const { sql, memory } = await bothWays(query, afterId);

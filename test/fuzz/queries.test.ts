@@ -27,7 +27,14 @@ beforeAll(() =>
 const word = (words: string) => mostly(fc.constantFrom(...words.split(' ')), oddText);
 const link = word('up down peers');
 const field = word(`${scalars.join(' ')} id words enum json array up_id peer_ids created_at`);
-const path = fc.tuple(fc.array(link, { maxLength: 2 }), field).map((parts) => parts.flat());
+const inside = fc.oneof(
+  fc.tuple(word('json array'), word('a 0 -1'), word('a 0')),
+  fc.tuple(word('date datetime'), word('day week month quarter year')),
+  fc.tuple(link, word('_count')),
+);
+const path = fc
+  .tuple(fc.array(link, { maxLength: 2 }), fc.oneof(field, field, inside))
+  .map((parts) => parts.flat());
 const dotted = path.map((parts) => parts.join('.'));
 const operator = word(
   'eq neq gt lte in nin like ilike is_null exists contains icontains not_contains starts_with regex iregex similar',
@@ -53,7 +60,8 @@ const parameter = fc.oneof(
     where.map((value) => JSON.stringify(value)),
   ),
   named('sort _sort fields select distinct sort[0] fields[0]', dotted),
-  named('populate include _expand _embed populate[up][populate] populate[0]', link),
+  named('_tz', word('UTC +05:45 Europe/Berlin')),
+  named('_counts populate include _expand _embed populate[up][populate] populate[0]', link),
   named('_limit _offset page pageSize skip _count _search _after populate[down][limit]', oddText),
   named(
     'cursor orderBy',

@@ -71,7 +71,7 @@ export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
     required: isStored && !listsChildren(field),
     unique: isStored && !holdsKeys(field),
     sortable: isStored && (type.relational ? !holdsKeys(field) : type.compare !== undefined),
-    searchable: isStored && (type.textual ?? false),
+    searchable: isStored && (type.textual ?? type.relational ?? false),
     generation,
     computed: kindOf(type) !== null || !isStored || field.formula !== undefined,
     defaultValue:

@@ -3,9 +3,16 @@ import { fieldRule, isDropped } from '../../core/access/field-rules';
 import { isComparison } from '../../core/access/permission';
 import type { Rulebook } from '../../core/access/rulebook';
 import { hasOwnerRule, wordsOf } from '../../core/access/shorthand';
+import { hasDateParts } from '../../core/query/derived/date-parts';
 import { operatorNamed } from '../../core/query/operators';
 import { traitsOf } from '../../core/schema/built-in';
-import { type Field, isNullable, isSortable, type Resource } from '../../core/schema/model';
+import {
+  type Field,
+  isNullable,
+  isSortable,
+  type Resource,
+  shownFields,
+} from '../../core/schema/model';
 import type { AccessRule } from '../../core/schema/definition';
 import { revealedFields } from '../../core/schema/sources';
 import { ownerFieldOf } from '../../core/schema/owner';
@@ -40,7 +47,7 @@ const readRules = (resource: Resource, field: Field): (AccessRule | undefined)[]
   [field, ...(revealedFields(resource).get(field) ?? [])].map((each) => fieldRule(each, 'read'));
 
 const readableFields = (resource: Resource): Field[] =>
-  resource.fields.filter((field) => !readRules(resource, field).includes(false));
+  shownFields(resource).filter((field) => !readRules(resource, field).includes(false));
 
 function recordMembers(resource: Resource, typeOf: TypeOf): string[] {
   return readableFields(resource).flatMap((field) => {
@@ -83,6 +90,8 @@ function writeMembers(
   return members.length > 0 ? members : ['[name: string]: never;'];
 }
 
+const namesOf = (fields: Field[]): string => unionOf(fields.map(({ name }) => name));
+
 function resourceMembers(
   resource: Resource,
   stem: string,
@@ -92,6 +101,7 @@ function resourceMembers(
   const readable = readableFields(resource);
   const filters = readable.map((field) => `${field.name}: ${filterType(field)};`);
   const sortable = readable.filter(isSortable).map(({ name }) => name);
+  const documents = readable.filter(({ type }) => type.structured);
   const writable = resource.fields.filter(
     (field) => !isDropped(field, 'create', anonymous) || !isDropped(field, 'update', anonymous),
   );
@@ -108,6 +118,9 @@ function resourceMembers(
     `unique: ${uniqueType(resource)};`,
     ...block('filters:', filters, '};'),
     `sortable: ${unionOf(sortable)};`,
+    `times: ${namesOf(readable.filter((field) => hasDateParts(field) && !field.relation))};`,
+    ...(resource.rollups.size > 0 ? [`rollups: ${unionOf([...resource.rollups.keys()])};`] : []),
+    ...(documents.length > 0 ? [`json: ${namesOf(documents)};`] : []),
     ...(relations.length > 0 ? block('relations:', relations, '};') : ['relations: object;']),
   ];
 }

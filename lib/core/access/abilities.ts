@@ -1,3 +1,4 @@
+import { bindRollup } from '../query/bind/where';
 import { and, everything, type Filter, nothing, or } from '../query/filter';
 import { crossing, type View } from '../query/view';
 import { traitsOf } from '../schema/built-in';
@@ -128,6 +129,13 @@ function shownField(policy: Policy, resource: Resource, view: View, field: Field
   };
 }
 
+/** Without its filter, which only those who manage the resource need. */
+function shownRollup({ definition }: Field): FieldDefinition {
+  const { uid, name, displayName, description, type, enumValues } = definition;
+  const rollup = definition.rollup && { ...definition.rollup, where: undefined };
+  return { uid, name, displayName, description, type, enumValues, rollup };
+}
+
 function resourceAbilities(policy: Policy, resource: Resource, view: View): ResourceAbilities {
   const isShown = (field: Field): boolean => {
     if (field.system || view.field(field) === null) return false;
@@ -135,6 +143,10 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
     return !relation || relation.forward || crossing(policy.viewer, view, relation) !== null;
   };
   const fields = resource.fields.filter(isShown);
+  const rollups = [...resource.rollups.values()].flatMap(
+    (field) => bindRollup(policy.scope(resource), field) ?? [],
+  );
+  const unwritable = { create: 'none', update: 'none', filledIn: false } as const;
   const { uid, name, version, idType, displayName, description, softDelete, displayField } =
     resource.definition;
   const display = resource.fieldsByName.get(displayField ?? '');
@@ -144,7 +156,10 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
       ...{ uid, name, version, idType, displayName, description, softDelete },
       singleton: resource.definition.singleton,
       displayField: display?.system || (display && isShown(display)) ? displayField : undefined,
-      fields: fields.map((field) => shownField(policy, resource, view, field)),
+      fields: [
+        ...fields.map((field) => shownField(policy, resource, view, field)),
+        ...rollups.map(({ field }) => shownRollup(field)),
+      ],
     },
     actions: {
       read: view.rows === everything ? 'all' : 'some',
@@ -152,9 +167,10 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
       update: acting('update'),
       delete: acting('delete'),
     },
-    fields: Object.fromEntries(
-      fields.map((field) => [field.name, fieldAbilities(policy, resource, view, field)]),
-    ),
+    fields: Object.fromEntries([
+      ...fields.map((field) => [field.name, fieldAbilities(policy, resource, view, field)]),
+      ...rollups.map(({ field, on }) => [field.name, { read: reachOf(on), ...unwritable }]),
+    ]),
     ...(resource.tenancy?.parent === null && { tenant: { roles: resource.tenancy.tenant.roles } }),
   };
 }

@@ -3,7 +3,7 @@ import { and, everything, type Filter, nothing, or } from '../query/filter';
 import type { Scope } from '../query/bind/scope';
 import type { View, Viewer } from '../query/view';
 import type { Action } from '../schema/definition';
-import type { Field, Resource } from '../schema/model';
+import { type Field, type Resource, shownFields } from '../schema/model';
 import { revealedFields } from '../schema/sources';
 import type { Caller } from './caller';
 import { dependsOnTime } from './conditions';
@@ -38,7 +38,7 @@ function viewOf(policy: Policy, resource: Resource): View | null {
     const ruled = policy.fieldRows(resource, field, 'read');
     return granted && ruled && and(granted, ruled);
   };
-  const fields = new Map(resource.fields.map((field) => [field, rowsOf(field)]));
+  const fields = new Map(shownFields(resource).map((field) => [field, rowsOf(field)]));
   // A formula's value can be read only where all that it is worked out from can.
   for (const [field, sources] of revealedFields(resource)) {
     const needed = [field, ...sources].map(rowsOf);

@@ -8,6 +8,7 @@ import {
   idTypes,
   onDeleteActions,
   relationTypes,
+  rollupFunctions,
   transforms,
   type ValueOptions,
 } from './definition';
@@ -16,7 +17,7 @@ import { mimePattern, mimePatternRule } from './fields/file';
 import { json } from './fields/json';
 import { storableText } from './fields/string';
 import { longestFormula } from './formula/syntax';
-import { isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
+import { fieldOfPath, isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
 import { Problem } from './problem';
 import { mostInnerFields, mostKinds } from './structure/layout';
 
@@ -28,6 +29,8 @@ export const storedText = (longest: number): z.ZodString =>
     .max(longest)
     .refine((value) => !(storableText(value) instanceof Problem), 'must not contain NUL');
 const name = z.string().refine(isValidName, nameRule);
+/** A field's name, or a path into a JSON field. */
+const indexedName = storedText(2_000).refine((path) => isValidName(fieldOfPath(path)), nameRule);
 const role = z.string().regex(roleNamePattern, roleNameRule);
 const size = z.int().min(0);
 const message = storedText(500).optional();
@@ -199,6 +202,14 @@ const field = z.strictObject({
   sortable: z.boolean().optional(),
   searchable: z.boolean().optional(),
   generatedFrom: generation.optional(),
+  rollup: z
+    .strictObject({
+      relation: z.string().max(200),
+      function: z.enum(rollupFunctions),
+      field: name.optional(),
+      where: jsonSchema.optional(),
+    })
+    .optional(),
   relations: z
     .strictObject({
       resource: name,
@@ -232,7 +243,7 @@ const definition = z.strictObject({
     .array(
       z.strictObject({
         name: name.optional(),
-        fields: z.array(name).min(1).max(16),
+        fields: z.array(indexedName).min(1).max(16),
         unique: z.boolean().optional(),
       }),
     )

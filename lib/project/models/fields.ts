@@ -19,7 +19,8 @@ export type FieldPermission = Partial<
   Record<'read' | 'create' | 'update' | 'write', PermissionValue>
 >;
 
-type Canonical = 'required' | 'unique' | 'sortable' | 'displayName' | 'description' | 'contentType';
+type Canonical =
+  'required' | 'unique' | 'sortable' | 'displayName' | 'description' | 'contentType' | 'rollup';
 
 export interface BaseOptions<Value> extends Pick<FieldInput, Canonical | 'validations'> {
   default?: Value;
@@ -100,6 +101,8 @@ export interface RelationField extends BaseOptions<Key | readonly Key[]> {
   type: 'relation';
   model: string;
   kind: RelationKind;
+  /** A search also looks in the related records' text. */
+  searchable?: boolean;
   /** The field that holds the key. Unset, the relation's name and `Id`. */
   foreignKey?: string;
   /** The target's unique field that the key refers to. Unset, `id`. */

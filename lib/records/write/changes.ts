@@ -3,7 +3,7 @@ import { isPlainObject, own, sameJson } from '../../core/json/value';
 import type { Resource, Row } from '../../core/schema/model';
 import type { Members } from '../code';
 import type { Context } from '../context';
-import { keysOf } from './body';
+import { isDerivedMember, keysOf } from './body';
 import { isRelationOperation, RelationWrite } from './nested/relation-write';
 import { isStoredValue } from './warnings';
 
@@ -27,6 +27,7 @@ export function changesTo(
     const relation = resource.relations.get(name);
     const field = resource.fieldsByName.get(name) ?? relation?.field;
     if (value === undefined || field === resource.updatedAt) continue;
+    if (isDerivedMember(resource, name)) continue;
     const isOperation =
       value instanceof RelationWrite || (relation && isRelationOperation(relation, value));
     const isBesideKey = field && field.name !== name && own(sent, field.name) !== undefined;

@@ -9,6 +9,33 @@ export const wordFields = (resource) =>
   oneOf(resource === 'tasks' ? ['name', 'secret', 'diary'] : ['name', 'secret']);
 export const hops = (resource) => oneOf(Object.entries(relations[resource]));
 
+const insideTasks = [
+  { 'attrs.color': 'red' },
+  { 'attrs.color': { $ne: 1 } },
+  { 'attrs.color': { $exists: false } },
+  { 'due.year': 2025 },
+];
+
+const derivedSorts = {
+  projects: ['tasks._count', 'linked._count', 'backed._count', 'top', 'reds'],
+  tasks: [
+    ...['backer', 'backer.secret', 'project.name', 'backer.backed._count', 'project.top'],
+    ...['links._count', 'attrs.color', 'due.month', 'top', 'reds'],
+  ],
+};
+
+/** A cursor holds the values that are sorted by, so the limit makes sure that there is one. */
+const derivedParameter = (resource) =>
+  fc.oneof(
+    {
+      weight: 3,
+      arbitrary: oneOf(derivedSorts[resource]).map((path) => `_sort=-${path}&_limit=2`),
+    },
+    hops(resource).map(([name]) => `_counts=${name}`),
+    oneOf(words.map((word) => `_search=${word}&_sort=_rank&_limit=1`)),
+    oneOf(['top=red', 'top__is_null=true', 'reds__gt=1', 'fields=top,reds']),
+  );
+
 function filter(resource, depth) {
   const onWord = fc.tuple(
     wordFields(resource),
@@ -23,6 +50,10 @@ function filter(resource, depth) {
         oneOf([{ $exists: true }, { $not_exists: true }, { $gt: 15 }, { $ne: 20 }]),
       )
       .map(([[name], test]) => ({ [name]: test })),
+    fc
+      .tuple(hops(resource), oneOf([0, 1, { $gt: 1 }, { $ne: 2 }]))
+      .map(([[name], test]) => ({ [`${name}._count`]: test })),
+    ...(resource === 'tasks' ? [oneOf(insideTasks)] : []),
   ];
   if (depth === 0) return fc.oneof(...choices);
   const inner = filter(resource, depth - 1);
@@ -65,6 +96,7 @@ function listParameter(resource) {
   return fc.oneof(
     { weight: 3, arbitrary: filter(resource, 2).map((where) => `where=${asJson(where)}`) },
     { weight: 2, arbitrary: populate(resource) },
+    { weight: 4, arbitrary: derivedParameter(resource) },
     wordFields(resource).chain((field) =>
       oneOf([`_sort=-${field}&_limit=2`, `distinct=${field}`, `fields=${field}`]),
     ),

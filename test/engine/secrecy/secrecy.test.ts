@@ -1,9 +1,10 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startServer } from '../../support';
+import { schemaEditor } from '../../support/schema';
 import { aggregate, read } from './queries';
 import { admit, setUp, shownTo, situation, store, withOtherSecrets } from './stage';
-import { resources } from './world';
+import { resources, rollupsOf } from './world';
 
 let server;
 let users;
@@ -11,6 +12,9 @@ let users;
 beforeAll(async () => {
   server = await startServer();
   users = await setUp(server);
+  for (const name of resources) {
+    await schemaEditor(server.admin).change(name, ({ fields }) => fields.push(...rollupsOf[name]));
+  }
 });
 afterAll(() => server.close());
 
@@ -63,7 +67,7 @@ it('never changes a read when only data that its caller may not read changes', a
       // Hiding everything would keep the secrets too, so what shows is checked as well.
       for (const name of resources) {
         const listed = (await get(`/api/${name}`)).body.data ?? [];
-        expect(listed.map(({ created_at, updated_at, ...rest }) => rest)).toEqual(
+        expect(listed.map(({ created_at, updated_at, top, reds, ...rest }) => rest)).toEqual(
           shownTo(reader, name, data),
         );
       }

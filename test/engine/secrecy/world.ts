@@ -21,8 +21,40 @@ export const fieldsOf = {
     { ...word('diary'), access: { read: 'owner' } },
     relation('owner_id', 'users'),
     relation('project_id', 'projects', 'many-to-one', { inverse: 'tasks' }),
-    relation('backer_id', 'projects', 'many-to-one', { inverse: 'backed' }),
-    relation('link_ids', 'projects', 'many-to-many', { inverse: 'linked' }),
+    {
+      ...relation('backer_id', 'projects', 'many-to-one', { inverse: 'backed' }),
+      searchable: true,
+    },
+    {
+      ...relation('link_ids', 'projects', 'many-to-many', { inverse: 'linked' }),
+      searchable: true,
+    },
+    { name: 'attrs', type: 'json' },
+    { name: 'due', type: 'datetime', sortable: true },
+  ],
+};
+
+/** No permission names these, so they show to a reader whose permissions allow every field. */
+export const rollupsOf = {
+  projects: [
+    {
+      name: 'top',
+      type: 'string',
+      rollup: { relation: 'backed', function: 'max', field: 'diary' },
+    },
+    {
+      name: 'reds',
+      type: 'number',
+      rollup: { relation: 'linked', function: 'count', where: { secret: { $ne: 'red' } } },
+    },
+  ],
+  tasks: [
+    {
+      name: 'top',
+      type: 'string',
+      rollup: { relation: 'links', function: 'min', field: 'secret' },
+    },
+    { name: 'reds', type: 'number', rollup: { relation: 'links', function: 'sum', field: 'id' } },
   ],
 };
 export const resources = Object.keys(fieldsOf);
@@ -31,7 +63,7 @@ export const namesOf = (resource) => fieldsOf[resource].map(({ name }) => name);
 /** No rule looks at these, so changing one never changes what a caller may read. */
 export const freeFields = {
   projects: ['name', 'secret'],
-  tasks: ['name', 'secret', 'diary', 'backer_id', 'link_ids'],
+  tasks: ['name', 'secret', 'diary', 'backer_id', 'link_ids', 'attrs', 'due'],
 };
 
 const conditions = {
@@ -110,5 +142,7 @@ export function rowOf(resource, owners) {
     project_id: maybe(projectIds),
     backer_id: maybe(projectIds),
     link_ids: fc.shuffledSubarray(projectIds),
+    attrs: maybe([...words, 1].map((color) => ({ color }))),
+    due: maybe(['2025-12-31T23:30:00.000Z', '2026-06-01T00:00:00.000Z']),
   });
 }

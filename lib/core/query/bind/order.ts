@@ -1,6 +1,6 @@
 import { quote } from '../../errors';
 import { type Field, isSortable } from '../../schema/model';
-import { derivedField, relatedValue } from '../derived/derived';
+import { derivedField, inputsOf, relatedValue } from '../derived/derived';
 import { scalarsAt } from '../derived/json-path';
 import { ascending, type OrderTerm } from '../filter';
 import { invalidQuery } from '../problem';
@@ -44,8 +44,11 @@ function sortKeys(field: Field, name: string): Field[] {
 function termsFor(scope: Scope, query: Query, term: SortTerm): OrderTerm[] {
   const name = term.field;
   if (name === '_rank') {
+    const field = bindRank(scope, query.search);
+    // A caller who may read no searchable text has nothing to rank by.
+    if (field.derived && inputsOf(field.derived).fields.length === 0) return [];
     // The first in rank has the highest score.
-    return [{ ...term, descending: !term.descending, field: bindRank(scope, query.search) }];
+    return [{ ...term, descending: !term.descending, field }];
   }
   const { resource } = scope;
   const own = resource.fieldsByName.get(name) ?? resource.relations.get(name)?.field;

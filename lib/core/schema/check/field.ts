@@ -58,8 +58,11 @@ export function checkField(field: FieldInput, find: FindField, report: Report): 
   }
   checkValueOptions(field, report);
   checkFileOptions(field, report);
-  if (field.searchable && !type.textual) {
-    report('searchable', `cannot be searchable: it is of type ${field.type}, not text`);
+  if (field.searchable && !type.textual && !type.relationOf) {
+    report(
+      'searchable',
+      `cannot be searchable: it is of type ${field.type}, not text or a relation`,
+    );
   }
   if (field.sortable && !type.compare && !type.relational) {
     report('sortable', `cannot be sortable: values of type ${field.type} have no order`);

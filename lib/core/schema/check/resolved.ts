@@ -1,11 +1,13 @@
+import { pathFault } from '../../query/bind/inside';
 import type { AccessRule } from '../definition';
 import { compileFormula, placed } from '../formula/compile';
 import { FormulaError } from '../formula/syntax';
-import type { Field, Resource } from '../model';
+import { type Field, type Resource, shownField } from '../model';
 import { ownerFieldOf } from '../owner';
 import { checkFieldValue } from '../record';
 import { checkMemberRules } from '../tenants/member-rules';
 import { type Report, within } from './report';
+import { checkRollup } from './rollup';
 
 function checkResolvedField(field: Field, report: Report): void {
   const { defaultValue = null, relations } = field.definition;
@@ -40,15 +42,29 @@ function checkFormula({ fieldsByName, rollups }: Resource, field: Field, report:
   }
 }
 
+function pathIndexFault(field: Field, keys: string[], unique = false): string | undefined {
+  if (field.storage !== 'column' || !field.type.structured) return `"${field.name}" holds no JSON.`;
+  return unique ? 'A unique index takes fields, not paths.' : pathFault(keys);
+}
+
 function checkIndexes(resource: Resource, report: Report): void {
   const seen = new Set<string>();
-  for (const [position, { fields }] of (resource.definition.indexes ?? []).entries()) {
+  for (const [position, { fields, unique }] of (resource.definition.indexes ?? []).entries()) {
     const path = `indexes.${position}.fields`;
     for (const name of fields) {
-      const field = resource.fieldsByName.get(name);
-      if (!field) report(path, `An index names "${name}", which is not one of the fields`);
+      const [head = '', ...keys] = name.split('.');
+      const field = resource.fieldsByName.get(head);
+      const fault = field && keys.length > 0 && pathIndexFault(field, keys, unique);
+      if (fault) report(path, `"${name}" cannot be indexed. ${fault.replace(/\.$/, '')}`);
+      else if (resource.rollups.has(head))
+        report(path, `"${head}" is a rollup and cannot be indexed`);
+      else if (!field) report(path, `An index names "${name}", which is not one of the fields`);
       else if (field.storage !== 'column')
         report(path, `"${name}" holds a list of keys and cannot be indexed`);
+    }
+    // A path takes three of an index's 32 columns.
+    if (fields.length + 2 * fields.filter((name) => name.includes('.')).length > 32) {
+      report(path, 'An index has too many paths');
     }
     if (new Set(fields).size < fields.length) report(path, 'An index names one field twice');
     if (seen.has(fields.join())) report(path, `There are two indexes on ${fields.join(', ')}`);
@@ -76,10 +92,15 @@ function checkOwner(resource: Resource, report: Report): void {
 /** What can be checked only once relations are resolved. */
 export function checkResolved(resource: Resource, report: Report): void {
   const { displayField } = resource.definition;
-  for (const [position, field] of resource.fields.filter((f) => !f.system).entries()) {
-    const reportField = within(report, `fields.${position}`, `The field "${field.name}"`);
-    checkResolvedField(field, reportField);
-    checkFormula(resource, field, reportField);
+  for (const [position, { name, rollup }] of resource.definition.fields.entries()) {
+    const field = shownField(resource, name);
+    const reportField = within(report, `fields.${position}`, `The field "${name}"`);
+    if (!field) continue;
+    if (rollup) checkRollup(resource, field, reportField);
+    else {
+      checkResolvedField(field, reportField);
+      checkFormula(resource, field, reportField);
+    }
   }
   if (displayField !== undefined && resource.fieldsByName.get(displayField)?.storage !== 'column') {
     report('displayField', `displayField "${displayField}" must name a field that holds one value`);
