@@ -27,7 +27,7 @@ function summaryOf({ part: field, context }: FieldProps): string[] {
   const related = target === context.draft.uid ? context.draft : context.schema.byUid(target);
   return [
     fieldTypeOf(field).relational && related && `→ ${related.name}`,
-    can.generation && field.generation && 'Generated',
+    field.formula ? 'Formula' : can.generation && field.generation && 'Generated',
     field.rollup && 'Rollup',
     field.access && 'Restricted',
     ...properties.map(({ name, label }) => can[name] && field[name] && label),

@@ -45,6 +45,7 @@ export function valueSchema(field: Field, use: Use): SchemaObject {
   return {
     ...(field.storage === 'column' ? item : listOf(item)),
     title: displayName,
+    readOnly: field.definition.generatedFrom || field.definition.rollup ? true : undefined,
     description: asText(description),
   };
 }

@@ -1,6 +1,7 @@
 import { chunksOf } from '../../storage/chunks';
 import { oneOf } from '../../core/query/filter';
 import type { Context } from '../../records';
+import { parseId } from '../../records/lookup';
 import { findAndLock } from '../../records/transaction/state';
 import { storeUpdates } from '../../records/write/store';
 import { withKeys } from '../../records/write/with-keys';
@@ -64,7 +65,10 @@ async function relinkSome(
   const { owner } = link;
   const byId = new Map(releases.map((release) => [release.recordId, release]));
   const found = await findAndLock(context, owner, {
-    where: oneOf(owner.id, [...byId.keys()]),
+    where: oneOf(
+      owner.id,
+      [...byId.keys()].map((id) => parseId(owner, id)),
+    ),
     fields: storedFields(owner),
     lock: 'update',
   });
