@@ -1,19 +1,22 @@
 import { createElement, type ReactNode } from 'react';
-import type { Json } from '@/lib/core/json/value';
-import { keysIn } from '@/lib/core/schema/model';
+import { type Json, own } from '@/lib/core/json/value';
+import { keysIn, type Structure } from '@/lib/core/schema/model';
+import { itemsOf } from '@/lib/core/schema/structure/walk';
+import { fieldLabel } from '../data/labels';
 import { useTargetLabels } from './picker/use-targets';
 import { Badge } from '../ui/badge';
 import type { InputLinks } from '../ui/form-row';
 import { contentOf } from './content';
-import type { CellProps, Shape, RelationTarget } from './base/controls';
+import { type CellProps, type Shape, shapeOf, type RelationTarget } from './base/controls';
 import { controlsOf } from '.';
+import { kindLabel } from './structure/labels';
 import { ValueCell } from './value';
 
 const mostNames = 100;
 
 /** A value as text, for the types that a cell may cut short. */
-export function wholeText({ options }: Shape, value: Json): string | null {
-  if (value === null || value === '') return null;
+export function wholeText({ options, structure }: Shape, value: Json): string | null {
+  if (structure || value === null || value === '') return null;
   return controlsOf(options.type).wholeText?.(value) ?? null;
 }
 
@@ -33,8 +36,28 @@ function Names({ target, value }: { target: RelationTarget; value: Json }): Reac
   );
 }
 
+function Objects({ structure, value }: { structure: Structure; value: Json }): ReactNode {
+  return itemsOf(structure, value).map(({ kind, members, position }) => (
+    <div key={position} className="py-0.5">
+      {position !== '' && <p className="font-medium">{`${kindLabel(kind)} ${position + 1}`}</p>}
+      <dl className="flex flex-col gap-0.5 border-l-2 pl-2 empty:hidden">
+        {kind.fields.map((field) => (
+          <div key={field.uid} className="flex flex-wrap gap-x-2">
+            <dt className="text-muted">{fieldLabel(field)}</dt>
+            <dd className="min-w-0">
+              <WholeValue shape={shapeOf(field)} value={own(members, field.name) ?? null} />
+            </dd>
+          </div>
+        ))}
+      </dl>
+    </div>
+  ));
+}
+
 /** For comparing values, where the difference may lie in what a cell cuts. */
 export function WholeValue({ shape, value }: CellProps): ReactNode {
+  if (shape.structure && itemsOf(shape.structure, value).length > 0)
+    return <Objects structure={shape.structure} value={value} />;
   if (shape.target?.many && keysIn(value).length > 0)
     return <Names target={shape.target} value={value} />;
   const text = wholeText(shape, value);

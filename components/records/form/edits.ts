@@ -71,13 +71,25 @@ export function copiedValues(resource: Resource, original: Row): Row {
   return Object.fromEntries(copied.map(({ name }) => [name, own(original, name) ?? null]));
 }
 
-/** Messages by field name, each starting with the label that the form shows. */
+/** The field that a problem's path, such as `sections.2.title`, starts with. */
+export const holderOf = (path: string): string => path.replace(/\..*/, '');
+
+/** Beside an inner field's input, its message needs none of the path that leads there. */
+function withoutPath(path: string, message: string): string {
+  return message.startsWith(`${path} `) && path.includes('.')
+    ? `This${message.slice(path.length)}`
+    : message;
+}
+
+/** Messages by field name or path, each starting with the label that the form shows. */
 export function messagesByField(resource: Resource, details: ErrorDetail[]): Map<string, string> {
   const messages = new Map<string, string>();
   for (const { field: name, message } of details) {
     const field = resource.fieldsByName.get(name);
     const renamed = field && message.startsWith(`${name} `);
-    const text = renamed ? fieldLabel(field) + message.slice(name.length) : message;
+    const text = renamed
+      ? fieldLabel(field) + message.slice(name.length)
+      : withoutPath(name, message);
     messages.set(name, [messages.get(name), text].filter(Boolean).join(' '));
   }
   return messages;
@@ -98,13 +110,19 @@ export function reviewEdits(resource: Resource, edits: Edits, stored: Row | unde
   for (const field of resource.fields.filter((candidate) => isEdited(candidate, edits))) {
     const value = fromDraft(draftOf(field, edits, stored), shapeOf(field));
     if (value instanceof Problem) {
-      unreadable.push({ field: field.name, rule: value.rule, message: value.describe(field.name) });
+      unreadable.push({
+        field: value.placeIn(field.name),
+        rule: value.rule,
+        message: value.describe(field.name),
+      });
     } else values.set(field, value);
   }
 
   const { row, problems } = composeRecord(resource, values, stored);
   // A draft that could not be read gave no value, but to call it missing would mislead.
-  const others = problems.filter(({ field }) => !unreadable.some((other) => other.field === field));
+  const others = problems.filter(
+    ({ field }) => !unreadable.some((other) => holderOf(other.field) === field),
+  );
   return {
     changes: Object.fromEntries([...values.keys()].map(({ name }) => [name, row[name] ?? null])),
     preview: row,

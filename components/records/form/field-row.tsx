@@ -67,6 +67,7 @@ export function FieldRow({ field, form }: { field: Field; form: RecordForm }): R
               shape={shape}
               links={links}
               draft={form.draftOf(field)}
+              problems={field.structure && form.problemsWithin(field)}
               onChange={(draft) => form.edit(field, draft)}
             />
             {isContested && form.base && (

@@ -1,3 +1,4 @@
+import { clsx } from 'clsx';
 import {
   type KeyboardEvent,
   type ReactNode,
@@ -11,7 +12,7 @@ import {
 import type { TaggedRecord } from '@/lib/client';
 import type { Resource, Row } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
-import { recordLabel } from '../../data/labels';
+import { recordLabel, resourceLabel } from '../../data/labels';
 import { useWriteToast } from '../../data/undo';
 import { RecordHistory } from './record-history';
 import { Button } from '../../ui/button';
@@ -42,6 +43,8 @@ export interface RecordEditorProps {
   seed?: Seed;
   /** For a new record. */
   title?: string;
+  /** Makes it a page, which stays after a save. `onClose` then only asks for the record anew. */
+  pageHeader?(tabs: ReactNode): ReactNode;
   onSaved?(record: Row): void;
   onDuplicate?(id: string): void;
   onClose(): void;
@@ -53,6 +56,7 @@ export function RecordEditor({
   opened,
   seed,
   title = 'New record',
+  pageHeader,
   onSaved,
   onDuplicate,
   onClose,
@@ -81,7 +85,10 @@ export function RecordEditor({
     if (base && !form.dirty) return onClose();
     const saved = await form.save();
     if (!saved) return showFirstProblem(element.current);
-    written(`${base ? 'Saved' : 'Created'} ${recordLabel(resource, saved)}`);
+    const what = resource.definition.singleton
+      ? resourceLabel(resource)
+      : recordLabel(resource, saved);
+    written(`${base || pageHeader ? 'Saved' : 'Created'} ${what}`);
     onSaved?.(saved);
     onClose();
   };
@@ -91,18 +98,21 @@ export function RecordEditor({
     event.stopPropagation();
     element.current?.requestSubmit();
   };
+  const parts = base && (
+    <Segments aria-label="Part of the record" value={tab} choices={tabs} onChange={setTab} />
+  );
 
   return (
     <>
-      <PanelHeader
-        resource={resource}
-        title={base ? recordLabel(resource, base.data) : title}
-        onClose={askToClose}
-      >
-        {base && (
-          <Segments aria-label="Part of the record" value={tab} choices={tabs} onChange={setTab} />
-        )}
-      </PanelHeader>
+      {pageHeader?.(parts) ?? (
+        <PanelHeader
+          resource={resource}
+          title={base ? recordLabel(resource, base.data) : title}
+          onClose={askToClose}
+        >
+          {parts}
+        </PanelHeader>
+      )}
       {base && tab === 'history' && (
         <RecordHistory
           resource={resource}
@@ -124,7 +134,10 @@ export function RecordEditor({
         </div>
         <div
           tabIndex={maySave ? undefined : 0}
-          className="relative flex flex-1 flex-col gap-4 overflow-y-auto p-5 -outline-offset-2"
+          className={clsx(
+            'relative flex flex-1 flex-col gap-4 overflow-y-auto p-5 -outline-offset-2',
+            pageHeader && '*:max-w-3xl',
+          )}
         >
           <RecordFields resource={resource} form={form} />
           {base && <RecordFacts resource={resource} row={base.data} />}
@@ -138,12 +151,12 @@ export function RecordEditor({
               onDeleted={discardAndClose}
             />
           )}
-          <Button className="ml-auto" onClick={askToClose}>
-            {maySave ? 'Cancel' : 'Done'}
+          <Button className="ml-auto" disabled={pageHeader && !form.dirty} onClick={askToClose}>
+            {pageHeader ? 'Discard changes' : maySave ? 'Cancel' : 'Done'}
           </Button>
           {maySave && (
             <Button type="submit" tone="primary" busy={form.saving} title="Ctrl+Enter">
-              {base ? 'Save' : 'Create'}
+              {base || pageHeader ? 'Save' : 'Create'}
             </Button>
           )}
         </div>

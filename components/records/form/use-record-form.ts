@@ -8,12 +8,15 @@ import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
 import { useStoredDraft } from '../../data/stored-draft';
 import { useRecordsReload } from '../../data/records';
+import type { InnerProblems } from '../../fields/base/controls';
+import { problemsUnder } from '../../fields/structure/problems';
 import {
   differingFields,
   draftOf,
   type Edits,
   editsFrom,
   formFields,
+  holderOf,
   isEdited,
   messagesByField,
   reviewEdits,
@@ -53,6 +56,8 @@ export interface RecordForm {
   password: string;
   setPassword(password: string): void;
   problemWith(name: string): string | undefined;
+  /** Those of the inner fields of objects and blocks. */
+  problemsWithin(field: Field): InnerProblems;
   isEdited(field: Field): boolean;
   draftOf(field: Field): Json;
   edit(field: Field, draft: Json): void;
@@ -97,14 +102,14 @@ export function useRecordForm(
     fields.includes(field) && (isEdited(field, edits) || !isFilledIn(field));
   const problems = new Map(
     [...review.problems].filter(([name]) =>
-      resource.fields.some((field) => field.name === name && isTheirs(field)),
+      resource.fields.some((field) => field.name === holderOf(name) && isTheirs(field)),
     ),
   );
   const records = client.records(resource.name);
   const setEdits = (next: Edits): void =>
     stored.set(sameJson(next, seeded) ? null : { base, edits: next });
   const clearRefusal = (name: string): void =>
-    setRefused(new Map([...refused].filter(([other]) => other !== name)));
+    setRefused(new Map([...refused].filter(([other]) => holderOf(other) !== name)));
 
   /** Moves the edits onto the newest version, so that the next save is a knowing one. */
   async function catchUp(outdated: Row): Promise<void> {
@@ -133,7 +138,8 @@ export function useRecordForm(
     fields.some((field) => field.name === name) ||
     (name === 'password' && traitsOf(resource).takesPassword);
   const details = detailsOf(saving.error);
-  const isExplained = details.length > 0 && details.every((detail) => hasInput(detail.field));
+  const isExplained =
+    details.length > 0 && details.every((detail) => hasInput(holderOf(detail.field)));
 
   return {
     fields,
@@ -154,6 +160,12 @@ export function useRecordForm(
     problemWith(name) {
       const isShown = shown === 'all' || shown.includes(name);
       return (isShown ? problems.get(name) : undefined) ?? refused.get(name);
+    },
+    problemsWithin({ name }) {
+      // An item that was just added is not scolded for being empty before a save is tried.
+      const all = Object.fromEntries([...refused, ...(shown === 'all' ? problems : [])]);
+      const { '': own, ...inner } = problemsUnder(all, name);
+      return inner;
     },
     isEdited: (field) => isEdited(field, edits),
     draftOf: (field) => draftOf(field, edits, base?.data),

@@ -19,6 +19,7 @@ import { LiveBadge } from '../live/live-badge';
 import { useLiveRecords } from '../live/use-live-records';
 import { TrashPanel } from './trash-panel';
 import { RecordPanel } from '../form/record-panel';
+import { SingletonScreen } from '../form/singleton-screen';
 import { useIsAdmin } from '../../data/session';
 import { OutdatedDefinitionError } from '../../data/outdated';
 import { paths } from '../../data/paths';
@@ -214,7 +215,9 @@ export function GridScreen(): ReactNode {
   return (
     <WithResource>
       {(resource) =>
-        isExposed(resource) ? (
+        isExposed(resource) && resource.definition.singleton ? (
+          <SingletonScreen key={resource.uid} resource={resource} />
+        ) : isExposed(resource) ? (
           <Grid key={resource.uid} resource={resource} />
         ) : (
           <Hidden resource={resource} />

@@ -2,8 +2,10 @@ import { diffWordsWithSpace } from 'diff';
 import { ArrowRight } from 'lucide-react';
 import { type ReactNode, useMemo } from 'react';
 import type { Json } from '@/lib/core/json/value';
-import type { Shape } from '../../fields/base/controls';
+import { fieldLabel } from '../../data/labels';
+import { type Shape, shapeOf } from '../../fields/base/controls';
 import { WholeValue, wholeText } from '../../fields/whole-value';
+import { innerChanges } from './inner-changes';
 
 /** Texts that differ by more words than this are shown whole: comparing them would be slow. */
 const mostEdits = 600;
@@ -23,7 +25,43 @@ interface DifferenceProps {
   after: Json;
 }
 
-export function Difference({ shape, before, after }: DifferenceProps): ReactNode {
+const fates = { added, removed, moved: 'rounded-xs bg-fill', changed: 'sr-only' };
+
+/** Objects and blocks differ item by item, and field by field. */
+export function Difference(props: DifferenceProps): ReactNode {
+  const { shape, before, after } = props;
+  const changes = shape.structure ? innerChanges(shape.structure, before, after) : [];
+  if (changes.length === 0) return <ValueDifference {...props} />;
+  return (
+    <div className="flex flex-col gap-1.5">
+      {changes.map(({ label, fate, members }) => (
+        <div key={`${label} ${fate}`}>
+          {(label || fate !== 'changed') && (
+            <p className="font-medium">
+              {label} <span className={`${fates[fate]} px-1 text-xs font-normal`}>{fate}</span>
+            </p>
+          )}
+          <dl className="flex flex-col gap-0.5 border-l-2 pl-2 empty:hidden">
+            {members.map(({ field, ...values }) => (
+              <div key={field.uid} className="flex flex-wrap gap-x-2">
+                <dt className="text-muted">{fieldLabel(field)}</dt>
+                <dd className="min-w-0">
+                  {fate === 'added' || fate === 'removed' ? (
+                    <WholeValue shape={shapeOf(field)} value={values.after ?? values.before} />
+                  ) : (
+                    <Difference shape={shapeOf(field)} {...values} />
+                  )}
+                </dd>
+              </div>
+            ))}
+          </dl>
+        </div>
+      ))}
+    </div>
+  );
+}
+
+function ValueDifference({ shape, before, after }: DifferenceProps): ReactNode {
   const [was, is] = [wholeText(shape, before), wholeText(shape, after)];
   const parts = useMemo(
     () => (was && is ? diffWordsWithSpace(was, is, { maxEditLength: mostEdits }) : undefined),

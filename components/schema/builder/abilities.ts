@@ -59,6 +59,12 @@ export function holdsKeys(field: FieldDraft): boolean {
   return listsChildren(field) || (relational && field.relation.type === 'many-to-many');
 }
 
+/** An object, or a list of them. */
+export function holdsObject({ type, items }: FieldDraft): boolean {
+  const { list, holds } = fieldTypes[type];
+  return (list && !holds && items ? fieldTypes[items.type].holds : holds) === 'fields';
+}
+
 export type Ability =
   'required' | 'unique' | 'sortable' | 'searchable' | 'generation' | 'computed' | 'defaultValue';
 
@@ -66,14 +72,15 @@ export type Ability =
 export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
   const type = fieldTypes[field.type];
   const isStored = !field.rollup;
-  const generation = isStored && (type.freeText ?? false);
+  const isColumn = isStored && !field.isInner;
+  const generation = isColumn && (type.freeText ?? false);
   return {
     required: isStored && !listsChildren(field),
-    unique: isStored && !holdsKeys(field),
-    sortable: isStored && (type.relational ? !holdsKeys(field) : type.compare !== undefined),
-    searchable: isStored && (type.textual ?? type.relational ?? false),
+    unique: isColumn && !holdsKeys(field),
+    sortable: isColumn && (type.relational ? !holdsKeys(field) : type.compare !== undefined),
+    searchable: isColumn && (type.textual ?? type.relational ?? false),
     generation,
-    computed: kindOf(type) !== null || !isStored || field.formula !== undefined,
+    computed: !field.isInner && (kindOf(type) !== null || !isStored || field.formula !== undefined),
     defaultValue:
       isStored && !field.formula && !listsChildren(field) && !(generation && field.generation),
   };

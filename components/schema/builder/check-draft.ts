@@ -2,12 +2,13 @@ import { type ErrorDetail, isSnaplineError } from '@/lib/core/errors';
 import { checkDefinitions } from '@/lib/core/schema/check';
 import type { Definition, DefinitionInput } from '@/lib/core/schema/definition';
 import { followRollups } from '@/lib/core/schema/diff/rollups';
+import { fieldTypeOf } from '@/lib/core/schema/fields';
 import { identify } from '@/lib/core/schema/identify';
 import type { Schema } from '@/lib/core/schema/model';
 import { parseDefinition } from '@/lib/core/schema/parse';
 import { Problem } from '@/lib/core/schema/problem';
 import { tenantOptionsOf } from '@/lib/core/schema/tenants/declared';
-import type { DraftContext } from './abilities';
+import { type DraftContext, holdsObject } from './abilities';
 import { toRollup } from './rollup-draft';
 import { defaultOf, toDefinition } from './to-definition';
 
@@ -23,6 +24,8 @@ const rewordings: [path: RegExp, message: RegExp, text: string][] = [
     /must be \{members|Too small/,
     'Choose the relation that leads to the tenant.',
   ],
+  [/\.fields$/, /needs "fields"/, 'Add at least one inner field.'],
+  [/\.blocks$/, /needs "blocks"/, 'Add at least one kind of block.'],
   [/\.enumValues$/, /needs enumValues/, 'Add at least one value.'],
   [/^indexes\.\d+\.fields$/, /Too small/, 'Choose at least one field.'],
   [/\.(value|minItems|maxItems)$/, /expected (number|int)|>=0/, 'Enter a whole number, 0 or more.'],
@@ -45,12 +48,30 @@ export function problemUnder(problems: Problems, path: string): string | undefin
   return [...problems].findLast(([at]) => at === path || at.startsWith(`${path}.`))?.[1];
 }
 
-function unreadableDefaults(context: DraftContext): ErrorDetail[] {
-  return context.draft.fields.flatMap((field, position) => {
+function unreadableDefaults(
+  context: DraftContext,
+  fields = context.draft.fields,
+  above = 'fields',
+): ErrorDetail[] {
+  return fields.flatMap((field, position) => {
+    const path = `${above}.${position}`;
+    const { list, holds } = fieldTypeOf(field);
+    if (holdsObject(field)) {
+      return unreadableDefaults(
+        context,
+        field.fields ?? [],
+        `${path}${list ? '.items' : ''}.fields`,
+      );
+    }
+    if (holds) {
+      return (field.kinds ?? []).flatMap((kind, at) =>
+        unreadableDefaults(context, kind.fields, `${path}.blocks.${at}.fields`),
+      );
+    }
     const value = defaultOf(field, context);
     if (!(value instanceof Problem)) return [];
     const message = value.describe('The default');
-    return { field: `fields.${position}.defaultValue`, rule: value.rule, message };
+    return { field: `${path}.defaultValue`, rule: value.rule, message };
   });
 }
 

@@ -81,6 +81,19 @@ export interface FieldDraft extends ValueDraft {
   relation: RelationDraft;
   file: FileDraft;
   access?: FieldAccess;
+  /** It is within an object or a block. */
+  isInner?: boolean;
+  /** Of an object, or of a list of them, so that one can become the other. */
+  fields?: FieldDraft[];
+  kinds?: KindDraft[];
+}
+
+export interface KindDraft {
+  uid: string;
+  name: string;
+  displayName: string;
+  description: string;
+  fields: FieldDraft[];
 }
 
 export interface IndexDraft {
@@ -103,6 +116,7 @@ export interface ResourceDraft {
   ownerField: string;
   tenant?: TenantDraft;
   softDelete?: boolean;
+  singleton?: boolean;
   exposeApi?: boolean;
   access: NonNullable<Definition['access']>;
   indexes: IndexDraft[];
@@ -170,7 +184,17 @@ function uidOf(resource: Resource | undefined, name: string | undefined): string
   return resource?.fieldsByName.get(name ?? '')?.uid ?? '';
 }
 
-function fieldDraft({ definition }: Field, resource: Resource, schema: Schema): FieldDraft {
+function fieldDraft(
+  { definition, structure }: Field,
+  resource: Resource,
+  schema: Schema,
+): FieldDraft {
+  const kinds = structure?.kinds.map(
+    ({ uid, name, displayName = '', description = '', fields }) => ({
+      ...{ uid, name, displayName, description },
+      fields: fields.map((inner) => ({ ...fieldDraft(inner, resource, schema), isInner: true })),
+    }),
+  );
   const { generatedFrom, relations } = definition;
   const target = relations && schema.find(relations.resource);
   return {
@@ -212,6 +236,7 @@ function fieldDraft({ definition }: Field, resource: Resource, schema: Schema): 
     },
     rollup: definition.rollup,
     access: definition.access,
+    ...(kinds && (structure?.tagged ? { kinds } : { fields: kinds[0]?.fields })),
   };
 }
 
@@ -229,6 +254,7 @@ export function draftOf(resource: Resource, schema: Schema): ResourceDraft {
     ownerField: uidOf(resource, definition.ownerField),
     tenant: tenantDraftOf(resource),
     softDelete: definition.softDelete,
+    singleton: definition.singleton,
     exposeApi: definition.exposeApi,
     access: definition.access ?? {},
     indexes: (definition.indexes ?? []).map(({ name, fields, unique = false }) => ({

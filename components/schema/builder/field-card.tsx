@@ -12,6 +12,7 @@ import { ListOrder } from '../../ui/list-order';
 import { abilitiesOf } from './abilities';
 import { type FieldDraft, noDefault } from './draft';
 import { type FieldProps, FieldSettings, properties } from './field-settings';
+import { InnerFields } from './inner-fields';
 import { ProblemsContext } from './rows';
 import { typeChoices } from './value-form';
 
@@ -34,7 +35,9 @@ function summaryOf({ part: field, context }: FieldProps): string[] {
   ].filter((word) => typeof word === 'string');
 }
 
-interface FieldCardProps extends FieldProps {
+export interface FieldCardProps extends FieldProps {
+  /** The list that it is in. */
+  siblings: FieldDraft[];
   position: number;
   open: boolean;
   onOpenChange(open: boolean): void;
@@ -42,8 +45,7 @@ interface FieldCardProps extends FieldProps {
 }
 
 export function FieldCard(props: FieldCardProps): ReactNode {
-  const { part: field, path, context, position, open, onChange } = props;
-  const { fields } = context.draft;
+  const { part: field, path, context, position, open, onChange, siblings: fields } = props;
   const problemId = useId();
   const problems = use(ProblemsContext);
   const isBuiltIn = isBuiltInField(context.draft.uid, field.uid);
@@ -56,7 +58,11 @@ export function FieldCard(props: FieldCardProps): ReactNode {
 
   return (
     <li data-draggable className={draggableItem}>
-      <div role="group" aria-label={`Field ${position + 1}`} data-field={field.uid}>
+      <div
+        role="group"
+        aria-label={`${field.isInner ? 'Inner field' : 'Field'} ${position + 1}`}
+        data-field={field.uid}
+      >
         <div data-form-row className="flex flex-wrap items-center gap-1.5 p-2">
           <span className="-mr-1.5 flex">
             <DragHandle name={name} items={fields} position={position} onChange={props.onReorder} />
@@ -110,9 +116,14 @@ export function FieldCard(props: FieldCardProps): ReactNode {
         {open && (
           <fieldset
             disabled={isBuiltIn}
-            className="flex min-w-0 flex-col gap-4 border-t bg-canvas p-4 sm:pl-17.5"
+            className={clsx(
+              'flex min-w-0 flex-col gap-4 border-t bg-canvas p-4',
+              !field.isInner && 'sm:pl-17.5',
+            )}
           >
-            <FieldSettings {...props} />
+            <FieldSettings {...props}>
+              <InnerFields {...props} Card={FieldCard} />
+            </FieldSettings>
           </fieldset>
         )}
       </div>

@@ -93,7 +93,11 @@ function ContentTypeRow({ part: field, path, onChange }: FieldProps): ReactNode 
   );
 }
 
-export function FieldSettings(props: FieldProps): ReactNode {
+/** `children` is the form of the inner fields. */
+export function FieldSettings({
+  children,
+  ...props
+}: FieldProps & { children: ReactNode }): ReactNode {
   const { part: field, path, onChange } = props;
   const can = abilitiesOf(field);
   const changeOptions = (change: Partial<ValueDraft>): void => {
@@ -106,6 +110,7 @@ export function FieldSettings(props: FieldProps): ReactNode {
       {fieldTypeOf(field).holdsFiles && <FileForm {...props} />}
       {can.computed && <ComputedForm {...props} />}
       <TypeOptions part={field} path={path} onChange={changeOptions} />
+      {children}
       <Properties {...props} />
       <Columns>
         <TextRow
@@ -121,12 +126,12 @@ export function FieldSettings(props: FieldProps): ReactNode {
           value={field.description}
           onChange={(description) => onChange({ description })}
         />
-        {can.generation && <ContentTypeRow {...props} />}
+        {fieldTypeOf(field).freeText && !field.rollup && <ContentTypeRow {...props} />}
         <DefaultRow {...props} />
       </Columns>
       {!field.rollup && <RulesForm part={field} path={path} title="Rules" onChange={onChange} />}
       {can.generation && !field.formula && <GenerationForm {...props} />}
-      <FieldAccessForm {...props} />
+      {!field.isInner && <FieldAccessForm {...props} />}
     </>
   );
 }

@@ -1,13 +1,11 @@
-import { Lock, Plus, Sigma, SquareFunction } from 'lucide-react';
+import { Lock, Sigma, SquareFunction } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { FieldTypeName } from '@/lib/core/schema/definition';
-import { fieldTypeNames } from '@/lib/core/schema/fields';
-import { controlsOf } from '../../fields';
-import { Button } from '../../ui/button';
-import { Menu, MenuItem, MenuSeparator } from '../../ui/menu';
+import { MenuItem, MenuSeparator } from '../../ui/menu';
 import { Section } from '../../ui/section';
 import type { DraftContext } from './abilities';
 import { type Origin, withOrigin } from './computed-form';
+import { AddField, focusCard } from './add-field';
 import { type FieldDraft, newField } from './draft';
 import { FieldCard } from './field-card';
 import { ProblemAt } from './rows';
@@ -41,11 +39,7 @@ export function FieldsSection({
     const field = { ...newField(type), ...(origin && withOrigin(origin, context)) };
     onChange([...fields, field]);
     onOpen([field.uid]);
-    requestAnimationFrame(() => {
-      const card = document.querySelector(`[data-field="${field.uid}"]`);
-      card?.scrollIntoView({ block: 'nearest' });
-      card?.querySelector('input')?.focus();
-    });
+    focusCard(field.uid);
   };
 
   return (
@@ -59,6 +53,7 @@ export function FieldsSection({
           <FieldCard
             key={field.uid}
             part={field}
+            siblings={fields}
             path={`fields.${position}`}
             position={position}
             context={context}
@@ -72,27 +67,14 @@ export function FieldsSection({
         ))}
       </ul>
       <ProblemAt path="fields" />
-      <Menu
-        handsOnFocus
-        trigger={
-          <Button icon={Plus} className="self-start">
-            Add field
-          </Button>
-        }
-      >
-        {fieldTypeNames.map((type) => (
-          <MenuItem key={type} icon={controlsOf(type).icon} onSelect={() => add(type)}>
-            <span className="w-24">{controlsOf(type).label}</span>{' '}
-            <span className="text-xs text-muted">{controlsOf(type).hint}</span>
-          </MenuItem>
-        ))}
+      <AddField label="Add field" onAdd={add}>
         <MenuSeparator />
         {computed.map(({ origin, icon, label, hint }) => (
           <MenuItem key={origin} icon={icon} onSelect={() => add('decimal', origin)}>
             <span className="w-24">{label}</span> <span className="text-xs text-muted">{hint}</span>
           </MenuItem>
         ))}
-      </Menu>
+      </AddField>
     </Section>
   );
 }

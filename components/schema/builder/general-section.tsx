@@ -6,7 +6,7 @@ import { Section } from '../../ui/section';
 import { holdsKeys, nameOf } from './abilities';
 import { AdapterRow } from './adapter-row';
 import type { ResourceDraft } from './draft';
-import { Columns, fieldChoices, type PartProps, SelectRow, TextRow } from './rows';
+import { Columns, fieldChoices, type PartProps, ProblemAt, SelectRow, TextRow } from './rows';
 
 type SectionProps = Omit<PartProps<ResourceDraft>, 'path'>;
 
@@ -78,6 +78,17 @@ export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNo
           checked={draft.softDelete === true}
           onChange={(on) => onChange({ softDelete: on || undefined })}
         />
+      )}
+      {!builtInResources.includes(draft.uid) && (
+        <div>
+          <CheckRow
+            label="Hold only one record"
+            hint="For such things as a site's settings. It opens as a form, without a list."
+            checked={draft.singleton === true}
+            onChange={(on) => onChange({ singleton: on || undefined })}
+          />
+          <ProblemAt path="singleton" />
+        </div>
       )}
     </Section>
   );

@@ -63,17 +63,19 @@ export function RelationForm(props: PartProps<FieldDraft> & { context: DraftCont
         path={`${path}.type`}
         hint={kinds.find(({ value }) => value === relation.type)?.hint}
         value={relation.type}
-        choices={kinds}
+        choices={kinds.filter(({ value }) => !field.isInner || value.startsWith('many'))}
         onChange={(type) => retarget({ ...relation, type })}
       />
-      <SelectRow
-        label={isInverse ? 'Its field that points here' : 'Refers to'}
-        path={`${path}.field`}
-        hint={keys.length === 0 ? 'First give it a many-to-one relation to this one.' : undefined}
-        value={relation.field}
-        choices={fieldChoices(keys)}
-        onChange={(key) => set({ field: key })}
-      />
+      {!field.isInner && (
+        <SelectRow
+          label={isInverse ? 'Its field that points here' : 'Refers to'}
+          path={`${path}.field`}
+          hint={keys.length === 0 ? 'First give it a many-to-one relation to this one.' : undefined}
+          value={relation.field}
+          choices={fieldChoices(keys)}
+          onChange={(key) => set({ field: key })}
+        />
+      )}
       {!isInverse && (
         <>
           <SelectRow
@@ -84,18 +86,27 @@ export function RelationForm(props: PartProps<FieldDraft> & { context: DraftCont
               { value: '', label: `Default (${usual})` },
               { value: 'restrict', label: 'Refuse to delete it' },
               { value: 'setNull', label: isList ? 'Unlink it' : 'Clear this field' },
-              { value: 'cascade', label: isList ? 'Cascade' : 'Delete this record too' },
+              ...(field.isInner
+                ? []
+                : [
+                    {
+                      value: 'cascade' as const,
+                      label: isList ? 'Cascade' : 'Delete this record too',
+                    },
+                  ]),
             ]}
             onChange={(onDelete) => set({ onDelete })}
           />
-          <TextRow
-            label="Inverse name"
-            path={`${path}.inverse`}
-            hint="What the other side calls these records."
-            placeholder={draft.name}
-            value={relation.inverse}
-            onChange={(inverse) => set({ inverse })}
-          />
+          {!field.isInner && (
+            <TextRow
+              label="Inverse name"
+              path={`${path}.inverse`}
+              hint="What the other side calls these records."
+              placeholder={draft.name}
+              value={relation.inverse}
+              onChange={(inverse) => set({ inverse })}
+            />
+          )}
         </>
       )}
     </Columns>

@@ -9,6 +9,7 @@ import { megabyte } from '../../fields/media/sizes';
 import {
   abilitiesOf,
   holdsKeys,
+  holdsObject,
   listsChildren,
   nameOf,
   pathOf,
@@ -63,10 +64,10 @@ function toValueOptions(value: ValueDraft): Unchecked {
   if (!fieldTypeOf(value).list) return own;
   return {
     ...own,
-    items: value.items ? toValueOptions(value.items) : undefined,
+    items: value.items && !fieldTypeOf(value).holds ? toValueOptions(value.items) : undefined,
     minItems: value.minItems ? numberIn(value.minItems) : undefined,
     maxItems: value.maxItems ? numberIn(value.maxItems) : undefined,
-    uniqueItems: value.uniqueItems || undefined,
+    uniqueItems: (value.uniqueItems && !fieldTypeOf(value).holds) || undefined,
   };
 }
 
@@ -80,7 +81,7 @@ function toRelation(field: FieldDraft, context: DraftContext): RelationOptions {
     field:
       key === 'id' ? key : (targetFields(target, context).find((f) => f.uid === key)?.name ?? ''),
     onDelete: (stores && onDelete) || undefined,
-    inverse: (stores && inverse.trim()) || undefined,
+    ...(stores && inverse.trim() && { inverse: inverse.trim() }),
   };
 }
 
@@ -102,8 +103,12 @@ function editedOptions({ type, enumValues, items, uniqueItems }: ValueDraft): Va
   return { type, enumValues, uniqueItems, items: items ? editedOptions(items) : undefined };
 }
 
+const holdsFields = (field: FieldDraft): boolean =>
+  holdsObject(field) || !!fieldTypeOf(field).holds;
+
 /** How a field's default is edited; null for a relation whose target has no records to pick. */
 export function defaultShape(field: FieldDraft, { schema }: DraftContext): Shape | null {
+  if (holdsFields(field)) return null;
   const shape = { label: 'Default', options: editedOptions(field), nullable: true };
   const media = fieldTypeOf(field).holdsFiles && schema.byUid('media');
   if (media)
@@ -117,10 +122,31 @@ export function defaultShape(field: FieldDraft, { schema }: DraftContext): Shape
 
 /** The default, undefined for none, or the `Problem` with what was typed. */
 export function defaultOf(field: FieldDraft, context: DraftContext): unknown {
+  // The form has no editor for the default of inner fields as a whole, and leaves it as it is.
+  if (holdsFields(field) && 'stored' in field.defaultValue)
+    return field.defaultValue.stored ?? undefined;
   const shape = defaultShape(field, context);
   if (!shape || !abilitiesOf(field).defaultValue) return undefined;
   const entered = field.defaultValue;
   return ('stored' in entered ? entered.stored : fromDraft(entered.draft, shape)) ?? undefined;
+}
+
+function toInside(field: FieldDraft, context: DraftContext): Unchecked {
+  const all = (fields: FieldDraft[] = []): Unchecked[] =>
+    fields.map((each) => toField(each, context));
+  if (holdsObject(field)) {
+    const fields = all(field.fields);
+    return fieldTypeOf(field).list ? { items: { type: field.items?.type, fields } } : { fields };
+  }
+  if (!fieldTypeOf(field).holds) return {};
+  const blocks = (field.kinds ?? []).map((kind) => ({
+    uid: kind.uid,
+    name: kind.name.trim(),
+    displayName: kind.displayName || undefined,
+    description: kind.description || undefined,
+    fields: all(kind.fields),
+  }));
+  return { blocks };
 }
 
 function toField(field: FieldDraft, context: DraftContext): Unchecked {
@@ -128,10 +154,11 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
   const generation = can.generation && !field.formula ? field.generation : null;
   const formula = field.formula && { formula: formulaText(field.formula, context.draft.fields) };
   const defaultValue = defaultOf(field, context);
-  return {
+  const options = {
     uid: field.uid,
     name: field.name.trim(),
     ...toValueOptions(field),
+    ...toInside(field, context),
     required: (can.required && field.required) || undefined,
     unique: (can.unique && field.unique) || undefined,
     sortable: (can.sortable && field.sortable) || undefined,
@@ -156,6 +183,8 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
     ...(fieldTypeOf(field).holdsFiles && toFileOptions(field.file)),
     access: field.access,
   };
+  // An inner field is refused for an option that it cannot have, even one without a value.
+  return Object.fromEntries(Object.entries(options).filter(([, value]) => value !== undefined));
 }
 
 /** A field that says the same as its stored form goes back as it was stored, to the letter. */
@@ -192,6 +221,7 @@ export function toDefinition(context: DraftContext): Unchecked {
     ownerField: named(draft.ownerField),
     tenant: toTenant(context),
     softDelete: draft.softDelete,
+    singleton: draft.singleton,
     exposeApi: draft.exposeApi,
     access: hasAccess ? draft.access : undefined,
     indexes: indexes.length > 0 ? indexes : undefined,

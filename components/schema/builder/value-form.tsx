@@ -18,21 +18,24 @@ const itemChoices = [
 ] as const;
 
 function ItemsForm({ part, path, onChange }: PartProps<ValueDraft>): ReactNode {
-  const { items } = part;
+  const hasKinds = fieldTypes[part.type].holds !== undefined;
+  const items = hasKinds ? null : part.items;
   return (
     <>
       <div className="grid gap-4 sm:grid-cols-3">
-        <SelectRow
-          label="Item type"
-          path={`${path}.items.type`}
-          value={items?.type ?? 'any'}
-          choices={itemChoices}
-          onChange={(type) =>
-            onChange({
-              items: type === 'any' ? null : { ...(items ?? valueDraft({ type })), type },
-            })
-          }
-        />
+        {!hasKinds && (
+          <SelectRow
+            label="Item type"
+            path={`${path}.items.type`}
+            value={items?.type ?? 'any'}
+            choices={itemChoices}
+            onChange={(type) =>
+              onChange({
+                items: type === 'any' ? null : { ...(items ?? valueDraft({ type })), type },
+              })
+            }
+          />
+        )}
         <TextRow
           label="Fewest items"
           path={`${path}.minItems`}
@@ -46,11 +49,13 @@ function ItemsForm({ part, path, onChange }: PartProps<ValueDraft>): ReactNode {
           onChange={(maxItems) => onChange({ maxItems })}
         />
       </div>
-      <CheckRow
-        label="No item twice"
-        checked={part.uniqueItems}
-        onChange={(uniqueItems) => onChange({ uniqueItems })}
-      />
+      {!hasKinds && (
+        <CheckRow
+          label="No item twice"
+          checked={part.uniqueItems}
+          onChange={(uniqueItems) => onChange({ uniqueItems })}
+        />
+      )}
       {items && (
         <div className="flex flex-col gap-4 border-l-2 pl-4 empty:hidden">
           <ItemForm

@@ -16,7 +16,9 @@ import {
 import type { AccessRule } from '../../core/schema/definition';
 import { revealedFields } from '../../core/schema/sources';
 import { ownerFieldOf } from '../../core/schema/owner';
+import { fieldsWithin } from '../../core/schema/structure/walk';
 import { declaredType, isDeclarable, type ModelExports, modelImport } from './models';
+import { pathFilters } from './structures';
 import { fieldType, filterType, unionOf } from './values';
 import { operatorMembers, pathsType, relationType, uniqueType } from './writes';
 
@@ -100,6 +102,12 @@ function resourceMembers(
 ): string[] {
   const readable = readableFields(resource);
   const filters = readable.map((field) => `${field.name}: ${filterType(field)};`);
+  const innerFilters = readable.flatMap((field) =>
+    pathFilters(field, `${field.name}.`, filterType),
+  );
+  const inside = readable
+    .filter((field) => field.structure && fieldsWithin(field).some(({ relation }) => relation))
+    .flatMap((field) => member(field, fieldType(field, 'out', exposed), false));
   const sortable = readable.filter(isSortable).map(({ name }) => name);
   const documents = readable.filter(({ type }) => type.structured);
   const writable = resource.fields.filter(
@@ -116,7 +124,8 @@ function resourceMembers(
     ...(operators.length > 0 ? block('operators:', operators, '};') : []),
     `paths: ${pathsType(writable, (field) => typeOf(field, 'out'))};`,
     `unique: ${uniqueType(resource)};`,
-    ...block('filters:', filters, '};'),
+    ...block('filters:', [...filters, ...innerFilters], '};'),
+    ...(inside.length > 0 ? block('inside:', inside, '};') : []),
     `sortable: ${unionOf(sortable)};`,
     `times: ${namesOf(readable.filter((field) => hasDateParts(field) && !field.relation))};`,
     ...(resource.rollups.size > 0 ? [`rollups: ${unionOf([...resource.rollups.keys()])};`] : []),

@@ -7,7 +7,19 @@ import { storeUpdates } from '../../records/write/store';
 import { withKeys } from '../../records/write/with-keys';
 import { notifyWritten } from '../../records/write/notify';
 import { writeFailure } from '../../records/write/problems';
-import { type Key, keysIn, type Link, type Row, storedFields } from '../../core/schema/model';
+import {
+  type Field,
+  isReference,
+  type Key,
+  keysIn,
+  type Link,
+  type Reference,
+  type Row,
+  storedFields,
+} from '../../core/schema/model';
+import { type Json, sameJson } from '../../core/json/value';
+import { mentionsIn } from '../../core/schema/structure/references';
+import { mapValues } from '../../core/schema/structure/walk';
 import { groupedBy, type Release } from './deletion';
 import type { Versions } from './versions';
 
@@ -37,7 +49,7 @@ async function editedSince(
 }
 
 /** Each key goes in front of the first key that followed it and is still there. */
-function withKeysBack(present: Key[], { before, taken }: Release): Key[] {
+function withKeysBack(present: Key[], { before, taken }: Pick<Release, 'before' | 'taken'>): Key[] {
   const keys = [...present];
   for (const key of taken.filter((each) => !present.includes(each))) {
     const follower = before.slice(before.indexOf(key) + 1).find((each) => keys.includes(each));
@@ -46,13 +58,34 @@ function withKeysBack(present: Key[], { before, taken }: Release): Key[] {
   return keys;
 }
 
+function valueWithKeysBack(
+  field: Field,
+  value: Json,
+  release: Pick<Release, 'before' | 'taken'>,
+): Json {
+  const keys = withKeysBack(keysIn(value), release);
+  return field.storage === 'links' ? keys : (value ?? keys[0] ?? null);
+}
+
+/** Nobody has edited the value since, so each inner relation is still at its path. */
+function valueWithMentionsBack(reference: Reference, value: Json, release: Release): Json {
+  const earlier = groupedBy(mentionsIn(reference, release.value), ({ path }) => path);
+  return mapValues(reference.field, value, (field, part, path) => {
+    const before = (field.relation && earlier.get(path)?.map(({ key }) => key)) ?? [];
+    const taken = before.filter((key) => release.taken.includes(key));
+    return taken.length > 0 ? valueWithKeysBack(field, part, { before, taken }) : part;
+  });
+}
+
 function relinked(old: Row, release: Release): Row | null {
-  const { field } = release.link;
-  const present = keysIn(old[field.name]);
-  const keys = withKeysBack(present, release);
-  const isList = field.storage === 'links';
-  if (isList ? keys.length === present.length : present.length > 0) return null;
-  return withKeys(release.link, old, isList ? keys : (keys[0] ?? null));
+  const { link } = release;
+  const { field } = link;
+  const present = old[field.name] ?? null;
+  const value = isReference(link)
+    ? valueWithMentionsBack(link, present, release)
+    : valueWithKeysBack(field, present, release);
+  if (sameJson(value, present)) return null;
+  return withKeys(release.link, old, value);
 }
 
 async function relinkSome(

@@ -43,7 +43,13 @@ export interface IndexDefinition {
 }
 
 type Canonical =
-  'displayName' | 'description' | 'displayField' | 'softDelete' | 'exposeApi' | 'ownerField';
+  | 'displayName'
+  | 'description'
+  | 'displayField'
+  | 'softDelete'
+  | 'singleton'
+  | 'exposeApi'
+  | 'ownerField';
 
 interface CommonOptions<T> extends Pick<DefinitionInput, Canonical> {
   indexes?: readonly IndexDefinition[];

@@ -121,7 +121,30 @@ export interface FileField extends BaseOptions<string>, Omit<FileOptions, 'allow
   allowedTypes?: readonly string[];
 }
 
+export type InnerFields = Readonly<Record<string, Exclude<FieldDefinition, IdField>>>;
+
+export interface ObjectField extends BaseOptions<Readonly<Record<string, Json>>> {
+  type: 'object';
+  fields: InnerFields;
+}
+
+export interface BlockKind extends Pick<
+  BaseOptions<never>,
+  'displayName' | 'description' | 'renamedFrom'
+> {
+  fields?: InnerFields;
+}
+
+export interface BlocksField
+  extends BaseOptions<readonly Json[]>, Pick<ArrayField, 'minItems' | 'maxItems'> {
+  type: 'blocks';
+  /** By the name that is each item's `_type`. */
+  blocks: Readonly<Record<string, BlockKind>>;
+}
+
 type NamedField =
+  | ObjectField
+  | BlocksField
   | StringField
   | NumberField
   | DecimalField

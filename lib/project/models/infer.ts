@@ -9,9 +9,27 @@ type ValueOf<Field> = Field extends { $value: infer Value }
     ? Value
     : Field extends { items: infer Item }
       ? ValueOf<Item>[]
-      : Field extends { type: infer Type extends FieldTypeName }
-        ? DeclaredValue<Type>
-        : never;
+      : Field extends { fields: infer Inner }
+        ? Flattened<MembersOf<Inner>>
+        : Field extends { blocks: infer Kinds }
+          ? BlockOf<Kinds>[]
+          : Field extends { type: infer Type extends FieldTypeName }
+            ? DeclaredValue<Type>
+            : never;
+
+type MembersOf<Fields> = {
+  -readonly [Name in keyof Fields & string as StoredName<Name, Fields[Name], never>]: StoredValue<
+    Fields[Name]
+  >;
+};
+
+type BlockOf<Kinds> = {
+  [Name in keyof Kinds]: Flattened<
+    { _type: Name; _key: string } & (Kinds[Name] extends { fields: infer Inner }
+      ? MembersOf<Inner>
+      : unknown)
+  >;
+}[keyof Kinds];
 
 /** A list of keys is empty rather than null. */
 type StoredValue<Field> = Field extends ToMany | { multiple: true }
@@ -31,7 +49,7 @@ type ForeignKeyOf<Field> = Field extends { kind: 'hasMany' }
     : never;
 
 /** A relation is in a record as the field that holds its key. */
-type StoredName<Name extends string, Field> = Name extends 'id'
+type StoredName<Name extends string, Field, Id = 'id'> = Name extends Id
   ? never
   : Field extends { kind: 'hasOne' }
     ? never

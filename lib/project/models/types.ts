@@ -3,12 +3,15 @@ import type { FieldTypeName, IdType, RelationType } from '../../core/schema/defi
 import { fieldTypeNames } from '../../core/schema/fields';
 import type {
   ArrayField,
+  BlocksField,
   DateField,
   EnumField,
   FieldDefinition,
   FieldOfType,
   FileField,
+  InnerFields,
   JsonField,
+  ObjectField,
   RelationField,
 } from './fields';
 
@@ -73,6 +76,18 @@ export const types = {
     options?: Options<Omit<ArrayField, 'items'>, { required?: Required; items?: Item }>,
   ): Built<ArrayField, Required, { items: Item }> {
     return build({ type: 'array' }, options);
+  },
+
+  object<const Inner extends InnerFields, Required extends boolean = false>(
+    options: Options<Omit<ObjectField, 'fields'>, { required?: Required; fields: Inner }>,
+  ): Built<Omit<ObjectField, 'fields'>, Required, { fields: Inner }> {
+    return build({ type: 'object' }, options);
+  },
+
+  blocks<const Kinds extends BlocksField['blocks'], Required extends boolean = false>(
+    options: Options<Omit<BlocksField, 'blocks'>, { required?: Required; blocks: Kinds }>,
+  ): Built<Omit<BlocksField, 'blocks'>, Required, { blocks: Kinds }> {
+    return build({ type: 'blocks' }, options);
   },
 
   file<Multiple extends boolean = false, Required extends boolean = false>(

@@ -7,6 +7,7 @@ import { diffDefinitions, type Resolution } from '../../core/schema/diff';
 import { type Match, matchFields } from '../../core/schema/diff/match';
 import { identify } from '../../core/schema/identify';
 import { builtInResources, isBuiltInField, sameName } from '../../core/schema/names';
+import { innerFieldsOf, pathsIn } from '../../core/schema/structure/layout';
 import type { Declared } from './supplied';
 
 const hasField = (fields: FieldInput[], name: string): boolean =>
@@ -41,9 +42,12 @@ function overlay(base: DefinitionInput, part: DefinitionInput): DefinitionInput 
 
 /** `renamedFrom` counts only until the rename is done, so it can stay in the file. */
 function declaredRenames(stored: Definition, { input, renamedFields }: Declaration): Resolution[] {
+  const [had = [], has = []] = [stored, input].map(({ fields }) => pathsIn(fields));
+  const holds = (paths: string[], path: string): boolean =>
+    paths.some((each) => sameName(each, path));
   return [...(renamedFields ?? [])]
-    .filter(([to, old]) => hasField(stored.fields, old) && !hasField(stored.fields, to))
-    .filter(([, old]) => !hasField(input.fields, old))
+    .map(([to, old]): [string, string] => [to, to.replace(/[^.]+$/, old)])
+    .filter(([to, old]) => holds(had, old) && !holds(had, to) && !holds(has, old))
     .map(([to, field]) => ({ field, action: 'rename', to }));
 }
 
@@ -71,7 +75,9 @@ const notAmong = (taken: Definition[], definitions: Definition[]): Definition[] 
 
 const isReferredTo = ({ name }: Definition, definitions: Definition[]): boolean =>
   definitions.some(({ fields }) =>
-    fields.some(({ relations }) => sameName(relations?.resource ?? '', name)),
+    [...fields, ...fields.flatMap(innerFieldsOf)].some(({ relations }) =>
+      sameName(relations?.resource ?? '', name),
+    ),
   );
 
 /** One declaration for each resource that code has a say in, with every part laid over it. */

@@ -46,6 +46,17 @@ export function innerFieldsOf(options: ValueOptions): FieldInput[] {
     .flatMap((field) => [field, ...innerFieldsOf(field)]);
 }
 
+/** The path of every field and kind, at every depth: `sections`, `sections.hero`, `sections.hero.title`. */
+export function pathsIn(fields: FieldInput[], above = ''): string[] {
+  return fields.flatMap((field) => {
+    const own = pathOf(above, field.name);
+    const kinds = kindsOf(field).map((kind) => ({ ...kind, path: pathOf(own, kind.name) }));
+    return [
+      ...new Set([own, ...kinds.flatMap(({ path, fields }) => [path, ...pathsIn(fields, path)])]),
+    ];
+  });
+}
+
 /** Joins the parts of a path, of which a kind without a name is none. */
 export function pathOf(...parts: (string | number)[]): string {
   return parts.filter((part) => part !== '').join('.');

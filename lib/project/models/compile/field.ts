@@ -6,6 +6,7 @@ import { shortRelationName } from '../../../core/schema/names';
 import { parseDefinition } from '../../../core/schema/parse';
 import type { FieldDefinition, IdField, RelationField } from '../fields';
 import { splitAccess } from './access';
+import { type CompiledInside, compileInside } from './inner';
 import { compileValue, inTurn } from './values';
 
 export type DataField = Exclude<FieldDefinition, IdField>;
@@ -14,6 +15,7 @@ export interface CompiledField {
   input: FieldInput;
   code: FieldCode;
   renamedFrom?: string;
+  innerRenames: CompiledInside['renames'];
 }
 
 const relationTypes = {
@@ -84,7 +86,9 @@ export function compileField(name: string, field: DataField): CompiledField {
     permission: undefined,
     renamedFrom: undefined,
   };
-  const { options, checks } = compileValue({ ...spec, ...taken });
+  const inside = compileInside(field, compileField);
+  const { options, checks: own } = compileValue({ ...spec, ...taken, ...inside.options });
+  const checks = [...inside.checks, ...own];
   const rules = access ?? permission;
   const split = rules && splitAccess(rules);
 
@@ -99,5 +103,5 @@ export function compileField(name: string, field: DataField): CompiledField {
     ...(checks.length > 0 && { validator: inTurn(checks) }),
     ...(split && Object.keys(split.functions).length > 0 && { permission: split.functions }),
   };
-  return { input, code, renamedFrom };
+  return { input, code, renamedFrom, innerRenames: inside.renames };
 }

@@ -102,9 +102,10 @@ function compileModel(
     ...parsePart(given, /^definition: /),
     fields: inputs,
   };
-  const renames = compiled.flatMap((field) =>
-    field.renamedFrom === undefined ? [] : [[field.input.name, field.renamedFrom] as const],
-  );
+  const renames = compiled.flatMap((field) => [
+    ...(field.renamedFrom === undefined ? [] : [[field.input.name, field.renamedFrom] as const]),
+    ...field.innerRenames.map(([path, from]) => [`${field.input.name}.${path}`, from] as const),
+  ]);
   const extent = draft.fields ? 'whole' : 'part';
   return {
     code,

@@ -1,0 +1,64 @@
+import { useQuery } from '@tanstack/react-query';
+import { Settings2 } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import type { TaggedRecord } from '@/lib/client';
+import { idOf, type Resource } from '@/lib/core/schema/model';
+import { client } from '../../data/client';
+import { resourceLabel } from '../../data/labels';
+import { paths } from '../../data/paths';
+import { keyOf } from '../../data/records';
+import { useIsAdmin } from '../../data/session';
+import { ButtonLink } from '../../ui/button';
+import { ScreenHeader } from '../../ui/screen';
+import { ErrorState, LoadingState } from '../../ui/states';
+import { RecordEditor } from './record-editor';
+
+async function readOnlyRecord({ name }: Resource): Promise<TaggedRecord | null> {
+  const records = client.records(name);
+  const [first] = (await records.list({ fields: ['id'], pageSize: 1, count: false })).data;
+  return first ? records.get(idOf(first)) : null;
+}
+
+/** A singleton has no list: its screen is the form of its one record, which the first save creates. */
+export function SingletonScreen({ resource }: { resource: Resource }): ReactNode {
+  const isAdmin = useIsAdmin();
+  const [saves, setSaves] = useState(0);
+  const { data, error, refetch } = useQuery({
+    queryKey: keyOf(resource, 'singleton'),
+    queryFn: () => readOnlyRecord(resource),
+    gcTime: 0,
+  });
+  const header = (tabs?: ReactNode): ReactNode => (
+    <ScreenHeader title={resourceLabel(resource)} detail={resource.definition.description}>
+      {tabs}
+      {isAdmin && (
+        <ButtonLink href={paths.definition(resource.name)} prefetch={false} icon={Settings2}>
+          <span className="max-sm:sr-only">Edit resource</span>
+        </ButtonLink>
+      )}
+    </ScreenHeader>
+  );
+  return (
+    <div className="flex min-h-0 flex-1 flex-col">
+      {data !== undefined ? (
+        <RecordEditor
+          key={`${data?.etag} ${saves}`}
+          ref={null}
+          resource={resource}
+          opened={data ?? undefined}
+          pageHeader={header}
+          onClose={() => void refetch().then(() => setSaves((count) => count + 1))}
+        />
+      ) : (
+        <>
+          {header()}
+          {error ? (
+            <ErrorState title="The record could not be loaded" error={error} onRetry={refetch} />
+          ) : (
+            <LoadingState label="Loading the record…" />
+          )}
+        </>
+      )}
+    </div>
+  );
+}
