@@ -40,6 +40,7 @@ async function seedSales(prefix, adapters) {
       { name: 'at', type: 'datetime' },
       { name: 'ways', type: 'array', items: { type: 'string' } },
       { name: 'attrs', type: 'json' },
+      { name: 'top', type: 'string', rollup: { relation: 'tags', function: 'max', field: 'name' } },
       relation('shop_id', `${prefix}shops`, 'many-to-one', { inverse: 'sales' }),
       relation('tag_ids', `${prefix}tags`, 'many-to-many'),
     ],
@@ -122,6 +123,7 @@ describe('an aggregate', () => {
     ['groupBy=at.month', [['2024-12', 1], ['2025-01', 1], ['2025-02', 1], [null, 1]]],
     ['groupBy=attrs.size', [[9, 1], [10, 1], ['L', 1], [null, 1]]],
     ['groupBy=shop.sales._count&sum=tags._count', [[1, 1, 0], [2, 2, 4], [null, 1, 0]]],
+    ['groupBy=top&countDistinct=top&having[top][$ne]=old', [['new', 1, 1], [null, 2, 0]]],
     ['groupBy=shop&_search=b', [[1, 1]]],
     ['groupBy=shop&_sort=sum.total', [[null, 1], [2, 1], [1, 2]]],
     ['groupBy[0]=shop&orderBy={"shop":{"direction":"desc","nulls":"first"}}', [[null, 1], [2, 1], [1, 2]]],
@@ -210,7 +212,7 @@ describe('GraphQL', () => {
         groups { group count sum { total kilos: weight } ...more }
       }
     }
-    fragment more on Sale__Group { max { __typename at shop: _at(path: "shop.name") } avg { weight } }`;
+    fragment more on Sale__Group { max { __typename top at shop: _at(path: "shop.name") } avg { weight } }`;
     expect((await answerTo(server.admin, query, { least: '5' })).sales__aggregate).toEqual({
       total: 2,
       groups: [
@@ -218,7 +220,12 @@ describe('GraphQL', () => {
           group: { 'at.month': '2025-02' },
           count: 2,
           sum: { total: '30.30', kilos: 0.3 },
-          max: { __typename: 'Sale__max', at: '2025-02-01T10:00:00.000Z', shop: 'North' },
+          max: {
+            __typename: 'Sale__max',
+            top: 'old',
+            at: '2025-02-01T10:00:00.000Z',
+            shop: 'North',
+          },
           avg: { weight: 0.15 },
         },
       ],

@@ -5,7 +5,6 @@ import {
 } from '../../../core/aggregate/request';
 import { isPlainObject } from '../../../core/json/value';
 import type { Limits } from '../../../core/limits';
-import { parseZone } from '../../../core/query/derived/date-parts';
 import { parameterOf } from '../../../core/query/parse/parameter';
 import { parseSort } from '../../../core/query/parse/sort';
 import { parseWhere } from '../../../core/query/parse/where';
@@ -38,12 +37,11 @@ function havingOf(condition: unknown, limits: Limits): Where[] {
 
 /** The figures are those that the document selects. */
 export function aggregateOf(step: Step, limits: Limits): AggregateRequest {
-  const { groupBy, having, sort, tz } = step.args;
+  const { groupBy, having, sort } = step.args;
   const query = {
     ...step.query,
     fields: null,
     sort: parseSort('sort', parameterOf(itemsOf(sort))),
-    zone: typeof tz === 'string' ? parseZone('tz', tz) : undefined,
     count: step.children.some(({ field }) => field.name === 'total'),
   };
   return {

@@ -136,7 +136,6 @@ export function aggregateField(registry: TypeRegistry, capabilities: Capabilitie
       limit: { type: GraphQLInt },
       offset: { type: GraphQLInt },
       after: { type: GraphQLString, description: 'The nextCursor of the page before.' },
-      tz: { type: GraphQLString, description: 'The time zone of days and months. UTC if absent.' },
     },
   };
 }
