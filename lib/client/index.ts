@@ -5,6 +5,7 @@ import { type AccessClient, accessClient } from './access';
 import { type ActivityClient, activityClient } from './activity';
 import { type AuthClient, authClient } from './auth';
 import { type BatchAction, type BatchOperation, type BatchResult, sendBatch } from './batch';
+import { type DraftsClient, draftsClient, type ReleasesClient, releasesClient } from './drafts';
 import { callEndpoint, type EndpointOptions } from './endpoints';
 import { type ExportQuery, exportRecords } from './export';
 import { type HistoryClient, historyClient } from './history';
@@ -28,6 +29,7 @@ export type { AggregateQuery, Group, Having } from './aggregate';
 export type { ApiKey, IssuedKey, KeyOptions, KeyPermissions } from './keys';
 export type { Removal, SchemaFile, SchemaVersion } from './schema';
 export type { Json } from '../core/json/value';
+export type { DraftsClient, DraftState, PreviewLink, Release, ReleaseItem, Status } from './drafts';
 export type { Login } from './auth';
 export type { ListedSession } from './own-sessions';
 export type { Passkey } from './passkeys';
@@ -116,6 +118,9 @@ export interface Client<Resources extends TypesByName<Resources> = AnyResources>
   ): Promise<{ -readonly [At in keyof Names]: BatchResult<Resources[Names[At]]['record']> }>;
   /** Calls one of the project's own endpoints, once, and answers its JSON or its text. */
   call<Result = unknown>(method: Method, path: string, options?: EndpointOptions): Promise<Result>;
+  /** The records of a resource with their drafts over them, and the calls that publish. */
+  drafts<Name extends keyof Resources & string>(resource: Name): DraftsClient<Resources[Name]>;
+  releases: ReleasesClient;
   history(resource: keyof Resources & string): HistoryClient;
   views: ViewsClient;
   /** Imports one file in one request. */
@@ -147,6 +152,8 @@ export function createClient(options: ClientOptions = {}): Client {
     webhooks: webhooksClient(send),
     activity: activityClient(send),
     records: (resource) => recordsClient(transport, resource),
+    drafts: (resource) => draftsClient(transport, resource),
+    releases: releasesClient(transport),
     history: (resource) => historyClient(transport, resource),
     // The server answers each operation in its place.
     batch: ((operations: readonly BatchOperation[], sendOptions?: SendOptions) =>

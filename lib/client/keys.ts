@@ -1,9 +1,9 @@
 import type { Json } from '../core/json/value';
-import type { Action } from '../core/schema/definition';
+import type { PermissionAction } from '../core/schema/definition';
 import { type CallOptions, type Send, sendForData } from './transport';
 
 /** Resource name, to action, to field names. `*` is every field. */
-export type KeyPermissions = Record<string, Partial<Record<Action, string[]>>>;
+export type KeyPermissions = Record<string, Partial<Record<PermissionAction, string[]>>>;
 
 /** Null puts a property back to its default. */
 export interface KeyOptions {

@@ -26,6 +26,10 @@ export interface CallOptions {
   reads?: ReadLog;
   /** The work is too long to run again for a lock, so it waits for each wherever it comes. */
   isLong?: boolean;
+  /** Reads show drafts over the live records, and writes save drafts. */
+  drafts?: boolean;
+  /** With `drafts`: only the permissions to write live records count. */
+  publishing?: boolean;
   /** What ended the previous run. */
   conflict?: Conflict;
 }

@@ -62,6 +62,8 @@ export interface Context {
   /** Absent when the project has none. */
   code?: Code;
   callOptions: CallOptions;
+  /** Where drafts are shown: the records whose drafts this caller gets. */
+  draftRows?(resource: Resource): Filter;
   /** Set when several operations make one answer, and so share its limit of records. */
   budget?: Budget;
   /** Records that this write may link to, though the caller cannot read them before it does. */
@@ -70,6 +72,8 @@ export interface Context {
   state?: TransactionState;
   /** For the steps of a write, which write other records in their turn. */
   operations: Operations;
+  /** The same caller in the same transaction, with these options changed. */
+  withOptions(changes: CallOptions): Context;
   /** Runs `work` in a transaction, or in the one that this context is already in. */
   transaction<T>(work: (context: Context) => Promise<T>): Promise<T>;
 }

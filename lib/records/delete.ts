@@ -140,6 +140,10 @@ const steps: Step<Deletion>[] = [
 
 function beginDeletion(context: Context, resource: Resource, given: Removal[]): Deletion {
   context.policy.requireGrants(resource, 'delete');
+  return emptyDeletion(context, resource, given);
+}
+
+function emptyDeletion(context: Context, resource: Resource, given: Removal[]): Deletion {
   return {
     resource,
     removals: given.map((removal) => ({ ...removal, id: parseId(resource, removal.id) })),
@@ -167,6 +171,27 @@ export async function deleteRecords(
       );
     },
   );
+}
+
+/** Does what the links to these records say. They are not live, and so have no rows or hooks of their own. */
+export function deleteUnpublished(
+  context: Context,
+  resource: Resource,
+  rows: Row[],
+): Promise<void> {
+  const locked = rows.map((row): Deletion['locked'][number] => [
+    { id: idOf(row) },
+    { row, grants: [], matches: () => false },
+  ]);
+  const deletion = {
+    ...emptyDeletion(
+      context,
+      resource,
+      locked.map(([removal]) => removal),
+    ),
+    locked,
+  };
+  return runSteps(context, steps.slice(steps.indexOf(followCascade)), deletion);
 }
 
 export function deleteRecord(

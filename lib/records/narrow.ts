@@ -1,3 +1,4 @@
+import { asRule } from '../core/access/drafts';
 import type { Scope } from '../core/query/bind/scope';
 import { and, type Filter } from '../core/query/filter';
 import { emptyQuery, type Query } from '../core/query/query';
@@ -34,6 +35,7 @@ export async function narrowRead(
   const view = await bind((scope) => scope.view);
   const code = asked && context.code?.reading(context, resource);
   const hooked = asked && code && (await code.beforeFind(context, asked, type));
-  const rows = hooked ? and(view.rows, hooked.also) : view.rows;
+  const also = hooked && (context.callOptions.drafts ? asRule(resource, hooked.also) : hooked.also);
+  const rows = also ? and(view.rows, also) : view.rows;
   return { resource, view, rows, query: hooked?.query ?? asked ?? emptyQuery(), code, bind };
 }

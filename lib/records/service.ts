@@ -1,8 +1,10 @@
 import { actorOf, type Caller } from '../core/access/caller';
+import { DraftPolicy } from '../core/access/drafts';
 import { Policy, refusal } from '../core/access/policy';
-import { RequestPolicy } from '../core/access/request-policy';
+import { type ReadFunctions, RequestPolicy } from '../core/access/request-policy';
 import type { Adapter } from '../storage/adapter';
-import { PostgresAdapter } from '../storage/postgres/adapter';
+import { postgresAdapter } from '../storage/postgres/drafts/adapter';
+import type { DraftRows } from '../storage/postgres/drafts/overlay';
 import type { AdapterRegistry } from '../storage/registry';
 import { AdapterRouter } from '../storage/routing/router';
 import type { Catalog } from '../platform/catalog/catalog';
@@ -131,21 +133,28 @@ export class Records {
     const callOptions = this.withFunctions(given, caller);
     const { limits = this.limits } = callOptions;
     const begin: Context['transaction'] = (work) => this.begin(caller, catalog, callOptions, work);
+    const { policy, draftRows } = this.policyFor(caller, { catalog, session }, callOptions);
+    const derive = (changes: CallOptions): Context =>
+      this.contextFor(caller, catalog, session, { ...callOptions, ...changes });
     return {
       catalog,
       caller,
       actor: actorOf(callOptions.onBehalfOf ?? caller),
-      policy: this.policyFor(caller, { catalog, session }, callOptions),
+      policy,
+      draftRows,
       limits,
       secret: this.secret,
       session,
-      adapter: this.adapterFor(catalog, session),
+      adapter: this.adapterFor(catalog, session, this.limits, draftRows),
       rules: this.rules,
       featureSteps: this.featureSteps,
       code: this.code,
       callOptions,
       state: session.inTransaction ? this.states.get(session) : undefined,
       operations,
+      withOptions(changes) {
+        return { ...derive(changes), budget: this.budget };
+      },
       transaction(work) {
         return session.inTransaction ? work(this) : begin(work);
       },
@@ -187,10 +196,15 @@ export class Records {
     return this.database.transaction(inside).finally(() => release?.());
   }
 
-  private adapterFor(catalog: Catalog, session: Session, limits = this.limits): Adapter {
+  private adapterFor(
+    catalog: Catalog,
+    session: Session,
+    limits: Limits,
+    draftRows?: DraftRows,
+  ): Adapter {
     return catalog.usesAdapters
-      ? new AdapterRouter(session, catalog, limits, this.adapters)
-      : new PostgresAdapter(session, catalog, limits);
+      ? new AdapterRouter(session, catalog, limits, this.adapters, draftRows)
+      : postgresAdapter(session, catalog, limits, draftRows);
   }
 
   private lockOrderIn(catalog: Catalog): Map<Resource, number> {
@@ -209,17 +223,20 @@ export class Records {
   private policyFor(
     caller: Caller,
     at: OpenTransaction,
-    { functions }: CallOptions,
-  ): RequestPolicy {
+    { functions, drafts, publishing }: CallOptions,
+  ): Pick<Context, 'policy' | 'draftRows'> {
     const { plain, forRequests } = this.storedPolicy(caller, at.catalog);
-    if (!functions) return forRequests;
+    if (!functions && !drafts) return { policy: forRequests };
     const open = at.session.inTransaction ? at : undefined;
-    const policy = new Policy(at.catalog, caller, { hides: this.hides, functions, plain });
-    return new RequestPolicy(policy, {
+    const code = { hides: this.hides, functions, plain };
+    const asking: ReadFunctions | undefined = functions && {
       covers: (resource) => functions.covers(resource),
       has: (...question) => functions.has(...question),
       ask: (resource, field) => functions.ask(open, resource, field),
-    });
+    };
+    if (!drafts) return { policy: new RequestPolicy(new Policy(at.catalog, caller, code), asking) };
+    const policy = new DraftPolicy(at.catalog, caller, code, publishing);
+    return { policy: new RequestPolicy(policy, asking), draftRows: policy.draftRows };
   }
 
   private storedPolicy(caller: Caller, catalog: Catalog): StoredPolicy {

@@ -1,3 +1,4 @@
+import { admitPreview, draftSteps, releaseClock } from '../features/drafts';
 import { withBuiltInAdapters } from '../storage/config';
 import { AdapterRegistry } from '../storage/registry';
 import type { StorageAdapter } from '../storage/storage';
@@ -106,6 +107,8 @@ export function createApp(options: AppOptions): App {
     code.mailer,
   );
   records.addSteps(...tenantSteps(() => identity.parts.changes.expect()));
+  records.addSteps(...draftSteps);
+  jobs.addLanes(releaseClock(identity));
   const migrator = new Migrator(database, catalogs, config, adapters);
   migrator.addCheck((catalog, proposal) => requireNamesKept(extensions, catalog, proposal));
   const streams = new Streams({ config, feed, records, identity, logger });
@@ -137,7 +140,7 @@ export function createApp(options: AppOptions): App {
   const api = createServe({
     routes,
     logger,
-    admit: (incoming) => identity.admit(incoming),
+    admit: (incoming) => admitPreview(config, incoming) ?? identity.admit(incoming),
     refusal: () => database.refusal(),
     around: code.around,
   });

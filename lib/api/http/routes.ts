@@ -35,6 +35,7 @@ import { openapiRoutes } from './routes/openapi';
 import { passkeyRoutes } from './routes/passkeys';
 import { permissionRoutes } from './routes/permissions';
 import { recordRoutes } from './routes/records';
+import { previewRoutes, releaseRoutes } from './routes/releases';
 import { removedRoutes } from './routes/removed';
 import { resourceRoutes } from './routes/resources';
 import { roleRoutes } from './routes/roles';
@@ -89,6 +90,8 @@ export function apiRoutes(services: Services): Route[] {
     ...uploadRoutes(services),
     ...recordRoutes(records, config),
     ...batchRoutes(records, config),
+    ...releaseRoutes(records, config),
+    ...previewRoutes(records, config).map(carryingSecrets),
     ...resourceRoutes(services),
     ...removedRoutes(services),
     ...schemaFileRoutes(services),

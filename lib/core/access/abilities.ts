@@ -3,8 +3,10 @@ import { and, everything, type Filter, nothing, or } from '../query/filter';
 import { crossing, type View } from '../query/view';
 import { traitsOf } from '../schema/built-in';
 import type { Action, Definition, FieldDefinition, ValueOptions } from '../schema/definition';
+import { hasDrafts } from '../schema/drafts';
 import type { Field, Resource, Schema } from '../schema/model';
 import { sourcesOf } from '../schema/sources';
+import { DraftPolicy } from './drafts';
 import { isDropped } from './field-rules';
 import type { Grant } from './grants';
 import { mapKinds } from '../schema/structure/layout';
@@ -16,12 +18,17 @@ export type Reach = 'all' | 'some' | 'none';
 export interface FieldAbilities extends Record<'read' | 'create' | 'update', Reach> {
   /** A permission gives the field its value when a new record leaves it out. */
   filledIn: boolean;
+  /** With drafts: whether the field may be written in one. */
+  draft?: Reach;
 }
 
 export interface ResourceAbilities {
   /** Holds only the fields that the caller may read, and no access rule. */
   definition: Definition;
-  actions: Record<Action, Reach>;
+  /** `draft` is present when the resource has drafts. Whoever may update may also draft. */
+  actions: Record<Action, Reach> & { draft?: Reach };
+  /** With drafts: what may be done to them. `fields` then has `draft` too. */
+  drafts?: { create: Reach; hasPreview: boolean };
   /** By name, for each field of `definition`. */
   fields: Record<string, FieldAbilities>;
   /** Present when its records are tenants. Their roles are highest first. */
@@ -71,6 +78,9 @@ export function isFilledIn(policy: Policy, resource: Resource, field: Field): bo
   return policy.grants(resource, 'create').some((grant) => grant.fills.has(field));
 }
 
+const drafting = (policy: Policy): Policy =>
+  new DraftPolicy(policy.rulebook, policy.caller, policy.code);
+
 function fieldAbilities(
   policy: Policy,
   resource: Resource,
@@ -82,6 +92,9 @@ function fieldAbilities(
     create: writingReach(policy, resource, field, 'create'),
     update: writingReach(policy, resource, field, 'update'),
     filledIn: isFilledIn(policy, resource, field),
+    ...(hasDrafts(resource) && {
+      draft: writingReach(drafting(policy), resource, field, 'update'),
+    }),
   };
 }
 
@@ -155,6 +168,7 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
     definition: {
       ...{ uid, name, version, idType, displayName, description, softDelete },
       singleton: resource.definition.singleton,
+      drafts: resource.definition.drafts,
       displayField: display?.system || (display && isShown(display)) ? displayField : undefined,
       fields: [
         ...fields.map((field) => shownField(policy, resource, view, field)),
@@ -166,7 +180,14 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
       create: acting('create'),
       update: acting('update'),
       delete: acting('delete'),
+      ...(hasDrafts(resource) && { draft: actingReach(drafting(policy), resource, 'update') }),
     },
+    ...(hasDrafts(resource) && {
+      drafts: {
+        create: actingReach(drafting(policy), resource, 'create'),
+        hasPreview: resource.definition.previewUrl !== undefined,
+      },
+    }),
     fields: Object.fromEntries([
       ...fields.map((field) => [field.name, fieldAbilities(policy, resource, view, field)]),
       ...rollups.map(({ field, on }) => [field.name, { read: reachOf(on), ...unwritable }]),

@@ -1,12 +1,20 @@
-import type { Action } from '../schema/definition';
+import type { PermissionAction } from '../schema/definition';
+import type { Key } from '../schema/model';
 
 /** What an API key may reach: resource uid, to action, to field uids or `*`. Uids follow renames. */
-export type KeyScope = Record<string, Partial<Record<Action, string[] | '*'>>>;
+export type KeyScope = Record<string, Partial<Record<PermissionAction, string[] | '*'>>>;
 
 /** The one tenant that an API key reaches. */
 export interface KeyTenant {
   resourceUid: string;
   id: string;
+}
+
+/** The one draft that a preview token reads, and the uids of the fields that it reads there. */
+export interface Preview {
+  resourceUid: string;
+  id: Key;
+  fields: string[];
 }
 
 /** Who is calling. lib/features/auth makes one for each request; everything below it only reads it. */
@@ -22,6 +30,7 @@ export interface Caller {
   key: { id: string; name?: string; scope: KeyScope | null; tenant?: KeyTenant } | null;
   /** The admin who is really calling, and who reads as this caller within their own rights. */
   viewedBy?: Caller;
+  preview?: Preview;
 }
 
 /** Who made a change, as events and schema history keep it. */

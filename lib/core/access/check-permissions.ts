@@ -4,7 +4,7 @@ import { isPlainObject } from '../json/value';
 import { ignoresValue, operatorNamed, operators } from '../query/operators';
 import { didYouMean } from '../query/problem';
 import { type Report, within } from '../schema/check/report';
-import { actions } from '../schema/definition';
+import { permissionActions } from '../schema/definition';
 import { type Resource, shownField } from '../schema/model';
 import { issueDetails, storableJson } from '../schema/parse';
 import { bindCondition, fixedOperand } from './conditions';
@@ -60,7 +60,7 @@ const permissionList = z
   .array(
     z.strictObject({
       role: z.string().max(100),
-      action: z.enum(actions),
+      action: z.enum(permissionActions),
       fields: z.array(z.string().max(100)).optional(),
       filters: conditions,
       checks: conditions,

@@ -1,5 +1,5 @@
 import type { Json } from '../json/value';
-import type { Action } from '../schema/definition';
+import type { PermissionAction } from '../schema/definition';
 
 /** Compares a field, or a path through relations, with a fixed value or with a caller's claim. */
 export interface Comparison {
@@ -21,7 +21,7 @@ export const deepestGroup = 4;
 
 export interface Permission {
   role: string;
-  action: Action;
+  action: PermissionAction;
   /** Omitted means all. */
   fields?: string[];
   /** Choose the stored rows. */

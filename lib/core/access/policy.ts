@@ -44,6 +44,7 @@ function viewOf(policy: Policy, resource: Resource): View | null {
     const needed = [field, ...sources].map(rowsOf);
     fields.set(field, needed.every((rows) => rows !== null) ? and(...needed) : null);
   }
+  if (policy.showsDrafts && resource.status) fields.set(resource.status, everything);
   return {
     rows: or(...grants.map((grant) => grant.rows)),
     field: (field) => fields.get(field) ?? null,
@@ -62,13 +63,14 @@ export interface PolicyCode {
 export class Policy {
   /** It has worked out a rule with `$now`, so a later request needs a new policy. */
   isTimed = false;
+  readonly showsDrafts: boolean = false;
   private readonly grantsByKey = new Map<string, Grant[]>();
   private readonly views = new Map<Resource, View | null>();
 
   constructor(
-    private readonly rulebook: Rulebook,
+    readonly rulebook: Rulebook,
     readonly caller: Caller,
-    private readonly code: PolicyCode = {},
+    readonly code: PolicyCode = {},
   ) {}
 
   /** False for a resource with `exposeApi: false`, which only Snapline's own code reaches. */

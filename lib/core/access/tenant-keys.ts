@@ -1,6 +1,6 @@
 import { and, equals, type Filter, nothing, or } from '../query/filter';
 import { traitsOf } from '../schema/built-in';
-import { type Action, actions } from '../schema/definition';
+import { type Action, permissionActions } from '../schema/definition';
 import type { Resource, Schema } from '../schema/model';
 import { ownerFieldOf } from '../schema/owner';
 import type { Caller, KeyScope, KeyTenant } from './caller';
@@ -10,7 +10,7 @@ import { unusedWithinReach, usedWhere } from './tenant-files';
 
 /** The scope of a bound key that has no permissions of its own: the tenant, its files and its people. */
 export function scopeOfTenant({ resources }: Schema, { resourceUid }: KeyTenant): KeyScope {
-  const all = Object.fromEntries(actions.map((action) => [action, '*' as const]));
+  const all = Object.fromEntries(permissionActions.map((action) => [action, '*' as const]));
   const scope: KeyScope = {};
   for (const resource of resources) {
     const { holdsAccounts, holdsFiles } = traitsOf(resource);

@@ -8,7 +8,7 @@ export type Comparison = 'eq' | 'gt' | 'gte' | 'lt' | 'lte';
  * Logic has two values. A null fails every test but `null`, and `not` turns that into a match.
  */
 export type Filter =
-  | { kind: 'and' | 'or'; terms: Filter[] }
+  | { kind: 'and' | 'or'; terms: Filter[]; rule?: RuleMark }
   | { kind: 'not'; term: Filter }
   | { kind: 'null'; field: Field }
   | { kind: 'compare'; field: Field; comparison: Comparison; value: Json }
@@ -29,6 +29,15 @@ export type Filter =
   | { kind: 'kept'; field: Field; tenants: Resource; where: Filter }
   /** Some related record matches. */
   | { kind: 'related'; relation: Relation; where: Filter };
+
+/**
+ * Where drafts are shown, marks a permission's filter. Its relations lead to live records. Its own record
+ * is taken as it is `stored` without its draft, or as the draft has it `shown`.
+ */
+export interface RuleMark {
+  resource: Resource;
+  on: 'stored' | 'shown';
+}
 
 export type Kept = Extract<Filter, { kind: 'kept' }>;
 

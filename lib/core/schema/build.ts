@@ -1,5 +1,6 @@
 import type { ReportFor } from './check/report';
 import type { Definition, FieldDefinition, FieldInput, ValueOptions } from './definition';
+import { statusDefinition } from './drafts';
 import { fieldTypes } from './fields';
 import type { FieldType } from './fields/field-type';
 import { idKinds } from './fields/id';
@@ -74,6 +75,8 @@ function buildResource(definition: Definition): Resource {
   const rollups = own.filter((field) => field.definition.rollup);
   const fields = [id, ...own.filter((field) => !field.definition.rollup), createdAt, updatedAt];
   const fieldsByName = new Map(fields.map((field) => [field.name, field]));
+  const status = definition.drafts ? buildField(statusDefinition, true, fieldTypes.enum) : null;
+  if (status) fieldsByName.set(status.name, status);
   return {
     uid: definition.uid,
     name: definition.name,
@@ -81,6 +84,7 @@ function buildResource(definition: Definition): Resource {
     id,
     createdAt,
     updatedAt,
+    status,
     fields,
     fieldsByName,
     rollups: new Map(rollups.map((field) => [field.name, field])),

@@ -4,6 +4,10 @@ import type * as allFieldTypes from './fields/all';
 export const actions = ['read', 'create', 'update', 'delete'] as const;
 export type Action = (typeof actions)[number];
 
+/** `draft` reads and writes the drafts of a resource that has them, and does not publish. */
+export const permissionActions = [...actions, 'draft'] as const;
+export type PermissionAction = (typeof permissionActions)[number];
+
 export type FieldTypeName = keyof typeof allFieldTypes;
 
 export const idTypes = ['uuid', 'integer', 'string'] as const;
@@ -165,13 +169,16 @@ export interface DefinitionInput {
   idType?: IdType;
   displayField?: string;
   softDelete?: boolean;
+  drafts?: boolean;
+  /** Where a site shows a draft. `{name}` stands for a field's value, and `{_token}` for the token. */
+  previewUrl?: string;
   /** It holds at most one record. */
   singleton?: boolean;
   exposeApi?: boolean;
   ownerField?: string;
   tenant?: TenantOptions | TenantPath;
   indexes?: IndexDefinition[];
-  access?: Partial<Record<Action, AccessRule>>;
+  access?: Partial<Record<PermissionAction, AccessRule>>;
   /** The file, plugin or adapter that defines the resource. Only it can change the definition. */
   source?: string;
   fields: FieldInput[];

@@ -88,6 +88,8 @@ export interface Resource {
   id: Field;
   createdAt: Field;
   updatedAt: Field;
+  /** `_status`, if it has drafts. It is known by name, but is not one of `fields`, and no table holds it. */
+  status: Field | null;
   /** `id`, the definition's fields, `created_at`, `updated_at`. */
   fields: Field[];
   fieldsByName: Map<string, Field>;

@@ -235,6 +235,8 @@ const definition = z.strictObject({
   idType: z.enum(idTypes).optional(),
   displayField: name.optional(),
   softDelete: z.boolean().optional(),
+  drafts: z.boolean().optional(),
+  previewUrl: storedText(2_000).optional(),
   singleton: z.boolean().optional(),
   exposeApi: z.boolean().optional(),
   ownerField: name.optional(),
@@ -250,7 +252,13 @@ const definition = z.strictObject({
     .max(50)
     .optional(),
   access: z
-    .strictObject({ read: accessRule, create: accessRule, update: accessRule, delete: accessRule })
+    .strictObject({
+      read: accessRule,
+      create: accessRule,
+      update: accessRule,
+      delete: accessRule,
+      draft: accessRule,
+    })
     .optional(),
   source: z.string().optional(),
   fields: z.array(field).max(mostFields),

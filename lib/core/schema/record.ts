@@ -72,6 +72,7 @@ export function composeRecord(
   values: ReadonlyMap<Field, unknown>,
   stored?: Row,
   copies?: ReadonlyMap<Field, number>,
+  incomplete = false,
 ): Composed {
   const row: Row = { ...stored };
   const problems: ErrorDetail[] = [];
@@ -81,7 +82,7 @@ export function composeRecord(
     const checked =
       input instanceof Problem
         ? { problems: [input] }
-        : checkFieldValue(field, input, false, hasIndexes);
+        : checkFieldValue(field, input, incomplete, hasIndexes);
     if (!checked.problems) {
       row[field.name] = checked.value;
       return;

@@ -58,6 +58,10 @@ export class Identity {
     return this.asViewed((await this.authenticator.identify(request)).caller, request);
   }
 
+  callerFor(userId: string, keyId?: string): Promise<Caller> {
+    return this.authenticator.callerFor(userId, keyId);
+  }
+
   rightsVersion(): string | null {
     return this.authenticator.rightsVersion();
   }

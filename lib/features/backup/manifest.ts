@@ -21,6 +21,8 @@ const table = z.object({
   columns: z.array(column),
   constraints: z.array(z.object({ name: z.string(), isForeignKey: z.boolean(), sql: z.string() })),
   indexes: z.array(z.object({ name: z.string(), sql: z.string() })),
+  /** Only those of resources with drafts. */
+  triggers: z.array(z.string()).optional(),
 });
 
 const manifest = z.object({

@@ -64,7 +64,12 @@ export async function prepareTable(client: pg.Client, table: Table): Promise<Ste
   const indexes = lacking(table.indexes, present.indexes).map(({ sql }) => sql);
   return {
     beforeRows: columns.map((column) => alter(`add column ${columnSql(table, column)}`)),
-    keysAndIndexes: [...adding(false), ...indexes, alter('enable trigger user')],
+    keysAndIndexes: [
+      ...adding(false),
+      ...indexes,
+      ...(table.triggers ?? []),
+      alter('enable trigger user'),
+    ],
     foreignKeys: adding(true),
   };
 }

@@ -73,6 +73,10 @@ const indexesSql = `
     select from pg_constraint k where k.conindid = c.oid and k.contype in ('p', 'u'))
   order by 1`;
 
+const triggersSql = `
+  select pg_get_triggerdef(oid) as sql from pg_trigger
+  where tgrelid = $1::regclass and tgfoid = to_regproc('snapline.keep_record_ids') order by tgname`;
+
 export async function describeTable(client: pg.Client, table: TableName): Promise<Table> {
   const name = [qualifiedName(table)];
   const found = await client.query<Column & { sequence: string | null }>(columnsSql, name);
@@ -84,7 +88,16 @@ export async function describeTable(client: pg.Client, table: TableName): Promis
   }
   const constraints = await client.query<Table['constraints'][number]>(constraintsSql, name);
   const indexes = await client.query<Table['indexes'][number]>(indexesSql, name);
-  return { ...table, columns, constraints: constraints.rows, indexes: indexes.rows };
+  const triggers = (await client.query<{ sql: string }>(triggersSql, name)).rows.map(
+    ({ sql }) => sql,
+  );
+  return {
+    ...table,
+    columns,
+    constraints: constraints.rows,
+    indexes: indexes.rows,
+    ...(triggers.length > 0 && { triggers }),
+  };
 }
 
 /** Names come out qualified, values in a form that any server reads back, and nothing times out. */

@@ -9,6 +9,7 @@ import {
   type Row,
   storedFields,
 } from '../../core/schema/model';
+import { readDrafts } from '../../storage/postgres/drafts/store';
 import { newestEvents, ofRecord, stateIn, type StoredEvent } from './events';
 import { followFormerMembers } from '../tenants/former-members';
 import { evaluateRules } from '../../records/evaluate';
@@ -52,6 +53,13 @@ export function valuesOf({ row, unfit }: PastRow, fields: Field[]): Row {
   return Object.fromEntries(present.map(({ name }) => [name, own(all, name) ?? null]));
 }
 
+/** The history of an unpublished record is for those who are shown its draft. */
+async function isHiddenDraft(context: Context, resource: Resource, id: Key): Promise<boolean> {
+  if ((await readDrafts(context.session, resource, [id])).size === 0) return false;
+  const { adapter } = context.withOptions({ drafts: true });
+  return (await adapter.count(resource, equals(resource.id, id), [])) === 0;
+}
+
 export async function findSubject(
   context: Context,
   versions: Versions,
@@ -62,6 +70,9 @@ export async function findSubject(
   const id = parseId(resource, givenId);
   const query = { where: equals(resource.id, id), fields: storedFields(resource) };
   const [stored] = await context.adapter.find(resource, query);
+  if (!stored && resource.status && (await isHiddenDraft(context, resource, id))) {
+    throw recordNotFound(resource, givenId);
+  }
   const [goneAt = null] = stored
     ? []
     : await newestEvents(context.session, ofRecord(resource, id), 1);

@@ -4,6 +4,7 @@ import type { Plan, Problems } from '../../core/schema/diff';
 import { addStructureStatements } from './ddl';
 import { indexChanges, indexSubject, isDeclared } from './ddl/indexes';
 import { Script } from './ddl/script';
+import { describeDraftsOff, type DraftTally, stageDrafts } from './drafts';
 import { describeElsewhere } from './elsewhere/describe';
 import { keepDropped, type Removal } from './keep';
 import { hasSameTarget, type Move } from './moves';
@@ -68,6 +69,18 @@ async function describeMoves(outline: Outline, staging: Staging): Promise<void> 
   }
 }
 
+function describeDrafts(outline: Outline, tallies: DraftTally[]): void {
+  for (const { move, changed, lost, problems } of tallies) {
+    if (changed === 0 && !problems) continue;
+    const step = outline.stepFor({ resource: move.resource, fieldUid: move.field.uid });
+    step.rows += changed;
+    step.dropsValues ||= lost > 0;
+    if (lost > 0)
+      step.description += ` What the drafts of ${recordsInWords(lost)} lose is not kept.`;
+    step.problems = joined(step.problems, problems);
+  }
+}
+
 async function describeIndexes(outline: Outline, staging: Staging): Promise<void> {
   for (const pair of staging.transition.pairs) {
     const { old, next } = pair;
@@ -111,11 +124,14 @@ export async function prepare(session: Session, transition: Transition): Promise
 
   const script = new Script();
   const removals = await keepDropped(script, staging);
+  const draftTallies = await stageDrafts(script, staging);
   addStructureStatements(script, staging);
 
   const outline = new Outline(transition);
   await describeMoves(outline, staging);
   describeRemovals(outline, removals);
+  describeDrafts(outline, draftTallies);
+  await describeDraftsOff(outline, staging);
   for (const statement of script.statements) outline.stepFor(statement).sql.push(statement.sql);
   await describeIndexes(outline, staging);
   await describeSingletons(outline, staging);

@@ -19,7 +19,7 @@ export interface RemovalSummary {
   expiresAt: string;
 }
 
-type Purgeable = Pick<Removal, 'id' | 'kind' | 'resourceUid'>;
+type Purgeable = Pick<Removal, 'id' | 'kind' | 'resourceUid' | 'fieldUid'>;
 
 const oldestKept = (retention: number): Date => new Date(Date.now() - retention);
 
@@ -68,10 +68,18 @@ export async function findRemoval(
 /** A resource's history goes with it, since nothing could reach that any more. */
 export async function purge(
   tables: SystemTables,
-  { id, kind, resourceUid }: Purgeable,
+  { id, kind, resourceUid, fieldUid }: Purgeable,
 ): Promise<void> {
   const { count } = await tables.removal.deleteMany({ where: { id } });
+  if (count > 0 && kind === 'field') {
+    // Unless a field has that uid again.
+    await tables.$executeRaw`update snapline.drafts d
+      set changes = changes - ${fieldUid}::text, base = base - ${fieldUid}::text, last_live = last_live - ${fieldUid}::text
+      where resource_uid = ${resourceUid} and not exists (select from snapline.resources r
+        where r.uid = d.resource_uid and r.definition::jsonb -> 'fields' @> ${JSON.stringify([{ uid: fieldUid }])}::jsonb)`;
+  }
   if (count === 0 || kind !== 'resource') return;
+  await tables.draft.deleteMany({ where: { resourceUid } });
   await tables.removal.deleteMany({ where: { resourceUid } });
   await tables.event.deleteMany({ where: { resourceUid } });
   await tables.resourceVersion.deleteMany({ where: { resourceUid } });
@@ -80,7 +88,7 @@ export async function purge(
 export function findExpired(tables: SystemTables, retention: number): Promise<Purgeable[]> {
   return tables.removal.findMany({
     where: { createdAt: { lte: oldestKept(retention) } },
-    select: { id: true, kind: true, resourceUid: true },
+    select: { id: true, kind: true, resourceUid: true, fieldUid: true },
   });
 }
 

@@ -39,6 +39,7 @@ export async function planAnswer(
 /** An adapter may store other values than it was given, such as its own defaults. */
 const needsRereading = ({ shape, rows }: AnswerPlan): boolean =>
   rows !== everything ||
+  shape.resource.status !== null ||
   testsOf(shape).length > 0 ||
   derivedMembers(shape).length > 0 ||
   adapterOf(shape.resource.definition) !== undefined;

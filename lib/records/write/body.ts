@@ -99,9 +99,9 @@ export async function strayProblems(
   return problems;
 }
 
-/** Counts and rollups. A read adds them, and a write drops them. */
+/** Counts, rollups and `_status`. A read adds them, and a write drops them. */
 export function isDerivedMember(resource: Resource, name: string): boolean {
-  return name === '_counts' || resource.rollups.has(name);
+  return name === '_counts' || name === resource.status?.name || resource.rollups.has(name);
 }
 
 /** Sorts a body's members. Those that a read adds to a record are dropped, so it can be sent back. */

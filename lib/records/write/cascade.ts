@@ -30,7 +30,9 @@ function keysOf(link: Link, rows: Iterable<Row>): Key[] {
 }
 
 function referringTo(link: Link, keys: Key[]): Filter {
-  const { field, key } = link;
+  const { field, key, target } = link;
+  // An unpublished record has no row to lead to.
+  if (field.storage === 'links' && target.status) return { kind: 'in', field, values: keys };
   return field.storage === 'links' && field.relation
     ? related(field.relation, oneOf(key, keys))
     : oneOf(field, keys);

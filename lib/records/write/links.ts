@@ -66,6 +66,8 @@ export async function linksAreOpen(
   for (const field of record.body.values.keys()) {
     if (!field.relation || addedKeys(record, field).length === 0) continue;
     if (field.storage === 'children' || limitsFiles(field.definition)) return false;
+    // The foreign key also takes the id of a record that is only a draft.
+    if (field.relation.target.status) return false;
     const allowed = await allowedTargets(context, field.relation, isChosen(record, field));
     if (allowed !== everything) return false;
   }

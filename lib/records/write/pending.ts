@@ -80,6 +80,15 @@ export interface Write extends WriteOptions {
   extras: Extras[];
 }
 
+/** Saving a draft asks the permission functions. Hooks and validators run once, when it is published. */
+const withoutHooks: WriteCode = {
+  beforeCreate: async (_, payloads) => payloads,
+  beforeUpdate: async (_, patch) => patch,
+  beforeDelete: async () => undefined,
+  problems: async () => [],
+  written: async () => undefined,
+};
+
 export function beginWrite(
   context: Context,
   resource: Resource,
@@ -95,7 +104,8 @@ export function beginWrite(
     linksDeferred,
     nesting = { depth: 0, total: { records: 0 } },
   } = options;
-  const code = context.code?.writing(context, resource, action);
+  const own = context.code?.writing(context, resource, action);
+  const code = own && context.callOptions.drafts ? withoutHooks : own;
   return {
     resource,
     inputs,
@@ -129,13 +139,15 @@ export interface Change extends Removal {
   sent?: unknown;
 }
 
+/** A draft may be incomplete. */
 export function compose(
+  { callOptions }: Context,
   resource: Resource,
   values: Map<Field, unknown>,
   old: Row | null,
   copies?: Map<Field, number>,
 ): Composed {
-  return composeRecord(resource, values, old ?? undefined, copies);
+  return composeRecord(resource, values, old ?? undefined, copies, callOptions.drafts);
 }
 
 /** The row as an adapter takes it: without the lists of its children. */

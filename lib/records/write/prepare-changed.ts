@@ -129,5 +129,10 @@ export async function prepareChanged(
     : omittedFields(context, resource, change, values, record.grants, target, rows);
   for (const field of omitted) values.set(field, field.definition.defaultValue);
   const grants = record.grants.filter((grant) => omitted.every(grant.allows));
-  return { ...record, grants, ifMatch: change.ifMatch, next: compose(resource, values, old) };
+  return {
+    ...record,
+    grants,
+    ifMatch: change.ifMatch,
+    next: compose(context, resource, values, old),
+  };
 }

@@ -53,5 +53,5 @@ export function prepareNew(
   const kept = keepTimes ? members : {};
   values.set(resource.createdAt, own(kept, 'created_at') ?? now);
   values.set(resource.updatedAt, own(kept, 'updated_at') ?? now);
-  return { old: null, body, values, next: compose(resource, values, null), grants, also };
+  return { old: null, body, values, next: compose(context, resource, values, null), grants, also };
 }

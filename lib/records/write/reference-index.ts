@@ -15,7 +15,9 @@ export function keysOnlyIn(reference: Reference, row: Row | null, other: Row | n
 /** Keeps `snapline.record_references` in step with the values. Later steps may read it. */
 export const indexReferences: FeatureStep = {
   isNeeded: ({ references }) => references.length > 0,
-  async run({ session }, { resource, writes }) {
+  async run({ session, callOptions }, { resource, writes }) {
+    // A draft lists its own.
+    if (callOptions.drafts) return;
     const entries = (row: Row | null, other: Row | null): Key[][] =>
       resource.references.flatMap((reference) =>
         keysOnlyIn(reference, row, other).map((key) => [reference.id, idOf(row ?? {}), key]),

@@ -83,7 +83,7 @@ async function giveFreeSlugs(context: Context, { resource, records }: Write): Pr
       if (copy === 1) continue;
       const copies = (chosen.get(record) ?? new Map<Field, number>()).set(field, copy);
       chosen.set(record, copies);
-      record.next = compose(resource, record.values, record.old, copies);
+      record.next = compose(context, resource, record.values, record.old, copies);
     }
   }
 }

@@ -42,7 +42,7 @@ import { deleteSql, eventsSql, insertSql, loadSql, passIdSql, updateSql } from '
 type Cells = (string | null)[][];
 
 /** Writes a statement's text, with the names that `at` gives to tables. */
-type Writer<Text> = (at: Placements) => Text;
+export type Writer<Text> = (at: Placements) => Text;
 
 /**
  * A hosted server may compile a statement to machine code. For a long one that takes many seconds,
@@ -58,9 +58,9 @@ function isLookup(filter: Filter): boolean {
 
 export class PostgresAdapter implements Adapter {
   constructor(
-    private readonly session: Session,
-    private readonly catalog: Catalog,
-    private readonly limits: Limits,
+    protected readonly session: Session,
+    protected readonly catalog: Catalog,
+    protected readonly limits: Limits,
   ) {}
 
   async find(resource: Resource, query: FindQuery): Promise<Found[]> {
@@ -125,12 +125,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   async insert(resource: Resource, rows: Row[], actor: Actor): Promise<Key[]> {
-    const highest = rows.reduce(
-      (most, { id }) =>
-        typeof id === 'number' && id <= highestCountedId ? Math.max(most, id) : most,
-      0,
-    );
-    if (highest > 0) await this.passId(resource, highest);
+    await this.passIds(resource, rows);
     const events = rows.map((row) => eventData(null, row));
     const cells = await this.write(resource, (at) => insertSql(at, resource), events, actor);
     return idsIn(resource, cells);
@@ -208,7 +203,20 @@ export class PostgresAdapter implements Adapter {
     await this.run(resource, (at) => passIdSql(at, resource), [id]);
   }
 
-  private async narrowSearch(resource: Resource, where: Filter): Promise<Filter> {
+  protected async passIds(resource: Resource, rows: Row[]): Promise<void> {
+    const highest = rows.reduce(
+      (most, { id }) =>
+        typeof id === 'number' && id <= highestCountedId ? Math.max(most, id) : most,
+      0,
+    );
+    if (highest > 0) await this.passId(resource, highest);
+  }
+
+  protected statementOf(write: Writer<Sql>, at: Placements): Sql {
+    return write(at);
+  }
+
+  protected async narrowSearch(resource: Resource, where: Filter): Promise<Filter> {
     const sample: Writer<Sql> = (at) => sampleSql(at, resource, where, fewMatches + 1);
     const matches = idsIn(resource, await this.read(resource, sample, false));
     return matches.length > fewMatches ? where : narrowedTo(where, resource.id, matches);
@@ -268,7 +276,7 @@ export class PostgresAdapter implements Adapter {
     meter?: Selection['meter'],
   ): Promise<Cells> {
     const at = this.placements();
-    const { sql, parameters } = compile(write(at));
+    const { sql, parameters } = compile(this.statementOf(write, at));
     const statement = { sql, parameters, tables: at.tables };
     const prepare = hasOnePlan || statement.parameters.length === 0;
     if (statement.sql.length <= longestCompiled)
@@ -279,7 +287,7 @@ export class PostgresAdapter implements Adapter {
     });
   }
 
-  private run(resource: Resource, write: Writer<string>, parameters: unknown[]): Promise<Cells> {
+  protected run(resource: Resource, write: Writer<string>, parameters: unknown[]): Promise<Cells> {
     const at = this.placements();
     const statement = { sql: write(at), parameters, tables: at.tables };
     return this.send(resource, statement, true);
@@ -313,12 +321,12 @@ export class PostgresAdapter implements Adapter {
   }
 }
 
-function asLocked(error: unknown): never {
+export function asLocked(error: unknown): never {
   const failure = databaseFailure(error);
   throw failure?.code === '55P03' ? new LockedError(failure.message, { cause: error }) : error;
 }
 
-function idsIn(resource: Resource, cells: Cells): Key[] {
+export function idsIn(resource: Resource, cells: Cells): Key[] {
   return cells.map(([id = null]) => idOf({ id: decode(resource.id, id) }));
 }
 

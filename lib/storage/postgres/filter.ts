@@ -139,6 +139,8 @@ export function filterSql(
   switch (filter.kind) {
     case 'and':
     case 'or': {
+      if (filter.rule && placements.rows?.rule)
+        return placements.rows.rule(filter.rule, filter, depth);
       if (filter.terms.length === 0) return sql.raw(String(filter.kind === 'and'));
       const terms = filter.terms.map((term) => filterSql(placements, term, depth, mayJoin));
       return sql`(${sql.join(terms, sql.raw(` ${filter.kind} `))})`;

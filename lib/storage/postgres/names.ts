@@ -1,7 +1,9 @@
 import { createHash } from 'node:crypto';
+import type { Filter, RuleMark } from '../../core/query/filter';
 import type { Catalog } from '../../platform/catalog/catalog';
-import type { Field, Link, Resource } from '../../core/schema/model';
+import type { Field, Link, Reference, Resource } from '../../core/schema/model';
 import { longestName } from '../../core/schema/names';
+import type { Sql } from '../../platform/database/sql';
 
 /**
  * Tables and columns carry the user's own names. Everything else has `__` in its name, which no
@@ -11,6 +13,15 @@ import { longestName } from '../../core/schema/names';
 export interface Placements extends Pick<Catalog, 'placementOf' | 'version'> {
   /** Collects the tables that a statement names while it is being written. */
   tables?: string[];
+  rows?: RowSource;
+}
+
+/** Gives a statement other rows than those of the tables. Undefined leaves a table as it is. */
+export interface RowSource {
+  table?(resource: Resource): string | undefined;
+  links?(link: Link): string | undefined;
+  references?(reference: Reference): string | undefined;
+  rule?(mark: RuleMark, filter: Filter, depth: number): Sql;
 }
 
 const postgresColumns = new Set(['tableoid', 'xmin', 'cmin', 'xmax', 'cmax', 'ctid']);
@@ -46,7 +57,7 @@ export function isStandIn(placements: Placements, resource: Resource): boolean {
 }
 
 export function tableOf(placements: Placements, resource: Resource): string {
-  return qualified(placements, resource, resource.name);
+  return placements.rows?.table?.(resource) ?? qualified(placements, resource, resource.name);
 }
 
 /** `posts__tag_ids`. A name too long for PostgreSQL ends in a hash of the whole. */
@@ -56,7 +67,7 @@ export function joinTableName({ owner, field }: Link): string {
 }
 
 export function joinTableOf(placements: Placements, link: Link): string {
-  return qualified(placements, link.owner, joinTableName(link));
+  return placements.rows?.links?.(link) ?? qualified(placements, link.owner, joinTableName(link));
 }
 
 export function objectName(kind: string, resource: Resource, part?: string): string {

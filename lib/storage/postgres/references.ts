@@ -10,12 +10,12 @@ export const referencesTable = 'snapline.record_references';
 export function joinAlong(
   placements: Placements,
   { source, target, forward }: Relation,
-  { id }: Reference,
+  reference: Reference,
   depth: number,
 ): { from: string; key: string; matches(source: string): string } {
   const [list, table] = [`j${depth}`, `t${depth}`];
   const [near, far] = forward ? ['record_id', 'target_id'] : ['target_id', 'record_id'];
-  const isListed = `${list}.reference = ${literal(id)}`;
+  const isListed = `${list}.reference = ${literal(reference.id)}`;
   // The rows of other references may hold ids of another type.
   const typed = (column: string, type: string): string =>
     `(case when ${isListed} then ${list}.${column} end)::${type}`;
@@ -24,7 +24,7 @@ export function joinAlong(
   const on = `${isListed} and ${table}.id = ${typed(far, target.id.type.column)} and ${spells(far, `${table}.id`)}`;
   const key = typed(near, source.id.type.column);
   return {
-    from: `(select *, 0 as position from ${referencesTable}) ${list} join ${tableOf(placements, target)} ${table} on ${on}`,
+    from: `(select *, 0 as position from ${placements.rows?.references?.(reference) ?? referencesTable}) ${list} join ${tableOf(placements, target)} ${table} on ${on}`,
     key,
     matches: (value) => `${key} = ${value} and ${spells(near, value)}`,
   };

@@ -65,11 +65,7 @@ export function tail(order: Sql[], limit = Infinity, offset = 0): Sql {
   return offset > 0 ? sql`${fixed} offset ${offset}` : fixed;
 }
 
-const lockClauses = {
-  link: ' for key share of t0',
-  update: ' for no key update of t0',
-  delete: ' for update of t0',
-};
+export const lockModes = { link: 'key share', update: 'no key update', delete: 'update' };
 
 export function findSql(placements: Placements, resource: Resource, query: FindQuery): Sql {
   const { distinct = [], limit = Infinity, offset = 0 } = query;
@@ -93,7 +89,9 @@ export function findSql(placements: Placements, resource: Resource, query: FindQ
       ? sql`(${sql.join(ranges.map(branch), sql.raw(' union all '))}) t0`
       : matching(ranges?.[0]);
 
-  const lock = sql.raw(query.lock ? lockClauses[query.lock] + (query.nowait ? ' nowait' : '') : '');
+  const lock = sql.raw(
+    query.lock ? ` for ${lockModes[query.lock]} of t0${query.nowait ? ' nowait' : ''}` : '',
+  );
   return sql`select ${selectList(placements, query)} from ${source}${tail(order, limit, offset)}${lock}`;
 }
 

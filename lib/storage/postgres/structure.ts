@@ -10,6 +10,7 @@ import {
 } from '../../core/schema/model';
 import { columnType, searchVector, textPrefix, valueHash } from './columns';
 import { pathSql } from './derived';
+import { idsTableOf, outlastsUnpublishing } from './drafts/ids';
 import {
   columnOf,
   digest,
@@ -179,7 +180,10 @@ export function addForeignKey(placements: Placements, link: Link): string {
   const table = isList ? joinTableOf(placements, link) : tableOf(placements, link.owner);
   const column = isList ? 'target_id' : columnOf(link.field);
   const onDelete = isList && link.onDelete === 'setNull' ? 'cascade' : link.onDelete;
-  const target = `${tableOf(placements, link.target)} (${columnOf(link.key)})`;
+  const keys = outlastsUnpublishing(link)
+    ? idsTableOf(link.target)
+    : tableOf(placements, link.target);
+  const target = `${keys} (${columnOf(link.key)})`;
   return (
     `alter table ${table} add constraint ${identifier(foreignKeyName(link))} foreign key (${column}) ` +
     `references ${target} on delete ${referentialActions[onDelete]} deferrable`

@@ -17,7 +17,7 @@ import {
  */
 
 /** Fails the statement if the definition has changed. It runs once the table's lock is held. */
-function guard(placements: Placements, resource: Resource): string {
+export function guard(placements: Placements, resource: Resource): string {
   const { revision } = placements.placementOf(resource);
   return `(select snapline.require_revision(${literal(resource.uid)}, ${revision}))`;
 }

@@ -24,6 +24,7 @@ export async function byKeys(
   if ('terms' in filter) {
     const terms: Filter[] = [];
     for (const term of filter.terms) terms.push(await byKeys(adapter, term, isChosen));
+    if (filter.rule) return { ...filter, terms };
     return filter.kind === 'and' ? and(...terms) : or(...terms);
   }
   if (filter.kind === 'not') return not(await byKeys(adapter, filter.term, isChosen));

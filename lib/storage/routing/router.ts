@@ -17,7 +17,9 @@ import {
 import type { Adapter, FindQuery, Found, FoundRelated, Selection, Update } from '../adapter';
 import { chunksOf } from '../chunks';
 import { eventData } from '../event';
-import { PostgresAdapter } from '../postgres/adapter';
+import type { PostgresAdapter } from '../postgres/adapter';
+import { postgresAdapter } from '../postgres/drafts/adapter';
+import type { DraftRows } from '../postgres/drafts/overlay';
 import type { AdapterRegistry } from '../registry';
 import type { StorageReader, StorageTransaction } from '../storage';
 import { aggregateInMemory, staysInPostgres } from './aggregate';
@@ -43,8 +45,9 @@ export class AdapterRouter implements Adapter {
     private readonly catalog: Catalog,
     private readonly limits: Limits,
     private readonly adapters: AdapterRegistry,
+    private readonly draftRows?: DraftRows,
   ) {
-    this.postgres = new PostgresAdapter(session, catalog, limits);
+    this.postgres = postgresAdapter(session, catalog, limits, draftRows);
   }
 
   /** Joins are left to `findRelated`, which can follow a relation into another adapter. */
@@ -269,7 +272,7 @@ export class AdapterRouter implements Adapter {
     const { session, catalog, limits, adapters } = this;
     if (session.inTransaction) return work(this);
     return session.transaction((inner) =>
-      work(new AdapterRouter(inner, catalog, limits, adapters)),
+      work(new AdapterRouter(inner, catalog, limits, adapters, this.draftRows)),
     );
   }
 }

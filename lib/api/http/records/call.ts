@@ -1,4 +1,5 @@
 import { parseShape, queryPairs } from '../../../core/query/parse';
+import type { Pair } from '../../../core/query/parse/decode';
 import type { Query } from '../../../core/query/query';
 import type { Resource } from '../../../core/schema/model';
 import type { Context } from '../../../records';
@@ -22,6 +23,8 @@ export interface RecordCall extends Pick<Incoming, 'outside'> {
   resourceName: string;
   id: string;
   queryString: string;
+  /** Parameters that were taken out of `queryString`, and that links must keep. */
+  carried?: Pair[];
   ifMatch: string | null;
   body(): Promise<unknown>;
 }

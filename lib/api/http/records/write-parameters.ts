@@ -3,6 +3,7 @@ import type { Limits } from '../../../core/limits';
 import {
   isFilterParameter,
   isShapeParameter,
+  isStatusFilter,
   parseQuery,
   queryPairs,
 } from '../../../core/query/parse';
@@ -48,7 +49,7 @@ export function readWriteParameters(
   const isFilter = (name: string): boolean =>
     takes.filters === true &&
     isFilterParameter(name) &&
-    (name === '_search' || name === '_tz' || !name.startsWith('_'));
+    (name === '_search' || isStatusFilter(name) || name === '_tz' || !name.startsWith('_'));
   const isShape = (name: string): boolean => takes.shape === true && isShapeParameter(name);
   const [stray] =
     pairs.find(([name]) => !isOption(name) && !isFilter(name) && !isShape(name)) ?? [];

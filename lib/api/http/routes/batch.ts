@@ -166,7 +166,8 @@ async function admitAll(
   for (const { method, path } of operations) {
     const { route: endpoint, param } = route(router, method, path.split('?', 1)[0] ?? '');
     // A name that came from an earlier answer is no longer at hand.
-    if (!param('resource').includes('{')) await endpoint.admit(context, param('resource'));
+    if (!param('resource').includes('{'))
+      await endpoint.admit(context, param('resource'), path.split('?')[1]);
   }
 }
 

@@ -131,6 +131,8 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
   const chosen = new Set(
     named.includes('*') ? resource.fields.filter((f) => isReadable(scope, f)) : [],
   );
+  if (resource.status && named.includes('*') && view.field(resource.status))
+    chosen.add(resource.status);
   const populate = new Map(query.populate);
   for (const name of named) {
     const field = resource.fieldsByName.get(name);

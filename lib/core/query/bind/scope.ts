@@ -66,6 +66,10 @@ export function unreadable(scope: Scope, name: string, how = ''): SnaplineError 
 /** The rows on which the caller may read a field. Throws when there are none. */
 export function requireReadable(scope: Scope, field: Field): Filter {
   const rows = scope.view.field(field);
+  if (field === scope.resource.status) {
+    requireDerivable(scope, field.name);
+    if (!rows) throw invalidQuery(field.name, 'unknown', '_status is there only with _draft=true.');
+  }
   if (!rows) throw unreadable(scope, field.name);
   return rows;
 }

@@ -75,6 +75,9 @@ export function queryPairs(queryString: string): Pair[] {
   return decodePairs(queryString).filter(([name]) => !skipped.test(name));
 }
 
+/** `_status` is a field's name, though it looks like a parameter's. */
+export const isStatusFilter = (name: string): boolean => /^_status(__|\[|$)/.test(name);
+
 /** A field of such a name filters only with an operator. */
 export function isParameter(name: string): boolean {
   return readers.has(name);
@@ -100,7 +103,7 @@ export function parseQuery(pairs: Pair[], limits: Limits): Query {
   for (const [name, parameter] of groupParameters(pairs, limits)) {
     const read = readers.get(name);
     if (read) read(name, parameter, { query, depth: 0, limits });
-    else if (name.startsWith('_')) {
+    else if (name.startsWith('_') && !isStatusFilter(name)) {
       const hint = didYouMean(name, [...readers.keys()]);
       throw invalidQuery(name, 'unknown', `Unknown parameter ${quote(name)}.${hint}`);
     } else {

@@ -1,5 +1,6 @@
 import { pathFault } from '../../query/bind/inside';
 import type { AccessRule } from '../definition';
+import { checkDrafts } from '../drafts';
 import { compileFormula, placed } from '../formula/compile';
 import { FormulaError } from '../formula/syntax';
 import { type Field, type Resource, shownField } from '../model';
@@ -107,5 +108,6 @@ export function checkResolved(resource: Resource, report: Report): void {
   }
   checkIndexes(resource, report);
   checkOwner(resource, report);
+  checkDrafts(resource, report);
   checkMemberRules(resource, report);
 }

@@ -1,6 +1,7 @@
 import { SnaplineError } from '../../errors';
 import { sameJson } from '../../json/value';
 import type { Definition, FieldDefinition, RelationOptions } from '../definition';
+import { fillPlaceholders } from '../drafts';
 import type { Relation, Resource } from '../model';
 import { renameFields } from '../formula/syntax';
 import { fieldOfPath, sameName } from '../names';
@@ -114,6 +115,9 @@ export function followNames(now: Definition, eras: Eras, literal = false): Defin
   }
   if (now.ownerField !== undefined && now.ownerField === old.ownerField) {
     followed.ownerField = present(now.ownerField) ?? now.ownerField;
+  }
+  if (now.previewUrl !== undefined && now.previewUrl === old.previewUrl) {
+    followed.previewUrl = fillPlaceholders(now.previewUrl, (name) => `{${present(name) ?? name}}`);
   }
   if (now.indexes) {
     followed.indexes = now.indexes.flatMap((index) => {

@@ -13,6 +13,8 @@ const options = [
   'adapter',
   'displayField',
   'softDelete',
+  'drafts',
+  'previewUrl',
   'singleton',
   'exposeApi',
   'ownerField',

@@ -96,6 +96,18 @@ export class Authenticator {
     }
   }
 
+  /** For work that a user has scheduled: the caller that they, or their key, would be now. */
+  async callerFor(userId: string, keyId?: string): Promise<Caller> {
+    if (keyId !== undefined) {
+      const key = await this.parts.database.prisma.apiKey.findUnique({ where: { id: keyId } });
+      if (!key) throw tokenInvalid('The API key has been deleted.');
+      return (await this.lookUp({ kind: 'key', text: key.hash, isDigest: true })).caller;
+    }
+    const user = await this.readUser(userId);
+    if (user.disabled) throw tokenInvalid('This account is disabled.');
+    return { via: 'token', role: String(user.role), userId, claims: user, key: null };
+  }
+
   private async lookUp(credential: Credential): Promise<Identified> {
     const behind = this.parts.changes.catchUp();
     if (behind) await behind;

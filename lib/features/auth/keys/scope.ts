@@ -1,7 +1,7 @@
 import type { KeyScope } from '../../../core/access/caller';
 import { type ErrorDetail, quote, validationFailed } from '../../../core/errors';
 import { own } from '../../../core/json/value';
-import { type Action, actions } from '../../../core/schema/definition';
+import { type PermissionAction, permissionActions } from '../../../core/schema/definition';
 import { type Resource, type Schema, shownField, shownFields } from '../../../core/schema/model';
 
 /** A scope as the API has it: resource name, to action, to field names. `*` is every field. */
@@ -16,9 +16,9 @@ function storedActions(
 ): KeyScope[string] {
   const stored: KeyScope[string] = {};
   for (const [name, fieldNames] of Object.entries(given)) {
-    const action = actions.find((each) => each === name);
+    const action = permissionActions.find((each) => each === name);
     if (!action) {
-      report(`.${name}`, `${quote(name)} is not one of ${actions.join(', ')}`);
+      report(`.${name}`, `${quote(name)} is not one of ${permissionActions.join(', ')}`);
       continue;
     }
     const uids = fieldNames.flatMap((fieldName) => {
@@ -55,7 +55,7 @@ export function toPermissions(schema: Schema, scope: KeyScope): KeyPermissions {
   const entries = schema.resources.flatMap((resource) => {
     const stored = own(scope, resource.uid);
     if (!stored) return [];
-    const namesFor = (action: Action): [Action, string[]][] => {
+    const namesFor = (action: PermissionAction): [PermissionAction, string[]][] => {
       const uids = stored[action];
       if (uids === undefined) return [];
       if (uids === '*') return [[action, ['*']]];
@@ -68,7 +68,7 @@ export function toPermissions(schema: Schema, scope: KeyScope): KeyPermissions {
         ],
       ];
     };
-    return [[resource.name, Object.fromEntries(actions.flatMap(namesFor))] as const];
+    return [[resource.name, Object.fromEntries(permissionActions.flatMap(namesFor))] as const];
   });
   return Object.fromEntries(entries);
 }

@@ -3,6 +3,7 @@ import { createTable } from '../../../storage/postgres/structure';
 import type { Resource } from '../../../core/schema/model';
 import type { Staging } from '../stage/staging';
 import { columnStatements, reviveRows, setCounter } from './columns';
+import { addIdsTableStatements } from './record-ids';
 import { keepsStorage, moveFrom } from './storage';
 import { addIndexStatements } from './indexes';
 import { addLinkStatements } from './links';
@@ -44,6 +45,7 @@ export function addStructureStatements(script: Script, staging: Staging): void {
     if (old && next) addAlteration(script, staging, old, next);
     else if (next) addCreation(script, staging, next);
     else if (old) script.add('drop', { resource: old }, `drop table ${tableOf(before, old)}`);
+    addIdsTableStatements(script, staging.transition, pair);
     addIndexStatements(script, staging, pair);
     addLinkStatements(script, staging, pair);
   }

@@ -6,15 +6,16 @@ import {
   hasForeignKey,
   linksOf,
 } from '../../../storage/postgres/structure';
-import type { Link } from '../../../core/schema/model';
+import type { Link, Resource } from '../../../core/schema/model';
 import { hasSameKey, type Move } from '../moves';
 import { isEmpty } from '../stage/settle';
 import { fillOf, type Staging } from '../stage/staging';
 import { fromWire, keysIn } from '../stage/wire';
 import type { Pair } from '../transition';
+import { idsTableStepOf } from './record-ids';
 import { isRewritten, keepsStorage, moveFrom } from './storage';
 import { indexChanges } from './indexes';
-import type { Script } from './script';
+import type { Script, Subject } from './script';
 
 /** A foreign key rests on one of its key's unique indexes, and cannot outlast that. */
 function losesIndex(staging: Staging, { target, key }: Link): boolean {
@@ -32,6 +33,17 @@ function keepsForeignKey(staging: Staging, move: Move | undefined): boolean {
     !isRewritten(staging, move.source) &&
     !losesIndex(staging, link)
   );
+}
+
+/** The step for which a link's foreign key is dropped or made, or null if it stays. */
+function remakingStep(
+  staging: Staging,
+  move: Move | undefined,
+  link: Link,
+  resource: Resource,
+): Subject | null {
+  if (!keepsForeignKey(staging, move)) return { resource, fieldUid: link.field.uid };
+  return link.key === link.target.id ? idsTableStepOf(staging.transition, link.target) : null;
 }
 
 /** The new lists are copied out before the old join table, or the old column, goes. */
@@ -60,8 +72,8 @@ export function addLinkStatements(script: Script, staging: Staging, { old, next 
   const { before, after, moves } = staging.transition;
   for (const link of old ? linksOf(old) : []) {
     const move = moveFrom(staging, link.field);
-    if (keepsForeignKey(staging, move)) continue;
-    const subject = { resource: next ?? link.owner, fieldUid: link.field.uid };
+    const subject = remakingStep(staging, move, link, next ?? link.owner);
+    if (!subject) continue;
     const isList = link.field.storage === 'links';
     const table = isList ? joinTableOf(before, link) : tableOf(before, link.owner);
     if (isList && !(move && keepsStorage(staging, move))) {
@@ -74,8 +86,8 @@ export function addLinkStatements(script: Script, staging: Staging, { old, next 
 
   for (const link of next ? linksOf(next) : []) {
     const move = moves.find(({ field }) => field === link.field);
-    if (keepsForeignKey(staging, move)) continue;
-    const subject = { resource: link.owner, fieldUid: link.field.uid };
+    const subject = remakingStep(staging, move, link, link.owner);
+    if (!subject) continue;
     if (link.field.storage === 'links' && !(move && keepsStorage(staging, move))) {
       script.add('lists', subject, ...createJoinTable(after, link));
       if (move) fillList(script, staging, move, link);

@@ -21,10 +21,18 @@ export interface Breach {
   query: string;
 }
 
+/** A link to an unpublished record is not broken. */
+function keysAfter(staging: Staging, source: Move): string {
+  const { resource, field } = source;
+  if (!resource.status || field !== resource.id) return staging.future(source);
+  return `(select value from ${staging.future(source)} f union all select last_live -> 'id'
+    from snapline.drafts where resource_uid = ${literal(resource.uid)} and last_live is not null)`;
+}
+
 function brokenLinks(staging: Staging, move: Move): Breach | null {
   const { field, source } = move;
   if (!field.relation || isOpaque(staging.transition.adapters, field.relation.target)) return null;
-  const keys = source ? staging.future(source) : "(select 'null'::jsonb as value)";
+  const keys = source ? keysAfter(staging, source) : "(select 'null'::jsonb as value)";
   const message = `${field.name} refers to a record that ${field.relation.target.name} does not have.`;
   const query = `select f.id, f.value, ${literal(message)} as message,
       coalesce(jsonb_agg(k.key order by k.n) filter (where target.value is not null), '[]') as remainder

@@ -3,6 +3,7 @@ import { admin } from './admin';
 import { api } from './api';
 import { auth } from './auth';
 import { database } from './database';
+import { drafts } from './drafts';
 import { email } from './email';
 import { keys } from './keys';
 import { history } from './history';
@@ -29,6 +30,7 @@ export const settings = {
   email,
   jobs,
   history,
+  drafts,
   realtime,
   uploads,
   webhooks,
