@@ -168,6 +168,15 @@ describe('a write', () => {
     expect(await titles()).toEqual(['tea', 'jam & 100%']);
   });
 
+  test('cannot delete nested records, which would need no confirmation', async () => {
+    const input = { resource: 'orders', id: 1, values: { title: 'x', lines: { $delete: [1] } } };
+    expect(await agent.refusal('update_records', input)).toContain('CONFIRMATION_REQUIRED');
+    expect([await titles(), await editor.values('lines', 'qty')]).toEqual([
+      ['tea', 'jam & 100%'],
+      [2],
+    ]);
+  });
+
   test('says so when the key cannot undo it', async () => {
     const writer = await connect('Writer', { lines: { create: ['qty'] } });
     const { undo, records } = await writer.call('create_records', {

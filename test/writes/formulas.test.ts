@@ -188,7 +188,7 @@ test('OpenAPI and GraphQL show a formula as read only', async () => {
   const { schemas } = (await admin.get('/openapi.json')).body.components;
   const ofHooked = Object.entries(schemas).filter(([name]) => /^hooked/i.test(name));
   const showing = ofHooked.flatMap(([, { properties }]) => properties?.double ?? []);
-  expect(showing).toMatchObject([{ readOnly: true }]);
+  expect(showing).toMatchObject([{ readOnly: true }, { readOnly: true }]);
 
   const query = '{ __schema { types { kind name fields { name } inputFields { name } } } }';
   const { types } = (await dataOf(admin.post('/graphql', { query }))).__schema;

@@ -1,18 +1,36 @@
+import type { FieldInput, ValueOptions } from '../../core/schema/definition';
 import { typeInWords } from '../../core/schema/diff/field-steps';
 import { displayFieldOf } from '../../core/schema/display';
-import type { Field } from '../../core/schema/model';
+import { type Field, shownFields } from '../../core/schema/model';
 import { hasFormula } from '../../core/schema/sources';
 import { type Capabilities, valueOptionsOf } from '../capabilities';
 
 /** The fields that the caller may read or write, in their order. */
 function knownFields({ resource, readable, writable }: Capabilities): Field[] {
   const known = new Set([...readable, ...writable.create, ...writable.update].map((f) => f.field));
-  return resource.fields.filter((field) => known.has(field));
+  return shownFields(resource).filter((field) => known.has(field));
 }
 
 function typeOf(field: Field): string {
   const type = typeInWords(valueOptionsOf(field));
   return field.storage === 'column' ? type : `array of ${type}`;
+}
+
+/** What an object or a list of blocks holds. */
+function describeInside({ fields, blocks, items }: ValueOptions): object {
+  const inner = (each: FieldInput): object => ({
+    ...{
+      name: each.name,
+      type: typeInWords(each),
+      required: each.required,
+      values: each.enumValues,
+    },
+    ...describeInside(each),
+  });
+  return {
+    fields: (fields ?? items?.fields)?.map(inner),
+    blocks: blocks?.map(({ name, fields: own }) => ({ _type: name, fields: own.map(inner) })),
+  };
 }
 
 function describeField(capabilities: Capabilities, field: Field): object {
@@ -28,6 +46,7 @@ function describeField(capabilities: Capabilities, field: Field): object {
   return {
     ...{ name: field.name, type: typeOf(field), label: displayName, description },
     values: enumValues ?? items?.enumValues,
+    ...describeInside(valueOptionsOf(field)),
     holdsKeysOf:
       relation && `${relation.target.name}.${relation.forward ? relation.link.key.name : 'id'}`,
     required: create?.required || undefined,
@@ -51,6 +70,7 @@ export function describeResource(capabilities: Capabilities): object {
     name: resource.name,
     description: resource.definition.description,
     youMay: actions,
+    holdsOneRecord: resource.definition.singleton,
     displayField: fields.find((field) => field === displayFieldOf(resource))?.name,
     fields: fields.map((field) => describeField(capabilities, field)),
     relations: relations.map(({ name, target, many }) => ({ name, to: target.name, many })),

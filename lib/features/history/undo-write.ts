@@ -27,6 +27,7 @@ const mostEvents = 5_000;
 export interface WriteSummary {
   id: string;
   resources: Resource[];
+  deletedFrom: Resource[];
   mayUndo: boolean;
 }
 
@@ -68,7 +69,10 @@ export async function describeWrite(
       );
     }),
   );
-  return { id, resources, mayUndo };
+  const deletedFrom = resources.filter(({ uid }) =>
+    rows.some(([each, undoing]) => each === uid && undoing === 'create'),
+  );
+  return { id, resources, deletedFrom, mayUndo };
 }
 
 /** Oldest first. */

@@ -5,7 +5,7 @@ import { abridged, fitted, fittingCount, longestAnswer } from '../bounds';
 import * as inputs from '../inputs';
 import { callRest, unknownResource, withResource } from '../rest';
 import { anyObject, defineTool, destructive, toThoseWhoMay } from '../tool';
-import { howToUndo, resourcesIn } from '../undo';
+import { finishWrite, howToUndo } from '../undo';
 
 export const createRecords = defineTool({
   name: 'create_records',
@@ -41,7 +41,7 @@ export const createRecords = defineTool({
           ...fitted(shown),
           ids: shown.length < records.length ? records.map(({ id }) => id) : undefined,
           warnings: answer.warnings,
-          undo: await howToUndo(context, resourcesIn(resource, body)),
+          undo: await finishWrite(context, resource, body),
         };
       }),
     ),
@@ -77,7 +77,7 @@ export const updateRecords = defineTool({
         return {
           ...(data ? { affected: 1, record: abridged(data, longestAnswer) } : meta),
           warnings,
-          undo: await howToUndo(context, resourcesIn(resource, body)),
+          undo: await finishWrite(context, resource, body),
         };
       }),
     ),
