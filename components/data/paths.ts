@@ -28,6 +28,12 @@ export const paths = {
   records: (resource: string): string => `/admin/records/${resource}`,
   record: (resource: string, id: string | number): string =>
     `/admin/records/${resource}?record=${encodeURIComponent(id)}`,
+  /** Without an id it is the page of a new record, which may start as a copy of another. */
+  recordPage(resource: string, id?: string | number, copy?: string | null): string {
+    const page = `/admin/records/${resource}/edit`;
+    if (id !== undefined) return `${page}?record=${encodeURIComponent(id)}`;
+    return copy ? `${page}?copy=${encodeURIComponent(copy)}` : page;
+  },
   versions: (resource: string): string => `/admin/resources/${resource}/history`,
   definition: (resource: string): string => `/admin/resources/${resource}`,
 };

@@ -1,4 +1,4 @@
-import { useRef, useState } from 'react';
+import { useEffect, useRef, useState } from 'react';
 
 const prefix = 'snapline.draft.';
 
@@ -43,9 +43,17 @@ export function useStoredDraft<Value>(key: string): StoredDraft<Value> {
     return { value, restored: value !== null };
   });
   const current = useRef(state.value);
+  const place = useRef(key);
+  // The key changes when a new record gets its id, and the draft moves with it.
+  useEffect(() => {
+    if (place.current === key) return;
+    write(place.current, null);
+    write(key, current.current);
+    place.current = key;
+  }, [key]);
   const set = (value: Value | null): void => {
     current.current = value;
-    write(key, value);
+    write(place.current, value);
     setState(({ restored }) => ({ value, restored: restored && value !== null }));
   };
   return {

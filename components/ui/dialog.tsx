@@ -32,6 +32,7 @@ export function Modal({ placement, onClose, children }: ModalProps): ReactNode {
       <Primitive.Portal>
         <Primitive.Overlay className="fixed inset-0 z-40 animate-appear bg-scrim" />
         <Primitive.Content
+          data-modal
           aria-describedby={undefined}
           className={clsx(
             'fixed z-40 flex flex-col shadow-float outline-none',

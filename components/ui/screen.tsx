@@ -1,5 +1,6 @@
 import { clsx } from 'clsx';
 import { Menu } from 'lucide-react';
+import Link from 'next/link';
 import { createContext, createElement, type ReactNode, use, useState } from 'react';
 import { IconButton } from './button';
 import { Modal, ModalTitle } from './dialog';
@@ -10,11 +11,13 @@ export const MenuContext = createContext<(props: { onNavigate(): void }) => Reac
 interface ScreenHeaderProps {
   title: string;
   detail?: string;
+  /** The screen that this one lies within. */
+  parent?: { href: string; label: string };
   /** The screen's actions. */
   children?: ReactNode;
 }
 
-export function ScreenHeader({ title, detail, children }: ScreenHeaderProps): ReactNode {
+export function ScreenHeader({ title, detail, parent, children }: ScreenHeaderProps): ReactNode {
   const menu = use(MenuContext);
   const [menuOpen, setMenuOpen] = useState(false);
   const closeMenu = (): void => setMenuOpen(false);
@@ -24,9 +27,21 @@ export function ScreenHeader({ title, detail, children }: ScreenHeaderProps): Re
       <span className="flex md:hidden">
         <IconButton icon={Menu} label="Open the menu" onClick={() => setMenuOpen(true)} />
       </span>
-      <h1 className="truncate text-[0.9375rem] font-semibold">{title}</h1>
+      {parent && (
+        <span className="flex max-w-1/4 shrink-0 gap-2 text-muted max-sm:hidden">
+          <Link href={parent.href} prefetch={false} className="truncate hover:underline">
+            {parent.label}
+          </Link>
+          <span aria-hidden className="text-edge">
+            /
+          </span>
+        </span>
+      )}
+      <h1 dir="auto" className="truncate text-[0.9375rem] font-semibold">
+        {title}
+      </h1>
       <p className="ml-1 hidden min-w-0 flex-1 truncate text-muted lg:block">{detail}</p>
-      <div className="ml-auto flex gap-2">{children}</div>
+      <div className="ml-auto flex items-center gap-2">{children}</div>
       {menuOpen && (
         <Modal placement="left" onClose={closeMenu}>
           <ModalTitle className="sr-only">Menu</ModalTitle>

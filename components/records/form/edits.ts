@@ -56,6 +56,16 @@ export function editsOf(drafts: { field: Field; draft: Json }[]): Edits {
   return Object.fromEntries(drafts.map(({ field, draft }) => [slotOf(field), draft]));
 }
 
+/** What has changed between two moments of a form, a field that was put back included. */
+export function editsSince(resource: Resource, then: Edits, now: Edits, stored?: Row): Edits {
+  const drafts = resource.fields
+    .filter((field) => isEdited(field, then) || isEdited(field, now))
+    .map((field) => ({ field, draft: draftOf(field, now, stored) }));
+  return editsOf(
+    drafts.filter(({ field, draft }) => !sameJson(draft, draftOf(field, then, stored))),
+  );
+}
+
 /** The edits that give a new record these values. */
 export function editsFrom(fields: Field[], values: Row): Edits {
   const give = (edits: Edits, field: Field): Edits =>

@@ -6,7 +6,6 @@ import { idOf, type Resource } from '@/lib/core/schema/model';
 import { client } from '../../data/client';
 import { resourceLabel } from '../../data/labels';
 import { paths } from '../../data/paths';
-import { keyOf } from '../../data/records';
 import { useIsAdmin } from '../../data/session';
 import { ButtonLink } from '../../ui/button';
 import { ScreenHeader } from '../../ui/screen';
@@ -22,11 +21,12 @@ async function readOnlyRecord({ name }: Resource): Promise<TaggedRecord | null> 
 /** A singleton has no list: its screen is the form of its one record, which the first save creates. */
 export function SingletonScreen({ resource }: { resource: Resource }): ReactNode {
   const isAdmin = useIsAdmin();
-  const [saves, setSaves] = useState(0);
+  const [deletions, setDeletions] = useState(0);
   const { data, error, refetch } = useQuery({
-    queryKey: keyOf(resource, 'singleton'),
+    queryKey: ['record', resource.uid],
     queryFn: () => readOnlyRecord(resource),
     gcTime: 0,
+    staleTime: Infinity,
   });
   const header = (tabs?: ReactNode): ReactNode => (
     <ScreenHeader title={resourceLabel(resource)} detail={resource.definition.description}>
@@ -42,12 +42,12 @@ export function SingletonScreen({ resource }: { resource: Resource }): ReactNode
     <div className="flex min-h-0 flex-1 flex-col">
       {data !== undefined ? (
         <RecordEditor
-          key={`${data?.etag} ${saves}`}
-          ref={null}
+          key={deletions}
           resource={resource}
           opened={data ?? undefined}
-          pageHeader={header}
-          onClose={() => void refetch().then(() => setSaves((count) => count + 1))}
+          placement="page"
+          header={({ actions }) => header(actions)}
+          onClose={() => void refetch().then(() => setDeletions((count) => count + 1))}
         />
       ) : (
         <>

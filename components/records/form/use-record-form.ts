@@ -15,6 +15,7 @@ import {
   draftOf,
   type Edits,
   editsFrom,
+  editsSince,
   formFields,
   holderOf,
   isEdited,
@@ -67,6 +68,8 @@ export interface RecordForm {
   discard(): void;
   /** Resolves to the saved record, or to null when the form shows why not. */
   save(): Promise<Row | null>;
+  /** Reads the record again, after a write that did not go through the form. */
+  reload(): Promise<void>;
 }
 
 export function useRecordForm(
@@ -74,22 +77,23 @@ export function useRecordForm(
   opened: TaggedRecord | undefined,
   seed?: Seed,
 ): RecordForm {
-  const slot = seed ? `${seed.name}.` : '';
+  const [latest, setLatest] = useState(opened);
+  const slot = seed && !latest ? `${seed.name}.` : '';
   const stored = useStoredDraft<FormState>(
-    `${slot}record.${resource.uid}.${opened ? idOf(opened.data) : ''}`,
+    `${slot}record.${resource.uid}.${latest ? idOf(latest.data) : ''}`,
   );
   const rights = useRights(resource);
   const isWritable = (field: Field): boolean =>
-    rights.mayWrite(field, opened ? 'update' : 'create');
-  const isFilledIn = (field: Field): boolean => !opened && rights.isFilledIn(field);
+    rights.mayWrite(field, latest ? 'update' : 'create');
+  const isFilledIn = (field: Field): boolean => !latest && rights.isFilledIn(field);
   const isOnShow = (field: Field): boolean =>
-    opened ? Object.hasOwn(opened.data, field.name) : Boolean(field.definition.generatedFrom);
-  const fields = formFields(resource, !opened).filter(
+    latest ? Object.hasOwn(latest.data, field.name) : Boolean(field.definition.generatedFrom);
+  const fields = formFields(resource, !latest).filter(
     (field) => isWritable(field) || isOnShow(field),
   );
-  const [seeded] = useState(() => editsFrom(fields.filter(isWritable), seed?.values ?? {}));
+  const [given] = useState(() => editsFrom(fields.filter(isWritable), seed?.values ?? {}));
+  const seeded = latest ? {} : given;
   const reloadRecords = useRecordsReload();
-  const [latest, setLatest] = useState(opened);
   const [conflict, setConflict] = useState<Field[] | null>(null);
   const [password, setPassword] = useState('');
   const [shown, setShown] = useState<'all' | string[]>([]);
@@ -120,11 +124,23 @@ export function useRecordForm(
     stored.update((state) => state && { ...state, base: newest });
   }
 
+  /** Makes a saved version the base. What was typed while it was on its way is still an edit. */
+  function adopt(saved: TaggedRecord): void {
+    setLatest(saved);
+    setConflict(null);
+    setPassword('');
+    setShown([]);
+    stored.update((state) => {
+      const later = editsSince(resource, edits, state?.edits ?? seeded, base?.data);
+      return Object.keys(later).length > 0 ? { base: saved, edits: later } : null;
+    });
+  }
+
   const saving = useMutation({
     async mutationFn(values: Row) {
-      if (!base) return (await records.create(values)).data;
+      if (!base) return records.create(values);
       try {
-        return (await records.update(idOf(base.data), values, { ifMatch: base.etag })).data;
+        return await records.update(idOf(base.data), values, { ifMatch: base.etag });
       } catch (error) {
         if (!hasCode(error, 'STALE_RECORD')) throw error;
         await catchUp(base.data);
@@ -189,8 +205,11 @@ export function useRecordForm(
       if (problems.size > 0) return null;
       const values = password ? { ...review.changes, password } : review.changes;
       const saved = await saving.mutateAsync(values).catch(() => null);
-      if (saved) stored.forget();
-      return saved;
+      if (saved) adopt(saved);
+      return saved?.data ?? null;
+    },
+    async reload() {
+      if (base) setLatest(await records.get(idOf(base.data)));
     },
   };
 }

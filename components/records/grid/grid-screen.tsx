@@ -184,10 +184,10 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
       {view.trash && <TrashPanel resource={resource} onClose={() => go({ trash: false })} />}
       {(view.creating || view.record !== null) && (
         <RecordPanel
-          key={view.record}
           resource={resource}
           id={view.record}
           copy={view.copy}
+          onCreated={(record) => go({ record, creating: false, copy: null }, 'replace')}
           onDuplicate={duplicate}
           onClose={() => go({ record: null, creating: false, copy: null })}
         />

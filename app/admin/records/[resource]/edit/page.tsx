@@ -1,0 +1,1 @@
+export { RecordScreen as default } from '@/components/records/form/record-screen';
