@@ -290,7 +290,16 @@ it('gives the same rows in SQL and in memory, for any filter, search, order and 
 }, 120_000);
 
 it('gives the same groups and figures in SQL and in memory, and a filter for each group', async () => {
-  const numeric = ['number', 'decimal', 'timestamp', 'children._count', 'friends._count'];
+  const numeric = [
+    'number',
+    'decimal',
+    'timestamp',
+    'sum',
+    'mean',
+    'exactSum',
+    'children._count',
+    'friends._count',
+  ];
   const times = ['date.quarter', 'datetime.day', 'datetime.week', 'datetime.year'];
   const inside = ['json.a', 'json.b', 'json.b.0', 'array.0'];
   const keys = ['parent', 'friend_ids', 'friends', 'fans'];
