@@ -192,3 +192,64 @@ describe('a change of the definition', () => {
     expect(await read()).toEqual(before);
   });
 });
+
+describe('a slug that is made once', () => {
+  const generatedFrom = { sourceField: 'title', transform: 'slug', when: 'create' };
+  const slug = { name: 'slug', type: 'string', required: true, generatedFrom };
+  const slugOf = async (call) => (await dataOf(call)).slug;
+
+  test('stays when its source changes, and can be given, edited and made anew', async () => {
+    const rows = [{ title: 'A' }, { title: 'B', slug: 'a' }, { title: 'A', slug: '' }];
+    await schema.define('once', [title, { ...slug, unique: true }], rows);
+    expect(await schema.values('once', 'slug')).toEqual(['a-2', 'a', 'a-3']);
+    expect(await slugOf(admin.patch('/api/once/1', { title: 'Mended' }))).toBe('a-2');
+    expect(await slugOf(admin.put('/api/once/1', { title: 'Put' }))).toBe('a-2');
+    expect(await slugOf(admin.patch('/api/once/1', { slug: 'mine' }))).toBe('mine');
+    expect(await faultsOf(admin.patch('/api/once/1', { slug: 'a' }))).toEqual(['slug unique']);
+    expect(await slugOf(admin.patch('/api/once/1', { title: 'A', slug: null }))).toBe('a-2');
+  });
+
+  test('keeps its values when it is turned on, and loses them only when confirmed', async () => {
+    const rows = [{ title: 'A', slug: 'mine' }, { title: 'B' }];
+    await schema.define('turned', [title, { name: 'slug', type: 'string' }], rows);
+    await schema.change('turned', setting('slug', { generatedFrom }));
+    expect(await schema.values('turned', 'slug')).toEqual(['mine', 'b']);
+    await schema.confirm('turned', (_, field) => delete field('slug').generatedFrom.when);
+    expect(await schema.values('turned', 'slug')).toEqual(['a', 'b']);
+  });
+});
+
+test('slugs are numbered under a compound unique index', async () => {
+  const slug = {
+    name: 'slug',
+    type: 'string',
+    generatedFrom: { sourceField: 'title', transform: 'slug' },
+  };
+  const rows = (...sites) => sites.map((site) => ({ title: 'A', site }));
+  const slugs = () => schema.values('sited', 'slug');
+  await schema.define('sited', [title, { name: 'site', type: 'number' }, slug], rows(1, 1, 2));
+  await schema.confirm(
+    'sited',
+    (sited) => (sited.indexes = [{ fields: ['site', 'slug'], unique: true }]),
+  );
+  expect(await slugs()).toEqual(['a', 'a-2', 'a']);
+
+  await dataOf(admin.post('/api/sited', rows(1, 2, 3, 3, null, null)));
+  expect((await slugs()).slice(3)).toEqual(['a-3', 'a-2', 'a', 'a-2', 'a', 'a']);
+  expect((await dataOf(admin.patch('/api/sited/1', { site: 2 }))).slug).toBe('a-3');
+});
+
+test('a singleton holds one record, however many are sent at once', async () => {
+  await schema.define('settings', [title], [{ title: 'A' }, { title: 'B' }]);
+  const single = (settings) => (settings.singleton = true);
+  const [{ problems }] = (await schema.preview('settings', single)).steps;
+  expect(problems.sample).toMatchObject([{ id: '2', rule: 'singleton' }]);
+  await Promise.all([1, 2].map((id) => dataOf(admin.delete(`/api/settings/${id}`))));
+  await schema.change('settings', single);
+
+  const creates = Array.from({ length: 5 }, () => admin.post('/api/settings', { title: 'C' }));
+  const statuses = (await Promise.all(creates)).map(({ status }) => status);
+  expect(statuses.sort()).toEqual([201, 400, 400, 400, 400]);
+  const path = '/api/_import?filename=a.json&resource=settings&mode=append';
+  expect((await refusalOf(admin.post(path, [{ title: 'D' }]))).message).toContain('singleton');
+});

@@ -22,6 +22,8 @@ export interface Shape {
   options: ValueOptions;
   nullable: boolean;
   contentType?: string;
+  /** What the value will be if it is left empty. */
+  placeholder?: string;
   target?: RelationTarget;
   structure?: Structure;
   /** The value is looked for, not stored: its order means nothing, and nobody invents one. */

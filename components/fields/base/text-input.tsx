@@ -18,6 +18,7 @@ export function LineEditor(props: EditorProps & Attributes<'input'>): ReactNode 
   return (
     <Input
       {...links}
+      placeholder={shape.placeholder}
       {...rest}
       value={textDraft(draft)}
       onChange={(event) => onChange(event.target.value)}

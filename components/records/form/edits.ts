@@ -4,6 +4,7 @@ import { traitsOf } from '@/lib/core/schema/built-in';
 import { type Field, isUnique, type Resource, type Row } from '@/lib/core/schema/model';
 import { Problem } from '@/lib/core/schema/problem';
 import { composeRecord } from '@/lib/core/schema/record';
+import { isComputed } from '@/lib/core/schema/sources';
 import { fieldLabel } from '../../data/labels';
 import { fromDraft, toDraft } from '../../fields';
 import { shapeOf } from '../../fields/base/controls';
@@ -76,7 +77,11 @@ export function editsFrom(fields: Field[], values: Row): Edits {
 /** What a duplicate takes over. Children would be moved rather than copied. */
 export function copiedValues(resource: Resource, original: Row): Row {
   const copied = resource.fields.filter(
-    (field) => !field.system && !isUnique(field) && field.storage !== 'children',
+    (field) =>
+      !field.system &&
+      !isUnique(field) &&
+      !field.definition.generatedFrom &&
+      field.storage !== 'children',
   );
   return Object.fromEntries(copied.map(({ name }) => [name, own(original, name) ?? null]));
 }
@@ -134,7 +139,15 @@ export function reviewEdits(resource: Resource, edits: Edits, stored: Row | unde
     ({ field }) => !unreadable.some((other) => holderOf(other.field) === field),
   );
   return {
-    changes: Object.fromEntries([...values.keys()].map(({ name }) => [name, row[name] ?? null])),
+    // A slug that was cleared is left to the server, which also finds its number.
+    changes: Object.fromEntries(
+      [...values].map(([{ name }, value]) => [
+        name,
+        value === null && resource.fieldsByName.get(name)?.definition.generatedFrom
+          ? null
+          : (row[name] ?? null),
+      ]),
+    ),
     preview: row,
     problems: messagesByField(resource, [...unreadable, ...others]),
   };
@@ -143,6 +156,6 @@ export function reviewEdits(resource: Resource, edits: Edits, stored: Row | unde
 /** The fields that people enter whose values differ between two versions of a record. */
 export function differingFields(resource: Resource, a: Row, b: Row): Field[] {
   const differs = ({ name }: Field): boolean => !sameJson(own(a, name), own(b, name));
-  const isEntered = (field: Field): boolean => !field.system && !field.definition.generatedFrom;
+  const isEntered = (field: Field): boolean => !field.system && !isComputed(field.definition);
   return resource.fields.filter((field) => isEntered(field) && differs(field));
 }

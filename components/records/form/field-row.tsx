@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import { type Json, own } from '@/lib/core/json/value';
 import type { Field } from '@/lib/core/schema/model';
+import { isComputed } from '@/lib/core/schema/sources';
 import { generationLabel } from '../../data/labels';
 import { controlsOf } from '../../fields';
 import { type Shape, shapeOf, textDraft } from '../../fields/base/controls';
@@ -14,7 +15,9 @@ import type { RecordForm } from './use-record-form';
 function noteFor(field: Field, form: RecordForm): string | undefined {
   const { generatedFrom, required } = field.definition;
   if (field.system) return 'Generated if left empty';
-  if (generatedFrom) return generationLabel(generatedFrom);
+  if (generatedFrom && isComputed(field.definition)) return generationLabel(generatedFrom);
+  if (generatedFrom && form.isWritable(field))
+    return `${generationLabel(generatedFrom)} if left empty`;
   if (!form.isWritable(field)) return 'Read only';
   if (form.isFilledIn(field)) return 'Filled in if left empty';
   return required ? 'Required' : undefined;
@@ -48,7 +51,7 @@ export function FieldRow({ field, form }: { field: Field; form: RecordForm }): R
       error={form.problemWith(field.name)}
     >
       {(links) =>
-        generatedFrom ? (
+        isComputed(field.definition) ? (
           <Input
             {...links}
             readOnly
@@ -64,7 +67,11 @@ export function FieldRow({ field, form }: { field: Field; form: RecordForm }): R
         ) : (
           <div className="flex flex-col gap-1.5" onBlur={() => form.leave(field)}>
             <ValueEditor
-              shape={shape}
+              shape={
+                generatedFrom
+                  ? { ...shape, placeholder: textDraft(own(form.preview, field.name) ?? null) }
+                  : shape
+              }
               links={links}
               draft={form.draftOf(field)}
               problems={field.structure && form.problemsWithin(field)}

@@ -147,7 +147,7 @@ function resources(): TemplateResource[] {
     field('published_on', 'Published', 'date'),
     field('slug', 'Slug', 'string', {
       unique: true,
-      generatedFrom: { sourceField: 'title', transform: 'slug' },
+      generatedFrom: { sourceField: 'title', transform: 'slug', when: 'create' },
     }),
     field('body', 'Body', 'text', { contentType: 'markdown' }),
   ];

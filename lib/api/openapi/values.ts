@@ -4,6 +4,7 @@ import type { ValidationRule, ValueOptions } from '../../core/schema/definition'
 import { fieldTypeOf } from '../../core/schema/fields';
 import type { JsonSchema } from '../../core/schema/fields/formats';
 import type { Field } from '../../core/schema/model';
+import { isComputed } from '../../core/schema/sources';
 import { asText, listOf } from './parts';
 import { structureSchema } from './structures';
 
@@ -45,7 +46,7 @@ export function valueSchema(field: Field, use: Use): SchemaObject {
   return {
     ...(field.storage === 'column' ? item : listOf(item)),
     title: displayName,
-    readOnly: field.definition.generatedFrom || field.definition.rollup ? true : undefined,
+    readOnly: isComputed(field.definition) || field.definition.rollup ? true : undefined,
     description: asText(description),
   };
 }

@@ -62,7 +62,8 @@ function recordMembers(resource: Resource, typeOf: TypeOf): string[] {
 
 /** Whether the server may give the field its value when a new record leaves it out. */
 function isFilledIn(rulebook: Rulebook, resource: Resource, field: Field): boolean {
-  if ((field.definition.defaultValue ?? null) !== null) return true;
+  if ((field.definition.defaultValue ?? null) !== null || field.definition.generatedFrom)
+    return true;
   if (hasOwnerRule(resource) && ownerFieldOf(resource) === field) return true;
   if (traitsOf(resource).adminFields.includes(field.uid)) return true;
   const names = [field.name, field.relation?.name];

@@ -1,6 +1,7 @@
 import { everything, type Filter, or } from '../query/filter';
 import type { AccessRule } from '../schema/definition';
 import type { Field, Resource } from '../schema/model';
+import { isComputed } from '../schema/sources';
 import type { Caller } from './caller';
 import { bindConditions } from './conditions';
 import { rowsByMemberRule } from './members';
@@ -36,6 +37,6 @@ export function rowsByFieldRule(
 
 /** Such a field is dropped from a write, so that a record can be read and sent back. */
 export function isDropped(field: Field, action: 'create' | 'update', caller: Caller): boolean {
-  if (field.system || field.definition.generatedFrom) return true;
+  if (field.system || isComputed(field.definition)) return true;
   return caller.via !== 'system' && field.definition.access?.[action] === false;
 }

@@ -48,6 +48,8 @@ export interface Generation {
   transform: Transform;
   prefix?: string;
   suffix?: string;
+  /** The value is made once, unless one is given, and can then be edited. */
+  when?: 'create';
   formula?: undefined;
 }
 

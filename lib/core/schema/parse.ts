@@ -184,6 +184,7 @@ const byTransform = z.strictObject({
   transform: z.enum(transforms),
   prefix: storedText(200).optional(),
   suffix: storedText(200).optional(),
+  when: z.literal('create').optional(),
 });
 
 const byFormula = z.strictObject({ formula: storedText(longestFormula) });

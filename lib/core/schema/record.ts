@@ -3,7 +3,7 @@ import type { Json } from '../json/value';
 import { type Field, isUnique, type Resource, type Row } from './model';
 import { Problem, wrongType } from './problem';
 import { isSupplied } from './supplied';
-import { generatedValue, sourceNames } from './sources';
+import { generatedValue, isGeneratedBy, isMadeOnce, sourceNames } from './sources';
 import type { Checked } from './value';
 
 /** A B-tree entry holds about 2,700 bytes. */
@@ -107,8 +107,11 @@ export function composeRecord(
 
   for (const field of resource.generated) {
     const sources = sourceNames(field.definition);
-    if (sources.some((source) => failed.has(source))) failed.add(field.name);
-    else if (!stored || sources.some((source) => stored[source] !== row[source])) {
+    const isGenerated = copies?.has(field) || isGeneratedBy(field, values, row, stored);
+    if (!isGenerated && isMadeOnce(field.definition)) {
+      if (values.has(field)) set(field, values.get(field));
+    } else if (sources.some((source) => failed.has(source))) failed.add(field.name);
+    else if (isGenerated) {
       set(field, generatedValue(resource, field, row, copies?.get(field)));
     }
   }

@@ -24,6 +24,31 @@ export function sourcesOf({ fieldsByName }: Resource, field: Field): Field[] {
   return sourceNames(field.definition).flatMap((name) => fieldsByName.get(name) ?? []);
 }
 
+/** It is generated only to begin with. From then on it is written like any other field. */
+export function isMadeOnce({ generatedFrom }: Pick<FieldInput, 'generatedFrom'>): boolean {
+  return generatedFrom?.formula === undefined && generatedFrom?.when === 'create';
+}
+
+/** It always follows its sources, so no write can set it. */
+export function isComputed(definition: Pick<FieldInput, 'generatedFrom'>): boolean {
+  return definition.generatedFrom !== undefined && !isMadeOnce(definition);
+}
+
+/** Whether a write of `values` over `stored` generates the field. `row` has its sources' new values. */
+export function isGeneratedBy(
+  field: Field,
+  values: ReadonlyMap<Field, unknown>,
+  row: Row,
+  stored?: Row | null,
+): boolean {
+  const { name, definition } = field;
+  if (isMadeOnce(definition)) {
+    if (values.has(field)) return (values.get(field) ?? '') === '';
+    if ((stored?.[name] ?? null) !== null) return false;
+  }
+  return !stored || sourceNames(definition).some((source) => stored[source] !== row[source]);
+}
+
 export function hasFormula(field: Field | null): boolean {
   return field?.definition.generatedFrom?.formula !== undefined;
 }

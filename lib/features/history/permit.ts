@@ -10,6 +10,7 @@ import type { Question } from '../../records/code';
 import { decideGrants } from '../../records/write/admit';
 import { grantsAllowing, rowsByCreateRules } from '../../records/write/permit';
 import { type Field, keysIn, type Resource, type Row, storedFields } from '../../core/schema/model';
+import { isComputed } from '../../core/schema/sources';
 import { followFormerMembers } from '../tenants/former-members';
 import { requireRankToUndo } from '../tenants/undoing';
 import { evaluateRules } from '../../records/evaluate';
@@ -30,9 +31,9 @@ export function requireOrdinary({ caller, rules }: Context, resource: Resource):
 function setFields(resource: Resource, row: Row, last: Row, isOwnDelete: boolean): Field[] {
   return storedFields(resource).filter((field) => {
     const value = own(row, field.name);
-    if (field.system || field.definition.generatedFrom || value === undefined) return false;
+    if (field.system || isComputed(field.definition) || value === undefined) return false;
     if (!sameJson(own(last, field.name), value)) return true;
-    if (isOwnDelete) return false;
+    if (isOwnDelete || field.definition.generatedFrom) return false;
     const isBlank = field.storage === 'links' && keysIn(value).length === 0;
     return !sameJson(isBlank ? null : value, field.definition.defaultValue ?? null);
   });
@@ -42,7 +43,7 @@ function setFields(resource: Resource, row: Row, last: Row, isOwnDelete: boolean
 function changedFields(resource: Resource, row: Row, last: Row, values: Body): Field[] {
   return storedFields(resource).filter(({ name, system, definition }) => {
     if (Object.hasOwn(values, name)) return true;
-    return !system && !definition.generatedFrom && !sameJson(own(row, name), own(last, name));
+    return !system && !isComputed(definition) && !sameJson(own(row, name), own(last, name));
   });
 }
 

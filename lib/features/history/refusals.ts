@@ -1,10 +1,11 @@
 import { isSnaplineError, quote, SnaplineError, validationFailed } from '../../core/errors';
 import type { Field, Row } from '../../core/schema/model';
+import { isComputed } from '../../core/schema/sources';
 
 /** Refuses the values, among `fields`, that a change of type has left without a meaning. */
 export function requireFit(unfit: Row, fields: Field[], index?: number): void {
   const details = fields
-    .filter(({ name, definition }) => Object.hasOwn(unfit, name) && !definition.generatedFrom)
+    .filter(({ name, definition }) => Object.hasOwn(unfit, name) && !isComputed(definition))
     .map(({ name }) => {
       const message = `${name} was ${quote(unfit[name])}, which the field can no longer hold.`;
       return { field: name, rule: 'type', message };

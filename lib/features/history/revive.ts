@@ -6,6 +6,7 @@ import { type Context, createRecords } from '../../records';
 import { nextUpdatedAt } from '../../records/etag';
 import { uniqueSlugs } from '../../records/write/slugs';
 import type { Resource, Row } from '../../core/schema/model';
+import { seatsOf, slugScopes } from '../../core/schema/slugs';
 
 export type Body = Record<string, unknown>;
 
@@ -29,9 +30,13 @@ async function withFreeSlugs(
   for (const field of uniqueSlugs(resource)) {
     const { name } = field;
     const slugs = bodies.map((body) => body[name]).filter((slug) => typeof slug === 'string');
-    const found = await adapter.find(resource, { where: oneOf(field, slugs), fields: [field] });
-    const taken = new Set<unknown>(found.map(({ row }) => row[name]));
-    bodies = bodies.map((body) => (taken.has(body[name]) ? { ...body, [name]: undefined } : body));
+    const scopes = slugScopes(resource, field);
+    const fields = [...new Set([field, ...scopes.flat()])];
+    const found = await adapter.find(resource, { where: oneOf(field, slugs), fields });
+    const taken = new Set(found.flatMap(({ row }) => seatsOf(scopes, row, row[name])));
+    const isTaken = (body: Body): boolean =>
+      seatsOf(scopes, body, body[name]).some((seat) => taken.has(seat));
+    bodies = bodies.map((body) => (isTaken(body) ? { ...body, [name]: undefined } : body));
   }
   return bodies;
 }

@@ -10,6 +10,7 @@ import { requireLinkTargets } from '../../records/write/deferred-links';
 import { requireNoProblems, writeFailure } from '../../records/write/problems';
 import { uniqueSlugs } from '../../records/write/slugs';
 import { type Field, type Resource, storedFields } from '../../core/schema/model';
+import { isMadeOnce } from '../../core/schema/sources';
 import { rejoin } from '../tenants/former-members';
 import { type DeletedRecord, cascadeOf, groupedBy } from './deletion';
 import { eventChunks, numbered, type StoredEvent } from './events';
@@ -130,6 +131,7 @@ export async function undelete(
   const checks = await permitUndelete(context, subject, row, values);
   const body = { ...bodyFor(row), ...values };
   for (const { name, definition } of uniqueSlugs(resource)) {
+    if (isMadeOnce(definition)) continue;
     if (Object.hasOwn(values, definition.generatedFrom?.sourceField ?? '')) body[name] = undefined;
   }
   const roots = call.related ? [goneAt] : [];

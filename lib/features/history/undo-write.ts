@@ -11,6 +11,7 @@ import {
   type Row,
   storedFields,
 } from '../../core/schema/model';
+import { isComputed } from '../../core/schema/sources';
 import { compile, sql } from '../../platform/database/sql';
 import { type Context, previewDelete, updateRecords } from '../../records';
 import { deleteRecords } from '../../records/delete';
@@ -137,7 +138,7 @@ async function presentRows(
 /** Leaves out what follows from other values, and the times. */
 function differingNames(resource: Resource, a: Row, b: Row): string[] {
   return storedFields(resource)
-    .filter(({ system, definition }) => !system && !definition.generatedFrom)
+    .filter(({ system, definition }) => !system && !isComputed(definition))
     .map(({ name }) => name)
     .filter((name) => Object.hasOwn(a, name) && !sameJson(a[name], own(b, name)));
 }

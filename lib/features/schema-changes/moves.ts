@@ -16,6 +16,7 @@ import {
 } from '../../core/schema/model';
 import { Problem } from '../../core/schema/problem';
 import { checkFieldValue } from '../../core/schema/record';
+import { slugScopes } from '../../core/schema/slugs';
 import { hasFormula, sourcesOf } from '../../core/schema/sources';
 import { mapKinds } from '../../core/schema/structure/layout';
 import { fieldsWithin } from '../../core/schema/structure/walk';
@@ -101,6 +102,12 @@ function isIndexedWhole(field: Field): boolean {
 
 const refersToRecords = (field: Field): boolean => fieldsWithin(field).some(({ refers }) => refers);
 
+function hasNewSlugScope({ origin, resource, field }: Move, old: Field): boolean {
+  const spell = (scope: Field[]): string => scope.map(({ uid }) => uid).join();
+  const had = slugScopes(origin, old).map(spell);
+  return slugScopes(resource, field).some((scope) => !had.includes(spell(scope)));
+}
+
 function mustReread(move: Move, old: Field): boolean {
   const { field, conversion } = move;
   return (
@@ -109,6 +116,7 @@ function mustReread(move: Move, old: Field): boolean {
     (field.definition.required === true && !old.definition.required) ||
     (isIndexedWhole(field) && !isIndexedWhole(old)) ||
     becomesUnique(move) ||
+    hasNewSlugScope(move, old) ||
     (field.structure !== undefined && !sameJson(conversion.from, conversion.to)) ||
     (move.revived && refersToRecords(field)) ||
     (field.relation !== null && (move.revived || !hasSameKey(move))) ||

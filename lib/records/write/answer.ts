@@ -75,7 +75,8 @@ export async function answer(
 /** One that reads is part of the transaction: an answer that fails must not leave a write committed. */
 export const answerWriter: Step<Write> = {
   needsTransaction: ({ plan }) =>
-    plan !== null && (needsRereading(plan) || plan.shape.related.length > 0),
+    plan !== null &&
+    (needsRereading(plan) || plan.shape.related.length > 0 || plan.shape.inside !== undefined),
   async run(context, write) {
     const { resource, plan, records, inputs, extras } = write;
     const rows = records.map(({ next }) => next.row);

@@ -4,6 +4,7 @@ import { SnaplineError } from '../../core/errors';
 import { and, type Filter, not, oneOf, related } from '../../core/query/filter';
 import {
   idOf,
+  isReference,
   type Key,
   keysIn,
   type Link,
@@ -11,6 +12,7 @@ import {
   type Row,
   storedFields,
 } from '../../core/schema/model';
+import { relationAlong, withoutMentions } from '../../core/schema/structure/references';
 import type { Context } from '../context';
 import { findAndLock } from '../transaction/state';
 import { notifyWritten } from './notify';
@@ -31,6 +33,7 @@ function keysOf(link: Link, rows: Iterable<Row>): Key[] {
 
 function referringTo(link: Link, keys: Key[]): Filter {
   const { field, key, target } = link;
+  if (isReference(link)) return related(relationAlong(link), oneOf(key, keys));
   // An unpublished record has no row to lead to.
   if (field.storage === 'links' && target.status) return { kind: 'in', field, values: keys };
   return field.storage === 'links' && field.relation
@@ -72,7 +75,7 @@ export function survivors(
   effect: Link['onDelete'],
 ): { link: Link; keys: Key[]; where: Filter }[] {
   return [...doomed].flatMap(([resource, rows]) =>
-    resource.incoming
+    [...resource.incoming, ...resource.referrers]
       .filter((link) => effectOf(link) === effect)
       .map((link) => {
         const keys = keysOf(link, rows.values());
@@ -104,7 +107,9 @@ export async function releaseLinks(
     const { owner, field } = link;
     const gone = new Set(keys);
     const released = (old: Row): Row => {
-      const kept = keysIn(old[field.name]).filter((key) => !gone.has(key));
+      const value = old[field.name] ?? null;
+      if (isReference(link)) return withKeys(link, old, withoutMentions(link, value, gone));
+      const kept = keysIn(value).filter((key) => !gone.has(key));
       return withKeys(link, old, field.storage === 'links' ? kept : null);
     };
 

@@ -4,6 +4,7 @@ import { isPlainObject } from '../../core/json/value';
 import { and, type Filter } from '../../core/query/filter';
 import type { Field, Resource } from '../../core/schema/model';
 import type { WriteCode } from '../code';
+import { isMadeOnce } from '../../core/schema/sources';
 import type { Context } from '../context';
 import { nextUpdatedAt } from '../etag';
 import { approveFields, normalBody } from './admit';
@@ -39,7 +40,7 @@ export async function fieldRows(
 
 /**
  * The fields that a `PUT` resets. One that the caller cannot read is spared, since they could not
- * have sent it back; so is one that a check pins, and a list of children, which are other records.
+ * have sent it back; so is one that a check pins, one that is generated once, and a list of children, which are other records.
  */
 function omittedFields(
   context: Context,
@@ -59,6 +60,7 @@ function omittedFields(
     (field) =>
       !given.has(field) &&
       field.storage !== 'children' &&
+      !isMadeOnce(field.definition) &&
       !isDropped(field, 'update', context.caller) &&
       grant?.allows(field) &&
       !grant.fills.has(field) &&

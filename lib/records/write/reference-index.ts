@@ -5,7 +5,7 @@ import { changeReferencesSql } from '../../storage/postgres/references';
 import type { FeatureStep } from './feature-steps';
 
 /** The keys that one state of a record refers to, and another does not. */
-export function keysOnlyIn(reference: Reference, row: Row | null, other: Row | null): Key[] {
+function keysOnlyIn(reference: Reference, row: Row | null, other: Row | null): Key[] {
   const [value, otherValue] = [row, other].map((each) => own(each ?? {}, reference.field.name));
   if (value === otherValue) return [];
   const others = new Set(linkedKeys(reference, otherValue));

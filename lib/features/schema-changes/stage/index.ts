@@ -1,3 +1,4 @@
+import { slugScopes } from '../../../core/schema/slugs';
 import { isActive, type Move } from '../moves';
 import { linksAtRisk } from '../tenant-links';
 import { checkConstraints, markProblems, problemsIn, replaceBreach } from './constraints';
@@ -26,6 +27,13 @@ async function tally(staging: Staging, move: Move): Promise<void> {
   staging.record(move, { changed, altered, overwritten, lost, problems });
 }
 
+/** False if the field is no slug that must be unique. */
+async function numberAllSlugs(staging: Staging, move: Move): Promise<boolean> {
+  const scopes = slugScopes(move.resource, move.field);
+  for (const scope of scopes) await numberSlugs(staging, move, scope);
+  return scopes.length > 0;
+}
+
 /** Comes last, because a record's tenant depends on the new values of other links. */
 async function checkTenants(staging: Staging): Promise<void> {
   const links = linksAtRisk(staging.transition);
@@ -52,9 +60,14 @@ export async function stageMoves(staging: Staging): Promise<void> {
   for (const move of staging.transition.moves.filter(isActive)) {
     if (!needsStage(staging, move)) continue;
     await stageValues(staging, move);
-    await numberSlugs(staging, move);
+    if (move.field.definition.unique) await numberAllSlugs(staging, move);
     await checkConstraints(staging, move);
     await tally(staging, move);
+  }
+  // The other fields of a compound index have their new values only now.
+  for (const move of staging.transition.moves) {
+    if (move.field.definition.unique || !staging.isStaged(move)) continue;
+    if (await numberAllSlugs(staging, move)) await tally(staging, move);
   }
   await checkTenants(staging);
 }

@@ -7,7 +7,7 @@ import { generate } from '../../../core/schema/generate';
 import type { Field } from '../../../core/schema/model';
 import { Problem } from '../../../core/schema/problem';
 import { checkFieldValue } from '../../../core/schema/record';
-import { generatedValue, hasFormula } from '../../../core/schema/sources';
+import { generatedValue, hasFormula, isMadeOnce } from '../../../core/schema/sources';
 import type { Move } from '../moves';
 import { mender, withoutValidations } from './inner';
 import type { Fate } from './staging';
@@ -67,7 +67,8 @@ function candidateOf(move: Move, { before, kept, source, keys }: Inputs): Candid
     const value = applyConversion({ ...conversion, from: shapeOf(move.kept) }, kept);
     return { value, fate: () => (move.undoesConversion ? 'converted' : 'lost') };
   }
-  if (source !== undefined && generation?.sourceField !== undefined) {
+  const stays = isMadeOnce(field.definition) && before !== null;
+  if (source !== undefined && generation?.sourceField !== undefined && !stays) {
     return { value: generate(generation, source), fate: () => 'lost' };
   }
   const mapped = mappedItems(move, before);

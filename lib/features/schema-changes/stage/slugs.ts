@@ -1,25 +1,34 @@
+import type { Field } from '../../../core/schema/model';
 import type { Move } from '../moves';
 import { overwrite } from './constraints';
 import type { Staging } from './staging';
 
-/** Gives each unique slug that is taken a number, as a write does: `title`, `title-2`, `title-3`. */
-export async function numberSlugs(staging: Staging, move: Move): Promise<void> {
-  const { unique, generatedFrom } = move.field.definition;
-  if (!unique || generatedFrom?.transform !== 'slug' || move.keep) return;
+/** Gives each slug that is taken among the records that agree in `scope` a number, as a write does: `title`, `title-2`, `title-3`. */
+export async function numberSlugs(staging: Staging, move: Move, scope: Field[]): Promise<void> {
+  const { generatedFrom } = move.field.definition;
+  if (generatedFrom?.sourceField === undefined || move.keep) return;
+  const others = staging.transition.moves.filter(({ field }) => scope.includes(field));
+  const joins = others.map(
+    (other, at) =>
+      `join ${staging.future(other)} s${at} on s${at}.id = f.id and s${at}.value <> 'null'`,
+  );
+  const seat = `jsonb_build_array(${others.map((_, at) => `s${at}.value`).join(', ')})`;
   const table = staging.tableOf(move, 'slugs');
+  if (staging.has(table)) await staging.run(`drop table ${table}`);
   await staging.createTable(
     table,
-    '(id, plain, slug, copy, staged)',
-    `select id, value #>> '{}', value #>> '{}', 1::bigint, staged from ${staging.future(move)} f where value <> 'null'`,
+    '(id, plain, slug, copy, staged, scope)',
+    `select f.id, f.value #>> '{}', f.value #>> '{}', 1::bigint, f.staged, ${seat}
+      from ${staging.future(move)} f ${joins.join(' ')} where f.value <> 'null'`,
   );
 
   // A numbered slug can be another record's plain one, so it may take several rounds.
   const round = `with ranked as (
-      select id, plain, max(copy) over (partition by plain) as highest,
-        row_number() over (partition by slug order by copy, staged, length(id), id) as place
+      select id, plain, scope, max(copy) over (partition by scope, plain) as highest,
+        row_number() over (partition by scope, slug order by copy, staged, length(id), id) as place
       from ${table}),
     numbered as (
-      select id, highest + row_number() over (partition by plain order by length(id), id) as copy
+      select id, highest + row_number() over (partition by scope, plain order by length(id), id) as copy
       from ranked where place > 1),
     written as (
       update ${table} s set copy = numbered.copy,
