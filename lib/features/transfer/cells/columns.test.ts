@@ -43,6 +43,7 @@ describe('lists and codes', () => {
   it.each([
     ['people', ['1,234,567', '104,905', '12'], [1_234_567, 104_905, 12]],
     ['price', ['1.10', '2.50'], [1.1, 2.5]],
+    ['ratio', ['2.0', '2.25', '500.125'], [2, 2.25, 500.125]],
     ['user_id', ['7.0', '8.0'], [7, 8]],
   ])('still reads %s as numbers, without a word', async (name, cells, values) => {
     expect(await column(name, cells)).toMatchObject({ values, warnings: [] });
@@ -53,6 +54,12 @@ describe('lists and codes', () => {
       expect.stringContaining(
         'row 4, column "size": "3.10" and "3.1" of row 2 were read as the same',
       ),
+    ]);
+  });
+
+  it('warns of a last zero that other cells do not have', async () => {
+    expect((await column('python', ['3.9', '3.10'])).warnings).toEqual([
+      expect.stringContaining('"3.10" is the same number'),
     ]);
   });
 

@@ -106,20 +106,22 @@ function asStored(convert: Convert, isKnown: boolean): Convert {
 }
 
 /** Says what the reading of a column loses. */
-function explainLosses(column: Surveyed, convert: Convert, isNumber: boolean): void {
+function explainLosses(column: Surveyed, convert: Convert, dropsZeros: boolean): void {
   const { missing, spellings, zoned } = column.tally;
   if (missing) note(column, missing.row, `${quote(missing.text)} was read as no value.`);
   if (zoned && isSharedZone(zoned.zone)) {
     note(column, zoned.row, `${quote(zoned.text)} was read as ${convert(zoned.text)}.`);
   }
   const [one, other] = spellings.clashUnder(convert) ?? [];
+  const isCode = names.code(column.name) && column.tally.hasFraction;
+  const padded = isCode ? spellings.padded : spellings.unevenlyPadded;
   const advice = 'The type string keeps them apart.';
   if (one && other) {
     const cells = `${quote(other.text)} and ${quote(one.text)} of row ${one.row}`;
     note(column, other.row, `${cells} were read as the same value. ${advice}`);
-  } else if (isNumber && spellings.isFull && spellings.isUnevenlyPadded && spellings.padded) {
-    const { row, text } = spellings.padded;
-    note(column, row, `${quote(text)} is the same number as one without its last zero. ${advice}`);
+  } else if (dropsZeros && padded) {
+    const remark = `${quote(padded.text)} is the same number as one without its last zero.`;
+    note(column, padded.row, `${remark} ${advice}`);
   }
 }
 
@@ -146,6 +148,6 @@ export function converterFor(
     shortYears: chosen.shortYears ?? (isDate ? shortYearsOf(column) : 'future'),
     depth,
   });
-  if (format !== 'text') explainLosses(column, asStored(convert, isKnown), isNumber);
+  if (format !== 'text') explainLosses(column, asStored(convert, isKnown), format === 'number');
   return convert;
 }

@@ -43,6 +43,7 @@ describe('the header', () => {
   });
 
   it.each([
+    ['who,Mail\nAnn,Mail\nBob,\nCy,Mail', 3],
     ['name,,age\n,x,7\nBob,y,9', 2],
     ['name,note,,size\nAnn,a,b,n/a\nBob,c,d,5\nCy,e,f,6', 3],
     [',a,b\nx,foo,bar\ny,baz,qux', 2],

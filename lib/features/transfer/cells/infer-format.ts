@@ -59,7 +59,7 @@ function listFormat(column: Surveyed): CellFormat | null {
   if (areWrapped) return textUnless(column, first, 'looks like a list', 'array');
   if (!areKeys || !areDigits || chosen.decimal) return null;
   const areNoNumbers = tally.kinds.has('text') || tally.marks.votes.size > 1;
-  const areOddNumbers = grid.delimiter === ',' && tally.spellings.isUnevenlyPadded;
+  const areOddNumbers = grid.delimiter === ',' && tally.spellings.unevenlyPadded !== null;
   // Between semicolons, `104,105` is far more likely to have a decimal comma.
   const areNeighbours = areTriples && areClose && (grid.delimiter !== ';' || !tally.marks.doubt);
   const isLong = tally.lists.hasLongList;

@@ -60,7 +60,9 @@ export function looksLikeData(line: Line, below: Line[]): boolean {
   const others = below.filter(({ cells }) => cells.join() !== line.cells.join());
   return line.cells.some((cell, position) => {
     const same = others.filter(({ cells }) => cell !== null && cells[position] === cell).length;
-    return same > 1 && same * 4 > others.length;
+    // A survey repeats a choice's name in the rows that chose it, and leaves the others empty.
+    const filled = others.filter(({ cells }) => isFilled(cells[position])).length;
+    return same > 1 && same * 4 > others.length && same < filled;
   });
 }
 

@@ -51,7 +51,11 @@ export class ListEvidence {
 
   note(text: string, row: number): void {
     if (!this.areKeys && !this.areWrapped) return;
-    if (wholeNumber.test(text)) return void (this.areWrapped = false);
+    if (/^[\w-]+$/.test(text)) {
+      this.areWrapped = false;
+      this.areDigits &&= /^\d+$/.test(text);
+      return;
+    }
     this.areWrapped &&= /^[{[]/.test(text) && /[\]}]$/.test(text) && readList(text) !== null;
     this.areKeys &&= !/[^\w\s,;|'"[\]{}-]|[\w-] +[\w-]/.test(text);
     this.areDigits &&= /^\d+(?:, ?\d+)*$/.test(text);
@@ -61,6 +65,7 @@ export class ListEvidence {
     this.areTriples &&= /^[1-9]\d\d(?:,[1-9]\d\d)+$/.test(text);
     if (!this.areTriples) return;
     const numbers = text.split(',').map(Number);
+    this.areClose &&= new Set(numbers).size === numbers.length;
     this.areClose &&= numbers.every((each) => Math.abs(each - (numbers[0] ?? 0)) < 50);
   }
 }

@@ -17,8 +17,9 @@ export class Spellings {
   private readonly rows = new Map<string, number>();
   /** The first number whose decimals end in a zero. */
   padded: Sighting | null = null;
-  private decimals: (Sighting & { count: number }) | null = null;
-  private otherDecimals: Sighting | null = null;
+  /** Of those, the one with the most decimals. */
+  private longestPadded: (Sighting & { count: number }) | null = null;
+  private fewestDecimals = Infinity;
 
   note(text: string, row: number): void {
     const { rows } = this;
@@ -32,19 +33,16 @@ export class Spellings {
     const point = plain.indexOf('.');
     if (point === -1) return;
     const count = plain.length - point;
-    if (plain.endsWith('0')) this.padded ??= { row, text };
-    this.decimals ??= { row, text, count };
-    if (count !== this.decimals.count) this.otherDecimals ??= { row, text };
+    if (count < this.fewestDecimals) this.fewestDecimals = count;
+    if (!plain.endsWith('0')) return;
+    this.padded ??= { row, text };
+    if (count > (this.longestPadded?.count ?? 0)) this.longestPadded = { row, text, count };
   }
 
-  /** Like `4.10` beside `1.2`, which no program that formats numbers writes. */
-  get isUnevenlyPadded(): boolean {
-    return this.padded !== null && this.otherDecimals !== null;
-  }
-
-  /** Later texts were not kept, so a clash among them would not be found. */
-  get isFull(): boolean {
-    return this.rows.size === mostTexts;
+  /** A cell like `4.10` beside one like `1.2`, which no program that formats numbers writes. */
+  get unevenlyPadded(): Sighting | null {
+    const { longestPadded } = this;
+    return longestPadded && longestPadded.count > this.fewestDecimals ? longestPadded : null;
   }
 
   clashUnder(convert: Convert): [Sighting, Sighting] | null {

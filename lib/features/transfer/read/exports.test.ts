@@ -98,6 +98,8 @@ describe('records under their keys', () => {
       },
       { a: [{ id: 'k', at: '1970-01-01T00:00:01.500Z' }] },
     ],
+    [{ a: { 1: one, 7: two } }, { a: rowsOf('1', '7') }],
+    [{ a: [null, one, null, two] }, { a: rowsOf(1, 3) }],
     [{ data: { a: [one] } }, { a: [one] }],
     [
       { site: { home: one, work: two }, a: [one] },

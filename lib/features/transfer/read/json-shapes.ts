@@ -4,11 +4,10 @@ import type { SourceRow } from '../source';
 
 export type Member = [name: string, value: unknown];
 
-/** A number, a UUID, or an id that Firebase or a like service made up. */
+/** A UUID, or an id that Firebase or a like service made up. */
 export const isGeneratedKey = (name: string): boolean =>
   /^(-[\w-]{3,}|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}|[\da-f]{24,})$/i.test(name) ||
-  (/^[A-Za-z\d]{20,}$/.test(name) && (name.match(/[A-Z\d](?=[A-Z\d])/g)?.length ?? 0) > 1) ||
-  /^\d+$/.test(name);
+  (/^[A-Za-z\d]{20,}$/.test(name) && (name.match(/[A-Z\d](?=[A-Z\d])/g)?.length ?? 0) > 1);
 
 export const areObjects = (members: Member[]): boolean =>
   members.length > 0 && members.every(([, value]) => isPlainObject(value));

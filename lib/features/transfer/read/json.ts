@@ -1,12 +1,10 @@
-import { chunkSize } from '../../../storage/chunks';
-import { quote, type SnaplineError } from '../../../core/errors';
-import { JsonTooDeep, parseJson } from '../../../core/json/parse';
+import { quote } from '../../../core/errors';
 import { isPlainObject } from '../../../core/json/value';
-import { limitExceeded, type Limits } from '../../../core/limits';
+import type { Limits } from '../../../core/limits';
 import { mostTables } from '../infer/profile';
-import { type Batch, charactersInBatch, rowLabel, type SourceRow, unreadable } from '../source';
-import { JsonCursor, ValueTooLong } from './json-cursor';
-import { faultIn } from './json-faults';
+import { type Batch, rowLabel, type SourceRow, unreadable } from '../source';
+import { JsonCursor } from './json-cursor';
+import { expectedShape, type Found, JsonReader, type NextRow } from './json-reader';
 import {
   areAlike,
   areObjects,
@@ -15,41 +13,21 @@ import {
   keyedRow,
   type Member,
 } from './json-shapes';
-import { countLineBreaks, textOf } from './text';
+import { textOf } from './text';
 import type { Bytes } from './upload';
 
-const expectedShape = 'Import a JSON array of records, or an object of such arrays.';
-
-const mongoDocument = /^\{\s*"_id"\s*:\s*(\{\s*"\$|["\d]|ObjectId)/;
+const mongoDocument = /^\{\s*"_id"\s*:\s*(\{\s*"\$|ObjectId)/;
 const phpMyAdminHeader = /^\{\s*"type"\s*:\s*"header"[^}]*phpMyAdmin/i;
 /** An object with this many alike objects in it is a table, whatever their names are. */
 const manyMembers = 20;
-
-/** Undefined after the last. */
-type NextRow = (index: number) => Promise<unknown>;
-
-/** Complete after one reading. */
-interface Found {
-  tables: Set<string>;
-  warnings: Set<string>;
-}
 
 /** Leaving a loop over this does not end the iterator. */
 const keptOpen = <T>(iterator: AsyncIterator<T>): AsyncIterable<T> => ({
   [Symbol.asyncIterator]: () => ({ next: () => iterator.next() }),
 });
 
-/** One reading of the file. */
-class JsonReader {
-  private charactersRead = 0;
-
-  constructor(
-    private readonly cursor: JsonCursor,
-    private readonly limits: Limits,
-    private readonly fileTable: string | null,
-    private readonly found: Found,
-  ) {}
-
+/** One reading of the file, which finds its tables in the shapes that tools export. */
+class JsonTables extends JsonReader {
   async *file(): AsyncGenerator<Batch> {
     const { cursor } = this;
     if ((await cursor.peek()) === null) throw unreadable(`The file is empty. ${expectedShape}`);
@@ -81,7 +59,8 @@ class JsonReader {
         this.fileTable !== null &&
         isGeneratedKey(table) &&
         (await this.cursor.peek()) === '{';
-      if (isRecord || (waiting && seen.size > mostTables && areAlike(waiting))) {
+      const isFull = seen.size > mostTables || this.charactersRead > this.limits.bodySize;
+      if (isRecord || (waiting && isFull && areAlike(waiting))) {
         const first: Member[] = [
           ...(waiting ?? []),
           [table, await this.value(`The value of ${quote(table)}`)],
@@ -89,11 +68,13 @@ class JsonReader {
         yield* this.keyed(this.ownTable(), first, names);
         return this.requireEnd();
       }
-      if (await this.cursor.take('[')) {
-        for (const [name, row] of waiting ?? []) yield* this.inMemory(name, [row]);
+      const isArray = await this.cursor.take('[');
+      if (isArray || isFull) {
+        for (const [name, row] of waiting ?? []) yield* this.oneRow(name, row);
         waiting = null;
-        yield* this.array(table);
-      } else if (!(await this.cursor.take('{'))) {
+      }
+      if (isArray) yield* this.array(table);
+      else if (!(await this.cursor.take('{'))) {
         await this.value(`The value of ${quote(table)}`);
         this.skip(table);
       } else if (table === '__collections__') {
@@ -106,8 +87,8 @@ class JsonReader {
       } else {
         const row = yield* this.object(table);
         if (!row) hasKeyed = true;
-        else if (waiting && waiting.length <= mostTables) waiting.push([table, row]);
-        else yield* this.inMemory(table, [row]);
+        else if (waiting) waiting.push([table, row]);
+        else yield* this.oneRow(table, row);
       }
     }
     await this.requireEnd();
@@ -132,7 +113,20 @@ class JsonReader {
       }
       if (this.charactersRead - start > this.limits.bodySize) throw this.tooLarge(label);
     }
-    return Object.fromEntries(members);
+    if (!areObjects(members) || !members.every(([name]) => /^\d+$/.test(name))) {
+      return Object.fromEntries(members);
+    }
+    yield* this.keyed(table, members, []);
+    return null;
+  }
+
+  private oneRow(table: string, row: unknown): AsyncGenerator<Batch> {
+    if (areAlike(Object.entries(row ?? {}))) {
+      this.found.warnings.add(
+        `${quote(table)} was read as one record. If its members are records, import it as a file of its own.`,
+      );
+    }
+    return this.inMemory(table, [row]);
   }
 
   /** In a file without arrays, an object of objects is a table, and so is an array inside one. */
@@ -171,20 +165,27 @@ class JsonReader {
     }
   }
 
-  /** The names in an object whose brace has been read. The caller reads each one's value. */
-  private async *names(): AsyncGenerator<string> {
-    for (let first = true; await this.hasMore('}', first); first = false) {
-      if ((await this.cursor.peek()) !== '"') throw await this.expected('a name in double quotes');
-      const name = String(await this.value('A name'));
-      if (!(await this.cursor.take(':'))) throw await this.expected('":"');
-      yield name;
-    }
-  }
-
-  private array(table: string): AsyncGenerator<Batch> {
-    return this.batches(table, async (index) =>
+  private async *array(table: string): AsyncGenerator<Batch> {
+    if ((await this.cursor.peek()) === 'n') return yield* this.numbered(table);
+    yield* this.batches(table, async (index) =>
       (await this.hasMore(']', index === 0)) ? this.value(rowLabel(table, index)) : undefined,
     );
+  }
+
+  /** Firebase exports records whose keys count from 1 as an array, with null for each unused key. */
+  private numbered(table: string): AsyncGenerator<Batch> {
+    this.found.warnings.add(
+      `${quote(table)} starts with null, so its records got their positions as ids, and its nulls were left out.`,
+    );
+    let key = 0;
+    return this.batches(table, async () => {
+      while (await this.hasMore(']', key === 0)) {
+        const row = await this.value(rowLabel(table, key++));
+        if (row !== null)
+          return isPlainObject(row) ? { ...keyedRow(String(key - 1), row), id: key - 1 } : row;
+      }
+      return undefined;
+    });
   }
 
   /** Objects one after another, each over several lines, as `mongoexport --pretty` writes them. */
@@ -212,87 +213,6 @@ class JsonReader {
       return member && (isPlainObject(member[1]) ? keyedRow(member[0], member[1]) : member[1]);
     });
   }
-
-  private async *batches(table: string, next: NextRow): AsyncGenerator<Batch> {
-    const mostRows = Math.min(chunkSize, this.limits.writeRecords);
-    let [start, from] = [0, this.charactersRead];
-    let rows: SourceRow[] = [];
-    this.found.tables.add(table);
-    for (let index = 0, row; (row = await next(index)) !== undefined; index++) {
-      if (!isPlainObject(row)) {
-        throw unreadable(`${rowLabel(table, index)} is not an object. ${expectedShape}`);
-      }
-      if (
-        rows.length === mostRows ||
-        (rows.length > 0 && this.charactersRead - from > charactersInBatch)
-      ) {
-        yield { table, start, rows };
-        [start, rows, from] = [index, [], this.charactersRead];
-      }
-      rows.push(row);
-    }
-    yield { table, start, rows };
-  }
-
-  private skip(name: string): void {
-    const most = 100;
-    if (this.found.warnings.size === most)
-      throw unreadable(`The file is not tables. ${expectedShape}`);
-    this.found.warnings.add(`${quote(name)} is a single value, not a table, and was left out.`);
-  }
-
-  /** Steps to the next member of an array or an object, or over its end. */
-  private async hasMore(end: string, isFirst: boolean): Promise<boolean> {
-    if (await this.cursor.take(end)) return false;
-    if (isFirst) return true;
-    if (!(await this.cursor.take(','))) throw await this.expected(`"," or "${end}"`);
-    if ((await this.cursor.peek()) !== end) return true;
-    throw await this.expected('a value', faultIn(`,${end}`));
-  }
-
-  private async value(label: string): Promise<unknown> {
-    const { cursor, limits } = this;
-    let text = '';
-    try {
-      text = await cursor.value(limits.bodySize);
-      this.charactersRead += text.length;
-      return parseJson(text, limits.bodyDepth);
-    } catch (error) {
-      if (error instanceof ValueTooLong) throw this.tooLarge(label);
-      if (error instanceof JsonTooDeep) {
-        throw limitExceeded(limits, 'bodyDepth', `${label} is nested too deeply.`);
-      }
-      if (!(error instanceof SyntaxError)) throw error;
-      if (text === '') throw await this.expected('a value');
-      const position = Number(/position (\d+)/.exec(error.message)?.[1] ?? 0);
-      const line = cursor.line - countLineBreaks(text.slice(position));
-      throw unreadable(`${label} is not valid JSON (see line ${line}).${faultIn(text)}`);
-    }
-  }
-
-  private tooLarge(label: string): Error {
-    return limitExceeded(this.limits, 'bodySize', `${label} is too large for one record.`);
-  }
-
-  private async requireEnd(): Promise<void> {
-    if ((await this.cursor.peek()) === null) return;
-    throw unreadable(
-      `The file goes on after its first JSON value, on line ${this.cursor.line}. ${expectedShape}`,
-    );
-  }
-
-  private async notJson(): Promise<SnaplineError> {
-    const start = (await this.cursor.peek()) ?? '';
-    return unreadable(`The file is not JSON.${faultIn(start)} ${expectedShape}`);
-  }
-
-  private async expected(what: string, advice = ''): Promise<SnaplineError> {
-    const next = await this.cursor.peek();
-    const found = next === null ? 'the file ends' : `found ${quote(next)}`;
-    return unreadable(
-      `The file is not valid JSON: expected ${what} on line ${this.cursor.line}, but ${found}.${advice}`,
-    );
-  }
 }
 
 /** An object of tables, or one table, which is called `fileTable`. */
@@ -304,5 +224,5 @@ export function jsonSource(
 ): Found & { batches(): AsyncIterable<Batch> } {
   const found: Found = { tables: new Set(), warnings: new Set() };
   const cursor = (): JsonCursor => new JsonCursor(textOf(bytes, encoding));
-  return { ...found, batches: () => new JsonReader(cursor(), limits, fileTable, found).file() };
+  return { ...found, batches: () => new JsonTables(cursor(), limits, fileTable, found).file() };
 }

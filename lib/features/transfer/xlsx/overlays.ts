@@ -87,8 +87,7 @@ export function overlayWith({ merges, links }: Overlays): (line: Line) => void {
     const { number, cells } = line;
     const open = mergesIn(number);
     // A title or a note that is merged across an otherwise empty row belongs to no column.
-    const isBanner =
-      open.length > 0 && cells.filter(isFilled).length === 1 && cells.findIndex(isFilled) === 0;
+    const isBanner = open.length === 1 && cells.filter(isFilled).length === 1;
     for (const merge of open) {
       const { top, left, right } = merge;
       if (top === number && !(isBanner && right > left)) values.set(merge, cells[left] ?? null);
