@@ -1,5 +1,6 @@
 import type { Json } from '../json/value';
-import type { Field, Relation, Resource } from '../schema/model';
+import type { Field, Reference, Relation, Resource } from '../schema/model';
+import { relationAlong } from '../schema/structure/references';
 
 export type Comparison = 'eq' | 'gt' | 'gte' | 'lt' | 'lte';
 
@@ -76,6 +77,17 @@ export function oneOf(field: Field, values: Json[]): Filter {
 
 export function related(relation: Relation, where: Filter): Filter {
   return where === nothing ? nothing : { kind: 'related', relation, where };
+}
+
+/** The records whose values refer to one of these ids. As on a many-to-many field, the targets need no rows. */
+export function mentioning(reference: Reference, ids: Json[]): Filter {
+  const { field, key } = reference;
+  const relation = relationAlong(reference);
+  return {
+    kind: 'in',
+    field: { ...field, type: key.type, storage: 'links', relation },
+    values: ids,
+  };
 }
 
 export function keptBy(media: Resource, tenants: Resource, where: Filter): Filter {

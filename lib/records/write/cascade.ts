@@ -1,7 +1,7 @@
 import { UniqueConstraintError } from '../../storage/adapter';
 import { chunkSize } from '../../storage/chunks';
 import { SnaplineError } from '../../core/errors';
-import { and, type Filter, not, oneOf, related } from '../../core/query/filter';
+import { and, type Filter, mentioning, not, oneOf, related } from '../../core/query/filter';
 import {
   idOf,
   isReference,
@@ -12,7 +12,7 @@ import {
   type Row,
   storedFields,
 } from '../../core/schema/model';
-import { relationAlong, withoutMentions } from '../../core/schema/structure/references';
+import { withoutMentions } from '../../core/schema/structure/references';
 import type { Context } from '../context';
 import { findAndLock } from '../transaction/state';
 import { notifyWritten } from './notify';
@@ -33,7 +33,7 @@ function keysOf(link: Link, rows: Iterable<Row>): Key[] {
 
 function referringTo(link: Link, keys: Key[]): Filter {
   const { field, key, target } = link;
-  if (isReference(link)) return related(relationAlong(link), oneOf(key, keys));
+  if (isReference(link)) return mentioning(link, keys);
   // An unpublished record has no row to lead to.
   if (field.storage === 'links' && target.status) return { kind: 'in', field, values: keys };
   return field.storage === 'links' && field.relation

@@ -19,7 +19,7 @@ import {
 import { encode, prefixLength, searchFunction } from './columns';
 import { derivedSql, type Table } from './derived';
 import { columnOf, joinTableOf, literal, type Placements, tableOf } from './names';
-import { joinAlong } from './references';
+import { joinAlong, mentioningSql } from './references';
 
 const signs: Record<Comparison, string> = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
@@ -171,6 +171,8 @@ export function filterSql(
       if (filter.kind !== 'in' || field.storage !== 'links' || !field.relation) {
         return valueSql(filter, expressionOf(placements, field, depth));
       }
+      if (isReference(field.relation.link))
+        return mentioningSql(field.relation.link, filter.values, depth);
       const links = sql.raw(joinTableOf(placements, field.relation.link));
       const keys = arrayParameter(field, filter.values);
       return sql`${sql.raw(`t${depth}.id`)} in (select source_id from ${links} where target_id = any(${keys}))`;

@@ -1,4 +1,6 @@
+import type { Json } from '../../core/json/value';
 import type { Reference, Relation } from '../../core/schema/model';
+import { type Sql, sql } from '../../platform/database/sql';
 import { literal, type Placements, tableOf } from './names';
 
 export const referencesTable = 'snapline.record_references';
@@ -28,6 +30,13 @@ export function joinAlong(
     key,
     matches: (value) => `${key} = ${value} and ${spells(near, value)}`,
   };
+}
+
+/** Whether the record `t<depth>` refers to one of these ids. */
+export function mentioningSql({ id, owner }: Reference, ids: Json[], depth: number): Sql {
+  const isListed = `reference = ${literal(id)}`;
+  const holders = `select (case when ${isListed} then record_id end)::${owner.id.type.column} from ${referencesTable} where ${isListed}`;
+  return sql`${sql.raw(`t${depth}.id in (${holders}`)} and target_id = any(${ids.map(String)}::text[]))`;
 }
 
 const entries = (parameter: string): string =>

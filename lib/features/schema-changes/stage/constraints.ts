@@ -47,7 +47,7 @@ function brokenReferences(staging: Staging, move: Move): Breach[] {
     const { target } = reference;
     const ids = staging.transition.moves.find(({ field }) => field === target.id);
     const missing = ids
-      ? `not exists (select from ${staging.present(ids)} t where t.id = k.key)`
+      ? `not exists (select from ${keysAfter(staging, ids)} t where t.value #>> '{}' = k.key)`
       : 'true';
     const message = `k.path || ' refers to ' || k.key || ${literal(`, which ${target.name} does not have.`)}`;
     const query = `select distinct on (id) id, f.value, ${message} as message, '[]'::jsonb as remainder

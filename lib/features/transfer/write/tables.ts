@@ -65,6 +65,8 @@ async function loadOf(
 /** An inferred relation was checked when it was proposed, and holds while no row is skipped. */
 function hasUncheckedLinks({ plan, resource }: Load, badRows: BadRows): boolean {
   const wasChosen = [...plan.table.columns.values()].some(({ choice }) => choice.relation);
+  // No foreign key stands behind a reference.
+  if (resource.references.length > 0) return true;
   const hasLinks = resource.fields.some(({ relation }) => relation);
   return hasLinks && (!plan.isNew || wasChosen || badRows.count > 0);
 }
