@@ -89,12 +89,14 @@ function grantedFields({ rules, id, scope }, name) {
   const applying = rules[name].filter(({ role }) => role === 'public' || id !== null);
   const scoped = scope ? scope[name] : namesOf(name);
   if (applying.length === 0 || scoped === null) return null;
-  return namesOf(name).filter(
+  const granted = namesOf(name).filter(
     (field) =>
       scoped.includes(field) &&
       (field !== 'diary' || id !== null) &&
       applying.some(({ fields }) => !fields || fields.includes(field)),
   );
+  const readsSources = granted.includes('diary') && granted.includes('secret');
+  return granted.filter((field) => field !== 'echo' || readsSources);
 }
 
 const asId = (value) => (typeof value === 'number' ? String(value) : value);

@@ -13,6 +13,7 @@ import {
   rowOf,
   rules,
   scope,
+  withFormula,
 } from './world';
 
 /** The world on a server, for the secrecy test of each surface. */
@@ -70,7 +71,7 @@ export function shownTo(reader, name, data) {
   return data[name].flatMap((row) => {
     const readable = readableFields(reader, name, row, data);
     return readable
-      ? [Object.fromEntries(['id', ...readable].map((field) => [field, row[field]]))]
+      ? [Object.fromEntries(['id', ...readable].map((field) => [field, withFormula(row)[field]]))]
       : [];
   });
 }
@@ -81,7 +82,7 @@ export async function store(server, data) {
   await server.sql('delete from tasks; delete from projects');
   for (const name of resources) {
     const rows = JSON.stringify(
-      data[name].map((row) => ({ ...row, created_at: at, updated_at: at })),
+      data[name].map((row) => ({ ...withFormula(row), created_at: at, updated_at: at })),
     );
     await server.sql(
       `insert into ${name} select * from json_populate_recordset(null::${name}, $1)`,

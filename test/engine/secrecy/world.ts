@@ -19,6 +19,7 @@ export const fieldsOf = {
     word('name'),
     word('secret'),
     { ...word('diary'), access: { read: 'owner' } },
+    { ...word('echo'), generatedFrom: { formula: 'coalesce(diary, secret)' } },
     relation('owner_id', 'users'),
     relation('project_id', 'projects', 'many-to-one', { inverse: 'tasks' }),
     {
@@ -84,7 +85,11 @@ const conditionNames = { projects: ['mine', 'open', 'notClosed'], tasks: Object.
 
 const perResource = (make) =>
   fc.record(Object.fromEntries(resources.map((name) => [name, make(name)])));
-const someFields = (resource) => fc.subarray(namesOf(resource), { minLength: 2 });
+/** The formula is granted with `name`, whether or not its own fields are. */
+const someFields = (resource) =>
+  fc
+    .subarray(namesOf(resource).filter((name) => name !== 'echo'), { minLength: 2 })
+    .map((names) => (resource === 'tasks' && names.includes('name') ? [...names, 'echo'] : names));
 
 export const rules = perResource((resource) =>
   fc.array(
@@ -118,12 +123,16 @@ export function readableFields(reader, resource, row, data) {
   const scoped = reader.scope ? reader.scope[resource] : namesOf(resource);
   if (applying.length === 0 || scoped === null) return null;
   const isMine = conditions.mine[1](row, reader.id);
-  return scoped.filter(
+  const granted = scoped.filter(
     (name) =>
       (name !== 'diary' || isMine) &&
       applying.some(({ fields }) => !fields || fields.includes(name)),
   );
+  const readsSources = granted.includes('diary') && granted.includes('secret');
+  return granted.filter((name) => name !== 'echo' || readsSources);
 }
+
+export const withFormula = (row) => ({ ...row, echo: row.diary ?? row.secret });
 
 export const projectIds = [10, 20, 30, 40];
 
