@@ -246,6 +246,18 @@ test('a schema change happens only as planned, and can be undone', async () => {
   expect(blocked).not.toHaveProperty('confirm');
 });
 
+test('a key that may only draft leaves the live records alone', async () => {
+  await seed(admin, 'pages', [{ name: 'title', type: 'string' }], [{ title: 'old' }], {
+    drafts: true,
+  });
+  const author = await connect('Author', { pages: { read: ['title'], draft: ['title'] } });
+  const input = { resource: 'pages', id: 1, values: { title: 'new' } };
+  expect(await author.refusal('update_records', input)).toContain('FORBIDDEN');
+  await author.call('update_records', { ...input, draft: true });
+  const { record } = await author.call('get_record', { resource: 'pages', id: 1, draft: true });
+  expect([record.title, await editor.values('pages', 'title')]).toEqual(['new', ['old']]);
+});
+
 test('answers are bounded, and what they leave out can still be read', async () => {
   const addFields = [
     { name: 'body', type: 'text' },

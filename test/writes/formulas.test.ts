@@ -163,6 +163,33 @@ describe('a change of schema', () => {
   });
 });
 
+test('a formula in a draft follows the live values, its links and a new formula', async () => {
+  await seed(admin, 'shelves', [], [{}]);
+  const place = formula('place', 'number', 'shelf_id * 10');
+  const fields = [price, count('qty'), total, relation('shelf_id', 'shelves'), place];
+  await seed(admin, 'offers', fields, [{ price: 2, qty: 2 }], { drafts: true });
+  await dataOf(admin.patch('/api/offers/1?_draft=true', { price: 3, shelf_id: 1 }));
+  await dataOf(admin.post('/api/offers?_draft=true', { price: 1, qty: 1 }));
+  const drafts = async (name) =>
+    (await editor.records('offers', '_draft=true')).map((each) => each[name]);
+  expect([await drafts('total'), await drafts('place')]).toEqual([
+    ['6', '1'],
+    [10, null],
+  ]);
+
+  await dataOf(admin.patch('/api/offers/1', { qty: 5 }));
+  expect(await drafts('total')).toEqual(['15', '1']);
+  await dataOf(admin.delete('/api/shelves/1'));
+  expect(await drafts('place')).toEqual([null, null]);
+  await editor.change('offers', withFormula('total', 'price + qty'));
+  expect([await drafts('total'), await editor.values('offers', 'total')]).toEqual([
+    ['8', '2'],
+    ['7'],
+  ]);
+  await dataOf(admin.post('/api/offers/1/_publish'));
+  expect(await editor.values('offers', 'total')).toEqual(['8']);
+});
+
 test('a formula is hidden wherever one of its fields is', async () => {
   const [ann, bob] = [await signUp(server), await signUp(server)];
   const fields = [

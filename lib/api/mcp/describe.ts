@@ -4,6 +4,7 @@ import { displayFieldOf } from '../../core/schema/display';
 import { type Field, shownFields } from '../../core/schema/model';
 import { hasFormula } from '../../core/schema/sources';
 import { type Capabilities, valueOptionsOf } from '../capabilities';
+import type { Session } from './tool';
 
 /** The fields that the caller may read or write, in their order. */
 function knownFields({ resource, readable, writable }: Capabilities): Field[] {
@@ -33,7 +34,7 @@ function describeInside({ fields, blocks, items }: ValueOptions): object {
   };
 }
 
-function describeField(capabilities: Capabilities, field: Field): object {
+function describeField(capabilities: Capabilities, field: Field, drafts: boolean): object {
   const { readable, writable, relations } = capabilities;
   const { displayName, description, unique, searchable, defaultValue } = field.definition;
   const { enumValues, items, validations } = valueOptionsOf(field);
@@ -42,6 +43,7 @@ function describeField(capabilities: Capabilities, field: Field): object {
     writable.create.find((each) => each.field === field),
     writable.update.find((each) => each.field === field),
   ];
+  const isComputed = field.system || !!(field.definition.generatedFrom ?? field.definition.rollup);
   const relation = relations.find((each) => each === field.relation);
   return {
     ...{ name: field.name, type: typeOf(field), label: displayName, description },
@@ -53,7 +55,7 @@ function describeField(capabilities: Capabilities, field: Field): object {
     default: create && defaultValue,
     rules: (create ?? update) && validations,
     formula: hasFormula(field) ? field.definition.generatedFrom?.formula : undefined,
-    readOnly: (!create && !update) || undefined,
+    readOnly: (drafts ? isComputed : !create && !update) || undefined,
     createOnly: (create && !update) || undefined,
     writeOnly: !read || undefined,
     unique: unique || undefined,
@@ -63,16 +65,17 @@ function describeField(capabilities: Capabilities, field: Field): object {
 }
 
 /** One resource, as far as the caller may know of it. */
-export function describeResource(capabilities: Capabilities): object {
+export function describeResource({ drafting }: Session, capabilities: Capabilities): object {
   const { resource, actions, relations, upsertKeys } = capabilities;
   const fields = knownFields(capabilities);
+  const drafts = drafting.some(({ uid }) => uid === resource.uid);
   return {
     name: resource.name,
     description: resource.definition.description,
-    youMay: actions,
+    youMay: drafts ? [...actions, 'draft'] : actions,
     holdsOneRecord: resource.definition.singleton,
     displayField: fields.find((field) => field === displayFieldOf(resource))?.name,
-    fields: fields.map((field) => describeField(capabilities, field)),
+    fields: fields.map((field) => describeField(capabilities, field, drafts)),
     relations: relations.map(({ name, target, many }) => ({ name, to: target.name, many })),
     upsertOn: upsertKeys.length > 0 ? upsertKeys : undefined,
   };

@@ -1,5 +1,6 @@
 import { createMcpHandler } from '@modelcontextprotocol/server';
 import type { Caller } from '../../core/access/caller';
+import { draftGrantsOf } from '../../core/access/drafts';
 import { SnaplineError } from '../../core/errors';
 import { capabilitiesOf } from '../capabilities';
 import { readJson } from '../http/body';
@@ -37,10 +38,15 @@ export async function answerMcp(
     throw new SnaplineError('INVALID_BODY', 'Send one JSON-RPC message in each request.');
   }
   await catalogs.refresh();
-  const offered = await records.run(caller, async ({ policy, catalog }) =>
-    capabilitiesOf(await policy.about(catalog.schema.resources), catalog),
-  );
-  const handler = createMcpHandler(() => serverFor({ ...services, caller, offered }), {
+  const { offered, drafting } = await records.run(caller, async ({ policy, catalog }) => ({
+    offered: capabilitiesOf(await policy.about(catalog.schema.resources), catalog),
+    drafting: catalog.schema.resources.filter((resource) =>
+      (['create', 'update'] as const).some(
+        (write) => draftGrantsOf(catalog, resource, write, caller).length > 0,
+      ),
+    ),
+  }));
+  const handler = createMcpHandler(() => serverFor({ ...services, caller, offered, drafting }), {
     maxSubscriptions: 0,
     keepAliveMs: 0,
     onerror: (error) => logger.debug({ err: error }, 'An MCP request was refused.'),

@@ -43,6 +43,13 @@ export const parameters = z
   .optional()
   .describe('Other query parameters of the REST API. Rarely needed.');
 
+export const draft = z
+  .boolean()
+  .optional()
+  .describe(
+    'For a resource with drafts: work on the unpublished version, and leave the live one as it is.',
+  );
+
 export const max = z
   .int()
   .min(1)

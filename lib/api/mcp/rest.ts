@@ -1,7 +1,7 @@
 import { quote, SnaplineError } from '../../core/errors';
 import { encodePairs, type Pair } from '../../core/query/parse/decode';
 import { didYouMean } from '../../core/query/problem';
-import { type Action, actions } from '../../core/schema/definition';
+import { actions } from '../../core/schema/definition';
 import type { Resource, Row } from '../../core/schema/model';
 import type { Context } from '../../records';
 import { recordEndpoints } from '../http/records/calls';
@@ -75,16 +75,18 @@ export function unknownResource({ offered }: Session, name: string): SnaplineErr
 export function withResource<T>(
   session: Session,
   name: string,
-  action: Action,
   work: (context: Context, resource: Resource) => Promise<T>,
 ): Promise<T> {
   return session.records.run(session.caller, async (context) => {
     const resource = context.catalog.schema.find(name);
     const policy = resource && (await context.policy.about([resource]));
-    if (!resource || !actions.some((each) => policy?.grants(resource, each).length)) {
+    const isDrafted = session.drafting.some(({ uid }) => uid === resource?.uid);
+    if (
+      !resource ||
+      !(isDrafted || actions.some((each) => policy?.grants(resource, each).length))
+    ) {
       throw unknownResource(session, name);
     }
-    await context.policy.requireAction(resource, action);
     return work(context, resource);
   });
 }

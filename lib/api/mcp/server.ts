@@ -80,7 +80,7 @@ export function serverFor(session: Session): McpServer {
     const mimeType = 'application/json';
     const about = { description: `The fields and relations of ${name}.`, mimeType };
     server.registerResource(name, `snapline://schema/${name}`, about, ({ href: uri }) => ({
-      contents: [{ uri, mimeType, text: boundedText(describeResource(offered)) }],
+      contents: [{ uri, mimeType, text: boundedText(describeResource(session, offered)) }],
     }));
   }
   return server;

@@ -2,6 +2,7 @@ import type { ToolAnnotations } from '@modelcontextprotocol/server';
 import { z } from 'zod';
 import type { Caller } from '../../core/access/caller';
 import type { Action } from '../../core/schema/definition';
+import type { Resource } from '../../core/schema/model';
 import type { Capabilities } from '../capabilities';
 import type { Services } from '../http/routes';
 
@@ -14,6 +15,8 @@ export type McpServices = Pick<
 export interface Session extends McpServices {
   caller: Caller;
   offered: Capabilities[];
+  /** The resources whose drafts they may work on. */
+  drafting: Resource[];
 }
 
 export interface Tool<Input extends z.ZodObject = z.ZodObject> {
@@ -33,6 +36,12 @@ export const toThoseWhoMay =
   (...actions: Action[]): Tool['isOffered'] =>
   ({ offered }) =>
     offered.some((each) => actions.some((action) => each.actions.includes(action)));
+
+/** The same for a tool that can also save a draft. */
+export const toDraftersAnd =
+  (action: Action): Tool['isOffered'] =>
+  (session) =>
+    session.drafting.length > 0 || toThoseWhoMay(action)(session);
 
 export const readOnly = { readOnlyHint: true, openWorldHint: false };
 export const destructive = { readOnlyHint: false, destructiveHint: true, openWorldHint: false };

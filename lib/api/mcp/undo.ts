@@ -19,7 +19,8 @@ function nestedIn(resource: Resource, body: unknown, found = new Set<Resource>()
 }
 
 function undoOf(write: WriteSummary | null): ToolCall | string {
-  if (!write) return 'Nothing went into the history, so there is nothing to undo.';
+  if (!write)
+    return 'No live record was changed, so there is nothing to undo. Drafts have no history.';
   if (!write.mayUndo) {
     return "You lack the permissions to undo this. An admin can, from each record's history in the console.";
   }

@@ -1,4 +1,5 @@
 import type { FeatureStep } from '../../records';
+import { followLiveValues } from './formulas';
 import { releaseDraftLinks } from './links';
 import { guardScheduled } from './scheduled';
 
@@ -12,4 +13,4 @@ export { draftState, resolveConflicts } from './state';
 export { draftRows, requireDrafting, showingDrafts } from './subject';
 
 /** What drafts add to every write. */
-export const draftSteps: FeatureStep[] = [guardScheduled, releaseDraftLinks];
+export const draftSteps: FeatureStep[] = [guardScheduled, releaseDraftLinks, followLiveValues];

@@ -15,6 +15,7 @@ import {
   shownValues,
 } from '../../storage/postgres/drafts/store';
 import { deleteDraftOnly } from './discard';
+import { refreshDraftFormulas } from './formulas';
 
 async function lockHolders({ session }: Context, link: Link, keys: Key[]): Promise<Draft[]> {
   const parts = isReference(link) ? ['mentions'] : ['changes', 'base', 'last_live'];
@@ -64,6 +65,12 @@ async function release(context: Context, link: Link, keys: Key[]): Promise<void>
   const kept = holders.filter((draft) => !doomed.includes(draft));
   for (const draft of kept) withoutKeys(draft, link, gone);
   await saveDrafts(context.session, owner, kept);
+  if (kept.length > 0)
+    await refreshDraftFormulas(
+      context,
+      owner,
+      kept.map(({ id }) => id),
+    );
   const rows = doomed.map((draft) => rowOf(owner, shownValues(draft)));
   if (rows.length > 0) await deleteDraftOnly(context, owner, rows);
 }

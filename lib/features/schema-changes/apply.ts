@@ -4,8 +4,13 @@ import { AdapterRegistry } from '../../storage/registry';
 import type { Catalog } from '../../platform/catalog/catalog';
 import type { CatalogChange } from '../../platform/catalog/store';
 import type { Plan, StepKind } from '../../core/schema/diff';
+import { adapterOf } from '../../core/schema/model';
+import { hasFormula } from '../../core/schema/sources';
+import type { Session } from '../../platform/database/session';
+import { refreshDraftFormulas } from '../drafts/formulas';
 import { withoutIdleAmbiguities } from './elsewhere/rules';
 import { createStandIns, storeStandIns } from './elsewhere/stand-ins';
+import { isActive } from './moves';
 import { type Preparation, prepare } from './plan';
 import type { Proposal } from './proposal';
 import { recordDefinitions, recordRemovals } from './record';
@@ -14,7 +19,7 @@ import { applyRoles } from './roles';
 import { reindexReferences } from './stage/references';
 import { ensureSchemas, lockTables } from './tables';
 import { keepTenantFiles } from './tenant-files';
-import { transitionOf } from './transition';
+import { type Transition, transitionOf } from './transition';
 
 export interface ApplyOptions {
   /** The PostgreSQL schema for new tables. */
@@ -70,6 +75,15 @@ async function outdate(
   if (!isHarmless) await tables.catalogState.updateMany({ data: { oldestReadable: version } });
 }
 
+/** Drafts that are turned off follow too, since they may come back. */
+async function refreshDrafts(session: Session, { moves, after }: Transition): Promise<void> {
+  const reworked = moves.filter((move) => isActive(move) && hasFormula(move.field));
+  for (const resource of new Set(reworked.map((move) => move.resource))) {
+    if (!adapterOf(resource.definition))
+      await refreshDraftFormulas({ session, catalog: after }, resource);
+  }
+}
+
 /** Carries out a proposal within a catalog change: tables, values, definitions and rules together. */
 export async function applyProposal(
   change: CatalogChange,
@@ -95,6 +109,7 @@ export async function applyProposal(
     throw explainFailure(error);
   }
   await reindexReferences(preparation.staging);
+  await refreshDrafts(session, transition);
   await preparation.staging.clear();
   await keepTenantFiles(session, transition);
   await storeStandIns(change, preparation, tableSchema);

@@ -88,7 +88,10 @@ const perResource = (make) =>
 /** The formula is granted with `name`, whether or not its own fields are. */
 const someFields = (resource) =>
   fc
-    .subarray(namesOf(resource).filter((name) => name !== 'echo'), { minLength: 2 })
+    .subarray(
+      namesOf(resource).filter((name) => name !== 'echo'),
+      { minLength: 2 },
+    )
     .map((names) => (resource === 'tasks' && names.includes('name') ? [...names, 'echo'] : names));
 
 export const rules = perResource((resource) =>

@@ -76,8 +76,9 @@ export const deleteRecords = defineTool({
   annotations: destructive,
   isOffered: toThoseWhoMay('delete'),
   run: (session, given) =>
-    withResource(session, given.resource, 'delete', (outside, resource) =>
+    withResource(session, given.resource, (outside, resource) =>
       outside.transaction(async (context) => {
+        await context.policy.requireAction(resource, 'delete');
         const run = await dryRun(context, resource, given);
         const { ids, records, effects } = run;
         if (ids.length === 0)

@@ -30,7 +30,7 @@ export const describeSchema = defineTool({
     const found = offered.find(({ resource }) => sameName(resource.name, name));
     if (!found) throw unknownResource(session, name);
     const { fields, uid, name: _, ...options } = found.resource.definition;
-    return { ...describeResource(found), options: isAdmin(caller) ? options : undefined };
+    return { ...describeResource(session, found), options: isAdmin(caller) ? options : undefined };
   },
 });
 
@@ -51,13 +51,20 @@ export const listRecords = defineTool({
     populate: inputs.populate,
     limit: inputs.limit,
     after: inputs.after,
+    draft: inputs.draft,
     parameters: inputs.parameters,
   }),
   annotations: readOnly,
   isOffered: toThoseWhoMay('read'),
-  run: (session, { resource: name, search, after, limit, parameters, ...rest }) =>
-    withResource(session, name, 'read', async (context, resource) => {
-      const query = { ...parameters, ...rest, _search: search, _after: after };
+  run: (session, { resource: name, search, after, limit, draft, parameters, ...rest }) =>
+    withResource(session, name, async (context, resource) => {
+      const query = {
+        ...parameters,
+        _draft: draft || undefined,
+        ...rest,
+        _search: search,
+        _after: after,
+      };
       const { data, meta, warnings } = await fittingPage(
         (_limit) =>
           callRest<Row[]>(context, resource, { method: 'GET', query: { ...query, _limit } }),
@@ -83,13 +90,18 @@ export const getRecord = defineTool({
       .strictObject({ field: z.string(), offset: z.int().min(0).optional() })
       .optional()
       .describe('Reads a piece of one value that was omitted as too long.'),
+    draft: inputs.draft,
     parameters: inputs.parameters,
   }),
   annotations: readOnly,
   isOffered: toThoseWhoMay('read'),
-  run: (session, { resource: name, id, part, parameters, ...shape }) =>
-    withResource(session, name, 'read', async (context, resource) => {
-      const query = { ...parameters, ...(part ? { fields: [part.field] } : shape) };
+  run: (session, { resource: name, id, part, draft, parameters, ...shape }) =>
+    withResource(session, name, async (context, resource) => {
+      const query = {
+        ...parameters,
+        _draft: draft || undefined,
+        ...(part ? { fields: [part.field] } : shape),
+      };
       const { data } = await callRest(context, resource, {
         method: 'GET',
         suffix: '/:id',
@@ -136,13 +148,21 @@ export const aggregateRecords = defineTool({
     timeZone: z.string().optional().describe('For days and months: "Europe/Berlin". Default UTC.'),
     limit: inputs.limit,
     after: inputs.after,
+    draft: inputs.draft,
     parameters: inputs.parameters,
   }),
   annotations: readOnly,
   isOffered: toThoseWhoMay('read'),
-  run: (session, { resource: name, search, timeZone, after, limit, parameters, ...rest }) =>
-    withResource(session, name, 'read', async (context, resource) => {
-      const query = { ...parameters, ...rest, _search: search, _tz: timeZone, _after: after };
+  run: (session, { resource: name, search, timeZone, after, limit, draft, parameters, ...rest }) =>
+    withResource(session, name, async (context, resource) => {
+      const query = {
+        ...parameters,
+        _draft: draft || undefined,
+        ...rest,
+        _search: search,
+        _tz: timeZone,
+        _after: after,
+      };
       const read = { method: 'GET', suffix: '/_aggregate' } as const;
       const { data, meta, warnings } = await fittingPage(
         (_limit) => callRest<Row[]>(context, resource, { ...read, query: { ...query, _limit } }),
@@ -167,7 +187,7 @@ export const recordHistory = defineTool({
   annotations: readOnly,
   isOffered: toThoseWhoMay('read'),
   run: (session, { resource: name, id, limit: asked, after }) =>
-    withResource(session, name, 'read', async (context, resource) => {
+    withResource(session, name, async (context, resource) => {
       const { data, nextCursor } = await fittingPage(async (limit) => {
         const page = await listHistory(context, resource, id, { limit, after }, 25);
         const entries = page.entries.map(({ type, at, actor, changes, old, new: now }) => ({

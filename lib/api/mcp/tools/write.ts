@@ -4,7 +4,7 @@ import { undoWrite as undo } from '../../../features/history';
 import { abridged, fitted, fittingCount, longestAnswer } from '../bounds';
 import * as inputs from '../inputs';
 import { callRest, unknownResource, withResource } from '../rest';
-import { anyObject, defineTool, destructive, toThoseWhoMay } from '../tool';
+import { anyObject, defineTool, destructive, toDraftersAnd, toThoseWhoMay } from '../tool';
 import { finishWrite, howToUndo } from '../undo';
 
 export const createRecords = defineTool({
@@ -20,15 +20,16 @@ export const createRecords = defineTool({
     upsertOn: inputs.names(
       'A unique field, such as ["sku"]. A record with that value is updated instead.',
     ),
+    draft: inputs.draft,
     parameters: inputs.parameters,
   }),
   // An upsert overwrites.
   annotations: destructive,
-  isOffered: toThoseWhoMay('create'),
-  run: (session, { resource: name, records: body, upsertOn, parameters }) =>
-    withResource(session, name, 'create', (outside, resource) =>
+  isOffered: toDraftersAnd('create'),
+  run: (session, { resource: name, records: body, upsertOn, draft, parameters }) =>
+    withResource(session, name, (outside, resource) =>
       outside.transaction(async (context) => {
-        const query = { ...parameters, _upsert: upsertOn };
+        const query = { ...parameters, _draft: draft || undefined, _upsert: upsertOn };
         const answer = await callRest<(Row | null)[]>(context, resource, {
           method: 'POST',
           query,
@@ -61,14 +62,15 @@ export const updateRecords = defineTool({
     values: anyObject.describe('The fields to set: {"status": "done"}.'),
     max: inputs.max,
     all: inputs.all,
+    draft: inputs.draft,
     parameters: inputs.parameters,
   }),
   annotations: destructive,
-  isOffered: toThoseWhoMay('update'),
-  run: (session, { resource: name, id, where, values: body, max, all, parameters }) =>
-    withResource(session, name, 'update', (outside, resource) =>
+  isOffered: toDraftersAnd('update'),
+  run: (session, { resource: name, id, where, values: body, max, all, draft, parameters }) =>
+    withResource(session, name, (outside, resource) =>
       outside.transaction(async (context) => {
-        const query = { ...parameters, where };
+        const query = { ...parameters, _draft: draft || undefined, where };
         const bulk = { _max: max ?? inputs.usualMax, _all: all };
         const { data, meta, warnings } = await callRest<Row | undefined>(context, resource, {
           ...{ method: 'PATCH', body },
