@@ -35,7 +35,7 @@ import { translateFailure } from './failures';
 import { keptSql } from './filter';
 import { decodeWithJoins, fittingJoins, withJoins } from './joins';
 import type { Placements } from './names';
-import { fewMatches, narrowedTo, searches } from './search';
+import { fewMatches, narrowedTo, searches, searchesRelated, withRelatedMatches } from './search';
 import { countSql, decodeFound, findSql, relatedSql, sampleSql } from './select';
 import { deleteSql, eventsSql, insertSql, loadSql, passIdSql, updateSql } from './write';
 
@@ -76,8 +76,9 @@ export class PostgresAdapter implements Adapter {
       const { fields, tests, order } = query;
       return locked.length === 0 ? [] : this.find(resource, { where, fields, tests, order });
     }
-    const isSortedSearch = query.order?.length && searches(query.where);
-    const where = isSortedSearch ? await this.narrowSearch(resource, query.where) : query.where;
+    let { where } = query;
+    if (searchesRelated(where)) where = await this.narrowRelated(resource, where);
+    if (query.order?.length && searches(where)) where = await this.narrowSearch(resource, where);
     const joins = fittingJoins(query);
     const statement: Writer<Sql> = (at) =>
       withJoins(at, findSql(at, resource, { ...query, where }), query, joins);
@@ -86,7 +87,8 @@ export class PostgresAdapter implements Adapter {
     return cells.map((row) => decodeWithJoins(query, joins, row));
   }
 
-  async count(resource: Resource, where: Filter, distinct: Field[]): Promise<number> {
+  async count(resource: Resource, filter: Filter, distinct: Field[]): Promise<number> {
+    const where = searchesRelated(filter) ? await this.narrowRelated(resource, filter) : filter;
     const [row] = await this.read(resource, (at) => countSql(at, resource, where, distinct), false);
     return Number(row?.[0]);
   }
@@ -217,9 +219,17 @@ export class PostgresAdapter implements Adapter {
   }
 
   protected async narrowSearch(resource: Resource, where: Filter): Promise<Filter> {
-    const sample: Writer<Sql> = (at) => sampleSql(at, resource, where, fewMatches + 1);
-    const matches = idsIn(resource, await this.read(resource, sample, false));
+    const matches = await this.sample(resource, where);
     return matches.length > fewMatches ? where : narrowedTo(where, resource.id, matches);
+  }
+
+  private narrowRelated(resource: Resource, where: Filter): Promise<Filter> {
+    return withRelatedMatches(where, resource.id, (term) => this.sample(resource, term));
+  }
+
+  private async sample(resource: Resource, where: Filter): Promise<Key[]> {
+    const sample: Writer<Sql> = (at) => sampleSql(at, resource, where, fewMatches + 1);
+    return idsIn(resource, await this.read(resource, sample, false));
   }
 
   private async write(
