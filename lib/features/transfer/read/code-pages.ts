@@ -54,7 +54,7 @@ const foreignSpellings = [
   // Lithuanian and Latvian: ą, ė, ā, ē, ī.
   /^[^é]*[^aeiou]ë[a-z]*$|î[^tlnmc]|â$|[^aeiou]â[^tlcgmnpb]/,
   // Other scripts have no letter of ASCII, and Mac Roman has capitals inside words.
-  /^[^\0-\x7f]{2,}$(?<=\p{L})|[a-z][À-ÞŠŽŒŸ]|^[A-Z][ŠŽŸ][a-z]|[a-z][¡-¿†‡ˆ‰‹›ƒ](?<![´®·°²ºª»«])[a-z]/u, // eslint-disable-line no-control-regex
+  /^[^\0-\x7f]{2,}$(?<=\p{L})|[a-z][À-ÞŠŽŒŸ]|^[A-Z][ŠŽŸ][a-z]|[a-z][¡-¿†‡ˆ‰‹›ƒ](?<![´®·°²ºª»«])[a-z]/u,
 ];
 
 /** `word` is bytes given as Latin-1 text. */
