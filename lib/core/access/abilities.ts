@@ -4,6 +4,7 @@ import { crossing, type View } from '../query/view';
 import { traitsOf } from '../schema/built-in';
 import type { Action, Definition, FieldDefinition, ValueOptions } from '../schema/definition';
 import { hasDrafts } from '../schema/drafts';
+import { renameInLayout } from '../schema/form-layout';
 import type { Field, Resource, Schema } from '../schema/model';
 import { sourcesOf } from '../schema/sources';
 import { DraftPolicy } from './drafts';
@@ -168,6 +169,9 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
     definition: {
       ...{ uid, name, version, idType, displayName, description, softDelete },
       singleton: resource.definition.singleton,
+      layout: renameInLayout(resource.definition.layout, (each) =>
+        fields.some((field) => field.name === each) ? each : null,
+      ),
       drafts: resource.definition.drafts,
       displayField: display?.system || (display && isShown(display)) ? displayField : undefined,
       fields: [

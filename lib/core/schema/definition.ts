@@ -1,5 +1,6 @@
 import type { Json } from '../json/value';
 import type * as allFieldTypes from './fields/all';
+import type { FormLayout } from './form-layout';
 
 export const actions = ['read', 'create', 'update', 'delete'] as const;
 export type Action = (typeof actions)[number];
@@ -176,6 +177,7 @@ export interface DefinitionInput {
   previewUrl?: string;
   /** It holds at most one record. */
   singleton?: boolean;
+  layout?: FormLayout;
   exposeApi?: boolean;
   ownerField?: string;
   tenant?: TenantOptions | TenantPath;

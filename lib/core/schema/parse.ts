@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { formLayoutShape } from './form-layout';
 import { type ErrorDetail, validationFailed } from '../errors';
 import { plainDecimal } from '../json/decimal';
 import { ExactNumber, isPlainObject, type Json } from '../json/value';
@@ -239,6 +240,7 @@ const definition = z.strictObject({
   drafts: z.boolean().optional(),
   previewUrl: storedText(2_000).optional(),
   singleton: z.boolean().optional(),
+  layout: formLayoutShape(name, storedText).optional(),
   exposeApi: z.boolean().optional(),
   ownerField: name.optional(),
   tenant: tenant.optional(),

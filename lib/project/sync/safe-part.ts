@@ -2,6 +2,7 @@ import type { Catalog } from '../../platform/catalog/catalog';
 import type { Proposal } from '../../features/schema-changes/proposal';
 import type { Definition, FieldDefinition } from '../../core/schema/definition';
 import { diffDefinitions, type Plan, type PlannedStep } from '../../core/schema/diff';
+import { renameInLayout } from '../../core/schema/form-layout';
 import { fieldOfPath } from '../../core/schema/names';
 
 const mustWait = ({ dropsValues, problems }: PlannedStep): boolean =>
@@ -42,6 +43,9 @@ function safeDefinition(stored: Definition, wanted: Definition, plan: Plan): Def
   if (held.has('id')) safe.idType = stored.idType;
   if (isLeftOut(wanted.displayField)) safe.displayField = stored.displayField;
   if (isLeftOut(wanted.ownerField)) safe.ownerField = stored.ownerField;
+  if (wanted.layout) {
+ safe.layout = renameInLayout(wanted.layout, (name) => (isLeftOut(name) ? null : name));
+}
   return safe;
 }
 

@@ -1,6 +1,7 @@
 import { pathFault } from '../../query/bind/inside';
 import type { AccessRule } from '../definition';
 import { checkDrafts } from '../drafts';
+import { checkLayout } from '../form-layout';
 import { compileFormula, placed } from '../formula/compile';
 import { FormulaError } from '../formula/syntax';
 import { type Field, type Resource, shownField } from '../model';
@@ -109,5 +110,6 @@ export function checkResolved(resource: Resource, report: Report): void {
   checkIndexes(resource, report);
   checkOwner(resource, report);
   checkDrafts(resource, report);
+  checkLayout(resource, report);
   checkMemberRules(resource, report);
 }

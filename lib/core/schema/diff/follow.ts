@@ -2,6 +2,7 @@ import { SnaplineError } from '../../errors';
 import { sameJson } from '../../json/value';
 import type { Definition, FieldDefinition, RelationOptions } from '../definition';
 import { fillPlaceholders } from '../drafts';
+import { renameInLayout } from '../form-layout';
 import type { Relation, Resource } from '../model';
 import { renameFields } from '../formula/syntax';
 import { fieldOfPath, sameName } from '../names';
@@ -118,6 +119,11 @@ export function followNames(now: Definition, eras: Eras, literal = false): Defin
   }
   if (now.previewUrl !== undefined && now.previewUrl === old.previewUrl) {
     followed.previewUrl = fillPlaceholders(now.previewUrl, (name) => `{${present(name) ?? name}}`);
+  }
+  const isMoved = old.fields.some(({ name }) => present(name) !== name);
+  if (now.layout && isMoved && sameJson(now.layout, old.layout)) {
+    followed.layout = renameInLayout(now.layout, present);
+    if (!followed.layout) delete followed.layout;
   }
   if (now.indexes) {
     followed.indexes = now.indexes.flatMap((index) => {

@@ -37,6 +37,10 @@ function resourceSteps(before: Definition, after: Definition): Step[] {
     const description = settingInWords(`option ${property}`, after.name, after[property]);
     steps.push({ kind: 'changeOption', property, description });
   }
+  if (!sameJson(before.layout, after.layout)) {
+    const description = `Change the layout of the form of ${after.name}.`;
+    steps.push({ kind: 'changeOption', property: 'layout', description });
+  }
   return steps;
 }
 

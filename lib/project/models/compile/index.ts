@@ -1,6 +1,7 @@
 import type { ResourceCode } from '../../extensions/types';
 import type { IdType } from '../../../core/schema/definition';
 import { typeNamed } from '../../../core/schema/fields';
+import { renameInLayout } from '../../../core/schema/form-layout';
 import { builtInResources, sameName } from '../../../core/schema/names';
 import { checkCode } from '../check-code';
 import type { Declaration } from '../declaration';
@@ -98,8 +99,10 @@ function compileModel(
     access: split?.rules,
     fields: [],
   };
+  const part = parsePart(given, /^definition: /);
   const input = {
-    ...parsePart(given, /^definition: /),
+    ...part,
+    ...(part.layout && { layout: renameInLayout(part.layout, (each) => storedName(draft, each)) }),
     fields: inputs,
   };
   const renames = compiled.flatMap((field) => [
