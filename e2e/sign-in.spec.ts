@@ -54,7 +54,9 @@ test('an admin makes a user, who can sign in but not manage', async ({ page, exp
   await input(page, 'password').fill('short');
   await button(page, 'Create').click();
   await expect(input(page, 'password')).toHaveAccessibleDescription(/must have at least/);
-  expect(await page.evaluate(() => JSON.stringify(sessionStorage))).not.toContain('short');
+  expect(await page.evaluate(() => JSON.stringify([sessionStorage, localStorage]))).not.toContain(
+    'short',
+  );
   await input(page, 'password').fill(member.password);
   await button(page, 'Create').click();
   await expect(page.getByText(`Created ${member.email}`)).toBeVisible();

@@ -1,65 +1,49 @@
 import { useEffect, useRef, useState } from 'react';
-
-const prefix = 'snapline.draft.';
-
-function read<Value>(key: string): Value | null {
-  try {
-    // Only `write` stores under this prefix, and each key always holds the same type.
-    return JSON.parse(sessionStorage.getItem(prefix + key) ?? 'null') as Value | null;
-  } catch {
-    return null;
-  }
-}
-
-function write(key: string, value: unknown): void {
-  try {
-    if (value === null) sessionStorage.removeItem(prefix + key);
-    else sessionStorage.setItem(prefix + key, JSON.stringify(value));
-  } catch {
-    // Storage is full or switched off. The form still holds the draft while it is open.
-  }
-}
-
-export function clearStoredDrafts(): void {
-  const keys = Object.keys(sessionStorage).filter((key) => key.startsWith(prefix));
-  keys.forEach((key) => sessionStorage.removeItem(key));
-}
+import { draftKey, isEndangered, readDraft, removeDraft, writeDraft } from './draft-store';
+import { useUser } from './session';
 
 export interface StoredDraft<Value> {
   value: Value | null;
   /** The value comes from an earlier visit to the form. */
   restored: boolean;
+  /** The browser had no room for the value, so closing the tab would lose it. */
+  endangered: boolean;
   set(value: Value | null): void;
-  /** Changes the value as it is now, for code that has waited since it last saw it. */
+  /** The value as it is now, for code that has waited since it last saw it. */
+  peek(): Value | null;
   update(change: (value: Value | null) => Value | null): void;
   /** For a form that is about to close: the next visit starts afresh. */
   forget(): void;
 }
 
-/** Unsaved work that outlives a reload or the Back button, for as long as the tab is open. */
-export function useStoredDraft<Value>(key: string): StoredDraft<Value> {
+/** The signed-in user's unsaved work, which outlives the tab unless it is only `forTab`. */
+export function useStoredDraft<Value>(name: string, { forTab = false } = {}): StoredDraft<Value> {
+  const key = draftKey(String(useUser().id), name);
   const [state, setState] = useState(() => {
-    const value = read<Value>(key);
-    return { value, restored: value !== null };
+    // Each name always holds the same type.
+    const value = readDraft(key) as Value | null;
+    return { value, restored: value !== null, endangered: isEndangered(key) };
   });
   const current = useRef(state.value);
   const place = useRef(key);
-  // The key changes when a new record gets its id, and the draft moves with it.
+  // The name changes when a new record gets its id, and the draft moves with it.
   useEffect(() => {
     if (place.current === key) return;
-    write(place.current, null);
-    write(key, current.current);
+    removeDraft(place.current);
+    if (current.current !== null) writeDraft(key, current.current, forTab);
     place.current = key;
-  }, [key]);
+  }, [key, forTab]);
   const set = (value: Value | null): void => {
     current.current = value;
-    write(place.current, value);
-    setState(({ restored }) => ({ value, restored: restored && value !== null }));
+    if (value === null) removeDraft(place.current);
+    const endangered = value !== null && !writeDraft(place.current, value, forTab);
+    setState(({ restored }) => ({ value, restored: restored && value !== null, endangered }));
   };
   return {
     ...state,
     set,
+    peek: () => current.current,
     update: (change) => set(change(current.current)),
-    forget: () => write(key, null),
+    forget: () => removeDraft(place.current),
   };
 }

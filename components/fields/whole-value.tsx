@@ -62,7 +62,11 @@ export function WholeValue({ shape, value }: CellProps): ReactNode {
     return <Names target={shape.target} value={value} />;
   const text = wholeText(shape, value);
   if (text === null) return <ValueCell shape={shape} value={value} />;
-  return <span className="wrap-anywhere whitespace-pre-wrap">{text}</span>;
+  return (
+    <span dir="auto" className="paragraphs">
+      {text}
+    </span>
+  );
 }
 
 export function ReadOnlyValue({

@@ -49,7 +49,9 @@ function Entries({ entries, onNavigate }: { entries: Entry[]; onNavigate?(): voi
             onClick={onNavigate}
           >
             <Icon className={current ? 'text-accent-ink' : 'text-muted'} />
-            <span className="truncate">{label}</span>
+            <span dir="auto" className="truncate">
+              {label}
+            </span>
           </Link>
         </li>
       ))}

@@ -18,7 +18,10 @@ export function Badge({
   children: ReactNode;
 }): ReactNode {
   return (
-    <span className={clsx('max-w-56 truncate rounded px-1.5 text-xs leading-5', tones[tone])}>
+    <span
+      dir="auto"
+      className={clsx('max-w-56 truncate rounded px-1.5 text-xs leading-5', tones[tone])}
+    >
       {children}
     </span>
   );

@@ -3,12 +3,12 @@ import { ChevronDown } from 'lucide-react';
 import { type ComponentProps, type ReactNode, useId } from 'react';
 
 export function Input({ className, ...rest }: ComponentProps<'input'>): ReactNode {
-  return <input autoComplete="off" className={clsx('control', className)} {...rest} />;
+  return <input dir="auto" autoComplete="off" className={clsx('control', className)} {...rest} />;
 }
 
 export function Textarea({ className, ...rest }: ComponentProps<'textarea'>): ReactNode {
   const look = 'control block field-sizing-content max-h-96 min-h-20 py-1.5';
-  return <textarea className={clsx(look, className)} {...rest} />;
+  return <textarea dir="auto" className={clsx(look, className)} {...rest} />;
 }
 
 export interface Choice<Value extends string> {
@@ -40,7 +40,7 @@ export function Select<Value extends string>(props: SelectProps<Value>): ReactNo
           </option>
         )}
         {choices.map(({ value, label }) => (
-          <option key={value} value={value}>
+          <option key={value} dir="auto" value={value}>
             {label}
           </option>
         ))}

@@ -52,6 +52,14 @@ export function Warnings({ warnings }: { warnings: string[] }): ReactNode {
   );
 }
 
+export function EndangeredNotice(): ReactNode {
+  return (
+    <Notice tone="warning">
+      This browser has no room to keep your changes. Save them before you close the tab.
+    </Notice>
+  );
+}
+
 export function RestoredNotice({ onDiscard }: { onDiscard(): void }): ReactNode {
   const action = (
     <Button small onClick={onDiscard}>

@@ -1,3 +1,10 @@
+const rightToLeft = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/;
+
+/** Keeps right-to-left text, with its digits and punctuation, in one piece within an English sentence. */
+export function isolated(text: string): string {
+  return rightToLeft.test(text) ? `\u2068${text}\u2069` : text;
+}
+
 export function formatCount(count: number): string {
   return count.toLocaleString('en');
 }

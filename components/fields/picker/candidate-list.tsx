@@ -67,6 +67,7 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
       <div className="flex shrink-0 items-center gap-2 border-b px-3">
         <Search className="text-muted" />
         <input
+          dir="auto"
           role="combobox"
           aria-label={`Search ${name}`}
           aria-expanded
@@ -108,7 +109,9 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
             onClick={() => onPick(key)}
           >
             <Check className={clsx('text-accent-ink', !chosen.includes(key) && 'invisible')} />
-            <span className="truncate">{label}</span>{' '}
+            <span dir="auto" className="truncate">
+              {label}
+            </span>{' '}
             <span className="ml-auto max-w-1/3 shrink-0 truncate text-xs text-muted tabular-nums">
               #{shortId(id)}
             </span>

@@ -62,7 +62,9 @@ export function ManyPicker(props: ManyPickerProps): ReactNode {
                 onChange={onChange}
               />
             )}
-            <span className="flex-1 truncate">{labelOf(key)}</span>
+            <span dir="auto" className="flex-1 truncate">
+              {labelOf(key)}
+            </span>
             <ListOrder
               name={labelOf(key)}
               items={keys}

@@ -36,7 +36,10 @@ export function OnePicker(props: OnePickerProps): ReactNode {
   const showsLink = props.allowsCreate && key !== undefined && target.key === target.resource.id;
   const trigger = (
     <button {...links} type="button" role="combobox" className="control flex items-center gap-2">
-      <span className={clsx('truncate', key === undefined && 'text-muted', showsClear && 'mr-7')}>
+      <span
+        dir="auto"
+        className={clsx('truncate', key === undefined && 'text-muted', showsClear && 'mr-7')}
+      >
         {key === undefined ? 'Choose…' : labelOf(key)}
       </span>
       <ChevronsUpDown className="ml-auto size-3.5 text-muted" />

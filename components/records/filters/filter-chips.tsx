@@ -17,7 +17,7 @@ function Words({ resource, condition }: { resource: Resource; condition: Conditi
       <span className="truncate font-medium">{subject?.label ?? path}</span>{' '}
       <span className="shrink-0 text-muted">{wording ?? operator}</span>{' '}
       {operand && (
-        <span className="max-w-72 truncate">
+        <span dir="auto" className="max-w-72 truncate">
           <ValueCell shape={operand} value={value} />
         </span>
       )}

@@ -5,6 +5,7 @@ import { recordLabel, shortId } from '../../data/labels';
 import { useRecord } from '../../data/records';
 import { Button } from '../../ui/button';
 import { EmptyState, ErrorState, LoadingState } from '../../ui/states';
+import { isolated } from '../../ui/wording';
 import { copiedValues } from './edits';
 import { RecordEditor, type RecordEditorProps } from './record-editor';
 
@@ -23,7 +24,7 @@ function StoredRecord({ id, asCopy, ...editor }: StoredRecordProps): ReactNode {
       <RecordEditor
         {...editor}
         seed={seed}
-        title={`Copy of ${recordLabel(resource, record.data)}`}
+        title={`Copy of ${isolated(recordLabel(resource, record.data))}`}
       />
     );
   }

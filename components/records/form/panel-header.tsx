@@ -21,7 +21,9 @@ export function PanelHeader({ resource, title, onClose, children }: PanelHeaderP
       <span aria-hidden className="text-edge max-sm:hidden">
         /
       </span>
-      <ModalTitle className="flex-1 truncate text-[0.9375rem] font-semibold">{title}</ModalTitle>
+      <ModalTitle dir="auto" className="flex-1 truncate text-left text-[0.9375rem] font-semibold">
+        {title}
+      </ModalTitle>
       {children}
       <IconButton icon={X} label="Close" onClick={onClose} />
     </div>

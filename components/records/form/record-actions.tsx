@@ -7,6 +7,7 @@ import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
 import { recordLabel } from '../../data/labels';
 import { Button } from '../../ui/button';
+import { isolated } from '../../ui/wording';
 import { InviteButton } from './invite-button';
 import { useDeletion } from './use-deletion';
 
@@ -28,7 +29,7 @@ export function RecordActions({
   const deletion = useDeletion({
     resource,
     ids: [id],
-    what: recordLabel(resource, record.data),
+    what: isolated(recordLabel(resource, record.data)),
     remove: () => client.records(resource.name).delete(id, { ifMatch: record.etag }),
     onDeleted,
   });

@@ -14,6 +14,7 @@ import { Badge } from '../../ui/badge';
 import { Button } from '../../ui/button';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { EmptyState } from '../../ui/states';
+import { isolated } from '../../ui/wording';
 import { Changes } from '../versions/changes';
 import { Byline, EntryList, useEntries } from '../versions/entries';
 
@@ -48,8 +49,9 @@ export function RecordHistory({
     mutationFn: (eventId: string) => history.restore(id, { eventId, ifMatch: record.etag }),
     onSuccess(restored) {
       const names = differingFields(resource, record.data, restored.data).map(({ name }) => name);
-      written(`Restored an earlier version of ${recordLabel(resource, restored.data)}`, () =>
-        revertChanges(resource, [{ ...restored, before: record.data }], names),
+      written(
+        `Restored an earlier version of ${isolated(recordLabel(resource, restored.data))}`,
+        () => revertChanges(resource, [{ ...restored, before: record.data }], names),
       );
       onRestored();
     },

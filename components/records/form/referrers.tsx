@@ -75,6 +75,7 @@ export function Referrers({ link, value }: { link: RelationLink; value: Json }):
             key={idOf(row)}
             href={hrefOf(String(idOf(row)))}
             prefetch={false}
+            dir="auto"
             className="max-w-56 truncate rounded border px-1.5 leading-5.5 hover:border-edge hover:bg-hover"
           >
             {labelOf(row)}

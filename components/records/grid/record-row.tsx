@@ -54,6 +54,7 @@ function FieldCell({
     >
       {/* A number is cut short only by a chosen width: its last digits would be guessed at. */}
       <div
+        dir="auto"
         className={clsx(width ? 'truncate' : !numeric && 'max-w-68 truncate')}
         style={{ width: width && width - cellPadding }}
       >

@@ -46,7 +46,7 @@ function discard(files: StagedFile[]): void {
 }
 
 export function Wizard({ into }: { into: Resource | undefined }): ReactNode {
-  const storedDraft = useStoredDraft<Draft>(`import.${into?.uid ?? ''}`);
+  const storedDraft = useStoredDraft<Draft>(`import.${into?.uid ?? ''}`, { forTab: true });
   const draft = storedDraft.value ?? emptyDraft(into?.name);
   const [report, setReport] = useState<ImportReport | null>(null);
   const reloadSchema = useSchemaReload();

@@ -23,7 +23,7 @@ export function Changes({ resource, names, before, after }: ChangesProps): React
         return (
           <div key={field.uid} className="contents">
             <dt className="truncate text-muted">{fieldLabel(field)}</dt>
-            <dd className={before ? 'min-w-0' : 'truncate'}>
+            <dd dir="auto" className={before ? 'min-w-0' : 'truncate'}>
               {before ? (
                 <Difference shape={shape} before={own(before, field.name) ?? null} after={value} />
               ) : (

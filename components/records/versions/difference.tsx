@@ -69,7 +69,7 @@ function ValueDifference({ shape, before, after }: DifferenceProps): ReactNode {
   );
   if (parts?.some((part) => !part.added && !part.removed && part.value.trim())) {
     return (
-      <span className="wrap-anywhere whitespace-pre-wrap">
+      <span dir="auto" className="paragraphs">
         {parts.map((part, position) => {
           if (part.removed)
             return (

@@ -24,7 +24,9 @@ function Choice(props: { name: string; current: boolean; onClick(): void }): Rea
       onClick={props.onClick}
     >
       <Check className={clsx('text-accent-ink', !props.current && 'invisible')} />
-      <span className="truncate">{props.name}</span>
+      <span dir="auto" className="truncate">
+        {props.name}
+      </span>
     </button>
   );
 }

@@ -8,7 +8,7 @@ import { ScreenBody } from '../../ui/screen';
 import { Button } from '../../ui/button';
 import { ConfirmDiscard } from '../../ui/dialog';
 import { showFirstProblem } from '../../ui/form-row';
-import { Notice, RestoredNotice } from '../../ui/notice';
+import { EndangeredNotice, Notice, RestoredNotice } from '../../ui/notice';
 import { counted } from '../../ui/wording';
 import { AccessSection } from './access-section';
 import { checkDraft, type Problems, problemsIn, problemUnder } from './check-draft';
@@ -100,6 +100,7 @@ export function ResourceForm(props: ResourceFormProps): ReactNode {
             ) : (
               storedDraft.restored && <RestoredNotice onDiscard={discard} />
             )}
+            {storedDraft.endangered && <EndangeredNotice />}
             <NameSection {...part} />
             <FieldsSection
               context={context}

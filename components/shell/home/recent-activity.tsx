@@ -34,7 +34,7 @@ function Entry({ entry, resource }: { entry: ActivityEntry; resource: Resource }
         <span className="line-clamp-3 flex-1 wrap-anywhere">
           {actorLabel(entry.actor)} {type}{' '}
           <span className="font-medium text-ink">
-            {count === 1 ? recordLabel(resource, record) : many}
+            {count === 1 ? <bdi>{recordLabel(resource, record)}</bdi> : many}
           </span>{' '}
           in <span className="text-ink">{resourceLabel(resource)}</span>
         </span>

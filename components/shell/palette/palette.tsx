@@ -44,6 +44,7 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
       <div className="flex shrink-0 items-center gap-2.5 border-b px-4 text-muted">
         {searching ? <LoaderCircle className="animate-spin" /> : <Search />}
         <input
+          dir="auto"
           role="combobox"
           aria-label="Find a resource, record or action"
           aria-expanded={options.length > 0}
@@ -79,7 +80,9 @@ export function Palette({ onClose }: { onClose(): void }): ReactNode {
             onClick={() => run(option)}
           >
             <option.icon className="text-muted" />
-            <span className="truncate">{option.label}</span>{' '}
+            <span dir="auto" className="truncate">
+              {option.label}
+            </span>{' '}
             <span className="ml-auto max-w-1/3 shrink-0 truncate text-xs text-muted">
               {option.kind}
             </span>

@@ -1,6 +1,7 @@
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useState } from 'react';
 import type { User } from '@/lib/client';
 import { AccountCard } from './account-card';
+import { openDraftStore } from '../../data/draft-store';
 import { UserContext, useSessionUser } from '../../data/session';
 import { WholePage } from '../../ui/whole-page';
 import { Dialog } from '../../ui/dialog';
@@ -15,7 +16,16 @@ import { SignInForm } from './sign-in-form';
 export function SessionGate({ children }: { children: ReactNode }): ReactNode {
   const { data: current, error, refetch } = useSessionUser();
   const [user, setUser] = useState<User | null>(null);
-  if (current && current !== user) setUser(current);
+  const isAnother = Boolean(user && current && current.id !== user.id);
+  if (current && current !== user && !isAnother) setUser(current);
+  const userId = user?.id;
+  useEffect(() => {
+    if (userId) openDraftStore(String(userId));
+  }, [userId]);
+  // Someone else has signed in, here or in another tab. Nothing in memory is theirs to see.
+  useEffect(() => {
+    if (isAnother) location.reload();
+  }, [isAnother]);
 
   if (!user && current === null) {
     return (
@@ -24,7 +34,7 @@ export function SessionGate({ children }: { children: ReactNode }): ReactNode {
       </AccountCard>
     );
   }
-  if (!user) {
+  if (!user || isAnother) {
     return (
       <WholePage>
         {error ? (

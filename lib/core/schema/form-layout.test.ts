@@ -13,7 +13,13 @@ const fields = [
   { name: 'tags', type: 'array', items: { type: 'string' } },
 ];
 const define = (layout) => identify(parseDefinition({ name: 'pages', fields, layout }));
-const condition = (more) => ({ field: 'place', when: 'kind', operator: 'in', values: ['event'], ...more });
+const condition = (more) => ({
+  field: 'place',
+  when: 'kind',
+  operator: 'in',
+  values: ['event'],
+  ...more,
+});
 
 test.each([
   [{ sections: [{ rows: [['nope']] }] }, 'names "nope"'],

@@ -46,7 +46,10 @@ export function formLayoutShape(
     field: name,
     when: name,
     operator: z.enum(conditionOperators),
-    values: z.array(z.union([text(500), z.number(), z.boolean()])).max(100).optional(),
+    values: z
+      .array(z.union([text(500), z.number(), z.boolean()]))
+      .max(100)
+      .optional(),
   });
   return z.strictObject({
     sections: z.array(section).max(50).optional(),

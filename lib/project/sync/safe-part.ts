@@ -44,8 +44,8 @@ function safeDefinition(stored: Definition, wanted: Definition, plan: Plan): Def
   if (isLeftOut(wanted.displayField)) safe.displayField = stored.displayField;
   if (isLeftOut(wanted.ownerField)) safe.ownerField = stored.ownerField;
   if (wanted.layout) {
- safe.layout = renameInLayout(wanted.layout, (name) => (isLeftOut(name) ? null : name));
-}
+    safe.layout = renameInLayout(wanted.layout, (name) => (isLeftOut(name) ? null : name));
+  }
   return safe;
 }
 
