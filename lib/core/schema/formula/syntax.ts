@@ -26,8 +26,7 @@ export type FieldNode = Extract<Node, { is: 'field' }>;
 type Parsed = jsep.Expression & { at?: number; end?: number };
 
 /** The members of jsep's parser class that are used here. Its typings leave the class out. */
-declare class JsepParser {
-  constructor(text: string);
+interface JsepParser {
   readonly expr: string;
   index: number;
   gobbleSpaces(): void;
@@ -37,7 +36,7 @@ declare class JsepParser {
   gobbleIdentifier(): Parsed;
   gobbleBinaryOp(): string | false;
 }
-const { Jsep } = jsep as unknown as { Jsep: typeof JsepParser };
+const { Jsep } = jsep as unknown as { Jsep: new (text: string) => JsepParser };
 
 /** Each spelling, and the operator of jsep that has the right precedence for it. */
 const spellings: Record<string, string> = {
