@@ -72,7 +72,7 @@ export async function warningsAbout(
     const value = body[name];
     const relation = resource.relations.get(name);
     const field = resource.fieldsByName.get(name) ?? relation?.field;
-    if (value === undefined || field === resource.status) continue;
+    if (value === undefined || name === resource.status?.name) continue;
     if (resource.rollups.has(name)) {
       const isAsShown = Object.hasOwn(shown, name) && sameJson(value, shown[name]);
       if (!isAsShown)
