@@ -1,6 +1,6 @@
 import type { ReactNode } from 'react';
 import { traitsOf } from '@/lib/core/schema/built-in';
-import { actions } from '@/lib/core/schema/definition';
+import { actions, permissionActions } from '@/lib/core/schema/definition';
 import { fieldTypes } from '@/lib/core/schema/fields';
 import { builtInResources, sameName } from '@/lib/core/schema/names';
 import { actionLabels } from '../../data/actions';
@@ -39,7 +39,7 @@ export function AccessSection(props: Omit<PartProps<ResourceDraft>, 'path'>): Re
       lead="Who may do what through the API. A role's permissions can allow more."
     >
       <div className="grid grid-cols-2 gap-4 lg:grid-cols-4">
-        {actions.map((action) => (
+        {(draft.drafts ? permissionActions : actions).map((action) => (
           <AccessRuleRow
             key={action}
             of="resource"

@@ -116,6 +116,8 @@ export interface ResourceDraft {
   ownerField: string;
   tenant?: TenantDraft;
   softDelete?: boolean;
+  drafts?: boolean;
+  previewUrl?: string;
   singleton?: boolean;
   exposeApi?: boolean;
   access: NonNullable<Definition['access']>;
@@ -254,6 +256,8 @@ export function draftOf(resource: Resource, schema: Schema): ResourceDraft {
     ownerField: uidOf(resource, definition.ownerField),
     tenant: tenantDraftOf(resource),
     softDelete: definition.softDelete,
+    drafts: definition.drafts,
+    previewUrl: definition.previewUrl,
     singleton: definition.singleton,
     exposeApi: definition.exposeApi,
     access: definition.access ?? {},

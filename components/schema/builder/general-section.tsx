@@ -6,6 +6,7 @@ import { Section } from '../../ui/section';
 import { holdsKeys, nameOf } from './abilities';
 import { AdapterRow } from './adapter-row';
 import type { ResourceDraft } from './draft';
+import { DraftsRows } from './drafts-rows';
 import { Columns, fieldChoices, type PartProps, ProblemAt, SelectRow, TextRow } from './rows';
 
 type SectionProps = Omit<PartProps<ResourceDraft>, 'path'>;
@@ -79,6 +80,7 @@ export function RecordsSection({ part: draft, onChange }: SectionProps): ReactNo
           onChange={(on) => onChange({ softDelete: on || undefined })}
         />
       )}
+      {!builtInResources.includes(draft.uid) && <DraftsRows part={draft} onChange={onChange} />}
       {!builtInResources.includes(draft.uid) && (
         <div>
           <CheckRow

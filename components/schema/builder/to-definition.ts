@@ -1,6 +1,7 @@
 import { exactDouble } from '@/lib/core/json/decimal';
 import { sameJson } from '@/lib/core/json/value';
 import type { Definition, RelationOptions, ValueOptions } from '@/lib/core/schema/definition';
+import { fillPlaceholders } from '@/lib/core/schema/drafts';
 import { fieldTypeOf, fieldTypes } from '@/lib/core/schema/fields';
 import { Problem } from '@/lib/core/schema/problem';
 import { fromDraft } from '../../fields';
@@ -200,6 +201,17 @@ function toFields(context: DraftContext, stored: Definition | undefined): unknow
   });
 }
 
+/** A placeholder that names a stored field follows it to its new name. */
+function previewUrlOf({ draft, schema }: DraftContext): string | undefined {
+  const stored = schema.byUid(draft.uid);
+  const nameNow = (name: string): string => {
+    if (draft.fields.some((field) => field.name.trim() === name)) return name;
+    const uid = stored?.fieldsByName.get(name)?.uid;
+    return draft.fields.find((field) => field.uid === uid)?.name.trim() ?? name;
+  };
+  return fillPlaceholders(draft.previewUrl?.trim() ?? '', (name) => `{${nameNow(name)}}`) || undefined;
+}
+
 export function toDefinition(context: DraftContext): Unchecked {
   const { draft, schema } = context;
   const named = (uid: string): string | undefined => nameOf(uid, draft)?.trim();
@@ -221,6 +233,8 @@ export function toDefinition(context: DraftContext): Unchecked {
     ownerField: named(draft.ownerField),
     tenant: toTenant(context),
     softDelete: draft.softDelete,
+    drafts: draft.drafts,
+    previewUrl: previewUrlOf(context),
     singleton: draft.singleton,
     exposeApi: draft.exposeApi,
     access: hasAccess ? draft.access : undefined,

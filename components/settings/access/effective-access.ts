@@ -1,14 +1,15 @@
 import { anonymous } from '@/lib/core/access/caller';
+import { withDraftRule } from '@/lib/core/access/drafts';
 import type { Permission } from '@/lib/core/access/permission';
 import { shorthandPermissions } from '@/lib/core/access/shorthand';
-import type { Action } from '@/lib/core/schema/definition';
+import type { PermissionAction } from '@/lib/core/schema/definition';
 import type { Resource } from '@/lib/core/schema/model';
 
 /** One cell of the matrix. */
 export interface Cell {
   resource: Resource;
   role: string;
-  action: Action;
+  action: PermissionAction;
 }
 
 export type Level = 'all' | 'some' | 'none';
@@ -39,14 +40,16 @@ export function effectiveAccessIn(cell: Cell, saved: Permission[]): EffectiveAcc
   }
   // As on the server, the word `admin` in a definition does not undo a narrowing of admins.
   const member = { ...anonymous, role: role === 'admin' ? 'public' : role, userId: 'someone' };
-  const fromDefinition = shorthandPermissions(
-    resource,
-    action,
-    role === 'public' ? anonymous : member,
-  );
+  const caller = role === 'public' ? anonymous : member;
+  const fromDefinition = action === 'draft' ? shorthandPermissions(withDraftRule(resource, 'update'), 'update', caller) : shorthandPermissions(resource, action, caller);
   const fromPublic =
     role === 'public' ? [] : saved.filter((each) => isIn({ ...cell, role: 'public' }, each));
   const all = [...own, ...fromDefinition, ...fromPublic];
+  // Whoever may update a record may work on its draft.
+  if (action === 'draft') {
+    const updating = effectiveAccessIn({ ...cell, action: 'update' }, saved);
+    all.push(...updating.own, ...updating.fromDefinition, ...updating.fromPublic);
+  }
   const level = all.some(isWhole) ? 'all' : all.length > 0 ? 'some' : 'none';
   return { level, own, fromDefinition, fromPublic };
 }

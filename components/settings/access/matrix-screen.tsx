@@ -5,7 +5,6 @@ import { clsx } from 'clsx';
 import { type KeyboardEvent, type ReactNode, useState } from 'react';
 import type { Permission } from '@/lib/core/access/permission';
 import type { Role } from '@/lib/client';
-import { actions } from '@/lib/core/schema/definition';
 import type { Resource } from '@/lib/core/schema/model';
 import { client } from '../../data/client';
 import { byLabel, resourceLabel } from '../../data/labels';
@@ -14,7 +13,7 @@ import { useSchema } from '../../data/schema';
 import { Loaded } from '../../ui/loaded';
 import { AccessHeader } from './access-header';
 import { AdviceList } from './advice-list';
-import { actionLabels } from '../../data/actions';
+import { actionLabels, actionsOn } from '../../data/actions';
 import { LevelMark, levels } from './level-mark';
 import { PermissionDialog, permissionsKey } from './permission-dialog';
 import { useRoles } from '../../data/roles';
@@ -44,6 +43,7 @@ interface MatrixProps {
 function Matrix({ roles, savedOn }: MatrixProps): ReactNode {
   const resources = byLabel(useSchema().resources.filter(isExposed));
   const [open, setOpen] = useState<Cell | null>(null);
+  const actions = actionsOn(resources);
   const columns = roles.flatMap(({ name }) => actions.map((action) => ({ role: name, action })));
   return (
     <>
@@ -81,7 +81,7 @@ function Matrix({ roles, savedOn }: MatrixProps): ReactNode {
                   scope="col"
                   className={clsx(
                     'h-7 min-w-14 border-b font-medium last:border-r-0',
-                    action === 'delete' && 'border-r',
+                    action === actions.at(-1) && 'border-r',
                   )}
                 >
                   {actionLabels[action]}
@@ -98,22 +98,24 @@ function Matrix({ roles, savedOn }: MatrixProps): ReactNode {
                 {columns.map(({ role, action }) => {
                   const cell = { resource, role, action };
                   const { level } = effectiveAccessIn(cell, savedOn(resource));
-                  const label = `${role}, ${action} ${resourceLabel(resource)}: ${levels[level].label}`;
+                  const isMoot = action === 'draft' && !resource.definition.drafts;
+                  const label = `${role}, ${action} ${resourceLabel(resource)}: ${isMoot ? 'It has no drafts' : levels[level].label}`;
                   return (
                     <td
                       key={role + action}
                       className={clsx(
                         'border-b p-0 last:border-r-0',
-                        action === 'delete' && 'border-r',
+                        action === actions.at(-1) && 'border-r',
                       )}
                     >
                       <button
                         aria-label={label}
                         title={label}
+                        aria-disabled={isMoot || undefined}
                         className="grid h-10 w-full place-items-center -outline-offset-2 hover:bg-fill"
-                        onClick={() => setOpen(cell)}
+                        onClick={isMoot ? undefined : () => setOpen(cell)}
                       >
-                        <LevelMark level={level} />
+                        {!isMoot && <LevelMark level={level} />}
                       </button>
                     </td>
                   );

@@ -1,6 +1,6 @@
 import { Trash2 } from 'lucide-react';
 import type { ReactNode } from 'react';
-import type { Action } from '@/lib/core/schema/definition';
+import type { PermissionAction } from '@/lib/core/schema/definition';
 import { Button } from '../../ui/button';
 import { FieldChecklist } from './field-checklist';
 import type { PermissionDraft } from './rule-draft';
@@ -11,18 +11,18 @@ const parts = [
   {
     name: 'filters',
     noun: 'condition',
-    actions: ['read', 'update', 'delete'],
+    actions: ['read', 'update', 'delete', 'draft'],
     whole: 'Every record',
     limited: 'Only records where all of these hold',
   },
   {
     name: 'checks',
     noun: 'check',
-    actions: ['create', 'update'],
+    actions: ['create', 'update', 'draft'],
     whole: 'Any values may be written',
     limited: 'Once written, all of these must hold',
   },
-] satisfies { name: 'filters' | 'checks'; actions: Action[]; [wording: string]: unknown }[];
+] satisfies { name: 'filters' | 'checks'; actions: PermissionAction[]; [wording: string]: unknown }[];
 
 interface PermissionCardProps {
   cell: Cell;

@@ -41,9 +41,11 @@ function Inherited({ cell, access }: { cell: Cell; access: EffectiveAccess }): R
   const readsSelf =
     traitsOf(cell.resource).holdsAccounts && cell.action === 'read' && cell.role !== 'public';
   const byDefinition = access.fromDefinition.length > (readsSelf ? 1 : 0);
-  if (!readsSelf && !byDefinition && access.fromPublic.length === 0) return null;
+  const isDraft = cell.action === 'draft';
+  if (!isDraft && !readsSelf && !byDefinition && access.fromPublic.length === 0) return null;
   return (
     <Notice tone="info">
+      {isDraft && <p>This allows working on drafts, but not publishing. Whoever may update a record may do both.</p>}
       {readsSelf && <p>Every user can read their own record.</p>}
       {byDefinition && (
         <p>

@@ -1,9 +1,9 @@
 import { type ReactNode, useState } from 'react';
 import type { KeyPermissions } from '@/lib/client';
 import { own } from '@/lib/core/json/value';
-import { type Action, actions } from '@/lib/core/schema/definition';
+import type { PermissionAction } from '@/lib/core/schema/definition';
 import type { Resource } from '@/lib/core/schema/model';
-import { actionLabels } from '../../data/actions';
+import { actionLabels, actionsOn } from '../../data/actions';
 import { FieldChecklist } from '../access/field-checklist';
 import { byLabel, resourceLabel } from '../../data/labels';
 import { isExposed } from '../../data/records';
@@ -18,7 +18,7 @@ const everyField = ['*'];
 function withFields(
   scope: KeyPermissions,
   { name }: Resource,
-  action: Action,
+  action: PermissionAction,
   fields?: string[],
 ): KeyPermissions {
   const granted = Object.entries({ ...own(scope, name), [action]: fields }).filter(
@@ -32,7 +32,7 @@ function withFields(
 
 interface ScopeCellProps {
   resource: Resource;
-  action: Action;
+  action: PermissionAction;
   fields: string[] | undefined;
   onChange(fields?: string[]): void;
 }
@@ -86,10 +86,10 @@ export function ScopePicker({ scope, onChange }: ScopePickerProps): ReactNode {
   const resources = byLabel(useSchema().resources.filter(isExposed));
   const columns: ListColumn<Resource>[] = [
     { heading: 'Resource', className: 'font-medium wrap-anywhere', cell: resourceLabel },
-    ...actions.map((action) => ({
+    ...actionsOn(resources).map((action) => ({
       heading: actionLabels[action],
       className: action === 'delete' ? 'w-0 max-sm:px-1' : 'w-0 max-sm:px-1 sm:w-27',
-      cell: (resource: Resource) => (
+      cell: (resource: Resource) => (action !== 'draft' || resource.definition.drafts) && (
         <ScopeCell
           resource={resource}
           action={action}

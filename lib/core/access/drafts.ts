@@ -29,22 +29,24 @@ function permissionFor(action: DraftWrite, permission: Permission): Permission {
   return { role, action, fields, checks: [...filters, ...checks] };
 }
 
+/** The two rules change places, so that the resource still has every word that it had. */
+export function withDraftRule(resource: Resource, action: DraftWrite): Resource {
+  const { access = {} } = resource.definition;
+  const swapped = { ...access, [action]: access.draft, draft: access[action] };
+  return { ...resource, definition: { ...resource.definition, access: swapped } };
+}
+
 /** The rules as they would be if what they say of `draft` were said of `action`. */
 function withDraftAs(
   rulebook: Rulebook,
   resource: Resource,
   action: DraftWrite,
 ): [Rulebook, Resource] {
-  const { access = {} } = resource.definition;
-  const swapped = { ...access, [action]: access.draft, draft: access[action] };
   const permissions = rulebook
     .permissionsOf(resource)
     .filter((permission) => permission.action === 'draft')
     .map((permission) => permissionFor(action, permission));
-  return [
-    { permissionsOf: () => permissions },
-    { ...resource, definition: { ...resource.definition, access: swapped } },
-  ];
+  return [{ permissionsOf: () => permissions }, withDraftRule(resource, action)];
 }
 
 /** The same caller, whose key may take `action` as far as it may draft. */
