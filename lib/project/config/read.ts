@@ -18,7 +18,7 @@ export interface ConfigFile {
 }
 
 const lists = ['schemas', 'plugins', 'seeders', 'resources', 'middleware', 'roles'];
-const maps = ['adapters', 'pluginOptions', 'workers', 'defaultPermission'];
+const maps = ['adapters', 'pluginOptions', 'workers', 'schedules', 'defaultPermission'];
 const codeKeys = [...lists, ...maps, ...providerNames, 'adapter', '$schema'];
 
 /** `email` is also a group of settings, and only a provider can send. */

@@ -15,6 +15,7 @@ import { Scope, type ScopeOptions } from './scope';
 import { Background, type BackgroundParts } from './services/background';
 import { DurableKvStore, providedKvStore } from './services/kv-store';
 import { codeLogger } from './services/logger';
+import { Schedules } from './services/schedules';
 import type { CodeAuth, CodeContext, CodeLogger, Extensions, KvStore, LocalApi } from './types';
 import { userOf } from './user';
 
@@ -36,12 +37,13 @@ export class Runtime {
   private readonly root: Scope;
   private readonly local: LocalParts;
   private readonly background: Background;
+  private readonly schedules: Schedules | undefined;
   private readonly kvStore: KvStore | undefined;
   private readonly codeLogger: CodeLogger;
 
   constructor(
     private readonly parts: RuntimeParts,
-    { workers, queue, kvStore, project }: Extensions,
+    { workers, schedules = {}, queue, kvStore, project }: Extensions,
   ) {
     this.logger = parts.logger.child({ component: 'code' });
     this.codeLogger = codeLogger(this.logger);
@@ -56,10 +58,12 @@ export class Runtime {
     this.kvStore = kvStore && providedKvStore(kvStore);
     const runCode = (work: Work<unknown>): Promise<unknown> => this.runGuarded(work);
     this.background = new Background({ ...parts, workers, queue, runCode });
+    if (Object.keys(schedules).length > 0) this.schedules = new Schedules({ ...parts, runCode }, schedules);
   }
 
-  start(): Promise<void> {
-    return this.background.start();
+  async start(): Promise<void> {
+    await this.schedules?.start();
+    await this.background.start();
   }
 
   /** For code that no record operation called: an endpoint, a job, a plugin's start. */

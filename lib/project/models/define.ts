@@ -18,7 +18,10 @@ import type { Row } from '../../core/schema/model';
 import type { FieldPermission, Fields, PermissionValue } from './fields';
 import type { RecordOf } from './infer';
 
-export type SchemaPermission<T = Row> = Partial<Record<Action, PermissionValue<T>>>;
+export type SchemaPermission<T = Row> = Partial<Record<Action, PermissionValue<T>>> & {
+  /** It takes no function, because its rule also chooses whose drafts a list shows. */
+  draft?: Exclude<PermissionValue<T>, (...args: never[]) => unknown>;
+};
 
 /** JSONExpress also has the owner's field and the fields' rules here. */
 export type ModelAccess<T = Row> = SchemaPermission<T> & {
@@ -46,7 +49,7 @@ type Canonical =
   | 'displayName'
   | 'description'
   | 'displayField'
-  | 'softDelete'
+  | 'softDelete' | 'drafts' | 'previewUrl'
   | 'singleton'
   | 'exposeApi'
   | 'ownerField';

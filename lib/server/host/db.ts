@@ -25,6 +25,8 @@ const crudMethods = [
   'deleteMany',
 ] as const satisfies (keyof Crud)[];
 
+const draftMethods = [...crudMethods, 'publish', 'unpublish', 'discard', 'state'] as const;
+
 const instanceMethods = [
   'getSchemas',
   'getSchema',
@@ -57,8 +59,11 @@ function using<Api, T>(found: Api | Promise<Api>, use: (api: Api) => T): T | Pro
   return found instanceof Promise ? found.then(use) : use(found);
 }
 
-function lazyCrud(find: Find<Crud>): Crud {
-  const methods = crudMethods.map((name) => [
+function lazy<Name extends string, Api extends Record<Name, (...call: never[]) => unknown>>(
+  names: readonly Name[],
+  find: Find<Api>,
+): Pick<Api, Name> {
+  const methods = names.map((name) => [
     name,
     (...call: unknown[]) => using(find(), (api) => Reflect.apply(api[name], api, call)),
   ]);
@@ -67,9 +72,10 @@ function lazyCrud(find: Find<Crud>): Crud {
 
 function lazyApi(find: Find<LocalApi>): LocalApi {
   return {
-    ...lazyCrud(find),
+    ...lazy(crudMethods, find),
     ...openedInstance(),
-    raw: lazyCrud(() => using(find(), (api) => api.raw)),
+    raw: lazy(crudMethods, () => using(find(), (api) => api.raw)),
+    drafts: lazy(draftMethods, () => using(find(), (api) => api.drafts)),
     as: (user) => lazyApi(() => using(find(), (api) => api.as(user))),
     transaction: async (work) => using(find(), (api) => api.transaction(work)),
   };

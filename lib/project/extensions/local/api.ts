@@ -6,9 +6,10 @@ import { type Context, getRecord, type Records } from '../../../records';
 import type { CallOptions } from '../../../records/code';
 import type { OpenTransaction } from '../../../records/context';
 import type { Scope } from '../scope';
-import type { Crud, LocalApi, Transaction } from '../types';
+import type { Crud, Drafts, LocalApi, Transaction } from '../types';
 import { callerBehind } from '../user';
 import { LocalCrud, type Perform } from './crud';
+import { LocalDrafts } from './drafts';
 import { type InstanceParts, LocalInstance } from './instance';
 
 export interface LocalParts extends InstanceParts {
@@ -70,6 +71,10 @@ export class LocalDatabase extends LocalInstance implements LocalApi {
 
   get raw(): Crud {
     return new LocalCrud(performer(this.parts, this.home, this.rights, false), this.parts.logger);
+  }
+
+  get drafts(): Drafts {
+    return new LocalDrafts(performer(this.parts, this.home, this.rights, true), this.parts.logger);
   }
 
   as(user: Parameters<LocalApi['as']>[0]): LocalApi {

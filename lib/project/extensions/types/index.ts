@@ -48,6 +48,15 @@ export type JobHandler<Payload = never> = {
 /** By queue: one handler for all its jobs, or one for each job name. */
 export type Workers = Record<string, JobHandler | Record<string, JobHandler>>;
 
+/** A job that runs by the clock. A throw asks for a retry. */
+export interface Schedule {
+  /** Five fields, such as `0 3 * * *`, or a name such as `@hourly`. */
+  cron: string;
+  /** Such as `Europe/Berlin`. The default is UTC. */
+  timeZone?: string;
+  run(ctx: CodeContext & { dueAt: Date }): unknown;
+}
+
 export type LoggerProvider = Record<
   LogLevel,
   (message: string, fields: Record<string, unknown>) => unknown
@@ -84,6 +93,8 @@ export interface Extensions extends Providers {
   listeners?: QueryListener[];
   middleware?: Middleware[];
   workers?: Workers;
+  /** By name. */
+  schedules?: Record<string, Schedule>;
   /** What the local API tells code about. `adapter` is the one for models that name none. */
   project?: { plugins: readonly Plugin[]; adapter: string | undefined };
 }

@@ -1,3 +1,4 @@
+import type { DraftState } from '../../../client/drafts';
 import type { Key, Row } from '../../../core/schema/model';
 import type { AggregateGroup, AggregateOptions } from './aggregates';
 import type { AuthUser } from './context';
@@ -194,10 +195,24 @@ export interface Crud {
   ): Promise<T[]>;
 }
 
+export interface Timing {
+  /** Schedules it. A time that has passed means now. */
+  at?: Date;
+}
+
+/** Reads show drafts over the live records, and writes save drafts. Deletes are refused. */
+export interface Drafts extends Crud {
+  publish(resource: ResourceRef<unknown>, id: Key, timing?: Timing): Promise<void>;
+  unpublish(resource: ResourceRef<unknown>, id: Key, timing?: Timing): Promise<void>;
+  discard(resource: ResourceRef<unknown>, id: Key): Promise<void>;
+  state(resource: ResourceRef<unknown>, id: Key): Promise<DraftState>;
+}
+
 /** The records, for code on the server. No permission binds it, unless it came from `as`. */
 export interface LocalApi extends Crud, Instance {
   /** The same without hooks. Values are still checked, and events still written. */
   readonly raw: Crud;
+  readonly drafts: Drafts;
   /** The same under a user's permissions, given the user or their id. Null is the public. */
   as(user: Pick<AuthUser, 'id'> | string | null | undefined): LocalApi;
   /** All that `work` writes, or nothing. Inside another transaction it is a savepoint. */
