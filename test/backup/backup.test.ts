@@ -108,6 +108,11 @@ beforeAll(async () => {
   await sql(
     `insert into blobs (body) select repeat(n::text, 1000) from generate_series(1001, 2200) n`,
   );
+  await seed(admin, 'pages', [relation('parent_id', 'pages')], [{ id: 1 }, { parent_id: 1 }], {
+    drafts: true,
+  });
+  await dataOf(admin.post('/api/pages/1/_unpublish'));
+  await dataOf(admin.post('/api/pages/1/_publish', { at: '2999-01-01T00:00Z' }));
   await sql('create table outside (team bigint references teams)');
   key = (
     await source.request('POST', '/token', { body: { email: user.email, password: user.password } })

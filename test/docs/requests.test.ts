@@ -28,6 +28,7 @@ const cases: [string, (server: TestServer) => Promise<unknown>, string][] = [
   ],
   ['docs/api.md', posts, '"title":"Hello again"'],
   ['docs/authentication.md', async () => null, ann.email],
+  ['docs/drafts.md', async () => null, '"_status":"draft"'],
   ['docs/export.md', posts, ''],
   ['docs/graphql.md', ({ admin }) => seedMusic(admin), '"artist":{"name":"Ada"}'],
   ['docs/history.md', posts, 'Seventh'],

@@ -105,6 +105,8 @@ describe('a draft', () => {
     const refused = await refusalOf(admin.patch(`/api/posts/${id}?_draft=true`, nested));
     expect(refused.message).toContain('comments has no drafts');
     expect(await statusOf(admin.delete(`/api/posts?_draft=true&id=${id}`))).toBe(400);
+    const mistaken = await refusalOf(admin.patch(`/api/posts/${id}`, { _status: 'draft' }));
+    expect(mistaken.message).toContain('add _draft=true');
     expect(await statusOf(visit(`/api/posts/${id}`))).toBe(200);
   });
 

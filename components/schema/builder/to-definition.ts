@@ -209,7 +209,9 @@ function previewUrlOf({ draft, schema }: DraftContext): string | undefined {
     const uid = stored?.fieldsByName.get(name)?.uid;
     return draft.fields.find((field) => field.uid === uid)?.name.trim() ?? name;
   };
-  return fillPlaceholders(draft.previewUrl?.trim() ?? '', (name) => `{${nameNow(name)}}`) || undefined;
+  return (
+    fillPlaceholders(draft.previewUrl?.trim() ?? '', (name) => `{${nameNow(name)}}`) || undefined
+  );
 }
 
 export function toDefinition(context: DraftContext): Unchecked {

@@ -41,7 +41,10 @@ export function effectiveAccessIn(cell: Cell, saved: Permission[]): EffectiveAcc
   // As on the server, the word `admin` in a definition does not undo a narrowing of admins.
   const member = { ...anonymous, role: role === 'admin' ? 'public' : role, userId: 'someone' };
   const caller = role === 'public' ? anonymous : member;
-  const fromDefinition = action === 'draft' ? shorthandPermissions(withDraftRule(resource, 'update'), 'update', caller) : shorthandPermissions(resource, action, caller);
+  const fromDefinition =
+    action === 'draft'
+      ? shorthandPermissions(withDraftRule(resource, 'update'), 'update', caller)
+      : shorthandPermissions(resource, action, caller);
   const fromPublic =
     role === 'public' ? [] : saved.filter((each) => isIn({ ...cell, role: 'public' }, each));
   const all = [...own, ...fromDefinition, ...fromPublic];

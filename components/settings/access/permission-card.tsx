@@ -22,7 +22,11 @@ const parts = [
     whole: 'Any values may be written',
     limited: 'Once written, all of these must hold',
   },
-] satisfies { name: 'filters' | 'checks'; actions: PermissionAction[]; [wording: string]: unknown }[];
+] satisfies {
+  name: 'filters' | 'checks';
+  actions: PermissionAction[];
+  [wording: string]: unknown;
+}[];
 
 interface PermissionCardProps {
   cell: Cell;

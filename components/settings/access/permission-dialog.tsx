@@ -45,7 +45,12 @@ function Inherited({ cell, access }: { cell: Cell; access: EffectiveAccess }): R
   if (!isDraft && !readsSelf && !byDefinition && access.fromPublic.length === 0) return null;
   return (
     <Notice tone="info">
-      {isDraft && <p>This allows working on drafts, but not publishing. Whoever may update a record may do both.</p>}
+      {isDraft && (
+        <p>
+          This allows working on drafts, but not publishing. Whoever may update a record may do
+          both.
+        </p>
+      )}
       {readsSelf && <p>Every user can read their own record.</p>}
       {byDefinition && (
         <p>

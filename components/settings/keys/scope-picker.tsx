@@ -89,14 +89,15 @@ export function ScopePicker({ scope, onChange }: ScopePickerProps): ReactNode {
     ...actionsOn(resources).map((action) => ({
       heading: actionLabels[action],
       className: action === 'delete' ? 'w-0 max-sm:px-1' : 'w-0 max-sm:px-1 sm:w-27',
-      cell: (resource: Resource) => (action !== 'draft' || resource.definition.drafts) && (
-        <ScopeCell
-          resource={resource}
-          action={action}
-          fields={own(scope, resource.name)?.[action]}
-          onChange={(fields) => onChange(withFields(scope, resource, action, fields))}
-        />
-      ),
+      cell: (resource: Resource) =>
+        (action !== 'draft' || resource.definition.drafts) && (
+          <ScopeCell
+            resource={resource}
+            action={action}
+            fields={own(scope, resource.name)?.[action]}
+            onChange={(fields) => onChange(withFields(scope, resource, action, fields))}
+          />
+        ),
     })),
   ];
   return <ListTable label="Scope" columns={columns} items={resources} keyOf={({ uid }) => uid} />;

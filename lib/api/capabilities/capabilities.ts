@@ -1,4 +1,5 @@
 import { actingReach } from '../../core/access/abilities';
+import { draftGrantsOf, DraftPolicy } from '../../core/access/drafts';
 import type { Policy } from '../../core/access/policy';
 import type { Catalog } from '../../platform/catalog/catalog';
 import { bindRollup } from '../../core/query/bind/where';
@@ -48,6 +49,8 @@ export interface Capabilities {
   writesBlindly: boolean;
   takesPassword: boolean;
   searchable: boolean;
+  /** Null unless the resource has drafts, and the caller may work on some. */
+  drafts: { publishes: boolean } | null;
 }
 
 const namesByCatalog = new WeakMap<Catalog, Map<string, Names>>();
@@ -64,14 +67,16 @@ function namesIn(catalog: Catalog): Map<string, Names> {
 
 function readableFields(policy: Policy, resource: Resource): ReadableField[] {
   const view = policy.viewer(resource);
-  return resource.fields.flatMap((field) => {
+  const isDraft = policy.showsDrafts && resource.status;
+  return [...resource.fields, ...(isDraft ? [isDraft] : [])].flatMap((field) => {
     const rows = field.system ? everything : view?.field(field);
     if (!rows) return [];
     if (field.storage === 'children' && field.relation && !canFollow(policy, field.relation)) {
       return [];
     }
     const always = rows === everything;
-    const nullable = field.storage === 'column' && isNullable(field);
+    const nullable =
+      field.storage === 'column' && (isNullable(field) || (!!isDraft && !field.system));
     return [{ field, always, nullable, sortable: always && isSortable(field) }];
   });
 }
@@ -92,6 +97,15 @@ function upsertKeys(resource: Resource, allowed: Action[], readable: ReadableFie
   return uniqueKeysOf(resource)
     .filter((key) => key.every((field) => readable.some((each) => each.field === field)))
     .map((key) => key.map(({ name }) => name));
+}
+
+function draftCapabilities(
+  { rulebook, caller, code }: Policy,
+  resource: Resource,
+): Capabilities['drafts'] {
+  if (draftGrantsOf(rulebook, resource, 'update', caller).length === 0) return null;
+  const publishing = new DraftPolicy(rulebook, caller, code, true);
+  return { publishes: actingReach(publishing, resource, 'update') !== 'none' };
 }
 
 function resourceCapabilities(
@@ -125,6 +139,7 @@ function resourceCapabilities(
     writesBlindly: writes && (view?.rows ?? nothing) !== everything,
     takesPassword: traitsOf(resource).takesPassword && role === 'admin' && !key?.scope,
     searchable: readable.some(({ field }) => field.definition.searchable),
+    drafts: draftCapabilities(policy, resource),
   };
 }
 

@@ -33,6 +33,9 @@ interface DerivedOperationNames {
   deleteMany: string;
   previewDelete: string;
   previewDeleteMany: string;
+  publish: string;
+  unpublish: string;
+  discard: string;
 }
 
 export type OperationNames = ClaimedOperationNames & DerivedOperationNames & { aggregate: string };
@@ -134,6 +137,9 @@ function withDerived(claimed: ClaimedOperationNames): OperationNames {
     deleteMany: withVerb(createMany, 'delete'),
     previewDelete: withVerb(create, 'previewDelete'),
     previewDeleteMany: withVerb(createMany, 'previewDelete'),
+    publish: withVerb(create, 'publish'),
+    unpublish: withVerb(create, 'unpublish'),
+    discard: withVerb(create, 'discard'),
   };
 }
 

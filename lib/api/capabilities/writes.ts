@@ -64,7 +64,7 @@ export function writableFields(
     .filter((field) => isWritable(policy, resource, field, action))
     .map((field) => ({
       field,
-      required: action === 'create' && isRequired(policy, resource, field),
+      required: action === 'create' && !policy.showsDrafts && isRequired(policy, resource, field),
       nestedKey: isNestedKey(policy, field),
     }));
 }

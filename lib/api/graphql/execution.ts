@@ -2,6 +2,7 @@ import type { Caller } from '../../core/access/caller';
 import { SnaplineError, type Warning } from '../../core/errors';
 import type { Json } from '../../core/json/value';
 import { limitExceeded, type Limits } from '../../core/limits';
+import { showingDrafts } from '../../features/drafts';
 import type { IdempotencyKey } from '../../features/idempotency';
 import { type Context, lockAhead, type PlannedWrite, type Records } from '../../records';
 import { type Budget, budgetOf } from '../../records/budget';
@@ -70,6 +71,7 @@ export class Execution {
     readonly caller: Caller,
     private readonly plan: Plan,
     private readonly idempotencyKey?: IdempotencyKey,
+    private readonly isDraft = false,
   ) {
     this.budget = budgetOf(limits);
     this.meter = new Meter(limits);
@@ -84,8 +86,12 @@ export class Execution {
   /** For what the project's own fields read, which takes its turn and its share of the limits too. */
   inTurn<T>(work: Work<T>): Promise<T> {
     const { records, caller, budget } = this;
-    const shared: Work<T> = (context) => work({ ...context, budget });
+    const shared: Work<T> = (context) => work({ ...this.asAsked(context), budget });
     return this.queued(() => this.timed(() => records.run(caller, shared)));
+  }
+
+  private asAsked(context: Context): Context {
+    return this.isDraft ? showingDrafts(context) : context;
   }
 
   private queued<T>(work: () => Promise<T>): Promise<T> {
@@ -154,7 +160,7 @@ export class Execution {
       for (const each of given) warnings.push({ path: [step.key], ...inGraphqlWords(each) });
     };
     const { budget, meter } = this;
-    const shared = { ...context, budget };
+    const shared = { ...this.asAsked(context), budget };
     const answer = await operations[operation](shared, resource, { ...step, meter, warn });
     meter.spend(step, answer);
     return { key: step.key, answer, warnings };

@@ -19,6 +19,7 @@ import type { Logger } from '../../platform/logging';
 import type { Records } from '../../records';
 import type { Runtime } from '../../project/extensions/runtime';
 import type { ResourceCode } from '../../project/extensions/types';
+import { splitDraft } from '../http/records/drafts';
 import { Declared } from './custom/declared';
 import { Resolvers } from './custom/resolvers';
 import { parseDocument } from './document';
@@ -47,6 +48,8 @@ interface Call {
   params: GraphQLParams;
   schema: GraphQLSchema;
   isMutation: boolean;
+  /** `?_draft=true` gives the whole request another schema, which reads and saves drafts. */
+  isDraft: boolean;
   key?: IdempotencyKey;
 }
 
@@ -58,7 +61,7 @@ const documentCacheSize = 500_000;
 /** Plans the whole operation, and only then runs it. */
 async function planAndExecute(
   { records, runtime, limits }: GraphqlParts,
-  { caller, key }: Call,
+  { caller, key, isDraft }: Call,
   args: ExecutionArgs,
 ): Promise<ExecutionResult> {
   const { schema, document, operationName, variableValues } = args;
@@ -73,7 +76,7 @@ async function planAndExecute(
   );
   if (errors) return { errors };
   const plan = new Plan({ document, operation, rootType, variables: coerced }, limits);
-  const execution = new Execution(records, runtime, limits, caller, plan, key);
+  const execution = new Execution(records, runtime, limits, caller, plan, key, isDraft);
   const contextValue = { resolvers: new Resolvers(runtime, limits, execution) };
   const result = await execute({ ...args, rootValue: execution, contextValue });
   const { warnings } = execution;
@@ -92,7 +95,9 @@ function snaplinePlugin(parts: GraphqlParts, schemas: Schemas): Plugin<CallConte
         if (isAsyncIterable(result) || 'data' in result) return result;
         const known = call.schema;
         await catalogs.refresh();
-        call.schema = await records.run(call.caller, async (context) => schemas.of(context));
+        call.schema = await records.run(call.caller, (context) => schemas.of(context), {
+          drafts: call.isDraft,
+        });
         return call.schema === known ? result : paramsHandler(payload);
       });
     },
@@ -135,14 +140,17 @@ export function createGraphql(parts: GraphqlParts): ServeGraphql {
 
   async function serve(incoming: Incoming, caller: Caller, key?: IdempotencyKey): Promise<Reply> {
     const params = await readParams(incoming, parts.limits);
-    const schema = await parts.records.run(caller, async (context) => schemas.of(context));
+    const { isDraft } = splitDraft(incoming.query);
+    const schema = await parts.records.run(caller, (context) => schemas.of(context), {
+      drafts: isDraft,
+    });
     const response = await yoga.fetch(
       'http://localhost/graphql',
       {
         method: incoming.method === 'POST' ? 'POST' : 'GET',
         headers: { accept: incoming.header('accept') ?? '*/*' },
       },
-      { call: { caller, params, schema, isMutation: false, key } },
+      { call: { caller, params, schema, isMutation: false, isDraft, key } },
     );
     // Yoga's own `Headers` keeps the case in which a name was written.
     const headers = Object.fromEntries(

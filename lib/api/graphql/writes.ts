@@ -1,3 +1,4 @@
+import type { ReleaseAction } from '../../client/drafts';
 import { validationFailed, type Warning } from '../../core/errors';
 import type { Json } from '../../core/json/value';
 import { invalidQuery } from '../../core/query/problem';
@@ -5,6 +6,7 @@ import type { Query } from '../../core/query/query';
 import { datetime } from '../../core/schema/fields/datetime';
 import type { Resource, Row } from '../../core/schema/model';
 import { Problem } from '../../core/schema/problem';
+import { carryOutAt, discardDraft, showingDrafts } from '../../features/drafts';
 import {
   conditionOf,
   type Context,
@@ -24,6 +26,7 @@ import {
 import type { Members } from '../../records/code';
 import type { Removal } from '../../records/delete';
 import { versionOf } from '../../records/etag';
+import { parseId } from '../../records/lookup';
 import type { OperationNames } from '../capabilities/names';
 import { bodyOf } from './input';
 import type { Step } from './plan';
@@ -51,12 +54,16 @@ async function answerShape(
   return (await policy.view(resource)) ? shapeOf(step) : undefined;
 }
 
-function ifMatchOf({ args: { ifUpdatedAt = null } }: Step): string | null {
-  if (ifUpdatedAt === null) return null;
-  const time = datetime.parse(ifUpdatedAt, { type: 'datetime' });
-  if (!(time instanceof Problem)) return versionOf({ updated_at: time });
-  const field = 'ifUpdatedAt';
+function timeIn({ args }: Step, field: string): string | undefined {
+  if ((args[field] ?? null) === null) return undefined;
+  const time = datetime.parse(args[field], { type: 'datetime' });
+  if (!(time instanceof Problem)) return String(time);
   throw validationFailed([{ field, rule: time.rule, message: time.describe(field) }]);
+}
+
+function ifMatchOf(step: Step): string | null {
+  const time = timeIn(step, 'ifUpdatedAt');
+  return time === undefined ? null : versionOf({ updated_at: time });
 }
 
 async function targetOf(context: Context, resource: Resource, step: Step): Promise<Removal> {
@@ -108,6 +115,19 @@ const update =
     return answer.record;
   };
 
+const carryOut =
+  (action: ReleaseAction): Write =>
+  async (context, resource, step) => {
+    const id = parseId(resource, String(step.args.id));
+    await carryOutAt(
+      context,
+      { resource, id, action, ifMatch: ifMatchOf(step) },
+      timeIn(step, 'at'),
+    );
+    const query = await answerShape(context, resource, step);
+    return (query && (await find(showingDrafts(context), resource, { ...step, query }))) ?? { id };
+  };
+
 function previewAnswer({
   affected,
   deleted,
@@ -125,6 +145,13 @@ export const writes: Record<Exclude<keyof OperationNames, keyof typeof reads>, W
   upsertMany: upsert,
   update: update(false),
   save: update(true),
+  publish: carryOut('publish'),
+  unpublish: carryOut('unpublish'),
+  async discard(context, resource, step) {
+    const id = String(step.args.id);
+    await discardDraft(context, resource, { id, ifMatch: ifMatchOf(step) });
+    return id;
+  },
   async updateMany(context, resource, step) {
     const [body] = bodiesOf(resource, step);
     const { affected, warnings } = await updateByFilter(context, resource, selectorOf(step), body);

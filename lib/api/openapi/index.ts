@@ -5,6 +5,7 @@ import type { DeclaredEndpoint } from '../../project/extensions/endpoints';
 import { type Capabilities, capabilitiesOf } from '../capabilities';
 import type { Context } from '../../records';
 import { accountCalls } from './calls/accounts';
+import { draftCalls, releaseCalls, takingDraft } from './calls/drafts';
 import { withEndpoints } from './calls/endpoints';
 import { fileCalls } from './calls/files';
 import { aggregating } from './calls/aggregates';
@@ -39,14 +40,19 @@ const callsByAction: Record<Action, CallsOf> = {
 function recordCalls(capabilities: Capabilities, setting: Setting): Call[] {
   const path = `${setting.prefix}/${capabilities.resource.name}`;
   return capabilities.actions.flatMap((action) =>
-    callsByAction[action](capabilities, path, setting),
+    takingDraft(capabilities, callsByAction[action](capabilities, path, setting)),
   );
 }
 
 function resourceCalls(capabilities: Capabilities, setting: Setting): Call[] {
-  const calls = [recordCalls, fileCalls, historyCalls, invitationCalls, streamCalls].flatMap((of) =>
-    of(capabilities, setting),
-  );
+  const calls = [
+    recordCalls,
+    draftCalls,
+    fileCalls,
+    historyCalls,
+    invitationCalls,
+    streamCalls,
+  ].flatMap((of) => of(capabilities, setting));
   return calls.map((call) => ({ ...call, tags: [capabilities.resource.name] }));
 }
 
@@ -81,6 +87,7 @@ export async function documentFor(
   const nested = nestedAmong(allCapabilities, abridged);
   const calls = [
     ...allCapabilities.flatMap((capabilities) => resourceCalls(capabilities, setting)),
+    ...releaseCalls(allCapabilities, setting),
     ...accountCalls(caller, config),
     ...joinCalls(catalog.schema),
     ...generalCalls(setting, allCapabilities.length > 0),

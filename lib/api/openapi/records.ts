@@ -1,4 +1,5 @@
 import type { SchemaObject } from 'openapi3-ts/oas31';
+import { statuses } from '../../core/schema/drafts';
 import type { Capabilities } from '../capabilities';
 import type { Relation } from '../../core/schema/model';
 import { anyObject, asText, listOf, named, orNull, type Schema, whole } from './parts';
@@ -52,6 +53,8 @@ export function recordSchemas(capabilities: Capabilities, related: Related): [st
   const { resource, names, readable, writesBlindly } = capabilities;
   const { types } = names;
   const properties = Object.fromEntries(recordProperties(capabilities, related));
+  if (capabilities.drafts)
+    properties._status = { type: 'string', enum: [...statuses], description: 'With `_draft`.' };
   const sure = readable.filter(({ field, always }) => field.system || (always && !writesBlindly));
   const complete: SchemaObject = {
     type: 'object',

@@ -1,4 +1,6 @@
+import { system } from '../../core/access/caller';
 import { draftGrantsOf, noDrafts } from '../../core/access/drafts';
+import { isDropped } from '../../core/access/field-rules';
 import { refusal } from '../../core/access/policy';
 import { sameJson } from '../../core/json/value';
 import { type Filter, nothing, oneOf } from '../../core/query/filter';
@@ -109,6 +111,6 @@ export function conflictsOf(resource: Resource, subject: Subject): Field[] {
 }
 
 /** Publishing works its value out anew. */
-export function isRegenerated({ definition }: Field): boolean {
-  return definition.generatedFrom !== undefined;
+export function isRegenerated(field: Field): boolean {
+  return isDropped(field, 'update', system);
 }

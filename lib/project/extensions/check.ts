@@ -75,7 +75,12 @@ const rest = z.object({
       z.union([code, z.record(z.string(), code)], 'must be a function, or one for each job'),
     )
     .optional(),
-  schedules: z.record(z.string(), z.strictObject({ cron: z.string(), timeZone: z.string().optional(), run: code })).optional(),
+  schedules: z
+    .record(
+      z.string(),
+      z.strictObject({ cron: z.string(), timeZone: z.string().optional(), run: code }),
+    )
+    .optional(),
   logger: having('debug', 'info', 'warn', 'error'),
   email: having('send'),
   kvStore: having('get', 'set', 'delete'),

@@ -58,7 +58,8 @@ export class Runtime {
     this.kvStore = kvStore && providedKvStore(kvStore);
     const runCode = (work: Work<unknown>): Promise<unknown> => this.runGuarded(work);
     this.background = new Background({ ...parts, workers, queue, runCode });
-    if (Object.keys(schedules).length > 0) this.schedules = new Schedules({ ...parts, runCode }, schedules);
+    if (Object.keys(schedules).length > 0)
+      this.schedules = new Schedules({ ...parts, runCode }, schedules);
   }
 
   async start(): Promise<void> {

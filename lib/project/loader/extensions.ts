@@ -52,6 +52,8 @@ export function extensionsOf({ models, listeners, plugins, configs }: ExtensionP
     listeners: listeners.filter((plugin) => plugin.onBeforeQuery ?? plugin.onAfterQuery),
     middleware: all.flatMap(({ gives }) => gives.middleware ?? []),
     workers: workersOf(all),
-    schedules: Object.fromEntries(all.flatMap(({ gives }) => Object.entries(gives.schedules ?? {}))),
+    schedules: Object.fromEntries(
+      all.flatMap(({ gives }) => Object.entries(gives.schedules ?? {})),
+    ),
   };
 }

@@ -49,7 +49,9 @@ type Canonical =
   | 'displayName'
   | 'description'
   | 'displayField'
-  | 'softDelete' | 'drafts' | 'previewUrl'
+  | 'softDelete'
+  | 'drafts'
+  | 'previewUrl'
   | 'singleton'
   | 'exposeApi'
   | 'ownerField';

@@ -1,7 +1,7 @@
 import { system } from '../../core/access/caller';
 import { isDropped } from '../../core/access/field-rules';
 import type { Grant } from '../../core/access/grants';
-import { type ErrorDetail, quote, SnaplineError } from '../../core/errors';
+import { type ErrorDetail, quote, SnaplineError, validationFailed } from '../../core/errors';
 import { isPlainObject, own } from '../../core/json/value';
 import { didYouMean } from '../../core/query/problem';
 import type { View } from '../../core/query/view';
@@ -104,6 +104,13 @@ export function isDerivedMember(resource: Resource, name: string): boolean {
   return name === '_counts' || name === resource.status?.name || resource.rollups.has(name);
 }
 
+/** Dropping this `_status` would publish what its sender takes for a draft. */
+function requireMeantLive({ _status: status = 'published' }: Record<string, unknown>): void {
+  if (status === 'published') return;
+  const message = `_status is ${quote(status)}, but this would write the live record. To save a draft, add _draft=true.`;
+  throw validationFailed([{ field: '_status', rule: 'unknown', message }]);
+}
+
 /** Sorts a body's members. Those that a read adds to a record are dropped, so it can be sent back. */
 export function readBody(
   context: Context,
@@ -112,6 +119,7 @@ export function readBody(
   members: Record<string, unknown>,
   admitted?: Admitted,
 ): Body {
+  if (resource.status && !context.callOptions.drafts) requireMeantLive(members);
   const populated = new Set(admitted?.populated);
   const body: Body = { values: new Map(), populated, inputs: {}, strays: [], admitted };
   // What the caller may not write was dropped before the hooks ran.

@@ -1,10 +1,12 @@
 import fc from 'fast-check';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startServer } from '../../support';
+import { dataOf } from '../../support/records';
 import { schemaEditor } from '../../support/schema';
+import { permit } from '../../support/users';
 import { aggregate, read } from './queries';
 import { admit, setUp, shownTo, situation, store, withOtherSecrets } from './stage';
-import { resources, rollupsOf } from './world';
+import { permissionsOf, resources, rollupsOf } from './world';
 
 let server;
 let users;
@@ -88,4 +90,83 @@ it('never changes a read when only data that its caller may not read changes', a
   expect(seen.withRecords).toBeGreaterThan(400);
   expect(seen.withGroups).toBeGreaterThan(100);
   expect(seen.refused).toBeGreaterThan(100);
+}, 180_000);
+
+const ownDrafts = {
+  role: 'user',
+  action: 'draft',
+  filters: [{ field: 'owner_id', operator: 'eq', claim: 'id' }],
+};
+const asAdmin = (operations) => dataOf(server.admin.post('/api/_batch', { operations }));
+
+/** The rows of `other` as changes to the live rows, and again as new records. `isChosen` gets each one's owner. */
+function drafting(data, other, isChosen) {
+  return resources.flatMap((name) =>
+    other[name].flatMap(({ id, ...body }, at) => [
+      ...(isChosen(data[name][at].owner_id)
+        ? [{ method: 'PATCH', path: `/api/${name}/${id}?_draft=true`, body }]
+        : []),
+      ...(isChosen(body.owner_id)
+        ? [{ method: 'POST', path: `/api/${name}?_draft=true`, body: { ...body, id: id - 5 } }]
+        : []),
+    ]),
+  );
+}
+
+/** What drafts and the same records once published have in common. */
+const withoutStamps = (answers) =>
+  JSON.parse(
+    JSON.stringify(
+      answers.map(({ status, body }) => [status, body.data, body.meta?.total]),
+      (name, value) => (name === 'updated_at' || name === '_status' ? undefined : value),
+    ),
+  );
+
+it('shows a draft only to who may see it and asks, and then as it will be once published', async () => {
+  for (const name of resources)
+    await schemaEditor(server.admin).change(name, (definition) => (definition.drafts = true));
+  const kinds = ['token', 'stranger', 'token', 'key', 'token', 'token'];
+  const seen = { ownDrafts: 0, differing: 0 };
+  const property = fc.asyncProperty(
+    ...situation(users),
+    fc.array(read, { minLength: 8, maxLength: 8 }),
+    fc.array(aggregate, { minLength: 2, maxLength: 2 }),
+    async (ruleSet, _, keyScope, data, other, lists, aggregates) => {
+      const kind = kinds.pop();
+      const paths = [...lists, ...aggregates];
+      const draftPaths = paths.map((path) => `${path}&_draft=true`);
+      const { reader, client } = await admit(server, users[0], ruleSet, kind, keyScope);
+      for (const name of resources)
+        await permit(server.admin, name, [...permissionsOf(ruleSet[name]), ownDrafts]);
+      const isOwn = (owner) => kind === 'token' && owner === reader.id;
+
+      await store(server, data);
+      const live = await answersTo(client.get, paths);
+      await asAdmin(drafting(data, other, isOwn));
+      const withOwn = await answersTo(client.get, draftPaths);
+      await asAdmin(drafting(data, other, (owner) => !isOwn(owner)));
+      expect(await answersTo(client.get, draftPaths)).toEqual(withOwn);
+      expect(await answersTo(client.get, paths)).toEqual(live);
+      expect(withOwn.filter(({ status }) => status >= 500)).toEqual([]);
+
+      const shown = withoutStamps(await answersTo(server.admin.get, draftPaths));
+      const before = withoutStamps(await answersTo(server.admin.get, paths));
+      const items = resources.flatMap((resource) =>
+        other[resource].flatMap(({ id }) => [id, id - 5].map((each) => ({ resource, id: each }))),
+      );
+      const { id } = await dataOf(server.admin.post('/api/_releases', { name: 'All', items }));
+      await dataOf(server.admin.post(`/api/_releases/${id}/_publish`));
+      expect(withoutStamps(await answersTo(server.admin.get, paths))).toEqual(shown);
+
+      const isDraft = /"_status":"(draft|changed)"/;
+      seen.ownDrafts += withOwn.filter(({ body }) => isDraft.test(JSON.stringify(body))).length;
+      seen.differing += shown.filter(
+        (each, at) => JSON.stringify(each) !== JSON.stringify(before[at]),
+      ).length;
+    },
+  );
+
+  await fc.assert(property, { seed: 20261224, numRuns: kinds.length, endOnFailure: true });
+  expect(seen.ownDrafts).toBeGreaterThan(5);
+  expect(seen.differing).toBeGreaterThan(25);
 }, 180_000);

@@ -196,10 +196,38 @@ const deleting: Mutations = (registry, capabilities) => {
   };
 };
 
+const publishing: Mutations = (registry, capabilities) => {
+  if (!capabilities.drafts) return {};
+  const args = {
+    id,
+    ifUpdatedAt: {
+      type: dateTimeScalar,
+      description: "Refuses with STALE_RECORD unless this is still the draft's updated_at.",
+    },
+  };
+  const discard = {
+    type: GraphQLID,
+    args,
+    description: 'Drops the draft. A record that is not live is deleted.',
+  };
+  if (!capabilities.drafts.publishes) return { discard };
+  const type = recordType(registry, capabilities);
+  const timed = {
+    ...args,
+    at: { type: dateTimeScalar, description: 'Schedules it for this time.' },
+  };
+  return {
+    discard,
+    publish: { type, args: timed, description: 'Makes the draft live.' },
+    unpublish: { type, args: timed, description: 'Turns the live record into a draft.' },
+  };
+};
+
 /** Each can be null, so that one which fails does not hide the answers of those that were written. */
 export const mutations: Mutations = (registry, capabilities) => ({
   ...creating(registry, capabilities),
   ...upserting(registry, capabilities),
   ...updating(registry, capabilities),
   ...deleting(registry, capabilities),
+  ...publishing(registry, capabilities),
 });

@@ -1,9 +1,10 @@
 import type { Limits } from '../../../core/limits';
 import { parseQuery, queryPairs } from '../../../core/query/parse';
 import { invalidQuery } from '../../../core/query/problem';
-import type { Records } from '../../../records';
+import { type Records, resourceNamed } from '../../../records';
 import { exportRecords } from '../../../features/transfer';
 import { mounts } from '../records/calls';
+import { requireSomeDrafts, splitDraft } from '../records/drafts';
 import type { Route } from '../router';
 
 /** Reads only as fast as the client does. A failure errors the stream, which breaks the reply off. */
@@ -27,7 +28,13 @@ export function exportRoutes(records: Records, limits: Limits): Route[] {
     method: 'GET',
     path: `${prefix}/:resource/_export`,
     async handle({ incoming, caller, param }) {
-      const pairs = queryPairs(incoming.query);
+      const { isDraft, rest } = splitDraft(incoming.query);
+      if (isDraft) {
+        await records.run(caller, async (context) =>
+          requireSomeDrafts(context, await resourceNamed(context, param('resource'))),
+        );
+      }
+      const pairs = queryPairs(rest);
       const [[, format] = ['', 'csv'], another] = pairs.filter(([name]) => name === 'format');
       if (another) throw invalidQuery('format', 'syntax', 'format takes a single value.');
       const query = parseQuery(
@@ -38,6 +45,7 @@ export function exportRoutes(records: Records, limits: Limits): Route[] {
         resource: param('resource'),
         query,
         format,
+        drafts: isDraft,
       });
       const headers = {
         'content-type': file.mediaType,

@@ -38,6 +38,8 @@ export interface ExportRequest {
   resource: string;
   query: Query;
   format: string;
+  /** Shows drafts over the live records. */
+  drafts?: boolean;
 }
 
 export interface ExportFile {
@@ -51,14 +53,14 @@ export interface ExportFile {
 export async function exportRecords(
   records: Records,
   caller: Caller,
-  { resource, query, format: asked }: ExportRequest,
+  { resource, query, format: asked, drafts }: ExportRequest,
 ): Promise<ExportFile> {
   const format = exportFormats.find((each) => each === asked);
   if (!format) {
     const message = `format must be csv, json, ndjson or xlsx, not ${quote(asked)}.`;
     throw invalidQuery('format', 'type', message);
   }
-  const table = await openTable(records, caller, resource, query);
+  const table = await openTable(records, caller, resource, query, drafts);
   const { mediaType, write } = writers[format];
   const { name, hasFileUrls } = table;
   return { filename: `${name}.${format}`, mediaType, hasFileUrls, bytes: await write(table) };

@@ -51,13 +51,15 @@ export async function openTable(
   caller: Caller,
   resourceName: string,
   query: Query,
+  drafts = false,
 ): Promise<ExportTable> {
   const wanted = query.limit ?? Infinity;
   let known: { resource: Resource; columns: ExportColumn[]; mostRows: number } | undefined;
   let hasFileUrls = false;
 
   const readPage = (paging: Partial<Query>, size: number): Promise<Page> =>
-    records.run(caller, async (context) => {
+    records.run(caller, async (live) => {
+      const context = drafts ? live.withOptions({ drafts }) : live;
       const { limits, policy } = context;
       const resource = await resourceNamed(context, resourceName);
       const shape = await policy.bind(resource, (scope) => bindShape(scope, query, limits));

@@ -39,7 +39,12 @@ export class LocalDrafts extends LocalCrud implements Drafts {
   }
 
   state(ref: ResourceRef<unknown>, id: Key): Promise<DraftState> {
-    return this.onRecord(ref, id, (context, { resource }) => draftState(context, resource, id), true);
+    return this.onRecord(
+      ref,
+      id,
+      (context, { resource }) => draftState(context, resource, id),
+      true,
+    );
   }
 
   private onRecord<T>(

@@ -21,7 +21,11 @@ interface Run {
 
 const timingOf = ({ cron, timeZone = 'UTC' }: Schedule): string => `${cron} ${timeZone}`;
 
-async function nextTime(name: string, { cron, timeZone = 'UTC' }: Schedule, after: Date): Promise<Date> {
+async function nextTime(
+  name: string,
+  { cron, timeZone = 'UTC' }: Schedule,
+  after: Date,
+): Promise<Date> {
   const { default: parser } = await import('cron-parser');
   try {
     if (cron.trim().split(/\s+/).length !== 5 && !cron.startsWith('@'))
@@ -72,7 +76,11 @@ export class Schedules {
   async start(): Promise<void> {
     const rows = [];
     for (const [name, schedule] of Object.entries(this.schedules))
-      rows.push({ name, timing: timingOf(schedule), at: await nextTime(name, schedule, new Date()) });
+      rows.push({
+        name,
+        timing: timingOf(schedule),
+        at: await nextTime(name, schedule, new Date()),
+      });
     await this.parts.database.run({
       sql: `insert into snapline.schedules as s (name, timing, next_at)
         select * from jsonb_to_recordset($1::jsonb) given(name text, timing text, at timestamptz) order by name
