@@ -88,6 +88,19 @@ describe('a draft', () => {
     expect(await dataOf(publish(id))).toMatchObject({ slug: 'holder-2', code: 'free', views: 2 });
   });
 
+  it('settles a slug that is made once when it is first published', async () => {
+    const generatedFrom = { sourceField: 'title', transform: 'slug', when: 'create' };
+    const fields = [text('title'), text('slug', { unique: true, generatedFrom })];
+    await define(admin, 'guides', fields, withDrafts);
+    const [typed, chosen] = await draft([{ title: 'Hel' }, { title: 'A', slug: 'mine' }], 'guides');
+    expect((await edit(typed.id, { title: 'Hello' }, 'guides')).slug).toBe('hello');
+    expect((await edit(chosen.id, { title: 'B' }, 'guides')).slug).toBe('mine');
+    await live({ title: 'Hello' }, 'guides');
+    expect((await dataOf(publish(typed.id, 'guides'))).slug).toBe('hello-2');
+    await edit(typed.id, { title: 'Corrected' }, 'guides');
+    expect((await dataOf(publish(typed.id, 'guides'))).slug).toBe('hello-2');
+  });
+
   it('keeps its id from live records, and from their links', async () => {
     const { id } = await draft({ title: 'Reserved' });
     expect((await refusalOf(editor.post('/api/posts', { id, title: 'x' }))).code).toBe(

@@ -38,7 +38,8 @@ function withoutKeys(draft: Draft, link: Link, gone: Set<Key>): void {
     if (isReference(link)) values[field.uid] = withoutMentions(link, value, gone);
     else if (field.storage === 'links') values[field.uid] = keys.filter((key) => !gone.has(key));
     // A live record is not deleted for where its draft would have moved it.
-    else if (onDelete === 'cascade' && values === draft.changes) delete values[field.uid];
+    else if (onDelete === 'cascade' && values === draft.changes)
+      Reflect.deleteProperty(values, field.uid);
     else values[field.uid] = null;
   }
 }

@@ -3,6 +3,7 @@ import { quote, SnaplineError } from '../../core/errors';
 import { sameJson } from '../../core/json/value';
 import { and, equals, oneOf, or } from '../../core/query/filter';
 import { type Field, type Resource } from '../../core/schema/model';
+import { provisionalFields } from '../../core/schema/provisional';
 import { linkedKeys } from '../../core/schema/structure/references';
 import { type Context, createRecords, updateRecords } from '../../records';
 import type { Removal } from '../../records/delete';
@@ -10,7 +11,13 @@ import { nextUpdatedAt } from '../../records/etag';
 import { grantsOn } from '../../records/write/locked';
 import { fieldsRefused } from '../../records/write/permit';
 import { requireNoProblems } from '../../records/write/problems';
-import { deleteDrafts, emptyValue, rowOf, valueIn } from '../../storage/postgres/drafts/store';
+import {
+  deleteDrafts,
+  emptyValue,
+  rowOf,
+  shownValues,
+  valueIn,
+} from '../../storage/postgres/drafts/store';
 import { linksOf } from '../../storage/postgres/structure';
 import { unbound } from '../history/revive';
 import {
@@ -48,7 +55,9 @@ function chosenFields(context: Context, resource: Resource, subject: Subject): F
   const changed = changedFields(resource, subject).filter((field) => !isRegenerated(field));
   if (subject.live) return changed;
   const creating = context.policy.grants(resource, 'create');
+  const provisional = provisionalFields(resource, rowOf(resource, subject.draft?.changes ?? {}));
   return changed.filter((field) => {
+    if (provisional.includes(field)) return false;
     const { defaultValue = emptyValue(field) } = field.definition;
     const isFilled = creating.some(({ fills }) => fills.has(field));
     return !isFilled && !sameJson(valueIn(subject.draft?.changes ?? {}, field), defaultValue);
@@ -92,10 +101,12 @@ async function createLive(
   restoring: boolean,
 ): Promise<void> {
   if (subjects.length === 0) return;
-  const bodies = subjects.map(({ draft, locked }) => ({
-    ...rowOf(resource, { ...draft?.lastLive, ...draft?.changes }),
-    updated_at: nextUpdatedAt(locked.row),
-  }));
+  const bodies = subjects.map(({ draft, locked }) => {
+    const row = rowOf(resource, draft ? shownValues(draft) : {});
+    for (const { name } of restoring ? [] : provisionalFields(resource, row))
+      Reflect.deleteProperty(row, name);
+    return { ...row, updated_at: nextUpdatedAt(locked.row) };
+  });
   // A record that comes back keeps its address. A new one's slug is numbered now.
   const options = { ...writeOptions, keepTimes: true, keepSlugs: restoring, restoring };
   await createRecords(unbound(context), resource, bodies, options);

@@ -41,7 +41,7 @@ async function noteFailure(
   const error: ReleaseError = isSnaplineError(err)
     ? { code: err.code, message: err.message, details: err.options.details }
     : { code: 'INTERNAL_ERROR', message: "It failed with an error that is in the server's log." };
-  parts.logger.error({ err, component: 'releases', release: id }, 'A scheduled release failed');
+  parts.logger.error({ err, release: id }, 'A scheduled release failed');
   await parts.database.run({
     sql: `update snapline.releases set status = 'failed', error = $2::jsonb where id = $1 and ${isDue}`,
     parameters: [id, JSON.stringify(error)],

@@ -4,6 +4,9 @@ import type { Limits } from '../../../core/limits';
 import { and, ascending, type Filter, oneOf } from '../../../core/query/filter';
 import { hasDrafts } from '../../../core/schema/drafts';
 import { idOf, type Key, type Resource, type Row, storedFields } from '../../../core/schema/model';
+import { Problem } from '../../../core/schema/problem';
+import { provisionalFields } from '../../../core/schema/provisional';
+import { generatedValue, sourceNames } from '../../../core/schema/sources';
 import type { Catalog } from '../../../platform/catalog/catalog';
 import type { Session } from '../../../platform/database/session';
 import type { Sql } from '../../../platform/database/sql';
@@ -87,7 +90,7 @@ export class DraftAdapter extends PostgresAdapter {
     await this.run(resource, (at) => `select ${guard(at, resource)}`, []);
     const ids = updates.map(({ old }) => idOf(old));
     const fields = storedFields(resource);
-    const stored = await readDrafts(this.session, resource, ids);
+    const stored = await readDrafts(this.session, resource, ids, { lock: true });
     const found = await this.live.find(resource, { where: oneOf(resource.id, ids), fields });
     const liveById = new Map(found.map(({ row }) => [String(row.id), valuesOf(resource, row)]));
 
@@ -99,6 +102,14 @@ export class DraftAdapter extends PostgresAdapter {
         const value = own(row, field.name) ?? null;
         if (field.system || sameJson(value, own(old, field.name) ?? null)) continue;
         setValue(draft, field, value, liveById.get(id) ?? draft.lastLive);
+      }
+      const isNew = !draft.isLive && !draft.lastLive;
+      for (const field of isNew ? provisionalFields(resource, old) : []) {
+        const isFollowing =
+          row[field.name] === old[field.name] &&
+          sourceNames(field.definition).some((name) => row[name] !== old[name]);
+        const value = generatedValue(resource, field, row);
+        if (isFollowing && !(value instanceof Problem)) setValue(draft, field, value, null);
       }
       return draft;
     });

@@ -58,8 +58,8 @@ export function rowOf(resource: Resource, values: Values): Row {
 export function setValue(draft: Draft, field: Field, value: Json, live: Values | null): void {
   const { uid } = field;
   if (live && sameJson(value, valueIn(live, field))) {
-    delete draft.changes[uid];
-    delete draft.base[uid];
+    Reflect.deleteProperty(draft.changes, uid);
+    Reflect.deleteProperty(draft.base, uid);
     return;
   }
   if (live && !Object.hasOwn(draft.changes, uid)) draft.base[uid] = valueIn(live, field);
@@ -80,9 +80,11 @@ export async function readDrafts(
   session: Session,
   { uid }: Resource,
   ids: Key[],
+  { lock = false } = {},
 ): Promise<Map<string, Draft>> {
   const rows = await session.run({
-    sql: `select ${draftColumns} from snapline.drafts where resource_uid = $1 and record_id = any($2::text[])`,
+    sql: `select ${draftColumns} from snapline.drafts where resource_uid = $1 and record_id = any($2::text[])
+      ${lock ? 'order by record_id for update' : ''}`,
     parameters: [uid, ids.map(String)],
   });
   return new Map(rows.map(draftFrom).map((draft) => [draft.id, draft]));
