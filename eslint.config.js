@@ -13,7 +13,7 @@ const layers = {
   components: ['ui', 'data', 'fields', 'records', 'schema', 'settings', 'shell'],
   'components/fields': ['base', 'content', 'media', 'picker', '*'],
   'components/records': [
-    ...['filters', 'columns', 'list', 'versions', 'form'],
+    ...['releases', 'filters', 'columns', 'list', 'versions', 'form'],
     ...['api-panel', 'export', 'import', 'live', 'media', 'views', 'grid'],
   ],
   'components/schema': ['builder', 'templates', '*'],

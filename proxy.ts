@@ -13,6 +13,8 @@ function contentSecurityPolicy(nonce: string): string {
     "media-src 'self' blob: https: http:",
     // A large upload goes straight to the bucket, whose address only the API's answer names.
     "connect-src 'self' https: http:",
+    // A resource's `previewUrl` can be any site, and a page keeps its policy from screen to screen.
+    'frame-src https: http:',
     "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",

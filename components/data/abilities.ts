@@ -9,6 +9,11 @@ export const AbilitiesContext = createContext<ResourceAbilities[]>([]);
 /** What to offer. Where a rule allows something on only some records, the server has the last word. */
 export interface Rights {
   may(action: Action): boolean;
+  /** The user may see the resource's drafts. What they save in the console is then a draft. */
+  drafts: boolean;
+  hasPreview: boolean;
+  /** As `may`, but a draft counts too. */
+  maySave(action: 'create' | 'update'): boolean;
   mayRead(field: Field): boolean;
   mayWrite(field: Field, action: 'create' | 'update'): boolean;
   isFilledIn(field: Field): boolean;
@@ -17,12 +22,21 @@ export interface Rights {
 function rightsOn(abilities: ResourceAbilities | undefined): Rights {
   const may = (action: Action): boolean => (abilities?.actions[action] ?? 'none') !== 'none';
   const on = (field: Field): FieldAbilities | undefined => own(abilities?.fields ?? {}, field.name);
+  const drafts = (abilities?.actions.draft ?? 'none') !== 'none';
+  const mayDraftNew = drafts && (abilities?.drafts?.create ?? 'none') !== 'none';
+  const maySave = (action: 'create' | 'update'): boolean =>
+    may(action) || (action === 'create' ? mayDraftNew : drafts);
   return {
     may,
+    drafts,
+    hasPreview: drafts && abilities?.drafts?.hasPreview === true,
+    maySave,
     mayRead: (field) => (field.system ? may('read') : on(field) !== undefined),
     mayWrite(field, action) {
-      if (field.system) return field.uid === 'id' && action === 'create' && may(action);
-      return (on(field)?.[action] ?? 'none') !== 'none';
+      if (field.system) return field.uid === 'id' && action === 'create' && maySave(action);
+      // For a role that may also write live records, `draft` says only what it may update.
+      const reach = may(action) || !maySave(action) ? on(field)?.[action] : on(field)?.draft;
+      return (reach ?? 'none') !== 'none';
     },
     isFilledIn: (field) => on(field)?.filledIn ?? false,
   };

@@ -15,6 +15,7 @@ export const paths = {
   users: '/admin/access/users',
   roles: '/admin/access/roles',
   viewAs: '/admin/access/view-as',
+  releases: '/admin/releases',
   keys: '/admin/keys',
   webhooks: '/admin/webhooks',
   webhook: (id: string): string => `/admin/webhooks/${id}`,

@@ -1,7 +1,7 @@
 import { useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-query';
 import type { ListQuery, Page, TaggedRecord, Where } from '@/lib/client';
 import type { Resource } from '@/lib/core/schema/model';
-import { client } from './client';
+import { useWorkingClient } from './drafts';
 
 export const recordsKey = ['records'];
 
@@ -16,10 +16,11 @@ export function keyOf({ uid, definition }: Resource, ...rest: unknown[]): unknow
 
 /** Keeps the last page on screen while the next one loads. */
 export function useRecordList(resource: Resource, query: ListQuery): UseQueryResult<Page> {
+  const records = useWorkingClient(resource);
   return useQuery({
     // As text, because React Query cannot hash an object that has a key named `constructor`.
     queryKey: keyOf(resource, 'list', JSON.stringify(query)),
-    queryFn: ({ signal }) => client.records(resource.name).list(query, { signal }),
+    queryFn: ({ signal }) => records.list(query, { signal }),
     placeholderData: (previous) => previous,
   });
 }
@@ -29,21 +30,23 @@ export function useRecordCount(
   where?: Where,
   search?: string,
 ): UseQueryResult<number> {
+  const records = useWorkingClient(resource);
   return useQuery({
     queryKey: keyOf(resource, 'count', JSON.stringify([where, search])),
     enabled: isExposed(resource),
     queryFn: async ({ signal }) => {
       const query = { where, search, pageSize: 1, fields: ['id'] };
-      return (await client.records(resource.name).list(query, { signal })).meta.total ?? 0;
+      return (await records.list(query, { signal })).meta.total ?? 0;
     },
   });
 }
 
 /** Read afresh for each opening and then left alone, so that nothing changes under an edit. */
 export function useRecord(resource: Resource, id: string): UseQueryResult<TaggedRecord> {
+  const records = useWorkingClient(resource);
   return useQuery({
     queryKey: ['record', resource.uid, id],
-    queryFn: ({ signal }) => client.records(resource.name).get(id, {}, { signal }),
+    queryFn: ({ signal }) => records.get(id, {}, { signal }),
     gcTime: 0,
     staleTime: Infinity,
   });

@@ -4,11 +4,12 @@ import { own } from '@/lib/core/json/value';
 import { idOf, type Key, type Resource } from '@/lib/core/schema/model';
 import { useToast } from '../ui/toast';
 import { client } from './client';
+import type { WorkingClient } from './drafts';
 import { useRecordsReload } from './records';
 
 /** Puts the named fields back, in all records or none, unless one has been written since. */
 export async function revertChanges(
-  resource: Resource,
+  records: WorkingClient,
   changed: ChangedRecord[],
   names: string[],
 ): Promise<void> {
@@ -18,7 +19,7 @@ export async function revertChanges(
     ifMatch: etag,
   }));
   try {
-    await client.records(resource.name).updateMany(changes);
+    await records.updateMany(changes);
   } catch (cause) {
     if (!hasCode(cause, 'STALE_RECORD')) throw cause;
     throw new Error('A record has changed again since. Its history has each version.', { cause });

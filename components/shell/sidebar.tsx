@@ -5,6 +5,7 @@ import {
   type LucideIcon,
   Network,
   Plus,
+  Rocket,
   Search,
   Shield,
   Upload,
@@ -13,6 +14,7 @@ import {
 import Link from 'next/link';
 import { useParams, usePathname } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
+import { useRightsOn } from '../data/abilities';
 import { byLabel, resourceLabel } from '../data/labels';
 import { useSchema } from '../data/schema';
 import { usePaletteOpener } from './palette/palette-provider';
@@ -97,6 +99,10 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
       label: resourceLabel(resource),
       current: resource === open || undefined,
     }));
+  const rightsOn = useRightsOn();
+  const releases = schema.resources.some((resource) => rightsOn(resource).drafts)
+    ? [{ href: paths.releases, icon: Rocket, label: 'Releases' }]
+    : [];
   const screens = [
     { href: paths.home, icon: House, label: 'Home' },
     { href: paths.newResource, icon: Plus, label: 'New resource' },
@@ -117,7 +123,10 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
       <nav aria-label="Console" className="flex min-h-0 flex-1 flex-col">
         <div className="px-2">
           <PaletteButton onNavigate={onNavigate} />
-          <Entries entries={isAdmin ? screens : screens.slice(0, 1)} onNavigate={onNavigate} />
+          <Entries
+            entries={[...(isAdmin ? screens : screens.slice(0, 1)), ...releases]}
+            onNavigate={onNavigate}
+          />
           <p className="mt-5 mb-1.5 px-2 text-xs font-medium text-muted">Resources</p>
           {schema.resources.length > mostWithoutFinder && (
             <Input

@@ -4,6 +4,8 @@ import type { ReactNode } from 'react';
 const tones = {
   plain: 'bg-fill',
   accent: 'bg-accent-soft text-accent-ink',
+  success: 'bg-success-soft text-success-ink',
+  warning: 'bg-warning-soft text-warning-ink',
   /** For a related record, of which a grid can hold hundreds. */
   record: 'bg-raised inset-ring inset-ring-edge/70',
 };

@@ -67,7 +67,9 @@ export function FormRow(props: FormRowProps): ReactNode {
 /** Takes the user to the first error in a form, once React has drawn it. */
 export function showFirstProblem(form: HTMLElement | null): void {
   requestAnimationFrame(() => {
-    const problem = form?.querySelector('[data-problem]');
+    const problem = [...(form?.querySelectorAll('[data-problem]') ?? [])].find(
+      (each) => !each.closest('[role=tabpanel][hidden]'),
+    );
     const row = problem?.closest('[data-form-row]');
     const input =
       row?.querySelector<HTMLElement>(

@@ -95,7 +95,7 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
         onScroll={onScroll}
         onMouseDown={(event) => event.preventDefault()}
       >
-        {found.map(({ key, id, label }, index) => (
+        {found.map(({ key, id, label, isDraft }, index) => (
           <li
             key={key}
             id={`${listId}-${index}`}
@@ -113,7 +113,7 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
               {label}
             </span>{' '}
             <span className="ml-auto max-w-1/3 shrink-0 truncate text-xs text-muted tabular-nums">
-              #{shortId(id)}
+              {isDraft && 'Draft · '}#{shortId(id)}
             </span>
           </li>
         ))}

@@ -5,8 +5,10 @@ import {
   useQuery,
 } from '@tanstack/react-query';
 import { displayFieldOf } from '@/lib/core/schema/display';
+import { statusName } from '@/lib/core/schema/drafts';
 import { idOf, isSortable, type Key, keysIn, type Row } from '@/lib/core/schema/model';
-import { client } from '../../data/client';
+import { useWorkingClient, type WorkingClient } from '../../data/drafts';
+import { useRights } from '../../data/abilities';
 import { labelFields, recordLabel, shortId } from '../../data/labels';
 import { keyOf } from '../../data/records';
 import { searchFor } from '../../data/search';
@@ -18,6 +20,8 @@ export interface Candidate {
   key: Key;
   id: Key;
   label: string;
+  /** It is not live, so only a draft can link to it. */
+  isDraft: boolean;
 }
 
 function candidatesIn(rows: Row[], { resource, key }: RelationTarget): Candidate[] {
@@ -27,6 +31,7 @@ function candidatesIn(rows: Row[], { resource, key }: RelationTarget): Candidate
       key: value,
       id: idOf(row),
       label: recordLabel(resource, row),
+      isDraft: row[statusName] === 'draft',
     })),
   );
 }
@@ -37,18 +42,19 @@ export function useCandidates(
   text: string,
 ): UseInfiniteQueryResult<Candidate[]> {
   const { resource, key } = target;
+  const records = useWorkingClient(resource);
+  const status = useRights(resource).drafts ? [statusName] : [];
   const display = displayFieldOf(resource);
   const query = {
     ...searchFor(resource, text),
-    fields: labelFields(resource, key),
+    fields: [...labelFields(resource, key), ...status],
     sort: isSortable(display) ? [display.name] : undefined,
     pageSize,
     count: false,
   };
   return useInfiniteQuery({
     queryKey: keyOf(resource, 'candidates', key.uid, text),
-    queryFn: ({ pageParam: after, signal }) =>
-      client.records(resource.name).list({ ...query, after }, { signal }),
+    queryFn: ({ pageParam: after, signal }) => records.list({ ...query, after }, { signal }),
     initialPageParam: '',
     getNextPageParam: (page) => page.meta.nextCursor,
     placeholderData: keepPreviousData,
@@ -61,6 +67,7 @@ export function useCandidates(
 const keysPerRequest = 50;
 
 async function lookUp(
+  records: WorkingClient,
   target: RelationTarget,
   keys: Key[],
   signal: AbortSignal,
@@ -74,7 +81,7 @@ async function lookUp(
       pageSize: keysPerRequest,
       count: false,
     };
-    const page = await client.records(resource.name).list(query, { signal });
+    const page = await records.list(query, { signal });
     found.push(...candidatesIn(page.data, target));
   }
   return found;
@@ -82,10 +89,11 @@ async function lookUp(
 
 /** The name of each key's record. A key whose record cannot be read stands for itself. */
 export function useTargetLabels(target: RelationTarget, keys: Key[]): (key: Key) => string {
+  const records = useWorkingClient(target.resource);
   const wanted = keys.toSorted();
   const { data = [], isFetching } = useQuery({
     queryKey: keyOf(target.resource, 'labels', target.key.uid, wanted),
-    queryFn: ({ signal }) => lookUp(target, wanted, signal),
+    queryFn: ({ signal }) => lookUp(records, target, wanted, signal),
     placeholderData: keepPreviousData,
   });
   const labels = new Map(data.map(({ key, label }) => [key, label]));

@@ -118,8 +118,13 @@ export interface Review {
   problems: Map<string, string>;
 }
 
-/** Checks the edits by the server's own rules. */
-export function reviewEdits(resource: Resource, edits: Edits, stored: Row | undefined): Review {
+/** Checks the edits by the server's own rules, by which a draft may be incomplete. */
+export function reviewEdits(
+  resource: Resource,
+  edits: Edits,
+  stored: Row | undefined,
+  isDraft = false,
+): Review {
   const values = new Map<Field, unknown>();
   const unreadable: ErrorDetail[] = [];
   for (const field of resource.fields.filter((candidate) => isEdited(candidate, edits))) {
@@ -133,7 +138,7 @@ export function reviewEdits(resource: Resource, edits: Edits, stored: Row | unde
     } else values.set(field, value);
   }
 
-  const { row, problems } = composeRecord(resource, values, stored);
+  const { row, problems } = composeRecord(resource, values, stored, undefined, isDraft);
   // A draft that could not be read gave no value, but to call it missing would mislead.
   const others = problems.filter(
     ({ field }) => !unreadable.some((other) => holderOf(other.field) === field),

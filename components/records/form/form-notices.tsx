@@ -3,7 +3,7 @@ import { hasCode } from '@/lib/client';
 import { fieldLabel } from '../../data/labels';
 import { endsSession } from '../../data/session';
 import { Button } from '../../ui/button';
-import { Notice, RestoredNotice } from '../../ui/notice';
+import { EndangeredNotice, Notice, RestoredNotice } from '../../ui/notice';
 import { listed } from '../../ui/wording';
 import type { RecordForm } from './use-record-form';
 
@@ -17,7 +17,7 @@ function explain(failure: Error): string {
 export function FormNotices({ form }: { form: RecordForm }): ReactNode {
   if (form.failure) {
     return (
-      <Notice tone="danger" title="Not saved">
+      <Notice tone="danger" title={form.failureTitle}>
         {explain(form.failure)}
       </Notice>
     );
@@ -39,5 +39,6 @@ export function FormNotices({ form }: { form: RecordForm }): ReactNode {
       </Notice>
     );
   }
+  if (form.endangered) return <EndangeredNotice />;
   return form.restored && <RestoredNotice onDiscard={form.discard} />;
 }

@@ -1,5 +1,5 @@
 import { FileX } from 'lucide-react';
-import { type ReactNode, useState } from 'react';
+import { type ReactNode, useEffect, useRef, useState } from 'react';
 import { hasCode } from '@/lib/client';
 import { recordLabel, shortId } from '../../data/labels';
 import { useRecord } from '../../data/records';
@@ -64,9 +64,16 @@ export function OpenRecord({ id, copy = null, onCreated, ...shared }: OpenRecord
     setOpening({ ...next, address });
     setCreated(undefined);
   }
+  const isOpen = useRef(false);
+  useEffect(() => {
+    isOpen.current = true;
+    return () => void (isOpen.current = false);
+  }, []);
   const editor = {
     ...shared,
     onCreated(newId: string) {
+      // A save that is answered after the user has left must not call them back.
+      if (!isOpen.current) return;
       setCreated(newId);
       onCreated?.(newId);
     },

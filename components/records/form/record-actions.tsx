@@ -5,11 +5,13 @@ import { traitsOf } from '@/lib/core/schema/built-in';
 import { idOf, type Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
+import { hasDraft } from '../../data/drafts';
 import { recordLabel } from '../../data/labels';
 import { Button } from '../../ui/button';
 import { isolated } from '../../ui/wording';
+import { statusOf } from '../releases/status';
 import { InviteButton } from './invite-button';
-import { useDeletion } from './use-deletion';
+import { mayDelete, useDeletion } from './use-deletion';
 
 interface RecordActionsProps {
   resource: Resource;
@@ -30,19 +32,28 @@ export function RecordActions({
     resource,
     ids: [id],
     what: isolated(recordLabel(resource, record.data)),
-    remove: () => client.records(resource.name).delete(id, { ifMatch: record.etag }),
+    losesDrafts: hasDraft(record.data),
+    remove() {
+      const status = statusOf(record.data);
+      if (status === 'draft')
+        return client.drafts(resource.name).discard(id, { ifMatch: record.etag });
+      // The version of a changed record is its draft's, which the live record does not have.
+      return client
+        .records(resource.name)
+        .delete(id, { ifMatch: status === 'changed' ? null : record.etag });
+    },
     onDeleted,
   });
   return (
     <div className="-ml-3 flex">
-      {rights.may('delete') && (
+      {mayDelete(rights, [record.data]) && (
         <Button tone="quietDanger" icon={Trash2} busy={deletion.busy} onClick={deletion.start}>
-          Delete
+          <span className="@max-lg:sr-only">Delete</span>
         </Button>
       )}
-      {onDuplicate && !traitsOf(resource).createdByUpload && rights.may('create') && (
+      {onDuplicate && !traitsOf(resource).createdByUpload && rights.maySave('create') && (
         <Button tone="quiet" icon={Copy} onClick={() => onDuplicate(String(id))}>
-          <span className="max-sm:sr-only">Duplicate</span>
+          <span className={rights.drafts ? '@max-2xl:sr-only' : '@max-lg:sr-only'}>Duplicate</span>
         </Button>
       )}
       <InviteButton resource={resource} id={id} name={recordLabel(resource, record.data)} />

@@ -4,16 +4,20 @@ import type { TaggedRecord } from '@/lib/client';
 import { idOf, type Resource, type Row } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { recordLabel, resourceLabel } from '../../data/labels';
+import { useRecordsReload } from '../../data/records';
 import { useWriteToast } from '../../data/undo';
 import { Button } from '../../ui/button';
 import { ConfirmDiscard } from '../../ui/dialog';
 import { focusFirstInput, showFirstProblem } from '../../ui/form-row';
 import { Segments } from '../../ui/inputs';
+import { isolated } from '../../ui/wording';
+import { PublishActions } from './drafts/publish-actions';
+import { useAutosave } from './drafts/use-autosave';
+import { useDraftState } from './drafts/use-draft-state';
 import type { Editing } from './editing';
-import { FormNotices } from './form-notices';
-import { bodyParts, headerActions, panes } from './parts';
+import { bodyParts, headerActions, notices, panes } from './parts';
 import { RecordActions } from './record-actions';
-import { type Seed, useRecordForm } from './use-record-form';
+import { type Seed, type Sequel, useRecordForm } from './use-record-form';
 import { useSaveKeys } from './use-save-keys';
 
 export interface EditorHandle {
@@ -49,22 +53,51 @@ export interface RecordEditorProps {
 
 export function RecordEditor(props: RecordEditorProps): ReactNode {
   const { ref, resource, placement, title = 'New record', onSaved, onCreated, onClose } = props;
-  const form = useRecordForm(resource, props.opened, props.seed);
-  const editing: Editing = { resource, form, placement, close: onClose };
-  const { base } = form;
+  const rights = useRights(resource);
+  // A picker needs a record that can be linked to, so its form writes a live one.
+  const form = useRecordForm(resource, props.opened, props.seed, rights.drafts && !onSaved);
+  const { base, savesDraft } = form;
   const isPage = placement === 'page';
-  const maySave = useRights(resource).may(base ? 'update' : 'create');
+  const maySave = rights.maySave(base ? 'update' : 'create');
   const element = useRef<HTMLFormElement>(null);
   const [discarding, setDiscarding] = useState(false);
   const [chosenPane, setPane] = useState('');
-  const offered = panes.filter((each) => each.isOffered(editing));
-  const pane = offered.find(({ name }) => name === chosenPane);
+  const { data: draft } = useDraftState(resource, form);
+  const autosaves = useAutosave(resource, form, draft, onCreated);
   const written = useWriteToast();
+  const reloadRecords = useRecordsReload();
 
-  const askToClose = (): void => (form.dirty ? setDiscarding(true) : onClose());
+  const save = async (stays: boolean, sequel?: Sequel): Promise<Row | null> => {
+    const isNeeded = sequel !== undefined || !base || form.dirty;
+    const saved = isNeeded ? await form.save({ sequel }) : base.data;
+    const id = form.idNow();
+    if (!base && id !== undefined && (stays || !saved)) onCreated?.(id);
+    if (!saved) {
+      if (sequel) reloadRecords();
+      if (!element.current?.offsetParent) setPane('');
+      showFirstProblem(element.current);
+      return null;
+    }
+    const { singleton } = resource.definition;
+    const what = isolated(singleton ? resourceLabel(resource) : recordLabel(resource, saved));
+    const verb = savesDraft ? 'Saved a draft of' : base || singleton ? 'Saved' : 'Created';
+    if (isNeeded) written(`${sequel?.done ?? verb} ${what}`);
+    if (isNeeded) onSaved?.(saved);
+    if (!stays) onClose();
+    return saved;
+  };
+  const submit = (stays: boolean): void => {
+    if (maySave && !form.saving) void save(stays);
+  };
+  useSaveKeys(element, (key) => submit(isPage || (key === 's' && !onSaved)));
+
+  const askToClose = (): void => {
+    if (!form.dirty) onClose();
+    else if (!autosaves || isPage) setDiscarding(true);
+    else void save(false).then((saved) => setDiscarding(!saved));
+  };
   useImperativeHandle(ref, () => ({ askToClose }));
   useEffect(() => focusFirstInput(element.current), []);
-
   const discardAndClose = (): void => {
     form.discard();
     onClose();
@@ -73,23 +106,16 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
     form.discard();
     setDiscarding(false);
   };
-  const save = async (stays: boolean): Promise<void> => {
-    if (form.saving || !maySave) return;
-    if (base && !form.dirty) return stays ? undefined : onClose();
-    const saved = await form.save();
-    if (!saved) {
-      if (!element.current?.checkVisibility()) setPane('');
-      return showFirstProblem(element.current);
-    }
-    const { singleton } = resource.definition;
-    const what = singleton ? resourceLabel(resource) : recordLabel(resource, saved);
-    written(`${base || singleton ? 'Saved' : 'Created'} ${what}`);
-    onSaved?.(saved);
-    if (!stays) onClose();
-    else if (!base) onCreated?.(String(idOf(saved)));
-  };
-  useSaveKeys(element, (key) => void save(isPage || (key === 's' && !onSaved)));
 
+  const editing: Editing = {
+    ...{ resource, form, placement, draft },
+    hasPreview: savesDraft && rights.hasPreview,
+    close: onClose,
+    save: (sequel) => save(true, sequel),
+    showPane: setPane,
+  };
+  const offered = panes.filter((each) => each.isOffered(editing));
+  const pane = offered.find(({ name }) => name === chosenPane);
   const choices = [
     { value: '', label: 'Fields' },
     ...offered.map(({ name, label }) => ({ value: name, label })),
@@ -130,11 +156,13 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
             event.preventDefault();
             // A picker can open this form within another, and React's events pass through portals.
             event.stopPropagation();
-            void save(isPage);
+            if (event.target === event.currentTarget) submit(isPage);
           }}
         >
           <div className="flex flex-col gap-2 border-b px-5 py-3 empty:hidden">
-            <FormNotices form={form} />
+            {notices.map((Part, position) => (
+              <Part key={position} {...editing} />
+            ))}
           </div>
           <div
             tabIndex={maySave ? undefined : 0}
@@ -146,7 +174,7 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
               ))}
             </div>
           </div>
-          <div className="flex flex-wrap gap-2 border-t px-5 py-3">
+          <div className="@container flex flex-wrap gap-2 border-t px-5 py-3">
             {base && (
               <RecordActions
                 resource={resource}
@@ -155,14 +183,30 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
                 onDeleted={discardAndClose}
               />
             )}
-            <Button className="ml-auto" disabled={isPage && !form.dirty} onClick={askToClose}>
-              {isPage ? 'Discard changes' : maySave ? 'Cancel' : 'Done'}
-            </Button>
-            {maySave && (
-              <Button type="submit" tone="primary" busy={form.saving} title="Ctrl+Enter">
-                {base || resource.definition.singleton ? 'Save' : 'Create'}
+            <span className="ml-auto" />
+            <p className="self-center text-xs text-muted empty:hidden @max-md:hidden">
+              {savesDraft && form.editCount > 0 && (form.dirty ? 'Not saved yet' : 'Saved')}
+            </p>
+            {(!savesDraft || (isPage && form.dirty && !autosaves)) && (
+              <Button disabled={isPage && !form.dirty} onClick={askToClose}>
+                {isPage ? 'Discard changes' : maySave ? 'Cancel' : 'Done'}
               </Button>
             )}
+            {maySave && (
+              <Button
+                type="submit"
+                tone={savesDraft ? 'plain' : 'primary'}
+                busy={form.saving}
+                title="Ctrl+Enter"
+              >
+                {savesDraft
+                  ? 'Save draft'
+                  : base || resource.definition.singleton
+                    ? 'Save'
+                    : 'Create'}
+              </Button>
+            )}
+            {savesDraft && maySave && <PublishActions {...editing} />}
           </div>
         </form>
         {pane && (

@@ -6,6 +6,7 @@ import { MediaPreview } from '../../fields/media/preview';
 import { useIsAdmin } from '../../data/session';
 import { FormRow } from '../../ui/form-row';
 import { Input } from '../../ui/inputs';
+import { ArrangedFields } from './arranged-fields';
 import { FieldRow } from './field-row';
 import type { RecordForm } from './use-record-form';
 
@@ -35,9 +36,9 @@ export function RecordFields(props: { resource: Resource; form: RecordForm }): R
   return (
     <>
       {traitsOf(resource).holdsFiles && form.base && <MediaPreview record={form.base.data} />}
-      {fields.map((field) => (
-        <FieldRow key={field.uid} field={field} form={form} />
-      ))}
+      <ArrangedFields resource={resource} form={form}>
+        {(field) => <FieldRow field={field} form={form} />}
+      </ArrangedFields>
       {traitsOf(resource).takesPassword && isAdmin && <PasswordRow form={form} />}
       {fields.length === 0 && <p className="text-muted">This resource has no fields to fill in.</p>}
     </>

@@ -6,6 +6,7 @@ import type { HistoryEntry } from '@/lib/client/history';
 import { idOf, type Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
+import { hasDraft } from '../../data/drafts';
 import { recordLabel } from '../../data/labels';
 import { keyOf } from '../../data/records';
 import { revertChanges, useWriteToast } from '../../data/undo';
@@ -51,7 +52,12 @@ export function RecordHistory({
       const names = differingFields(resource, record.data, restored.data).map(({ name }) => name);
       written(
         `Restored an earlier version of ${isolated(recordLabel(resource, restored.data))}`,
-        () => revertChanges(resource, [{ ...restored, before: record.data }], names),
+        () =>
+          revertChanges(
+            client.records(resource.name),
+            [{ ...restored, before: record.data }],
+            names,
+          ),
       );
       onRestored();
     },
@@ -98,7 +104,12 @@ export function RecordHistory({
     <>
       {hasEdits && (
         <div className="border-b px-5 py-3">
-          <Notice tone="info">Save or discard your changes before you restore a version.</Notice>
+          <Notice tone="info">
+            {hasDraft(record.data)
+              ? 'Publish or discard the draft'
+              : 'Save or discard your changes'}{' '}
+            before you restore a version.
+          </Notice>
         </div>
       )}
       <EntryList name="history" entries={entries} empty={empty}>

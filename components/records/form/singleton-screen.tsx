@@ -3,7 +3,7 @@ import { Settings2 } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { TaggedRecord } from '@/lib/client';
 import { idOf, type Resource } from '@/lib/core/schema/model';
-import { client } from '../../data/client';
+import { useWorkingClient, type WorkingClient } from '../../data/drafts';
 import { resourceLabel } from '../../data/labels';
 import { paths } from '../../data/paths';
 import { useIsAdmin } from '../../data/session';
@@ -12,19 +12,19 @@ import { ScreenHeader } from '../../ui/screen';
 import { ErrorState, LoadingState } from '../../ui/states';
 import { RecordEditor } from './record-editor';
 
-async function readOnlyRecord({ name }: Resource): Promise<TaggedRecord | null> {
-  const records = client.records(name);
+async function readOnlyRecord(records: WorkingClient): Promise<TaggedRecord | null> {
   const [first] = (await records.list({ fields: ['id'], pageSize: 1, count: false })).data;
   return first ? records.get(idOf(first)) : null;
 }
 
 /** A singleton has no list: its screen is the form of its one record, which the first save creates. */
 export function SingletonScreen({ resource }: { resource: Resource }): ReactNode {
+  const records = useWorkingClient(resource);
   const isAdmin = useIsAdmin();
   const [deletions, setDeletions] = useState(0);
   const { data, error, refetch } = useQuery({
     queryKey: ['record', resource.uid],
-    queryFn: () => readOnlyRecord(resource),
+    queryFn: () => readOnlyRecord(records),
     gcTime: 0,
     staleTime: Infinity,
   });

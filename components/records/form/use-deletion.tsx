@@ -1,15 +1,16 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { hasCode } from '@/lib/client';
-import type { Key, Resource } from '@/lib/core/schema/model';
+import type { Key, Resource, Row } from '@/lib/core/schema/model';
 import { builtInResources } from '@/lib/core/schema/names';
-import { useRights } from '../../data/abilities';
+import { type Rights, useRights } from '../../data/abilities';
 import { resourceLabel } from '../../data/labels';
 import { undelete, useWriteToast } from '../../data/undo';
 import { Button } from '../../ui/button';
 import { ConfirmDialog, Dialog } from '../../ui/dialog';
 import { ErrorNotice, Notice } from '../../ui/notice';
 import { listed } from '../../ui/wording';
+import { statusOf } from '../releases/status';
 
 const changedMeanwhile = new Error(
   'Someone changed this record after you opened it. Open it again to see it before you delete it.',
@@ -20,6 +21,8 @@ interface DeletionOptions {
   ids: Key[];
   /** A record's name, or `3 records`. */
   what: string;
+  /** Some have a draft, which no undo brings back. */
+  losesDrafts?: boolean;
   remove(): Promise<void>;
   onDeleted(): void;
 }
@@ -30,12 +33,19 @@ export interface Deletion {
   dialog: ReactNode;
 }
 
+/** Whoever may draft may also throw a new draft away. */
+export function mayDelete(rights: Rights, rows: Row[]): boolean {
+  return rights.may('delete') || rows.every((row) => statusOf(row) === 'draft');
+}
+
 /** Deletes at once and offers an undo. It asks first if more would go, or if there is no way back. */
-export function useDeletion({ resource, ids, what, remove, onDeleted }: DeletionOptions): Deletion {
+export function useDeletion(options: DeletionOptions): Deletion {
+  const { resource, ids, what, losesDrafts, remove, onDeleted } = options;
   const [asking, setAsking] = useState(false);
   const written = useWriteToast();
   // A user comes back without their password and keys, which is not an undo.
-  const canUndo = useRights(resource).may('create') && !builtInResources.includes(resource.uid);
+  const canUndo =
+    useRights(resource).may('create') && !losesDrafts && !builtInResources.includes(resource.uid);
   const cascades = resource.incoming
     .filter((link) => link.onDelete === 'cascade' && link.field.storage === 'column')
     .map((link) => resourceLabel(link.owner));
@@ -73,6 +83,7 @@ export function useDeletion({ resource, ids, what, remove, onDeleted }: Deletion
           ? 'You can undo this straight afterwards.'
           : 'This cannot be undone from the console.'}
       </p>
+      {losesDrafts && <Notice tone="warning">What has not been published is lost for good.</Notice>}
       {cascades.length > 0 && (
         <Notice tone="warning">
           Related records in {listed([...new Set(cascades)])} will be deleted too.

@@ -1,5 +1,5 @@
 import { useMutation } from '@tanstack/react-query';
-import { useState } from 'react';
+import { useId, useRef, useState } from 'react';
 import { detailsOf, hasCode, type TaggedRecord } from '@/lib/client';
 import { type Json, sameJson } from '@/lib/core/json/value';
 import { traitsOf } from '@/lib/core/schema/built-in';
@@ -20,6 +20,7 @@ import {
   holderOf,
   isEdited,
   messagesByField,
+  type Review,
   reviewEdits,
   withEdit,
   withoutEdit,
@@ -37,7 +38,25 @@ export interface Seed {
   values: Row;
 }
 
+/** A call that follows a save, such as publishing. */
+export interface Sequel {
+  /** Stands before the record's name in the toast. */
+  done: string;
+  /** The title of its error. */
+  failed: string;
+  /** Answers the record as it then is. */
+  call(saved: TaggedRecord): Promise<TaggedRecord>;
+}
+
+export interface SaveOptions {
+  /** It shows no errors in fields that the user has not left, and changes no input. */
+  unasked?: boolean;
+  sequel?: Sequel;
+}
+
 export interface RecordForm {
+  /** A save writes a draft, and leaves the live record alone. */
+  savesDraft: boolean;
   /** The fields on show: for a stored record, also those that cannot be changed. */
   fields: Field[];
   isWritable(field: Field): boolean;
@@ -48,11 +67,20 @@ export interface RecordForm {
   preview: Row;
   dirty: boolean;
   restored: boolean;
+  /** The browser has no room for the edits. */
+  endangered: boolean;
+  /** The edits made since the form opened. */
+  editCount: number;
+  /** The field that was edited last, until the user leaves it. */
+  typingIn: Field | null;
   saving: boolean;
+  /** Rises each time that a save which the user asked for fails. */
+  refusals: number;
   /** What someone else changed, once a save has been refused for it. */
   conflict: Field[] | null;
   /** Why the last save failed, when no field can show it. */
   failure: Error | null;
+  failureTitle: string;
   /** The `password` input of `users`, which is not a field and is never kept. */
   password: string;
   setPassword(password: string): void;
@@ -67,7 +95,9 @@ export interface RecordForm {
   leave(field: Field): void;
   discard(): void;
   /** Resolves to the saved record, or to null when the form shows why not. */
-  save(): Promise<Row | null>;
+  save(options?: SaveOptions): Promise<Row | null>;
+  /** For code that has waited for a save: a new record has an id even if its sequel failed. */
+  idNow(): string | undefined;
   /** Reads the record again, after a write that did not go through the form. */
   reload(): Promise<void>;
 }
@@ -76,8 +106,12 @@ export function useRecordForm(
   resource: Resource,
   opened: TaggedRecord | undefined,
   seed?: Seed,
+  savesDraft = false,
 ): RecordForm {
-  const [latest, setLatest] = useState(opened);
+  const [latest, showLatest] = useState(opened);
+  const newest = useRef(opened);
+  /** What an unasked save sent, as it was typed. The stored form of it would move the caret. */
+  const [settled, setSettled] = useState<Edits>({});
   const slot = seed && !latest ? `${seed.name}.` : '';
   const stored = useStoredDraft<FormState>(
     `${slot}record.${resource.uid}.${latest ? idOf(latest.data) : ''}`,
@@ -95,58 +129,98 @@ export function useRecordForm(
   const seeded = latest ? {} : given;
   const reloadRecords = useRecordsReload();
   const [conflict, setConflict] = useState<Field[] | null>(null);
+  const [refusals, setRefusals] = useState(0);
+  const [failureTitle, setFailureTitle] = useState('');
+  const [editCount, setEditCount] = useState(0);
+  const [typingIn, setTypingIn] = useState<Field | null>(null);
   const [password, setPassword] = useState('');
   const [shown, setShown] = useState<'all' | string[]>([]);
   const [refused, setRefused] = useState(new Map<string, string>());
 
   const { base, edits } = stored.value ?? { base: latest, edits: seeded };
-  const review = reviewEdits(resource, edits, base?.data);
-  // What the user cannot or need not enter is for the server to judge.
-  const isTheirs = (field: Field): boolean =>
-    fields.includes(field) && (isEdited(field, edits) || !isFilledIn(field));
-  const problems = new Map(
-    [...review.problems].filter(([name]) =>
+  function check(state: FormState): Review {
+    const review = reviewEdits(resource, state.edits, state.base?.data, savesDraft);
+    // What the user cannot or need not enter is for the server to judge.
+    const isTheirs = (field: Field): boolean =>
+      fields.includes(field) && (isEdited(field, state.edits) || !isFilledIn(field));
+    const problems = [...review.problems].filter(([name]) =>
       resource.fields.some((field) => field.name === holderOf(name) && isTheirs(field)),
-    ),
-  );
-  const records = client.records(resource.name);
-  const setEdits = (next: Edits): void =>
-    stored.set(sameJson(next, seeded) ? null : { base, edits: next });
+    );
+    return { ...review, problems: new Map(problems) };
+  }
+  const { preview, problems } = check({ base, edits });
+  const records = savesDraft ? client.drafts(resource.name) : client.records(resource.name);
+  /** A save may have been answered since the form was drawn. */
+  const present = (): FormState =>
+    stored.peek() ?? { base: newest.current, edits: newest.current ? {} : given };
+  function changeEdits(change: (state: FormState) => Edits): void {
+    const state = present();
+    const next = change(state);
+    // A field that is put back while a save is on its way differs from what that save stores.
+    const isClean = sameJson(next, state.base ? {} : given) && !saving.isPending;
+    stored.set(isClean ? null : { ...state, edits: next });
+  }
   const clearRefusal = (name: string): void =>
     setRefused(new Map([...refused].filter(([other]) => holderOf(other) !== name)));
 
+  function setLatest(record: TaggedRecord, typed: Edits = {}): void {
+    newest.current = record;
+    showLatest(record);
+    setSettled(typed);
+  }
+
   /** Moves the edits onto the newest version, so that the next save is a knowing one. */
   async function catchUp(outdated: Row): Promise<void> {
-    const newest = await records.get(idOf(outdated));
-    setLatest(newest);
+    const theirs = await records.get(idOf(outdated));
+    setLatest(theirs);
     reloadRecords();
-    setConflict(differingFields(resource, outdated, newest.data));
-    stored.update((state) => state && { ...state, base: newest });
+    setConflict(differingFields(resource, outdated, theirs.data));
+    stored.update((state) => state && { ...state, base: theirs });
   }
 
   /** Makes a saved version the base. What was typed while it was on its way is still an edit. */
-  function adopt(saved: TaggedRecord): void {
-    setLatest(saved);
+  function adopt(saved: TaggedRecord, sent: FormState, unasked = false): void {
+    setLatest(saved, unasked ? { ...settled, ...sent.edits } : {});
     setConflict(null);
     setPassword('');
     setShown([]);
+    setRefused(new Map());
     stored.update((state) => {
-      const later = editsSince(resource, edits, state?.edits ?? seeded, base?.data);
+      const later = editsSince(resource, sent.edits, state?.edits ?? sent.edits, sent.base?.data);
       return Object.keys(later).length > 0 ? { base: saved, edits: later } : null;
     });
   }
 
-  const saving = useMutation({
-    async mutationFn(values: Row) {
-      if (!base) return records.create(values);
-      try {
-        return await records.update(idOf(base.data), values, { ifMatch: base.etag });
-      } catch (error) {
-        if (!hasCode(error, 'STALE_RECORD')) throw error;
-        await catchUp(base.data);
-        return null;
+  async function send({ unasked, sequel }: SaveOptions): Promise<TaggedRecord | null> {
+    const sent = present();
+    const { changes, problems: found } = check(sent);
+    if (!unasked) setShown('all');
+    if (found.size > 0) return null;
+    const values = password ? { ...changes, password } : changes;
+    let record = sent.base;
+    try {
+      setFailureTitle('Not saved');
+      if (!record) record = await records.create(values);
+      else if (Object.keys(values).length > 0) {
+        record = await records.update(idOf(record.data), values, { ifMatch: record.etag });
       }
-    },
+      adopt(record, sent, unasked);
+      if (!sequel) return record;
+      setFailureTitle(sequel.failed);
+      record = await sequel.call(record);
+      adopt(record, { edits: {} });
+      return record;
+    } catch (error) {
+      if (!record || !hasCode(error, 'STALE_RECORD')) throw error;
+      await catchUp(record.data);
+      return null;
+    }
+  }
+
+  const saving = useMutation({
+    mutationFn: send,
+    // Saves of one form take turns.
+    scope: { id: useId() },
     onError: (error) => setRefused(messagesByField(resource, detailsOf(error))),
   });
 
@@ -162,10 +236,16 @@ export function useRecordForm(
     isWritable,
     isFilledIn,
     base,
-    preview: review.preview,
+    preview,
+    savesDraft,
+    refusals,
+    failureTitle,
+    editCount,
+    typingIn,
+    endangered: stored.endangered,
     dirty: stored.value !== null || password !== '',
     restored: stored.restored,
-    saving: saving.isPending,
+    saving: saving.isPending && !saving.variables.unasked,
     conflict,
     failure: isExplained ? null : saving.error,
     password,
@@ -184,13 +264,17 @@ export function useRecordForm(
       return inner;
     },
     isEdited: (field) => isEdited(field, edits),
-    draftOf: (field) => draftOf(field, edits, base?.data),
+    draftOf: (field) => draftOf(field, isEdited(field, edits) ? edits : settled, base?.data),
     edit(field, draft) {
-      setEdits(withEdit(edits, field, draft, base?.data));
+      changeEdits((state) => withEdit(state.edits, field, draft, state.base?.data));
+      setSettled(withoutEdit(settled, field));
+      setEditCount((count) => count + 1);
+      setTypingIn(field);
       clearRefusal(field.name);
     },
-    revert: (field) => setEdits(withoutEdit(edits, field)),
+    revert: (field) => changeEdits((state) => withoutEdit(state.edits, field)),
     leave(field) {
+      setTypingIn(null);
       if (shown !== 'all' && isEdited(field, edits)) setShown([...shown, field.name]);
     },
     discard() {
@@ -200,14 +284,12 @@ export function useRecordForm(
       setRefused(new Map());
       saving.reset();
     },
-    async save() {
-      setShown('all');
-      if (problems.size > 0) return null;
-      const values = password ? { ...review.changes, password } : review.changes;
-      const saved = await saving.mutateAsync(values).catch(() => null);
-      if (saved) adopt(saved);
+    async save(options = {}) {
+      const saved = await saving.mutateAsync(options).catch(() => null);
+      if (!saved && !options.unasked) setRefusals((count) => count + 1);
       return saved?.data ?? null;
     },
+    idNow: () => newest.current && String(idOf(newest.current.data)),
     async reload() {
       if (base) setLatest(await records.get(idOf(base.data)));
     },

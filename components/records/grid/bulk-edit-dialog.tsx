@@ -3,8 +3,8 @@ import { Plus, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Json, sameJson } from '@/lib/core/json/value';
 import { type Field, isUnique, type Key, type Resource, type Row } from '@/lib/core/schema/model';
-import type { Rights } from '../../data/abilities';
-import { client } from '../../data/client';
+import { type Rights, useRights } from '../../data/abilities';
+import { useWorkingClient } from '../../data/drafts';
 import { fieldLabel } from '../../data/labels';
 import { revertChanges, useWriteToast } from '../../data/undo';
 import { controlsOf, toDraft } from '../../fields';
@@ -54,16 +54,19 @@ export function BulkEditDialog({
   const [checked, setChecked] = useState(false);
   const [leaving, setLeaving] = useState(false);
   const isBlank = rows.every(({ field, draft }) => sameJson(draft, blank(field).draft));
+  const records = useWorkingClient(resource);
+  const { drafts } = useRights(resource);
   const written = useWriteToast();
   const review = reviewEdits(resource, editsOf(rows), {});
   const unused = fields.filter((field) => !rows.some((row) => row.field === field));
   const what = counted(ids.length, 'record');
 
   const saving = useMutation({
-    mutationFn: (values: Row) =>
-      client.records(resource.name).updateMany(ids.map((id) => ({ id, values }))),
+    mutationFn: (values: Row) => records.updateMany(ids.map((id) => ({ id, values }))),
     onSuccess(changed, values) {
-      written(`Changed ${what}`, () => revertChanges(resource, changed, Object.keys(values)));
+      written(`Changed ${what}${drafts ? ' as drafts' : ''}`, () =>
+        revertChanges(records, changed, Object.keys(values)),
+      );
       onSaved();
     },
   });

@@ -27,6 +27,7 @@ import { ScreenHeader } from '../../ui/screen';
 import { WithResource } from '../../data/with-resource';
 import { Button, ButtonLink, IconButton } from '../../ui/button';
 import { EmptyState, ErrorState } from '../../ui/states';
+import { StatusFilter, statusOf } from '../releases/status';
 import { ViewMenu } from '../views/view-menu';
 import { relatedPerRow } from './grid-cell';
 import { NoRows } from './no-rows';
@@ -82,13 +83,19 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   return (
     <div className="relative flex min-h-0 flex-1 flex-col">
       <ScreenHeader title={resourceLabel(resource)} detail={resource.definition.description}>
-        <ApiButton resource={resource} query={query} row={rows?.[0]} />
+        <ApiButton
+          resource={resource}
+          query={
+            view.status ? queryOf(resource, { ...view, status: undefined }, relatedPerRow) : query
+          }
+          row={rows?.find((row) => statusOf(row) !== 'draft')}
+        />
         {isAdmin && (
           <ButtonLink href={paths.definition(resource.name)} prefetch={false} icon={Settings2}>
             <span className="max-sm:sr-only">Edit resource</span>
           </ButtonLink>
         )}
-        {rights.may('create') && (
+        {rights.maySave('create') && (
           <Button tone="primary" icon={Plus} onClick={() => go({ creating: true })}>
             New record
           </Button>
@@ -104,6 +111,9 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           onOpenChange={setFiltering}
           onApply={setFilters}
         />
+        {rights.drafts && (
+          <StatusFilter value={view.status} onChange={(status) => go({ status, page: 1 })} />
+        )}
         <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
         <span className="ml-auto" />
         <LiveBadge liveness={liveness} />
@@ -162,7 +172,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
             onEditing={setEditingCell}
           />
           {rows?.length === 0 && (
-            <NoRows {...controls} total={total} mayCreate={rights.may('create')} />
+            <NoRows {...controls} total={total} mayCreate={rights.maySave('create')} />
           )}
           <Pager
             {...controls}

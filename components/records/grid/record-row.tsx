@@ -5,6 +5,7 @@ import { idOf, type Resource, type Row } from '@/lib/core/schema/model';
 import type { Column } from '../columns/use-visible-columns';
 import { fieldLabel, recordLabel, shortId } from '../../data/labels';
 import { Checkbox } from '../../ui/inputs';
+import { StatusBadge } from '../releases/status';
 import { idColumn, type CellPosition, positionKey, selectColumn } from './cell-focus';
 import { isNumeric } from './column-header';
 import { GridCell } from './grid-cell';
@@ -160,16 +161,19 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
         </label>
       </td>
       <td className={clsx(cell, 'left-10 z-1 border-r md:sticky')}>
-        <a
-          href={props.href}
-          aria-label={`Open ${label}`}
-          title={String(id)}
-          data-position={positionKey({ row, column: idColumn })}
-          tabIndex={tabIndex}
-          className="block max-w-48 truncate rounded-xs font-mono text-xs text-muted"
-        >
-          {shortId(id)}
-        </a>
+        <div className="flex items-center justify-between gap-3">
+          <a
+            href={props.href}
+            aria-label={`Open ${label}`}
+            title={String(id)}
+            data-position={positionKey({ row, column: idColumn })}
+            tabIndex={tabIndex}
+            className="block max-w-48 flex-1 truncate rounded-xs font-mono text-xs text-muted"
+          >
+            {shortId(id)}
+          </a>
+          <StatusBadge row={record} />
+        </div>
       </td>
       {fieldCells(props)}
     </tr>

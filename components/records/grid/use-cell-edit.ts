@@ -3,10 +3,12 @@ import { useState } from 'react';
 import { detailsOf } from '@/lib/client';
 import { isPlainObject, type Json, own, sameJson } from '@/lib/core/json/value';
 import { type Field, idOf, type Resource, type Row } from '@/lib/core/schema/model';
-import { client } from '../../data/client';
+import { useRights } from '../../data/abilities';
+import { useWorkingClient } from '../../data/drafts';
 import { fieldLabel, recordLabel } from '../../data/labels';
 import { useRecordsReload } from '../../data/records';
 import { revertChanges, useWriteToast } from '../../data/undo';
+import { isolated } from '../../ui/wording';
 import {
   draftOf,
   type Edits,
@@ -49,13 +51,14 @@ export function useCellEdit(
     typed ? withEdit({}, field, typed, stored) : {},
   );
   const [problem, setProblem] = useState<string>();
+  const records = useWorkingClient(resource);
+  const { drafts } = useRights(resource);
   const written = useWriteToast();
   const reloadRecords = useRecordsReload();
 
   const saving = useMutation({
     // A list carries no ETags, and a change to another field is no conflict: the value is compared.
     async mutationFn(values: Row) {
-      const records = client.records(resource.name);
       const { data: before, etag } = await records.get(idOf(record));
       const value = storedValue(before, field);
       if (!sameJson(value, seen)) {
@@ -64,8 +67,9 @@ export function useCellEdit(
         return false;
       }
       const after = await records.update(idOf(record), values, { ifMatch: etag });
-      written(`Saved ${fieldLabel(field)} of ${recordLabel(resource, after.data)}`, () =>
-        revertChanges(resource, [{ ...after, before }], [name]),
+      const what = `${fieldLabel(field)} of ${isolated(recordLabel(resource, after.data))}`;
+      written(`Saved ${what}${drafts ? ' as a draft' : ''}`, () =>
+        revertChanges(records, [{ ...after, before }], [name]),
       );
       return true;
     },
@@ -84,7 +88,7 @@ export function useCellEdit(
     },
     async save() {
       if (!isEdited(field, edits)) return true;
-      const { changes, problems } = reviewEdits(resource, edits, stored);
+      const { changes, problems } = reviewEdits(resource, edits, stored, drafts);
       setProblem([...problems.values()].join(' ') || undefined);
       return problems.size === 0 && saving.mutateAsync(changes).catch(() => false);
     },

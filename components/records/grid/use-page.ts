@@ -2,9 +2,10 @@ import { useQuery, type UseQueryResult } from '@tanstack/react-query';
 import { hasCode, type ListQuery, type Page } from '@/lib/client';
 import { traitsOf } from '@/lib/core/schema/built-in';
 import { displayFieldOf } from '@/lib/core/schema/display';
+import { statusName } from '@/lib/core/schema/drafts';
 import type { Field, Resource } from '@/lib/core/schema/model';
 import type { Rights } from '../../data/abilities';
-import { client } from '../../data/client';
+import { useWorkingClient } from '../../data/drafts';
 import { explainRefusal } from '../../data/outdated';
 import { keyOf } from '../../data/records';
 import { useSchema } from '../../data/schema';
@@ -29,7 +30,10 @@ export function narrowedTo(
     // A file's thumbnail is drawn from several of its fields.
     fields: traitsOf(resource).holdsFiles
       ? undefined
-      : [...new Set(needed.map(({ name }) => name))],
+      : [
+          ...new Set(needed.map(({ name }) => name)),
+          ...(rightsOn(resource).drafts ? [statusName] : []),
+        ],
     populate: Object.fromEntries(
       Object.entries(query.populate ?? {}).filter(([name]) => isShown(name)),
     ),
@@ -43,9 +47,9 @@ export function usePage(
   anchor: Anchor | null,
 ): UseQueryResult<GridPage> {
   const { resources } = useSchema();
+  const records = useWorkingClient(resource);
   const read = async (signal: AbortSignal): Promise<GridPage> => {
-    const list = (each: ListQuery): Promise<Page> =>
-      client.records(resource.name).list(each, { signal });
+    const list = (each: ListQuery): Promise<Page> => records.list(each, { signal });
     try {
       return await readPage(list, query, anchor);
     } catch (error) {

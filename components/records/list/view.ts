@@ -1,9 +1,11 @@
-import type { ListQuery, RelatedQuery } from '@/lib/client';
+import type { ListQuery, RelatedQuery, Status } from '@/lib/client';
+import { statusName } from '@/lib/core/schema/drafts';
 import type { Resource } from '@/lib/core/schema/model';
 import { labelFields } from '../../data/labels';
 import { isExposed } from '../../data/records';
 import { searchFor } from '../../data/search';
 import { type Filters, formatTerm, parseTerm, whereOf } from '../filters/condition';
+import { asStatus } from '../releases/status';
 import { type Anchor, formatAnchor, parseAnchor } from './paging';
 
 export const pageSizes = [25, 50, 100, 200];
@@ -11,6 +13,8 @@ export const pageSizes = [25, 50, 100, 200];
 /** What the grid shows. All of it is in the URL, where a field's name is only ever a value. */
 export interface View extends Filters {
   search: string;
+  /** Where there are drafts, keeps the records that have this status. */
+  status?: Status;
   /** A field's name, after `-` for descending order; empty for the order of ids. */
   sort: string;
   page: number;
@@ -29,6 +33,7 @@ export const defaultView: View = {
   conditions: [],
   match: 'all',
   search: '',
+  status: undefined,
   sort: '',
   page: 1,
   pageSize: 50,
@@ -46,6 +51,7 @@ export function readView(params: Pick<URLSearchParams, 'get' | 'getAll' | 'has'>
     conditions: params.getAll('filter').flatMap((text) => parseTerm(text) ?? []),
     match: params.get('match') === 'any' ? 'any' : 'all',
     search: params.get('search') ?? '',
+    status: asStatus(params.get('status')),
     sort: params.get('sort') ?? '',
     page: Number.isSafeInteger(page) && page > 0 ? page : 1,
     pageSize: pageSizes.includes(pageSize) ? pageSize : defaultView.pageSize,
@@ -63,6 +69,7 @@ export function writeView(view: View): string {
   for (const term of view.conditions) params.append('filter', formatTerm(term));
   if (view.match === 'any' && view.conditions.length > 1) params.set('match', 'any');
   if (view.search) params.set('search', view.search);
+  if (view.status) params.set('status', view.status);
   if (view.sort) params.set('sort', view.sort);
   if (view.page > 1) params.set('page', String(view.page));
   if (view.pageSize !== defaultView.pageSize) params.set('size', String(view.pageSize));
@@ -78,7 +85,9 @@ export function writeView(view: View): string {
 /** `related` is how many records of a to-many relation to fetch for each row. */
 export function queryOf(resource: Resource, view: View, related: number): ListQuery {
   const { search, where: searched } = searchFor(resource, view.search);
-  const terms = [whereOf(view), searched].filter((term) => term !== undefined);
+  const status =
+    view.status && resource.status ? { [statusName]: { $eq: view.status } } : undefined;
+  const terms = [whereOf(view), searched, status].filter((term) => term !== undefined);
   const relations = resource.fields
     .flatMap((field) => field.relation ?? [])
     .filter(({ target }) => isExposed(target));

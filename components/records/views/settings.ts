@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { statuses } from '@/lib/core/schema/drafts';
 import type { Field, Resource } from '@/lib/core/schema/model';
 import { type Layout, readLayout } from '../columns/layout';
 import { type Filters, isGroup, packTerm, type Term, unpackTerm } from '../filters/condition';
@@ -8,6 +9,7 @@ import { defaultView, pageSizes, type View } from '../list/view';
 const settingsShape = z.object({
   filter: z.unknown().optional(),
   search: z.string().catch(''),
+  status: z.enum(statuses).optional().catch(undefined),
   sort: z.string().catch(''),
   pageSize: z.literal(pageSizes).catch(defaultView.pageSize),
   columns: z.unknown().optional(),
@@ -54,6 +56,7 @@ export function settingsOf(resource: Resource, view: View, columns: Layout): obj
   return {
     filter: packTerm(translate(resource, { match, conditions: view.conditions }, toUid)),
     search: view.search,
+    ...(view.status && { status: view.status }),
     sort: translateSort(resource, view.sort, toUid),
     pageSize: view.pageSize,
     columns,
@@ -61,7 +64,7 @@ export function settingsOf(resource: Resource, view: View, columns: Layout): obj
 }
 
 export function readSettings(resource: Resource, settings: object): { view: View; layout: Layout } {
-  const { filter, search, sort, pageSize, columns } = settingsShape.parse(settings);
+  const { filter, search, status, sort, pageSize, columns } = settingsShape.parse(settings);
   const term = unpackTerm(filter);
   const filters = term && isGroup(term) ? translate(resource, term, toName) : {};
   return {
@@ -69,6 +72,7 @@ export function readSettings(resource: Resource, settings: object): { view: View
       ...defaultView,
       ...filters,
       search,
+      status,
       pageSize,
       sort: translateSort(resource, sort, toName),
     },

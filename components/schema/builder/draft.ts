@@ -10,6 +10,7 @@ import type {
   ValidationRule,
   ValueOptions,
 } from '@/lib/core/schema/definition';
+import { type FormLayout, renameInLayout } from '@/lib/core/schema/form-layout';
 import { type Field, type Resource, type Schema, shownField } from '@/lib/core/schema/model';
 import { newUid } from '@/lib/core/schema/names';
 import { controlsOf } from '../../fields';
@@ -119,6 +120,7 @@ export interface ResourceDraft {
   drafts?: boolean;
   previewUrl?: string;
   singleton?: boolean;
+  layout?: FormLayout;
   exposeApi?: boolean;
   access: NonNullable<Definition['access']>;
   indexes: IndexDraft[];
@@ -259,6 +261,7 @@ export function draftOf(resource: Resource, schema: Schema): ResourceDraft {
     drafts: definition.drafts,
     previewUrl: definition.previewUrl,
     singleton: definition.singleton,
+    layout: renameInLayout(definition.layout, (name) => uidOf(resource, name)),
     exposeApi: definition.exposeApi,
     access: definition.access ?? {},
     indexes: (definition.indexes ?? []).map(({ name, fields, unique = false }) => ({

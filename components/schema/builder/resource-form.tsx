@@ -16,6 +16,7 @@ import type { ResourceDraft } from './draft';
 import { FieldsSection } from './fields-section';
 import { NameSection, RecordsSection } from './general-section';
 import { IndexesSection } from './indexes-section';
+import { FormLayoutSection } from './layout-section';
 import { ProblemsContext, TenantRolesContext } from './rows';
 import { rolesOf } from './tenant-draft';
 import { TenantSection } from './tenant-section';
@@ -109,6 +110,7 @@ export function ResourceForm(props: ResourceFormProps): ReactNode {
               onChange={(fields) => onChange({ fields })}
             />
             <RecordsSection {...part} />
+            <FormLayoutSection {...part} />
             <IndexesSection {...part} />
             <TenantSection context={context} onChange={(tenant) => onChange({ tenant })} />
             <AccessSection {...part} />

@@ -19,6 +19,7 @@ import {
 } from './abilities';
 import { draftOf, type FieldDraft, type FileDraft, type RuleDraft, type ValueDraft } from './draft';
 import { formulaText } from './formula-draft';
+import { toLayout } from './layout-draft';
 import { toRollup } from './rollup-draft';
 import { ruleForms } from './rule-forms';
 import { toTenant } from './tenant-draft';
@@ -238,6 +239,7 @@ export function toDefinition(context: DraftContext): Unchecked {
     drafts: draft.drafts,
     previewUrl: previewUrlOf(context),
     singleton: draft.singleton,
+    layout: toLayout(draft),
     exposeApi: draft.exposeApi,
     access: hasAccess ? draft.access : undefined,
     indexes: indexes.length > 0 ? indexes : undefined,

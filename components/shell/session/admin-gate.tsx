@@ -8,7 +8,7 @@ import { EmptyState } from '../../ui/states';
 import { useIsAdmin } from '../../data/session';
 
 /** A screen is for admins unless it is named here. */
-const forEveryone = /^\/admin(\/(records|media|import|account|sign-in)(\/.*)?)?\/?$/;
+const forEveryone = /^\/admin(\/(records|releases|media|import|account|sign-in)(\/.*)?)?\/?$/;
 
 /** Spares other users a screen of refusals. It is the server that keeps them out. */
 export function AdminGate({ children }: { children: ReactNode }): ReactNode {

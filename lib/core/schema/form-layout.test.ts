@@ -45,7 +45,7 @@ test('a field shows while all of its conditions hold', () => {
   const hidden = (row) => [...hiddenFields(pages, row)];
   expect(hidden({})).toEqual(['place', 'price']);
   expect(hidden({ kind: 'event', tags: [] })).toEqual(['price']);
-  expect(hidden({ kind: 'event', price: '0', tags: ['a'] })).toEqual(['place']);
+  expect(hidden({ kind: 'event', price: '0.00', tags: ['a'] })).toEqual(['place']);
 });
 
 test('a layout follows swapped names, and loses what a removed field leaves empty', () => {

@@ -82,12 +82,16 @@ export const takesValues = (operator: ConditionOperator): boolean =>
 /** As the field stores it, so that `1.5` and `"1.50"` can be one decimal. */
 function asStored(source: Field, value: Json): Json {
   const checked = checkFieldValue(source, value);
-  return checked.problems ? value : checked.value;
+  const stored = checked.problems ? value : checked.value;
+  return typeof stored === 'string' ? (source.type.canonical?.(stored) ?? stored) : stored;
 }
 
 function passes({ operator, values = [] }: LayoutCondition, source: Field, value: Json): boolean {
   if (takesValues(operator)) {
-    return values.some((each) => asStored(source, each) === value) === (operator === 'in');
+    return (
+      values.some((each) => asStored(source, each) === asStored(source, value)) ===
+      (operator === 'in')
+    );
   }
   const isEmpty = value === null || value === '' || (Array.isArray(value) && value.length === 0);
   return isEmpty === (operator === 'is_null');

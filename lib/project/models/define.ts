@@ -53,6 +53,7 @@ type Canonical =
   | 'drafts'
   | 'previewUrl'
   | 'singleton'
+  | 'layout'
   | 'exposeApi'
   | 'ownerField';
 

@@ -1,0 +1,1 @@
+export { ReleasesScreen as default } from '@/components/records/releases/releases-screen';
