@@ -3,6 +3,7 @@
 import { clsx } from 'clsx';
 import { type ReactNode, Suspense, useMemo } from 'react';
 import { buildSchema } from '@/lib/core/schema/build';
+import { withLocales } from '@/lib/core/schema/locales/translations';
 import { AbilitiesContext } from '../data/abilities';
 import { QueryProvider } from '../data/query-provider';
 import { SchemaContext, useVisibleSchema } from '../data/schema';
@@ -22,7 +23,11 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
   const { data: visible, error, refetch } = useVisibleSchema(useUser());
   const { definitions, abilities = [] } = visible ?? {};
   // Not React Query's `select`, which compares results deeply: a schema has cycles.
-  const schema = useMemo(() => definitions && buildSchema(definitions), [definitions]);
+  // Screens work with one language at a time, so translations are not fields of their own here.
+  const schema = useMemo(
+    () => definitions && buildSchema(definitions.map((each) => withLocales(each, []))),
+    [definitions],
+  );
   if (!schema) {
     return (
       <WholePage>

@@ -98,7 +98,17 @@ export interface Having {
 }
 
 type Passed =
-  'where' | 'search' | 'tz' | 'limit' | 'offset' | 'page' | 'pageSize' | 'after' | 'count';
+  | 'where'
+  | 'search'
+  | 'tz'
+  | 'locale'
+  | 'fallback'
+  | 'limit'
+  | 'offset'
+  | 'page'
+  | 'pageSize'
+  | 'after'
+  | 'count';
 
 export interface AggregateQuery<R extends ResourceTypes = AnyResource>
   extends Pick<ListQuery<R>, Passed>, Partial<Record<keyof Takes, readonly Path<R>[]>> {

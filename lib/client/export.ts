@@ -5,7 +5,7 @@ export type ExportFormat = 'csv' | 'json' | 'ndjson' | 'xlsx';
 
 export interface ExportQuery extends Pick<
   ListQuery,
-  'where' | 'search' | 'tz' | 'sort' | 'fields' | 'counts'
+  'where' | 'search' | 'tz' | 'locale' | 'fallback' | 'sort' | 'fields' | 'counts'
 > {
   format: ExportFormat;
 }

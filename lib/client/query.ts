@@ -36,7 +36,14 @@ interface SortTerm<R extends ResourceTypes> {
   nulls?: 'first' | 'last';
 }
 
-export interface RecordQuery<R extends ResourceTypes = AnyResource> {
+export interface LanguageOptions {
+  /** The language that is read and written. With `all`, a localized value is an object by language. */
+  locale?: string;
+  /** `false` gives null where a translation is missing. */
+  fallback?: boolean;
+}
+
+export interface RecordQuery<R extends ResourceTypes = AnyResource> extends LanguageOptions {
   /** An empty list is the same as none: all fields. */
   fields?: readonly (FieldName<R> | '*')[];
   /** Relations to count. Each record gets `_counts`. */
@@ -49,7 +56,10 @@ export interface RecordQuery<R extends ResourceTypes = AnyResource> {
       };
 }
 
-export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends RecordQuery<R> {
+export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends Omit<
+  RecordQuery<R>,
+  keyof LanguageOptions
+> {
   where?: Where<R>;
   sort?: readonly SortName<R>[];
   /** In place of `sort`, to say where nulls go. */
@@ -58,7 +68,8 @@ export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends Rec
   offset?: number;
 }
 
-export interface ListQuery<R extends ResourceTypes = AnyResource> extends RelatedQuery<R> {
+export interface ListQuery<R extends ResourceTypes = AnyResource>
+  extends RelatedQuery<R>, LanguageOptions {
   search?: string;
   /** The time zone of paths such as `created_at.day`. UTC unless given. */
   tz?: string;
@@ -109,6 +120,8 @@ export function queryToParams(query: ListQuery): URLSearchParams {
     ['where', json(query.where)],
     ['_search', query.search],
     ['_tz', query.tz],
+    ['_locale', query.locale],
+    ['_fallback', query.fallback],
     ['sort', query.sort?.join(',')],
     ['orderBy', json(query.orderBy)],
     ['distinct', query.distinct?.join(',')],

@@ -49,7 +49,7 @@ export interface RecordsClient<R extends ResourceTypes = AnyResource> extends Re
     options?: CallOptions,
   ): AsyncGenerator<Shaped<R, Query>, void>;
   count(
-    query?: Pick<ListQuery<R>, 'where' | 'search' | 'tz'>,
+    query?: Pick<ListQuery<R>, 'where' | 'search' | 'tz' | 'locale' | 'fallback'>,
     options?: CallOptions,
   ): Promise<number>;
   /** Counts, sums and the like. Without `groupBy` there is one row. `meta.total` counts the groups. */
@@ -100,8 +100,10 @@ export function recordsClient({ send, write, open }: Transport, resource: string
     async *iterate(query?: ListQuery, options?: CallOptions) {
       for await (const { data } of pages({ ...query, count: false }, options)) yield* data;
     },
-    async count({ where, search } = {}, options) {
-      return (await list({ where, search, limit: 0 }, options)).meta.total ?? 0;
+    async count({ where, search, tz, locale, fallback } = {}, options) {
+      return (
+        (await list({ where, search, tz, locale, fallback, limit: 0 }, options)).meta.total ?? 0
+      );
     },
     async aggregate<Query>(query: AggregateQuery = {}, options?: CallOptions) {
       const request = { ...options, params: aggregateParams(query) };

@@ -7,7 +7,7 @@ import type { CallOptions, Transport } from './transport';
 
 export interface StreamQuery<R extends ResourceTypes = AnyResource> extends Pick<
   ListQuery<R>,
-  'where' | 'search' | 'tz' | 'fields'
+  'where' | 'search' | 'tz' | 'locale' | 'fallback' | 'fields'
 > {
   /** By default all. `left` comes with `updated`. */
   events?: readonly ('created' | 'updated' | 'deleted')[];
@@ -203,12 +203,12 @@ class Follower implements Subscription {
 export function subscribe(
   open: Transport['open'],
   resource: string,
-  { where, search, tz, fields, events = [] }: StreamQuery,
+  { where, search, tz, locale, fallback, fields, events = [] }: StreamQuery,
   options: SubscribeOptions,
 ): Subscription {
   const path = `/stream/${encodeURIComponent(resource)}`;
   const wanted = events.length > 0 ? events : ['created', 'updated', 'deleted'];
-  const params = queryToParams({ where, search, tz, fields });
+  const params = queryToParams({ where, search, tz, locale, fallback, fields });
   params.set('events', [...wanted, 'outdated'].join(','));
   return new Follower((call, lastEventId) => {
     const headers = {

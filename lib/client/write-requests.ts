@@ -2,7 +2,7 @@ import type { Warning } from '../core/errors';
 import { isPlainObject } from '../core/json/value';
 import type { Key } from '../core/schema/model';
 import { ApiError } from './error';
-import { queryToParams, type RecordQuery } from './query';
+import { type LanguageOptions, queryToParams, type RecordQuery } from './query';
 import type { AnyResource, ResourceTypes, Where } from './resource-types';
 import type { CallOptions, Method } from './transport';
 import type { UniqueName } from './write-types';
@@ -85,7 +85,7 @@ export function requireNoDryRun(options: object): void {
 }
 
 function filterParams(
-  given: Pick<Selector, 'where' | 'search'>,
+  given: Pick<Selector, 'where' | 'search'> & LanguageOptions,
   shape: RecordQuery = {},
 ): URLSearchParams {
   const { where, search } = given;
@@ -93,7 +93,15 @@ function filterParams(
   if ('where' in given) requireWhole(where, 'where');
   if (where === null) throw widening('where', 'null');
   if ('search' in given && !search?.trim()) throw widening('search', 'empty');
-  return queryToParams({ where, search, fields: shape.fields, populate: shape.populate });
+  const { locale, fallback } = { ...given, ...shape };
+  return queryToParams({
+    where,
+    search,
+    locale,
+    fallback,
+    fields: shape.fields,
+    populate: shape.populate,
+  });
 }
 
 function withOptions(

@@ -115,7 +115,7 @@ export function updateByFilter(
       const changes = some.map((id) => ({ id, body }));
       const answers = await namingRecords(
         some,
-        updateRecords(context, resource, changes, { answer: false }),
+        updateRecords(context, resource, changes, { answer: false, language: selector.query }),
       );
       for (const warning of answers.flatMap((each) => each.warnings ?? []))
         warnings.set(warning.field, warning);

@@ -23,6 +23,7 @@ import { refuseSecondRecord } from './write/singleton';
 import { numberSlugs, uniqueSlugs } from './write/slugs';
 import { runSteps, type Step } from './write/steps';
 import { refuseMalformed, requireValid, validate } from './write/valid';
+import { nameTranslations } from './write/languages';
 
 export interface CreateOptions extends WriteOptions {
   /** Keeps the `created_at` and `updated_at` of the bodies, as an import does. */
@@ -98,6 +99,7 @@ const tellFeatures: Step<Creation> = {
 
 /** A create, from top to bottom. When only `insert` needs the database, it is one statement. */
 const steps: Step<Creation>[] = [
+  nameTranslations,
   diffTrees,
   resolveOperators,
   runBeforeHooks,

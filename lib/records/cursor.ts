@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { isSnaplineError, quote } from '../core/errors';
 import type { Json } from '../core/json/value';
 import { operand } from '../core/query/bind/operand';
-import { fullyReadableField } from '../core/query/bind/scope';
+import { fullyReadableField, scopeFor } from '../core/query/bind/scope';
 import { and, equals, type Filter, type OrderTerm } from '../core/query/filter';
 import { invalidQuery } from '../core/query/problem';
 import { rangesAfter } from '../core/query/ranges';
@@ -95,7 +95,9 @@ export async function cursorRanges(
     return rangesAfter(order, position, false);
   }
   if (!cursor) return undefined;
-  const field = await read.bind((scope) => fullyReadableField(scope, cursor.field));
+  const field = await read.bind((scope) =>
+    fullyReadableField(scopeFor(scope, read.query), cursor.field),
+  );
   if (!isUnique(field) || cursor.value === null) {
     throw invalidQuery(
       'cursor',

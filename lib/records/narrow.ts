@@ -4,6 +4,7 @@ import { and, type Filter } from '../core/query/filter';
 import { emptyQuery, type Query } from '../core/query/query';
 import type { View } from '../core/query/view';
 import type { Resource } from '../core/schema/model';
+import { requireKnownLanguage } from '../core/query/language';
 import type { ReadCode } from './code';
 import type { Context } from './context';
 
@@ -33,6 +34,7 @@ export async function narrowRead(
 ): Promise<NarrowedRead> {
   const bind: NarrowedRead['bind'] = (work) => context.policy.bind(resource, work);
   const view = await bind((scope) => scope.view);
+  requireKnownLanguage(context.catalog.locales, asked);
   const code = asked && context.code?.reading(context, resource);
   const hooked = asked && code && (await code.beforeFind(context, asked, type));
   const also = hooked && (context.callOptions.drafts ? asRule(resource, hooked.also) : hooked.also);

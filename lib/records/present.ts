@@ -10,6 +10,7 @@ import type { Context } from './context';
 import { presentInside } from './present-inside';
 import { joinedPlans, selectionFor, testsOf } from './selection';
 import { noteRead } from './transaction/stale-reads';
+import { gatherLanguages, storedPartOf } from './present-languages';
 
 /** A found record on its way out. It appears `copies` times, once for each parent that shares it. */
 interface Outgoing {
@@ -169,7 +170,8 @@ async function fill(
       const counts = shape.counts.map(({ name, field }) => [name, found.row[field.name] ?? null]);
       record._counts = Object.fromEntries(counts);
     }
-    noteRead(context, shape.resource, found.row);
+    if (context.callOptions.isCode)
+      noteRead(context, shape.resource, storedPartOf(shape, found.row));
     rules?.derive?.(context, idOf(found.row), record);
   }
   const joined = outgoing[0]?.found.joined ? joinedPlans(shape) : [];
@@ -182,6 +184,8 @@ async function fill(
       fetchInner(context, plan, copies, progress),
     );
   }
+  if (shape.byLanguage)
+    for (const { record } of outgoing) gatherLanguages(shape.byLanguage, record);
   if (!code) return;
   const records = await code.afterFind(
     context,

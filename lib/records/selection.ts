@@ -48,9 +48,12 @@ export function joinsFor(shape: Shape): Join[] {
   );
 }
 
-/** The members of a record that are worked out from other records, and so change without a write. */
+/** The members of a record that no column holds as they are shown. Some change without a write. */
 export function derivedMembers({ resource, fields, counts, inside = [] }: Shape): string[] {
-  const rollups = resource.rollups.size > 0 ? fields.filter(({ field }) => field.derived) : [];
+  const rollups =
+    resource.rollups.size > 0 || resource.definition.locales
+      ? fields.filter(({ field }) => field.derived)
+      : [];
   return [
     ...rollups.map(({ field }) => field.name),
     ...(counts ? ['_counts'] : []),

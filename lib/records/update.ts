@@ -31,6 +31,7 @@ import { numberSlugs } from './write/slugs';
 import { runSteps, type Step } from './write/steps';
 import { storeUpdates } from './write/store';
 import { validate } from './write/valid';
+import { nameTranslations } from './write/languages';
 
 export interface UpdateOptions extends WriteOptions {
   /** Resets the writable fields that a body leaves out, as `PUT` does. */
@@ -39,6 +40,7 @@ export interface UpdateOptions extends WriteOptions {
 
 interface Update extends Write {
   changes: Change[];
+  replace?: boolean;
   rows: FieldRows;
   /** Each change with its stored record. */
   locked: [Change, LockedRecord][];
@@ -51,6 +53,14 @@ const lock: Step<Update> = {
     write.locked = await lockRecords(context, resource, 'update', changes, tests);
     write.olds = write.locked.map(([, { row }]) => row);
     write.writeCount = context.state?.writeCount(resource);
+  },
+};
+
+const nameChangedTranslations: Step<Update> = {
+  ...nameTranslations,
+  async run(context, write) {
+    await nameTranslations.run(context, write);
+    for (const [at, [change]] of write.locked.entries()) change.body = write.inputs[at];
   },
 };
 
@@ -132,6 +142,7 @@ const store: Step<Update> = {
 /** An update, from top to bottom. */
 const steps: Step<Update>[] = [
   lock,
+  nameChangedTranslations,
   diffTrees,
   resolveOperators,
   refuseLostUpdates,
@@ -168,11 +179,13 @@ export async function updateRecords(
     );
   }
   const bodies = changes.map(({ body }) => body);
+  const begun = beginWrite(context, resource, 'update', bodies, options, plan);
   const write: Update = {
-    ...beginWrite(context, resource, 'update', bodies, options, plan),
+    ...begun,
     changes,
+    replace: options.replace,
     ifMatch: changes[0]?.ifMatch,
-    rows: await fieldRows(context, resource, options.replace === true),
+    rows: await fieldRows(context, resource, options.replace === true, begun.nesting.language),
     locked: [],
   };
   await runSteps(context, steps, write).catch((error: unknown) => {

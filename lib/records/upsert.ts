@@ -18,6 +18,8 @@ import {
   type Row,
   storedFields,
 } from '../core/schema/model';
+import { languageOf, storedIn } from '../core/query/language';
+import { indexesInEveryLanguage } from '../core/schema/locales/translations';
 import type { Members } from './code';
 import type { Context } from './context';
 import { createRecords } from './create';
@@ -32,8 +34,9 @@ import type { WriteOptions } from './write/pending';
 import { eachRecord, renumbered } from './write/problems';
 import { withoutRepeats } from './write/rounds';
 import { warningsAbout } from './write/warnings';
+import { isSentBack, underStoredNames, withoutFallbacks } from './write/languages';
 
-export interface UpsertOptions extends Pick<WriteOptions, 'query' | 'deep'> {
+export interface UpsertOptions extends Pick<WriteOptions, 'query' | 'deep' | 'language'> {
   /** The names of a unique field, or of the fields of a unique index. */
   on: string[];
   /** `update`, or `ignore` to leave a record that exists as it is. */
@@ -56,7 +59,7 @@ export function tallyUpserts(results: Upserted[]): Record<UpsertOutcome, number>
 
 /** The sets of fields that tell records apart. */
 export function uniqueKeysOf(resource: Resource): Field[][] {
-  const indexes = (resource.definition.indexes ?? []).filter(({ unique }) => unique);
+  const indexes = indexesInEveryLanguage(resource.definition).filter(({ unique }) => unique);
   return [
     ...resource.fields
       .filter((field) => field.storage === 'column' && isUnique(field))
@@ -169,7 +172,7 @@ class Upsert {
     const bodies = items.map(({ body }) => body);
     try {
       const answers = await context.session.savepoint(() =>
-        createRecords(context, resource, bodies, options),
+        createRecords(context, resource, bodies, { ...options, hasStoredNames: true }),
       );
       for (const [position, { at }] of items.entries())
         this.results[at] = { outcome: 'created', answer: answers[position] ?? null };
@@ -205,7 +208,11 @@ class Upsert {
     for (const item of items) {
       const match = matches.get(item);
       if (!match) continue;
-      const sent = options.onConflict === 'ignore' ? {} : item.body;
+      const given = options.onConflict === 'ignore' ? {} : item.body;
+      const language = languageOf(options.language, options.query);
+      const sent = isSentBack(given)
+        ? await withoutFallbacks(context, resource, given, match.row, language)
+        : given;
       const tree = options.deep
         ? await diffTree(context, resource, sent, match.row, options)
         : null;
@@ -234,6 +241,8 @@ class Upsert {
     if (changed.length > 0) {
       const answers = await updateRecords(context, resource, changed, {
         query: options.query,
+        language: options.language,
+        hasStoredNames: true,
       }).catch((error: unknown) => {
         throw this.named(error, changed);
       });
@@ -324,7 +333,8 @@ export async function upsertRecords(
       `${inputs.length} records are too many for one request.`,
     );
   }
-  const key = keyNamed(resource, options.on);
+  const language = languageOf(options.language, options.query);
+  const key = keyNamed(resource, options.on).map((field) => storedIn(field, language));
   const { onConflict = 'update' } = options;
   if (onConflict !== 'update' && onConflict !== 'ignore') {
     throw invalidQuery(
@@ -336,7 +346,7 @@ export async function upsertRecords(
   return outside.transaction(async (context) => {
     const upsert = new Upsert(context, resource, key, options, inputs.length);
     const items = await eachRecord(inputs, async (input, at): Promise<Item> => {
-      const body = requireObject(input);
+      const body = requireObject(underStoredNames(resource, input, language));
       return { at, body, values: upsert.valuesIn(body) };
     });
     for (const some of withoutRepeats(items, ({ values }) => values && textOf(key, values)))

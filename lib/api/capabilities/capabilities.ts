@@ -15,6 +15,7 @@ import {
   type Resource,
 } from '../../core/schema/model';
 import { uniqueKeysOf } from '../../records';
+import { inEveryLanguage, withFallbacks } from '../../core/schema/locales/translations';
 import { assignNames, type Names } from './names';
 import {
   canFollow,
@@ -51,6 +52,8 @@ export interface Capabilities {
   searchable: boolean;
   /** Null unless the resource has drafts, and the caller may work on some. */
   drafts: { publishes: boolean } | null;
+  /** The codes of the project's languages. A call about any resource can name one. */
+  locales: string[];
 }
 
 const namesByCatalog = new WeakMap<Catalog, Map<string, Names>>();
@@ -75,9 +78,20 @@ function readableFields(policy: Policy, resource: Resource): ReadableField[] {
       return [];
     }
     const always = rows === everything;
+    // A language whose fallbacks do not lead to the default one can show null.
+    const isMissing = (each: Field): boolean => withFallbacks(each).every(isNullable);
     const nullable =
-      field.storage === 'column' && (isNullable(field) || (!!isDraft && !field.system));
-    return [{ field, always, nullable, sortable: always && isSortable(field) }];
+      field.storage === 'column' &&
+      (inEveryLanguage(field).some(isMissing) || (!!isDraft && !field.system));
+    // A record has a translation as a member only when that is asked for by name.
+    return [
+      {
+        field,
+        always: always && !field.translates,
+        nullable: nullable || !!field.translates,
+        sortable: always && isSortable(field),
+      },
+    ];
   });
 }
 
@@ -112,6 +126,7 @@ function resourceCapabilities(
   policy: Policy,
   resource: Resource,
   names: Names,
+  catalog: Catalog,
 ): Capabilities | null {
   const view = policy.viewer(resource);
   const allowed = actions.filter((action) =>
@@ -135,6 +150,7 @@ function resourceCapabilities(
       create: writableRelations(policy, resource, 'create'),
       update: writableRelations(policy, resource, 'update'),
     },
+    locales: catalog.locales.map(({ code }) => code),
     upsertKeys: upsertKeys(resource, allowed, readable),
     writesBlindly: writes && (view?.rows ?? nothing) !== everything,
     takesPassword: traitsOf(resource).takesPassword && role === 'admin' && !key?.scope,
@@ -147,7 +163,7 @@ export function capabilitiesOf(policy: Policy, catalog: Catalog): Capabilities[]
   const names = namesIn(catalog);
   return catalog.schema.resources.flatMap((resource) => {
     const own = names.get(resource.name);
-    return (own && resourceCapabilities(policy, resource, own)) ?? [];
+    return (own && resourceCapabilities(policy, resource, own, catalog)) ?? [];
   });
 }
 

@@ -2,7 +2,7 @@ import type { ReleaseAction } from '../../client/drafts';
 import { validationFailed, type Warning } from '../../core/errors';
 import type { Json } from '../../core/json/value';
 import { invalidQuery } from '../../core/query/problem';
-import type { Query } from '../../core/query/query';
+import { emptyQuery, type Query } from '../../core/query/query';
 import { datetime } from '../../core/schema/fields/datetime';
 import type { Resource, Row } from '../../core/schema/model';
 import { Problem } from '../../core/schema/problem';
@@ -46,12 +46,9 @@ type Write = (context: Context, resource: Resource, mutation: Mutation) => Promi
 const shapeOf = ({ query }: Step): Query => ({ ...query, where: [], search: [] });
 
 /** Someone who may write but not read names no fields, and gets the system's. */
-async function answerShape(
-  { policy }: Context,
-  resource: Resource,
-  step: Step,
-): Promise<Query | undefined> {
-  return (await policy.view(resource)) ? shapeOf(step) : undefined;
+async function answerShape({ policy }: Context, resource: Resource, step: Step): Promise<Query> {
+  const { locale } = step.query;
+  return (await policy.view(resource)) ? shapeOf(step) : { ...emptyQuery(), locale };
 }
 
 function timeIn({ args }: Step, field: string): string | undefined {
@@ -108,7 +105,7 @@ const update =
     const { id, ...conditions } = await targetOf(context, resource, step);
     const shape = await answerShape(context, resource, step);
     const compared = deep ? comparedRelations(step, context.limits) : [];
-    const query = shape && { ...shape, populate: new Map([...shape.populate, ...compared]) };
+    const query = { ...shape, populate: new Map([...shape.populate, ...compared]) };
     const [body] = bodiesOf(resource, step);
     const answer = await updateRecord(context, resource, id, body, { ...conditions, query, deep });
     step.warn(warningsIn([answer], false));

@@ -48,6 +48,7 @@ import { tenantRoutes } from './routes/tenants';
 import { uploadRoutes } from './routes/uploads';
 import { viewRoutes } from './routes/views';
 import { webhookRoutes } from './routes/webhooks';
+import { localeRoutes } from './routes/locales';
 
 /** What the routes work with. */
 export interface Services {
@@ -97,6 +98,7 @@ export function apiRoutes(services: Services): Route[] {
     ...schemaFileRoutes(services),
     ...permissionRoutes(services),
     ...roleRoutes(catalogs, limits),
+    ...localeRoutes(services),
     abilitiesRoute(services),
     adaptersRoute(services.adapters),
     ...viewRoutes(services),

@@ -60,6 +60,7 @@ function describeField(capabilities: Capabilities, field: Field, drafts: boolean
     writeOnly: !read || undefined,
     unique: unique || undefined,
     sortable: read?.sortable || undefined,
+    localized: field.definition.localized,
     searchable: (read && searchable) || undefined,
   };
 }

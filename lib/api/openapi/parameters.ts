@@ -96,14 +96,26 @@ export const countParameter = inQuery('_count', flag, 'With `false`, `total` is 
 
 export const fieldsParameter = commaList('fields', text, 'The answer has exactly these fields.');
 
+function languageParameters({ locales }: Capabilities): ParameterObject[] {
+  if (locales.length === 0) return [];
+  const description =
+    'The language of localized fields. With `all`, each is an object by language.';
+  return [
+    inQuery('_locale', { ...text, enum: [...locales, 'all'] }, description),
+    inQuery('_fallback', flag, 'With `false`, a missing translation is null.'),
+  ];
+}
+
+/** What shapes a record besides `fields`. */
 export function populateParameters(capabilities: Capabilities): ParameterObject[] {
   const { relations } = capabilities;
-  if (relations.length === 0) return [];
+  if (relations.length === 0) return languageParameters(capabilities);
   const names = relations.map(({ name }) => `\`${name}\``).join(', ');
   const counted = { ...text, enum: countedNames(capabilities) };
   const counts = commaList('_counts', counted, 'Adds `_counts`: the number of related records.');
   return [
     commaList('populate', text, `Any of ${names}. A dot goes on to their relations.`),
     ...(counted.enum.length > 0 ? [counts] : []),
+    ...languageParameters(capabilities),
   ];
 }

@@ -56,7 +56,7 @@ function recordMembers(resource: Resource, typeOf: TypeOf): string[] {
     const mayBeHidden = readRules(resource, field).some(
       (rule) => rule !== undefined && !wordsOf(rule).includes('public'),
     );
-    return member(field, typeOf(field, 'out'), mayBeHidden);
+    return member(field, typeOf(field, 'out'), mayBeHidden || !!field.translates);
   });
 }
 

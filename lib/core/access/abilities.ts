@@ -30,7 +30,7 @@ export interface ResourceAbilities {
   actions: Record<Action, Reach> & { draft?: Reach };
   /** With drafts: what may be done to them. `fields` then has `draft` too. */
   drafts?: { create: Reach; hasPreview: boolean };
-  /** By name, for each field of `definition`. */
+  /** By name, for each field of `definition`, and each translation of one. */
   fields: Record<string, FieldAbilities>;
   /** Present when its records are tenants. Their roles are highest first. */
   tenant?: { roles: string[] };
@@ -139,6 +139,7 @@ function shownField(policy: Policy, resource: Resource, view: View, field: Field
     ...{ type, enumValues, validations, items, minItems, maxItems, uniqueItems },
     ...{ fields, blocks, contentType, relations, defaultValue },
     ...{ allowedTypes, maxSize, multiple },
+    localized: definition.localized,
     generatedFrom: showsSources ? generatedFrom : undefined,
   };
 }
@@ -175,7 +176,9 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
       drafts: resource.definition.drafts,
       displayField: display?.system || (display && isShown(display)) ? displayField : undefined,
       fields: [
-        ...fields.map((field) => shownField(policy, resource, view, field)),
+        ...fields.flatMap((field) =>
+          field.translates ? [] : shownField(policy, resource, view, field),
+        ),
         ...rollups.map(({ field }) => shownRollup(field)),
       ],
     },

@@ -3,6 +3,7 @@ import { and, everything, type Filter, nothing } from '../query/filter';
 import { operatorNamed } from '../query/operators';
 import type { Action } from '../schema/definition';
 import type { Field, Resource } from '../schema/model';
+import { originalOf } from '../schema/locales/translations';
 import type { Caller } from './caller';
 import { circularTerms } from './circular-checks';
 import { bindConditions, operandOf } from './conditions';
@@ -13,6 +14,7 @@ import { conditionsFor } from './same-record';
 import { hasOwnerRule, openPermissions, ownerCondition, shorthandPermissions } from './shorthand';
 import { fileGrants, followingRecords, type StoredGrants } from './tenant-files';
 import { withinKeyTenant } from './tenant-keys';
+import { checksInEveryLanguage } from './checks-in-languages';
 
 /** One permission as it holds for one caller. A caller may do what any one of their grants allows. */
 export interface Grant {
@@ -58,13 +60,14 @@ function grantOf(resource: Resource, permission: Permission, caller: Caller): Gr
   const onClaims = bind(conditions.filter((each) => hasClaim(each)));
   return {
     rows: bind(conditionsFor(resource, permission, 'filters')),
-    checks,
+    checks: checksInEveryLanguage(resource, checks),
     // Without a claim, "the order has a main item" is rightly met by the item that is written.
     priorChecks:
       circularTerms(resource, onClaims) === everything
         ? everything
         : circularTerms(resource, checks),
-    allows: (field) => field.system || !named || named.has(field.name),
+    allows: (field) =>
+      field.system || !named || named.has(field.name) || named.has(originalOf(field).name),
     fills: fillsOf(resource, permission, caller, now),
   };
 }
@@ -174,6 +177,8 @@ function narrowed(
   if (scoped === '*') return bound;
   return bound.map((grant) => ({
     ...grant,
-    allows: (field) => grant.allows(field) && (field.system || scoped.includes(field.uid)),
+    allows: (field) =>
+      grant.allows(field) &&
+      (field.system || scoped.includes(field.uid) || scoped.includes(originalOf(field).uid)),
   }));
 }

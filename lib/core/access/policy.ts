@@ -5,6 +5,7 @@ import type { View, Viewer } from '../query/view';
 import type { Action } from '../schema/definition';
 import { type Field, type Resource, shownFields } from '../schema/model';
 import { revealedFields } from '../schema/sources';
+import { originalOf } from '../schema/locales/translations';
 import type { Caller } from './caller';
 import { dependsOnTime } from './conditions';
 import { type FieldAction, fieldRule, rowsByFieldRule } from './field-rules';
@@ -34,8 +35,9 @@ function viewOf(policy: Policy, resource: Resource): View | null {
       : or(...allowing.map((grant) => grant.rows));
   };
   const rowsOf = (field: Field): Filter | null => {
-    const granted = byGrants(field);
-    const ruled = policy.fieldRows(resource, field, 'read');
+    // A translation shows as its original's value, so one right covers them both.
+    const granted = byGrants(originalOf(field));
+    const ruled = policy.fieldRows(resource, originalOf(field), 'read');
     return granted && ruled && and(granted, ruled);
   };
   const fields = new Map(shownFields(resource).map((field) => [field, rowsOf(field)]));

@@ -87,7 +87,8 @@ export class RequestPolicy {
     if (functions.has(resource, 'read')) await functions.ask(resource);
     if (policy.grants(resource, 'read').length === 0) return;
     for (const field of shownFields(resource)) {
-      if (policy.asksAbout(resource, field, 'read')) await functions.ask(resource, field);
+      if (!field.translates && policy.asksAbout(resource, field, 'read'))
+        await functions.ask(resource, field);
     }
   }
 }

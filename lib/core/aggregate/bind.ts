@@ -8,6 +8,7 @@ import { didYouMean, invalidQuery } from '../query/problem';
 import { conditionsOf, type Where } from '../query/query';
 import { wholeView } from '../query/view';
 import type { Field } from '../schema/model';
+import { languageOf } from '../query/language';
 import { groupColumn, itemKindOf, kindOf, resultKindOf, takesFunction } from './columns';
 import { type BoundPath, Paths } from './paths';
 import type { AggregatePlan, Figure, GroupKey } from './plan';
@@ -139,7 +140,7 @@ export function bindAggregate(
   if (conditions > limits.filterConditions) {
     throw limitExceeded(limits, 'filterConditions', `having has ${conditions} conditions.`);
   }
-  const paths = new Paths({ ...scope, zone: query.zone }, limits);
+  const paths = new Paths({ ...scope, ...languageOf(query), zone: query.zone }, limits);
   const columns = new Columns(paths, groupBy, limits);
   requireFewLists(paths, columns, limits);
   for (const figure of request.figures) columns.figure(figure.function, figure.path, true);

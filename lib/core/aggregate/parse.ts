@@ -1,6 +1,6 @@
 import { quote } from '../errors';
 import type { Limits } from '../limits';
-import { isShapeParameter, parseQuery } from '../query/parse';
+import { isReaderParameter, isShapeParameter, parseQuery } from '../query/parse';
 import type { Pair } from '../query/parse/decode';
 import {
   flag,
@@ -20,7 +20,9 @@ const baseOf = (name: string): string => name.split('[', 1)[0] ?? '';
 
 function isAboutRecords(name: string): boolean {
   const base = baseOf(name);
-  return base === 'distinct' || base === 'cursor' || (isShapeParameter(base) && base !== '_tz');
+  return (
+    base === 'distinct' || base === 'cursor' || (isShapeParameter(base) && !isReaderParameter(base))
+  );
 }
 
 /** A field of such a name filters an aggregate only with an operator. */

@@ -6,6 +6,7 @@ import { itemColumn } from './derived/members';
 import type { Comparison, Filter, OrderTerm } from './filter';
 import { likeToRegex } from './patterns';
 import { searchWords } from './search';
+import { firstValue } from './language';
 
 /** Gives the records that a record is related to. */
 export type RelatedRows = (relation: Relation, row: Row) => Row[];
@@ -27,6 +28,7 @@ function compare(field: Field, a: Json, b: Json): number {
 export function compileValue(field: Field, relatedRows: RelatedRows): (row: Row) => Json {
   const { derived } = field;
   if (!derived) return (row) => row[field.name] ?? null;
+  if (derived.kind === 'first') return (row) => firstValue(derived.terms, row);
   if (derived.kind === 'total') {
     const terms = derived.terms.map((term) => compileValue(term, relatedRows));
     return (row) => terms.reduce((sum, term) => sum + Number(term(row)), 0);

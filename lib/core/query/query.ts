@@ -1,5 +1,6 @@
 import type { Warning } from '../errors';
 import type { Operator } from './operators';
+import type { Language } from './language';
 
 /** A filter as the caller wrote it: names not yet resolved, values not yet typed. */
 export type Where =
@@ -17,7 +18,7 @@ export interface SortTerm {
 }
 
 /** The tree that every spelling of a query parses into. Each populated relation has its own. */
-export interface Query {
+export interface Query extends Language {
   /** Combined with AND. */
   where: Where[];
   search: string[];

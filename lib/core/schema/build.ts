@@ -12,6 +12,7 @@ import { connectReferences } from './structure/references';
 import { sourceNames } from './sources';
 import { connectTenants } from './tenants/connect';
 import { compileValueCheck, type ValueCheck } from './value';
+import { connectTranslations, fieldsInEveryLanguage } from './locales/translations';
 
 /** A definition that is only being checked may have inner fields without uids. */
 function buildStructure(options: ValueOptions, type: FieldType): Structure | undefined {
@@ -71,7 +72,9 @@ function buildResource(definition: Definition): Resource {
   const id = systemField('id', idKind.looksLike, idKind.type);
   const createdAt = systemField('created_at', 'datetime');
   const updatedAt = systemField('updated_at', 'datetime');
-  const own = definition.fields.map((field) => buildField(field, false, fieldTypes[field.type]));
+  const own = fieldsInEveryLanguage(definition).map((field) =>
+    buildField(field, false, fieldTypes[field.type]),
+  );
   const rollups = own.filter((field) => field.definition.rollup);
   const fields = [id, ...own.filter((field) => !field.definition.rollup), createdAt, updatedAt];
   const fieldsByName = new Map(fields.map((field) => [field.name, field]));
@@ -107,6 +110,7 @@ export function buildSchema(definitions: Definition[], reportFor?: ReportFor): S
     find: (name) => byName.get(name.toLowerCase()),
     byUid: (uid) => byUid.get(uid),
   };
+  resources.forEach(connectTranslations);
   connectRelations(schema);
   connectReferences(schema);
   connectTenants(schema, reportFor ?? (() => () => undefined));

@@ -144,6 +144,8 @@ export interface FieldInput extends ValueOptions, FileOptions {
   unique?: boolean;
   sortable?: boolean;
   searchable?: boolean;
+  /** It has a value for each language. */
+  localized?: boolean;
   defaultValue?: Json;
   displayName?: string;
   description?: string;
@@ -158,6 +160,14 @@ export interface IndexDefinition {
   name?: string;
   fields: string[];
   unique?: boolean;
+}
+
+export interface Locale {
+  /** A language tag, such as `de` or `pt-BR`. */
+  code: string;
+  name?: string;
+  /** The language whose value is shown where this one has none. */
+  fallback?: string;
 }
 
 /** A resource as someone writes it. */
@@ -197,5 +207,7 @@ export interface Definition extends DefinitionInput {
   uid: string;
   version: number;
   idType: IdType;
+  /** The project's languages, the default first, if a field is localized. The server sets it. */
+  locales?: Locale[];
   fields: FieldDefinition[];
 }

@@ -7,7 +7,7 @@ const usualNames = /^(name|title|label|subject|display_?name|full_?name|username
 export function displayFieldOf(resource: Resource): Field {
   const chosen = resource.fieldsByName.get(resource.definition.displayField ?? '');
   const candidates = resource.fields.filter(
-    (f) => !f.system && fieldTypeOf(f.definition).namesRecord,
+    (f) => !f.system && !f.translates && fieldTypeOf(f.definition).namesRecord,
   );
   return chosen ?? candidates.find((f) => usualNames.test(f.name)) ?? candidates[0] ?? resource.id;
 }

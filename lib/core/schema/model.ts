@@ -34,6 +34,10 @@ export interface Field {
   structure?: Structure;
   /** The records that its own value refers to, where no foreign key can say so. */
   refers?: Required<Pick<Mentions, 'keysIn' | 'without'>> & Pick<Link, 'target' | 'onDelete'>;
+  /** Of a localized field: the field that stores each language, by its code. The first is itself. */
+  languages?: Map<string, Field>;
+  /** Set on a field that stores another one's value in one language. */
+  translates?: { original: Field; code: string; fallback?: Field };
   /** Set on a field that a query has bound to a value which no column holds. */
   derived?: Derived;
 }
@@ -90,7 +94,7 @@ export interface Resource {
   updatedAt: Field;
   /** `_status`, if it has drafts. It is known by name, but is not one of `fields`, and no table holds it. */
   status: Field | null;
-  /** `id`, the definition's fields, `created_at`, `updated_at`. */
+  /** `id`, the definition's fields with their translations, `created_at`, `updated_at`. */
   fields: Field[];
   fieldsByName: Map<string, Field>;
   /** By name. Nothing stores them, so they are not among `fields`: a query binds each for its reader. */

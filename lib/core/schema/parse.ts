@@ -203,6 +203,7 @@ const field = z.strictObject({
   unique: z.boolean().optional(),
   sortable: z.boolean().optional(),
   searchable: z.boolean().optional(),
+  localized: z.boolean().optional(),
   generatedFrom: generation.optional(),
   rollup: z
     .strictObject({
@@ -264,6 +265,7 @@ const definition = z.strictObject({
     })
     .optional(),
   source: z.string().optional(),
+  locales: z.unknown().optional(),
   fields: z.array(field).max(mostFields),
 });
 
@@ -279,8 +281,8 @@ export function issueDetails(error: z.ZodError, whole: string): ErrorDetail[] {
 export function parseDefinition(input: unknown): DefinitionInput {
   const result = definition.safeParse(input, { error: namingTheInput });
   if (!result.success) throw validationFailed(issueDetails(result.error, 'definition'));
-  // The server sets `source`. It is taken so that a definition can be read and sent back.
-  const { source, ...given } = result.data;
+  // The server sets these two. They are taken so that a definition can be read and sent back.
+  const { source, locales, ...given } = result.data;
   return given;
 }
 

@@ -14,6 +14,12 @@ const tooLongToIndex = new Problem(
   `must have at most ${longestIndexed} bytes, being a unique or sortable string; use a text field`,
 );
 
+/** Someone who writes in another language would not see what is missing. */
+function missing({ languages }: Field): Problem {
+  const [code] = languages?.keys() ?? [];
+  return code ? new Problem('required', `is required in the default language, ${code}`) : required;
+}
+
 function checkKeys(field: Field, input: unknown, isRequired: boolean): Checked {
   if (!Array.isArray(input)) return { problems: [wrongType('an array of keys')] };
   const keys = new Set<Json>();
@@ -49,7 +55,7 @@ export function checkFieldValue(
   const isRequired = field.definition.required === true && !incomplete;
   if (field.storage !== 'column') return checkKeys(field, input ?? [], isRequired);
   if (input === null || input === undefined) {
-    return isRequired ? { problems: [required] } : { value: null };
+    return isRequired ? { problems: [missing(field)] } : { value: null };
   }
   const checked = field.check(input, incomplete);
   const tooLong = hasIndexes && !checked.problems && outgrowsIndex(field, checked.value);

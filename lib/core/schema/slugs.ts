@@ -1,4 +1,5 @@
 import type { Field, Resource } from './model';
+import { indexesInEveryLanguage } from './locales/translations';
 
 /**
  * For each unique constraint on a generated slug, the other fields in it. Two slugs clash where all
@@ -8,7 +9,7 @@ export function slugScopes({ definition, fieldsByName }: Resource, field: Field)
   const { generatedFrom, unique } = field.definition;
   if (generatedFrom?.formula !== undefined || generatedFrom?.transform !== 'slug') return [];
   if (unique) return [[]];
-  return (definition.indexes ?? [])
+  return indexesInEveryLanguage(definition)
     .filter((index) => index.unique && index.fields.includes(field.name))
     .filter((index) => index.fields.every((name) => fieldsByName.has(name)))
     .map(({ fields }) => fields.flatMap((name) => fieldsByName.get(name) ?? []))

@@ -3,6 +3,7 @@ import type { Session } from '../../platform/database/session';
 import { own } from '../../core/json/value';
 import { carryRow, type Version } from '../../core/schema/diff/conversion';
 import { type Field, type Resource, type Row, storedFields } from '../../core/schema/model';
+import { fieldsInEveryLanguage } from '../../core/schema/locales/translations';
 import { stateIn, type StoredEvent } from './events';
 
 /** A record from an event, in the terms of the present definition. */
@@ -66,5 +67,7 @@ export class Versions {
 
 function nameIn(version: Version | undefined, field: Field): string | undefined {
   if (field.system) return field.name;
-  return version?.definition.fields.find(({ uid }) => uid === field.uid)?.name;
+  return (version ? fieldsInEveryLanguage(version.definition) : []).find(
+    ({ uid }) => uid === field.uid,
+  )?.name;
 }

@@ -5,6 +5,7 @@ import type { Context } from '../../records';
 import { present } from '../../records/present';
 import { testsOf } from '../../records/selection';
 import type { Row } from '../../core/schema/model';
+import { asFoundIn } from '../../records/present-languages';
 import type { StreamPlan } from './plan';
 import type { EventName } from './parameters';
 import type { State, Write, Writes } from './writes';
@@ -59,7 +60,7 @@ async function show(
 ): Promise<Map<State | null, Row>> {
   const tests = testsOf(shape);
   const found = states.map(({ values, facts }) => ({
-    row: values,
+    row: asFoundIn(shape, values),
     passed: tests.map((test) => holds(test, facts)),
   }));
   const budget = { records: Infinity, responseSize: Infinity, populateSize: Infinity };

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { quote } from '../../core/errors';
 import { bindFilter, type Shape } from '../../core/query/bind/plan';
-import { type Scope, unknownField } from '../../core/query/bind/scope';
+import { type Scope, scopeFor, unknownField } from '../../core/query/bind/scope';
 import { inputsOf } from '../../core/query/derived/derived';
 import type { Filter } from '../../core/query/filter';
 import { invalidQuery } from '../../core/query/problem';
@@ -9,6 +9,7 @@ import type { Query } from '../../core/query/query';
 import { type Context, narrowRead } from '../../records';
 import { resourceNamed } from '../../records/lookup';
 import { type Field, type Relation, type Resource, storedFields } from '../../core/schema/model';
+import { inLanguage } from '../../core/query/bind/languages';
 import type { EventName, StreamRequest } from './parameters';
 
 /** A request as it holds for one caller under one catalog. */
@@ -44,10 +45,11 @@ function shapeOf(scope: Scope, { fields, populate }: Query): Shape {
   }
   const shown = storedFields(resource).flatMap((field) => {
     const on = view.field(field);
-    const isNamed = field.system || named.includes('*') || named.includes(field.name);
+    const isNamed =
+      field.system || (named.includes('*') && !field.translates) || named.includes(field.name);
     return on && isNamed ? { field, on } : [];
   });
-  return { resource, fields: shown, related: [] };
+  return inLanguage(scope, { resource, fields: shown, related: [] });
 }
 
 function outlineOf(filter: Filter): unknown {
@@ -79,12 +81,13 @@ export async function planStream(context: Context, request: StreamRequest): Prom
   const now = (): number => (time ??= Date.now());
   const { where, shape } = await bind((scope) => ({
     where: bindFilter({ ...scope, now }, query),
-    shape: shapeOf(scope, query),
+    shape: shapeOf(scopeFor(scope, query), query),
   }));
 
   const outline = JSON.stringify([
     [resource.uid, resource.definition.version, request.events],
     [rows, where].map(outlineOf),
+    shape.byLanguage?.length,
     shape.fields.map(({ field, on }) => [field.uid, outlineOf(on)]),
   ]);
   const fingerprint = createHash('sha256').update(outline).digest('base64');

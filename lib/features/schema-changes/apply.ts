@@ -20,6 +20,7 @@ import { reindexReferences } from './stage/references';
 import { ensureSchemas, lockTables } from './tables';
 import { keepTenantFiles } from './tenant-files';
 import { type Transition, transitionOf } from './transition';
+import { applyLocales } from './locales';
 
 export interface ApplyOptions {
   /** The PostgreSQL schema for new tables. */
@@ -48,6 +49,7 @@ const harmlessToReads: StepKind[] = [
   'addIndex',
   'dropIndex',
   'changePermissions',
+  'changeLocales',
   'createRole',
   'changeRole',
 ];
@@ -118,6 +120,7 @@ export async function applyProposal(
   const durationMs = Math.round(performance.now() - startedAt);
   await recordDefinitions(change, preparation, { actor, durationMs });
   await applyRoles(change, transition);
+  await applyLocales(change, transition);
   await outdate(change, preparation, touched);
   return { plan: preparation.plan, catalog: await change.read() };
 }

@@ -8,6 +8,7 @@ import { declaredShape } from '../../core/schema/diff/shape';
 import { sameName } from '../../core/schema/names';
 import { Problem } from '../../core/schema/problem';
 import { kindsOf, pathOf } from '../../core/schema/structure/layout';
+import { fieldsInEveryLanguage } from '../../core/schema/locales/translations';
 
 /** The resolutions for one field's values. */
 export interface Choices extends Pick<Conversion, 'map' | 'first' | 'replacement'> {
@@ -52,8 +53,8 @@ export function gatherChoices(definitions: Definition[], resolutions: Resolution
     const { action, resource, field } = resolution;
     if (action === 'rename' || action === 'drop') continue;
     const named = definitions.filter(({ name }) => sameName(name, resource ?? name));
-    const [key, another] = named.flatMap(({ uid, fields }) =>
-      uidsAt(fields, field).map((uids) => `${uid}.${uids}`),
+    const [key, another] = named.flatMap((definition) =>
+      uidsAt(fieldsInEveryLanguage(definition), field).map((uids) => `${definition.uid}.${uids}`),
     );
     if (key === undefined) {
       throw badResolution(

@@ -16,6 +16,7 @@ import {
   type Values,
 } from '../../storage/postgres/drafts/store';
 import { identifier, literal, objectName } from '../../storage/postgres/names';
+import { handOver, handoversOf } from '../../core/schema/locales/default-language';
 import type { Script } from './ddl/script';
 import { hasSameKey, isActive, type Move } from './moves';
 import type { Outline } from './outline';
@@ -103,12 +104,18 @@ async function stageResource(
   if ((await staging.count(ofResource)) === 0) return [];
   const tallies = moves.map((move): DraftTally => ({ move, changed: 0, lost: 0, problems: null }));
   const carriers = tallies.map(carrier);
+  const handovers = handoversOf((moves[0]?.origin ?? resource).definition, resource.definition);
   const table = `pg_temp.${identifier(objectName('drafts', resource))}`;
   const columns = '(id text, changes jsonb, base jsonb, "lastLive" jsonb, mentions jsonb)';
   await staging.createTable(table, columns);
   for await (const rows of staging.batches(`select ${draftColumns} from ${ofResource}`)) {
     const drafts = rows.map(draftFrom);
-    for (const draft of drafts) for (const carry of carriers) carry(draft);
+    for (const draft of drafts) {
+      handOver(handovers, draft.changes, !draft.isLive && !draft.lastLive);
+      handOver(handovers, draft.base, false);
+      if (draft.lastLive) handOver(handovers, draft.lastLive, true);
+      for (const carry of carriers) carry(draft);
+    }
     await staging.run(
       `insert into ${table} select * from jsonb_to_recordset($1::jsonb) d${columns}`,
       draftsParameter(resource, drafts),

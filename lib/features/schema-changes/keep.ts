@@ -60,6 +60,8 @@ export async function keepDropped(script: Script, staging: Staging): Promise<Rem
     const subject = { resource, field, lastId: null };
     const move = moveFrom(staging, field);
     const { overwritten } = staging.tallyOf(move);
+    // A language that becomes the default loses nothing.
+    if (!move && staging.transition.moves.some(({ takes }) => takes?.[0] === field)) return;
     if (!move) {
       const value = storedValue(before, field);
       const from = `${tableOf(before, resource)} t where ${holdsValue(field, value)}`;

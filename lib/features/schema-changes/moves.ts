@@ -20,6 +20,8 @@ import { slugScopes } from '../../core/schema/slugs';
 import { hasFormula, sourcesOf } from '../../core/schema/sources';
 import { mapKinds } from '../../core/schema/structure/layout';
 import { fieldsWithin } from '../../core/schema/structure/walk';
+import { originalOf } from '../../core/schema/locales/translations';
+import { handoversOf } from '../../core/schema/locales/default-language';
 import type { Choices, FindChoices } from './choices';
 import type { Revival } from './proposal';
 
@@ -34,6 +36,10 @@ export interface Move {
   /** The field as it was when the values that are now restored were kept. */
   kept: Field | null;
   undoesConversion: boolean;
+  /** For a translation that comes back: the removal that has its values. */
+  recalls?: string;
+  /** When the default language changes: the old fields of which the first with a value gives this one's. */
+  takes?: Field[];
   conversion: Conversion;
   keep: boolean;
   /** The move of the field that this one is generated from, or of the key that it holds. */
@@ -178,6 +184,21 @@ function conversionOf(
   };
 }
 
+function takeOver(move: Move): void {
+  const { origin, resource, field } = move;
+  if (!field.languages && !field.translates) return;
+  const handovers = handoversOf(origin.definition, resource.definition);
+  const handover = handovers.find(
+    ({ field: { uid }, to }) => field.uid === uid || field.uid === to,
+  );
+  if (!handover) return;
+  const uids = field.translates ? [handover.field.uid] : handover.from;
+  move.takes = uids.flatMap((uid) => origin.fields.find((each) => each.uid === uid) ?? []);
+  move.kept = move.takes[0] ?? null;
+  // The old values are no loss, as long as a translation takes them.
+  move.undoesConversion = handover.to !== null;
+}
+
 /** A move for every stored field of every resource that has, or gets back, records. */
 export function movesOf(
   before: Schema,
@@ -202,7 +223,12 @@ export function movesOf(
     if (known || !origin) return known ?? null;
 
     const old = byUid(origin, field.uid);
-    const choices = findChoices(resource.uid, field.uid);
+    // A translation that holds values goes the way of its original.
+    const choicesAt = (inner: string): Choices => ({
+      ...(old && findChoices(resource.uid, originalOf(field).uid + inner)),
+      ...findChoices(resource.uid, field.uid + inner),
+    });
+    const choices = choicesAt('');
     const generation = generationOf(resource, field);
     const isGeneratedAnew = !!generation && !sameJson(generation, generationOf(origin, old));
     const move: Move = {
@@ -213,9 +239,7 @@ export function movesOf(
       old,
       kept: revival?.fieldUid === field.uid ? byUid(then, field.uid) : null,
       undoesConversion: revival?.undoesConversion === true,
-      conversion: conversionOf(old, field, choices, (uids) =>
-        findChoices(resource.uid, `${field.uid}.${uids}`),
-      ),
+      conversion: conversionOf(old, field, choices, (uids) => choicesAt(`.${uids}`)),
       keep: choices.keep === true,
       source: sourceOf(resource, field),
       operands: hasFormula(field)
@@ -225,6 +249,7 @@ export function movesOf(
       rereads: false,
       active: false,
     };
+    if (!move.revived) takeOver(move);
     move.rereads = move.kept !== null || (old !== null && mustReread(move, old));
     const follows = [move.source, ...move.operands].some((each) => each?.active);
     move.active = !old || move.rereads || move.regenerates || follows;

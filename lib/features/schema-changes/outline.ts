@@ -69,7 +69,10 @@ export class Outline {
       ofField.find((step) => step.kind === 'convertValues' || step.property === 'sortable');
     if (found) return found;
 
-    const field = resource.fields.find(({ uid }) => uid === fieldUid)?.name;
+    const subject = resource.fields.find(({ uid }) => uid === fieldUid);
+    const original = subject?.translates?.original;
+    if (original) return this.stepFor({ resource, fieldUid: original.uid, kind, property });
+    const field = subject?.name;
     if (field !== undefined) {
       const description = `Bring the values of "${field}" in line with the change.`;
       return this.add(resource, { kind: 'convertValues', field, fieldUid, description });

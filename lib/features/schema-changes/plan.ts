@@ -21,6 +21,7 @@ import { holdsValue } from './stage/wire';
 import { requireFreeNames } from './tables';
 import type { Transition } from './transition';
 import { recordsInWords, warningsOf } from './warnings';
+import { describeTranslations, localeSteps, recallTranslations } from './locales';
 
 /** A change that is worked out in full, and has altered nothing yet. */
 export interface Preparation {
@@ -118,6 +119,7 @@ export async function prepare(session: Session, transition: Transition): Promise
   const { proposal, after } = transition;
   await requireFreeNames(session, transition);
   const staging = new Staging(session, transition);
+  await recallTranslations(staging);
   await stageMoves(staging);
   await stageMissingMentions(staging, movesToIndex(staging));
   const { permissions, warnings } = await carryRules(staging);
@@ -128,6 +130,7 @@ export async function prepare(session: Session, transition: Transition): Promise
   addStructureStatements(script, staging);
 
   const outline = new Outline(transition);
+  await describeTranslations(outline, staging);
   await describeMoves(outline, staging);
   describeRemovals(outline, removals);
   describeDrafts(outline, draftTallies);
@@ -141,7 +144,11 @@ export async function prepare(session: Session, transition: Transition): Promise
     outline.add(resource, { kind: 'changePermissions', description });
   }
 
-  const steps = [...[...outline.steps.values()].flat(), ...(await roleSteps(session, transition))];
+  const steps = [
+    ...localeSteps(transition),
+    ...[...outline.steps.values()].flat(),
+    ...(await roleSteps(session, transition)),
+  ];
   const { ambiguities = [] } = proposal;
   const plan: Plan = {
     steps,

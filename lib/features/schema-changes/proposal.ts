@@ -1,7 +1,7 @@
 import type { Permission } from '../../core/access/permission';
 import type { Catalog, Role } from '../../platform/catalog/catalog';
 import { SnaplineError } from '../../core/errors';
-import type { Definition, DefinitionInput } from '../../core/schema/definition';
+import type { Definition, DefinitionInput, Locale } from '../../core/schema/definition';
 import type { Ambiguity, Resolution } from '../../core/schema/diff';
 import { matchFields } from '../../core/schema/diff/match';
 import type { Resource, Schema } from '../../core/schema/model';
@@ -36,6 +36,8 @@ export interface Proposal {
   permissions?: ReadonlyMap<string, Permission[]>;
   /** Every role that there should be. */
   roles?: Role[];
+  /** Every language that there should be. */
+  locales?: Locale[];
   revival?: Revival;
   /** The project's code proposes this, so it may change the definitions that have a `source`. */
   fromCode?: boolean;

@@ -5,8 +5,10 @@ import type { Definition, FieldDefinition } from '../../core/schema/definition';
 import type { Resolution } from '../../core/schema/diff';
 import { followField, followNames } from '../../core/schema/diff/follow';
 import { fieldOfPath, sameName } from '../../core/schema/names';
+import { originalOf } from '../../core/schema/locales/translations';
 import { conflict, type Proposal } from './proposal';
 import type { Snapshot } from './record';
+import { proposeTranslation } from './locales';
 
 export interface RestoreRequest {
   /** Another name, for when the old one has been taken. */
@@ -90,6 +92,10 @@ export function proposeRestore(
   const resource = schema.byUid(resourceUid);
   if (!resource) throw new Error(`The removal ${removalId} lacks its own resource.`);
 
+  const removed = resource.fields.find(({ uid }) => uid === fieldUid);
+  if (removed?.translates && removal.kind === 'field')
+    return proposeTranslation(catalog, resource, removed);
+
   const present = catalog.schema.resources.map(({ definition }) => definition);
   const isThere = catalog.schema.byUid(resourceUid)?.fields.some(({ uid }) => uid === fieldUid);
   if (removal.kind === 'values' && catalog.schema.byUid(resourceUid) && !isThere) {
@@ -97,7 +103,9 @@ export function proposeRestore(
   }
   const restoring = { ...request, then: resource.definition, before, present };
   const definition =
-    fieldUid === null ? restoredResource(restoring) : withRestoredField(restoring, fieldUid);
+    fieldUid === null
+      ? restoredResource(restoring)
+      : withRestoredField(restoring, removed ? originalOf(removed).uid : fieldUid);
   return {
     definitions: [definition],
     resolutions: request.resolutions,

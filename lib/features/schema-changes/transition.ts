@@ -9,6 +9,7 @@ import { followRollups } from '../../core/schema/diff/rollups';
 import { adapterOf, type Field, type Resource } from '../../core/schema/model';
 import { builtInResources, sameName } from '../../core/schema/names';
 import { innerFieldsOf } from '../../core/schema/structure/layout';
+import { withLocales } from '../../core/schema/locales/translations';
 import { checkBuiltIn } from './built-in';
 import { carryDefaults, gatherChoices } from './choices';
 import { keepSources, requireCodeUntouched } from './code-defined';
@@ -64,12 +65,16 @@ export function transitionOf(
 ): Transition {
   const proposal = withoutIdleAmbiguities(proposed, adapters);
   const { deleted = [], resolutions = [], revival, fromCode } = proposal;
-  const given = fromCode ? proposal.definitions : keepSources(before.schema, proposal.definitions);
+  const { locales = before.locales } = proposal;
+  const inLanguages = (each: Definition): Definition => withLocales(each, locales);
+  const given = (
+    fromCode ? proposal.definitions : keepSources(before.schema, proposal.definitions)
+  ).map(inLanguages);
   const stored = before.schema.resources.map(({ definition }) => definition);
   const untouched = stored.filter(
     ({ uid }) => !deleted.includes(uid) && !given.some((each) => each.uid === uid),
   );
-  const eras = { before: stored, after: [...untouched, ...given] };
+  const eras = { before: stored, after: [...untouched.map(inLanguages), ...given] };
   const choices = gatherChoices(given, resolutions);
 
   const renamed = eras.after.map((definition) => {
@@ -96,7 +101,15 @@ export function transitionOf(
     placements.set(definition.uid, { tableSchema: home, revision: 0 });
   }
   const roles = proposal.roles ?? before.roles;
-  const after = new Catalog(before.version, schema, roles, before.permissions, placements);
+  const after = new Catalog(
+    before.version,
+    schema,
+    roles,
+    before.permissions,
+    placements,
+    undefined,
+    locales,
+  );
   const pairs = [
     ...schema.resources.map((next) => ({ old: before.schema.byUid(next.uid) ?? null, next })),
     ...gone.map((old) => ({ old, next: null })),

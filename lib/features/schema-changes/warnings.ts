@@ -7,7 +7,15 @@ export const recordsInWords = (count: number): string =>
   `${count.toLocaleString('en')} ${count === 1 ? 'record' : 'records'}`;
 
 /** What a step that needs `confirm` would drop. */
-export function lossInWords({ kind, resource, field, rows, property }: PlannedStep): string {
+export function lossInWords({
+  kind,
+  resource,
+  field,
+  rows,
+  property,
+  description,
+}: PlannedStep): string {
+  if (property === 'localized' && kind === 'convertValues') return `In ${resource}: ${description}`;
   if (kind === 'changeOption' && property === 'adapter') {
     return `Changing the adapter of ${resource} moves ${recordsInWords(rows)} out of the present one.`;
   }

@@ -39,8 +39,11 @@ export function isWatchedChange(
 ): boolean {
   const limits = fields.filter((watched) => resourceOf(watched, schema) === resource);
   const hasChanged = (watched: WatchedField): boolean => {
-    const name = fieldOf(watched, resource)?.name;
-    return name !== undefined && !sameJson(own(before, name) ?? null, own(after, name) ?? null);
+    const field = fieldOf(watched, resource);
+    const stored = [...(field?.languages?.values() ?? (field ? [field] : []))];
+    return stored.some(
+      ({ name }) => !sameJson(own(before, name) ?? null, own(after, name) ?? null),
+    );
   };
   return limits.length === 0 || limits.some(hasChanged);
 }

@@ -2,6 +2,7 @@ import type { Permission } from '../../core/access/permission';
 import type { Rulebook } from '../../core/access/rulebook';
 import { quote, SnaplineError } from '../../core/errors';
 import { adapterOf, type Resource, type Schema } from '../../core/schema/model';
+import type { Locale } from '../../core/schema/definition';
 
 export interface Role {
   name: string;
@@ -31,6 +32,8 @@ export class Catalog implements Rulebook {
     readonly placements: ReadonlyMap<string, Placement>,
     /** When each resource was made, by uid. One that is not stored yet has no time. */
     private readonly createdAt: ReadonlyMap<string, Date> = new Map(),
+    /** The default first. */
+    readonly locales: Locale[] = [],
   ) {
     this.usesAdapters = schema.resources.some(({ definition }) => adapterOf(definition));
   }

@@ -4,7 +4,7 @@ import { databaseFailure, unavailable } from '../database/failure';
 import { revokeOpenGrants } from '../database/grants';
 import type { Session } from '../database/session';
 import { buildSchema } from '../../core/schema/build';
-import type { Definition } from '../../core/schema/definition';
+import type { Definition, Locale } from '../../core/schema/definition';
 import { Catalog } from './catalog';
 import { fromStored } from './stored-permissions';
 
@@ -32,6 +32,9 @@ async function readCatalog(tables: SystemTables, version: number): Promise<Catal
   const resources = await tables.resource.findMany({ orderBy: { key: 'asc' } });
   const sets = await tables.permissionSet.findMany();
   const roles = await tables.role.findMany({ orderBy: { name: 'asc' } });
+  const [state] = await tables.$queryRaw<
+    { locales: Locale[] }[]
+  >`select locales from snapline.catalog_state`;
   // Both kinds of JSON were checked when they were saved.
   const definitions = resources.map((row) => row.definition as unknown as Definition);
   const permissions = sets.map(
@@ -48,6 +51,7 @@ async function readCatalog(tables: SystemTables, version: number): Promise<Catal
     new Map(permissions),
     new Map(resources.map(({ uid, tableSchema, revision }) => [uid, { tableSchema, revision }])),
     new Map(resources.map(({ uid, createdAt }) => [uid, createdAt])),
+    state?.locales,
   );
 }
 

@@ -20,7 +20,14 @@ export type FieldPermission = Partial<
 >;
 
 type Canonical =
-  'required' | 'unique' | 'sortable' | 'displayName' | 'description' | 'contentType' | 'rollup';
+  | 'required'
+  | 'unique'
+  | 'sortable'
+  | 'localized'
+  | 'displayName'
+  | 'description'
+  | 'contentType'
+  | 'rollup';
 
 export interface BaseOptions<Value> extends Pick<FieldInput, Canonical | 'validations'> {
   default?: Value;

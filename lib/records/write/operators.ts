@@ -28,6 +28,7 @@ import {
 import { extrasOf, type Write } from './pending';
 import type { Step } from './steps';
 import { populatedDropped } from './warnings';
+import { shownValue } from './languages';
 
 /** Whether a body may hold more than plain values. Most do not, and skip the step. */
 function mayHoldOperators(resource: Resource, body: unknown): boolean {
@@ -209,8 +210,11 @@ class Resolver {
     extrasOf(this.write, this.at).problems.push(detail);
   }
 
-  private stored({ name, definition }: Field): Json {
-    return (this.old ? this.old[name] : definition.defaultValue) ?? null;
+  private stored(field: Field): Json {
+    const { old, write } = this;
+    return old
+      ? shownValue(field, old, write.nesting.language)
+      : (field.definition.defaultValue ?? null);
   }
 
   private isDropped(field: Field): boolean {

@@ -10,6 +10,7 @@ import type { WriteCode } from '../code';
 import type { Context } from '../context';
 import type { Removal } from '../delete';
 import type { Answer } from '../etag';
+import { type Language, languageOf, requireKnownLanguage } from '../../core/query/language';
 import type { AnswerPlan } from './answer';
 import type { Admitted, Body } from './body';
 import type { Nesting } from './nested/paths';
@@ -54,6 +55,10 @@ export interface WriteOptions {
   plain?: boolean;
   /** Leaves links to the foreign keys, for an admin's work inside `adapter.deferringLinks`. */
   linksDeferred?: boolean;
+  /** The language of the bodies, where it is not that of `query`. */
+  language?: Language;
+  /** The bodies already name the fields that store their language. */
+  hasStoredNames?: boolean;
   /** Set for the nested records of another write. */
   nesting?: Nesting;
 }
@@ -102,8 +107,10 @@ export function beginWrite(
     deep,
     plain,
     linksDeferred,
-    nesting = { depth: 0, total: { records: 0 } },
+    hasStoredNames,
+    nesting = { depth: 0, total: { records: 0 }, language: languageOf(options.language, query) },
   } = options;
+  requireKnownLanguage(context.catalog.locales, nesting.language);
   const own = context.code?.writing(context, resource, action);
   const code = own && context.callOptions.drafts ? withoutHooks : own;
   return {
@@ -115,6 +122,7 @@ export function beginWrite(
     deep,
     plain,
     linksDeferred,
+    hasStoredNames,
     nesting,
     olds: [],
     records: [],

@@ -7,12 +7,14 @@ import type { WriteCode } from '../code';
 import { isMadeOnce } from '../../core/schema/sources';
 import type { Context } from '../context';
 import { nextUpdatedAt } from '../etag';
+import type { Language } from '../../core/query/language';
 import { approveFields, normalBody } from './admit';
 import { type Admitted, readBody, requireObject, ruledFields, sentFields } from './body';
 import { withUnshownKeys } from './links';
 import { grantsOn, type LockedRecord, requirePreconditions } from './locked';
 import { type Change, compose, type Pending } from './pending';
 import { fieldsRefused, grantsAllowing } from './permit';
+import { isReplacedIn } from './languages';
 
 /** For each field, the rows on which its own rule lets the caller update it, and read it. */
 export interface FieldRows {
@@ -24,11 +26,12 @@ export async function fieldRows(
   { policy }: Context,
   resource: Resource,
   replace: boolean,
+  language: Language,
 ): Promise<FieldRows> {
   const view = replace ? await policy.view(resource) : null;
   const readRows = (field: Field): Filter | null => {
     const rows = view?.field(field);
-    return view && rows ? and(view.rows, rows) : null;
+    return view && rows && isReplacedIn(field, language) ? and(view.rows, rows) : null;
   };
   return {
     update: new Map(
@@ -40,7 +43,7 @@ export async function fieldRows(
 
 /**
  * The fields that a `PUT` resets. One that the caller cannot read is spared, since they could not
- * have sent it back; so is one that a check pins, one that is generated once, and a list of children, which are other records.
+ * have sent it back; so is another language, one that a check pins, one that is generated once, and a list of children, which are other records.
  */
 function omittedFields(
   context: Context,

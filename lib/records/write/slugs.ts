@@ -6,6 +6,7 @@ import { seatsOf, slugScopes } from '../../core/schema/slugs';
 import { isGeneratedBy, isMadeOnce } from '../../core/schema/sources';
 import type { Context } from '../context';
 import { reserve } from '../transaction/state';
+import { shownWherever } from '../../core/query/language';
 import { compose, type Pending, type Write } from './pending';
 import type { Step } from './steps';
 
@@ -71,17 +72,21 @@ async function chooseCopies(
   const inScope = or(
     ...scopes.map((scope) => and(...scope.map((each) => oneOf(each, valuesOf(each))))),
   );
-  const holders = new Map<string, Key>();
+  // An address must lead to one record in each language, also where it shows as a fallback.
+  const rivals = shownWherever(field);
+  const holders = new Map<string, Set<Key>>();
   for (let claims = all, spare = 0; claims.length > 0; spare = spare * 4 + 8) {
     const runs = claims.map(({ waiting, copy, spell }) =>
       Array.from({ length: waiting.length + spare }, (_, step) => spell(copy + step)),
     );
     const taken = await context.adapter.find(resource, {
-      where: and(oneOf(field, runs.flat()), inScope),
-      fields: [...new Set([resource.id, field, ...scopes.flat()])],
+      where: and(or(...rivals.map((rival) => oneOf(rival, runs.flat()))), inScope),
+      fields: [...new Set([resource.id, ...rivals, ...scopes.flat()])],
     });
     for (const { row } of taken) {
-      for (const seat of seatsOf(scopes, row, row[field.name])) holders.set(seat, idOf(row));
+      for (const seat of rivals.flatMap(({ name }) => seatsOf(scopes, row, row[name]))) {
+        holders.set(seat, (holders.get(seat) ?? new Set<Key>()).add(idOf(row)));
+      }
     }
 
     for (const [position, claim] of claims.entries()) {
@@ -89,7 +94,7 @@ async function chooseCopies(
         const [record] = claim.waiting;
         const own = record?.old ? idOf(record.old) : undefined;
         const isFree = (seat: string): boolean =>
-          !chosen.has(seat) && (holders.get(seat) ?? own) === own;
+          !chosen.has(seat) && [...(holders.get(seat) ?? [])].every((id) => id === own);
         if (record && claim.seats(slug).every(isFree)) {
           copies.set(record, claim.copy);
           for (const seat of claim.seats(slug)) chosen.add(seat);

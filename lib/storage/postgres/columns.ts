@@ -5,6 +5,11 @@ export function columnType({ type }: Field): string {
   return type.collation ? `${type.column} collate "${type.collation}"` : type.column;
 }
 
+/** The first of some columns that is not null. One alone is left as it is, so that its indexes serve. */
+export function firstColumn(columns: string[]): string {
+  return columns.length > 1 ? `coalesce(${columns.join(', ')})` : columns.join();
+}
+
 export const prefixLength = 200;
 
 /** Long text is ordered by its start first, because only that fits in an index. */

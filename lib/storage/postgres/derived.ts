@@ -103,6 +103,8 @@ export function derivedSql(field: Field, derived: Derived, from: Table): Sql {
       return periodSql(derived, localTimeSql(derived, from.value(derived.of)));
     case 'relevance':
       return relevanceSql(derived, from.value(derived.of));
+    case 'first':
+      return sql`coalesce(${sql.join(derived.terms.map(from.value))})`;
     case 'total': {
       const terms = derived.terms.map((term) => sql`coalesce(${from.value(term)}, 0)`);
       return sql`(${sql.join([sql.raw('0'), ...terms], sql.raw(' + '))})`;

@@ -2,10 +2,12 @@ import { type Sql, sql } from '../../platform/database/sql';
 import type { Json } from '../../core/json/value';
 import { itemColumn } from '../../core/query/derived/members';
 import {
+  and,
   type Comparison,
   everything,
   type Filter,
   type Kept,
+  or,
   type OrderTerm,
 } from '../../core/query/filter';
 import {
@@ -16,15 +18,17 @@ import {
   joinedFields,
   type Relation,
 } from '../../core/schema/model';
-import { encode, prefixLength, searchFunction } from './columns';
+import { encode, firstColumn, prefixLength, searchFunction } from './columns';
 import { derivedSql, type Table } from './derived';
 import { columnOf, joinTableOf, literal, type Placements, tableOf } from './names';
 import { joinAlong, mentioningSql } from './references';
 
 const signs: Record<Comparison, string> = { eq: '=', gt: '>', gte: '>=', lt: '<', lte: '<=' };
 
-/** A stored column. The table being filtered is `t<depth>`; each subquery goes one deeper. */
+/** A stored column, or a translation with its fallbacks. The table being filtered is `t<depth>`; each subquery goes one deeper. */
 export function reference(field: Field, depth = 0): string {
+  if (field.derived?.kind === 'first')
+    return firstColumn(field.derived.terms.map((term) => reference(term, depth)));
   return `t${depth}.${columnOf(field)}`;
 }
 
@@ -49,7 +53,7 @@ function tableAt(placements: Placements, depth: number): Table {
 
 /** A field's value, stored or derived, for the table `t<depth>`. It may have parameters. */
 export function expressionOf(placements: Placements, field: Field, depth = 0): Sql {
-  if (!field.derived) return sql.raw(reference(field, depth));
+  if (!field.derived || field.derived.kind === 'first') return sql.raw(reference(field, depth));
   return derivedSql(field, field.derived, tableAt(placements, depth));
 }
 
@@ -168,6 +172,8 @@ export function filterSql(
     }
     default: {
       const { field } = filter;
+      const byColumn = columnByColumn(filter);
+      if (byColumn) return filterSql(placements, byColumn, depth, mayJoin);
       if (filter.kind !== 'in' || field.storage !== 'links' || !field.relation) {
         return valueSql(filter, expressionOf(placements, field, depth));
       }
@@ -187,6 +193,16 @@ export function keptSql(placements: Placements, filter: Kept, ids: Json[]): Sql 
 }
 
 type ValueFilter = Exclude<Extract<Filter, { field: Field }>, Kept>;
+
+/** Unique and search indexes are on single columns, so such a test is made of each fallback in turn. */
+function columnByColumn(filter: ValueFilter): Filter | undefined {
+  const { derived } = filter.field;
+  if (derived?.kind !== 'first') return undefined;
+  const isExact = filter.kind === 'in' || (filter.kind === 'compare' && filter.comparison === 'eq');
+  if (filter.kind !== 'word' && !(isExact && isUnique(filter.field))) return undefined;
+  const gaps = derived.terms.map((field): Filter => ({ kind: 'null', field }));
+  return or(...derived.terms.map((field, at) => and(...gaps.slice(0, at), { ...filter, field })));
+}
 
 function valueSql(filter: ValueFilter, column: Sql): Sql {
   switch (filter.kind) {

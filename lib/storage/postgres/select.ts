@@ -72,7 +72,9 @@ export function findSql(placements: Placements, resource: Resource, query: FindQ
   const table = sql.raw(`${tableOf(placements, resource)} t0`);
   const order = orderSql(placements, query.order ?? []);
   // No index holds a value from another table, so each range would be a scan of its own.
-  const isScan = query.order?.some(({ field }) => field.derived && field.derived.kind !== 'path');
+  const isScan = query.order?.some(
+    ({ field }) => field.derived && !['path', 'first'].includes(field.derived.kind),
+  );
   const ranges = query.ranges && isScan ? [or(...query.ranges)] : query.ranges;
 
   const matching = (range: Filter = and()): Sql => {

@@ -8,7 +8,8 @@ import {
   type Link,
   type Resource,
 } from '../../core/schema/model';
-import { columnType, searchVector, textPrefix, valueHash } from './columns';
+import { indexesInEveryLanguage, withFallbacks } from '../../core/schema/locales/translations';
+import { columnType, firstColumn, searchVector, textPrefix, valueHash } from './columns';
 import { pathSql } from './derived';
 import { idsTableOf, outlastsUnpublishing } from './drafts/ids';
 import {
@@ -50,6 +51,20 @@ function pathKeys(field: Field, keys: string[]): string[] {
   });
 }
 
+/** A reader sorts by a translation with its fallbacks, so that is what these hold. */
+function fallbackIndexes(resource: Resource, field: Field): Index[] {
+  const fields = withFallbacks(field);
+  const value = firstColumn(fields.map(columnOf));
+  const key = field.type.unbounded ? textPrefix(value) : value;
+  const nulls = fields.every(isNullable) ? ' nulls last' : '';
+  return Object.entries({ asc: key, desc: `${key} desc${nulls}` }).map(([kind, order]) => ({
+    name: objectName(kind, resource, field.uid),
+    fields,
+    unique: false,
+    body: `(${order}, id)`,
+  }));
+}
+
 function fieldIndexes(resource: Resource, field: Field): Index[] {
   const { sortable = field.system, searchable } = field.definition;
   const index = (kind: string, body: string, unique = false): Index => ({
@@ -63,6 +78,9 @@ function fieldIndexes(resource: Resource, field: Field): Index[] {
   if (unique) indexes.push(index('unique', `(${uniqueKey(field)})`, true));
   if (searchable && !field.relation)
     indexes.push(index('search', `using gin (${searchVector(columnOf(field))})`));
+
+  if (sortable && field.translates?.fallback)
+    return [...indexes, ...fallbackIndexes(resource, field)];
 
   // Nulls come last and ties go by rising id in both directions, so one index cannot serve both.
   const orderedByUnique = unique && !field.type.unbounded;
@@ -85,25 +103,27 @@ export function indexesOf(resource: Resource): Index[] {
   const columns = resource.fields.filter(
     (field) => field.storage === 'column' && field !== resource.id,
   );
-  const compound = (resource.definition.indexes ?? []).map(({ fields: names, unique = false }) => {
-    const parts = names.flatMap((name) => {
-      const [head = '', ...keys] = name.split('.');
-      const field = resource.fieldsByName.get(head);
-      return field ? { field, keys } : [];
-    });
-    const uids = parts.map(({ field, keys }) => [field.uid, ...keys].join('.'));
-    const keyOf = unique ? uniqueKey : orderKey;
-    const body = parts.flatMap(({ field, keys }) =>
-      keys.length > 0 ? pathKeys(field, keys) : keyOf(field),
-    );
-    return {
-      name: objectName('index', resource, digest(uids.join())),
-      fields: parts.map(({ field }) => field),
-      names,
-      unique,
-      body: `(${body.join(', ')})`,
-    };
-  });
+  const compound = indexesInEveryLanguage(resource.definition).map(
+    ({ fields: names, unique = false }) => {
+      const parts = names.flatMap((name) => {
+        const [head = '', ...keys] = name.split('.');
+        const field = resource.fieldsByName.get(head);
+        return field ? { field, keys } : [];
+      });
+      const uids = parts.map(({ field, keys }) => [field.uid, ...keys].join('.'));
+      const keyOf = unique ? uniqueKey : orderKey;
+      const body = parts.flatMap(({ field, keys }) =>
+        keys.length > 0 ? pathKeys(field, keys) : keyOf(field),
+      );
+      return {
+        name: objectName('index', resource, digest(uids.join())),
+        fields: parts.map(({ field }) => field),
+        names,
+        unique,
+        body: `(${body.join(', ')})`,
+      };
+    },
+  );
   return [...columns.flatMap((field) => fieldIndexes(resource, field)), ...compound];
 }
 

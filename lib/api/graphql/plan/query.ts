@@ -5,6 +5,7 @@ import { parameterOf } from '../../../core/query/parse/parameter';
 import { parseSort } from '../../../core/query/parse/sort';
 import { invalidQuery } from '../../../core/query/problem';
 import { conditionsOf, emptyQuery, type Query, type SortTerm } from '../../../core/query/query';
+import { isEveryLanguage } from '../../../core/query/language';
 import { whereOf } from './filter';
 import type { Selected } from './selection';
 
@@ -42,6 +43,14 @@ function measure(name: string, value: unknown): number | undefined {
 const text = (value: unknown): string | undefined =>
   typeof value === 'string' && value !== '' ? value : undefined;
 
+/** A field has one type, so it cannot answer an object of all languages. */
+function localeOf(value: unknown): string | undefined {
+  const locale = text(value);
+  if (!isEveryLanguage({ locale })) return locale;
+  const message = 'locale takes one language. For several, select translations such as title__de.';
+  throw invalidQuery('locale', 'type', message);
+}
+
 function withArguments({ field, args }: Selected, limits: Limits): Query {
   const filter = field.args.find(({ name }) => name === 'filter' || name === 'if');
   const given = filter && args[filter.name];
@@ -56,6 +65,7 @@ function withArguments({ field, args }: Selected, limits: Limits): Query {
       ...parseSort('orderBy', parameterOf(args.orderBy ?? [])),
     ],
     zone: typeof args.tz === 'string' ? parseZone('tz', args.tz) : undefined,
+    locale: localeOf(args.locale),
     limit: measure('limit', args.limit),
     offset: measure('offset', args.offset),
     after: text(args.after),

@@ -41,13 +41,19 @@ function queries(registry: TypeRegistry, capabilities: Capabilities): RootFields
   };
 }
 
-function rootFields({ resource, names }: Capabilities, fields: RootFields): [string, RootField][] {
+function rootFields(
+  { resource, names, locales }: Capabilities,
+  fields: RootFields,
+): [string, RootField][] {
+  const description = `The language that is read and written: ${locales.join(', ')}.`;
+  const language = locales.length > 0 && { locale: { type: GraphQLString, description } };
   // The keys are those of `OperationNames`, which `Object.entries` forgets.
   const entries = Object.entries(fields) as [keyof OperationNames, RootField][];
   return entries.map(([operation, field]) => [
     names.operations[operation],
     {
       ...field,
+      args: { ...field.args, ...language },
       extensions: { meaning: { kind: 'operation', operation, resourceUid: resource.uid } },
       resolve: (execution, _args, _context, { path }) => execution.run(String(path.key)),
     },

@@ -2,6 +2,7 @@ import { quote } from '../../../core/errors';
 import type { Limits } from '../../../core/limits';
 import {
   isFilterParameter,
+  isReaderParameter,
   isShapeParameter,
   isStatusFilter,
   parseQuery,
@@ -49,7 +50,10 @@ export function readWriteParameters(
   const isFilter = (name: string): boolean =>
     takes.filters === true &&
     isFilterParameter(name) &&
-    (name === '_search' || isStatusFilter(name) || name === '_tz' || !name.startsWith('_'));
+    (name === '_search' ||
+      isStatusFilter(name) ||
+      isReaderParameter(name) ||
+      !name.startsWith('_'));
   const isShape = (name: string): boolean => takes.shape === true && isShapeParameter(name);
   const [stray] =
     pairs.find(([name]) => !isOption(name) && !isFilter(name) && !isShape(name)) ?? [];

@@ -77,7 +77,8 @@ export function bindOrder(outer: Scope, query: Query): OrderTerm[] {
     const terms = termsFor(scope, query, term).filter(
       ({ field }) => !order.some((earlier) => earlier.field.name === field.name),
     );
-    if (terms[0]?.field.derived && ++derivedSorts > mostDerivedSorts) {
+    const kind = terms[0]?.field.derived?.kind;
+    if (kind && kind !== 'first' && ++derivedSorts > mostDerivedSorts) {
       const message = `A sort has at most ${mostDerivedSorts} terms that are not the record's own stored fields.`;
       throw invalidQuery(term.field, 'type', message);
     }

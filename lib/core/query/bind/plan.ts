@@ -19,6 +19,7 @@ import {
 } from './scope';
 import { bindSearch } from './search';
 import { bindRollup, bindWhere } from './where';
+import { inLanguage } from './languages';
 
 export { bindOrder };
 
@@ -50,6 +51,8 @@ export interface Shape {
   related: RelatedPlan[];
   /** What is populated or picked inside objects and blocks. Absent when nothing is. */
   inside?: InnerShape[];
+  /** With `_locale=all`: the fields that show as an object, with their translations. */
+  byLanguage?: Field[];
   /** The members of `_counts`, under the names that were asked for. */
   counts?: { name: string; field: Field }[];
 }
@@ -64,7 +67,7 @@ export function bindFilter(outer: Scope, query: Query): Filter {
 
 export function bindDistinct(scope: Scope, query: Query): Field[] {
   return [...new Set(query.distinct)].map((name) => {
-    const field = fullyReadableField(scope, name);
+    const field = fullyReadableField(scopeFor(scope, query), name);
     if (field.storage === 'column') return field;
     throw invalidQuery(name, 'type', `"${name}" holds a list of keys, so distinct cannot use it.`);
   });
@@ -129,7 +132,7 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
   const { resource, view, viewer } = scope;
   const named = query.fields ?? ['*'];
   const chosen = new Set(
-    named.includes('*') ? resource.fields.filter((f) => isReadable(scope, f)) : [],
+    named.includes('*') ? resource.fields.filter((f) => !f.translates && isReadable(scope, f)) : [],
   );
   if (resource.status && named.includes('*') && view.field(resource.status))
     chosen.add(resource.status);
@@ -161,5 +164,5 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
   if (resource.rollups.size > 0) fields.push(...shownRollups(scope, named));
   if (query.counts?.length) shape.counts = bindCounts(scope, query.counts);
   if (inside.length > 0) shape.inside = inside;
-  return shape;
+  return inLanguage(scope, shape);
 }

@@ -7,6 +7,7 @@ import { and, everything, type Filter } from '../filter';
 import { parameterOf } from '../parse/parameter';
 import { parseWhere } from '../parse/where';
 import type { Where } from '../query';
+import { shownIn } from '../language';
 import { follow, type Guarded, requireReadable, type Scope, unknownField } from './scope';
 
 const parsed = new WeakMap<Rollup, Where>();
@@ -23,7 +24,7 @@ export function whereOfRollup(rollup: Rollup): Where {
 /** `bindWhere`, which in its turn binds rollups. */
 type BindWhere = (scope: Scope, where: Where) => Filter;
 
-/** Throws what a query for the same figure would. The zone is UTC for every reader. */
+/** Throws what a query for the same figure would. Its filter is in UTC and the default language for every reader. */
 export function figureOf(scope: Scope, declared: Field, rollup: Rollup, bind: BindWhere): Guarded {
   const hop = follow({ ...scope, zone: undefined, use: 'rollup' }, rollup.relation);
   const of = hop.relation.target.fieldsByName.get(rollup.field ?? 'id');
@@ -31,9 +32,14 @@ export function figureOf(scope: Scope, declared: Field, rollup: Rollup, bind: Bi
   const where = and(
     hop.crossing.target,
     of.system ? everything : requireReadable(hop.scope, of),
-    bind(hop.scope, whereOfRollup(rollup)),
+    bind({ ...hop.scope, locale: undefined }, whereOfRollup(rollup)),
   );
-  const { derived, type, options } = rollupValue(hop.relation, where, rollup.function, of);
+  const { derived, type, options } = rollupValue(
+    hop.relation,
+    where,
+    rollup.function,
+    shownIn(of, scope),
+  );
   return { field: { ...declared, derived, type, options }, on: hop.crossing.source };
 }
 

@@ -5,9 +5,10 @@ import { operatorNamed } from '../operators';
 import { didYouMean, invalidQuery } from '../problem';
 import type { Query } from '../query';
 import { type Crossing, crossing, type View, type Viewer } from '../view';
+import { type Language, languageOf, shownIn } from '../language';
 
 /** The resource whose names a part of a query uses, as one caller sees it. */
-export interface Scope {
+export interface Scope extends Language {
   resource: Resource;
   view: View;
   viewer: Viewer;
@@ -25,12 +26,13 @@ export interface Guarded {
   on: Filter;
 }
 
-/** With the query's zone, and one moment for every `$now`. */
-export function scopeFor(scope: Scope, { zone }: Pick<Query, 'zone'>): Scope {
-  if (scope.now && zone === undefined) return scope;
+/** With the query's zone and language, and one moment for every `$now`. */
+export function scopeFor(scope: Scope, query: Pick<Query, 'zone'> & Language): Scope {
+  const { zone, locale, fallback } = query;
+  if (scope.now && (zone ?? locale ?? fallback) === undefined) return scope;
   let time: number | undefined;
   const now = scope.now ?? ((): number => (time ??= Date.now()));
-  return { ...scope, zone: zone ?? scope.zone, now };
+  return { ...scope, ...languageOf(query, scope), zone: zone ?? scope.zone, now };
 }
 
 export function requireDerivable({ use }: Scope, name: string): void {
@@ -44,7 +46,9 @@ export function unknownField(
   name: string,
   path = name,
 ): SnaplineError {
-  const fields = resource.fields.filter((field) => view.field(field)).map((field) => field.name);
+  const fields = resource.fields
+    .filter((field) => !field.translates && view.field(field))
+    .map((field) => field.name);
   const relations = [...resource.relations].filter(([, relation]) =>
     crossing(viewer, view, relation),
   );
@@ -87,7 +91,7 @@ export function fullyReadableField(scope: Scope, name: string): Field {
   if (!field) throw unknownField(scope, name);
   if (requireReadable(scope, field) !== everything)
     throw unreadable(scope, name, ' on every record');
-  return field;
+  return shownIn(field, scope);
 }
 
 /** A caller who sees the keys must not learn what they lead to, so the target is not named. */

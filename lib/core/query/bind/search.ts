@@ -5,7 +5,8 @@ import { and, everything, type Filter, nothing, or, related } from '../filter';
 import { invalidQuery } from '../problem';
 import { searchWords } from '../search';
 import { crossing, type View } from '../view';
-import type { Scope } from './scope';
+import { isEveryLanguage, type Language, shownIn } from '../language';
+import type { Guarded, Scope } from './scope';
 
 const mostWords = 32;
 const longestSearch = 4_000;
@@ -13,7 +14,7 @@ const longestSearch = 4_000;
 const isSearchable = ({ definition }: Field): boolean => definition.searchable === true;
 
 const ownTexts = ({ fields }: Resource): Field[] =>
-  fields.filter((field) => isSearchable(field) && !field.relation);
+  fields.filter((field) => isSearchable(field) && !field.relation && !field.translates);
 
 /** What a search reads of related records: their searchable text, or else their display field. */
 function relatedTexts(target: Resource): Field[] {
@@ -39,8 +40,19 @@ function wordsIn(text: string): string[] {
   throw invalidQuery('_search', 'type', `_search takes at most ${mostWords} words.`);
 }
 
-const inSomeText = (view: View, texts: Field[], word: string): Filter =>
-  or(...texts.map((field) => and(view.field(field) ?? nothing, { kind: 'word', field, word })));
+/** The texts that the reader is shown, each with the rows on which they may read it. */
+function shownTexts(language: Language, view: View, texts: Field[]): (Guarded & { text: Field })[] {
+  return texts.flatMap((text) => {
+    const on = view.field(text);
+    const every = isEveryLanguage(language) ? text.languages?.values() : undefined;
+    return on
+      ? [...(every ?? [shownIn(text, language)])].map((field) => ({ text, field, on }))
+      : [];
+  });
+}
+
+const inSomeText = (texts: Guarded[], word: string): Filter =>
+  or(...texts.map(({ field, on }) => and(on, { kind: 'word', field, word })));
 
 /** Every word must start a word of some searchable field that the caller may read. */
 export function bindSearch(scope: Scope, text: string): Filter {
@@ -54,11 +66,14 @@ export function bindSearch(scope: Scope, text: string): Filter {
   const relations = searchedRelations(scope);
   const somewhere = (word: string): Filter =>
     or(
-      inSomeText(view, ownTexts(resource), word),
+      inSomeText(shownTexts(scope, view, ownTexts(resource)), word),
       ...relations.map(({ relation, across, texts }) =>
         and(
           across.source,
-          related(relation, and(across.target, inSomeText(across.view, texts, word))),
+          related(
+            relation,
+            and(across.target, inSomeText(shownTexts(scope, across.view, texts), word)),
+          ),
         ),
       ),
     );
@@ -69,15 +84,13 @@ const score = (derived: Derived): Field =>
   derivedField(derived, { name: '_rank', uid: '_rank', options: { type: 'number' } });
 
 function scoresOf(
-  view: View,
-  texts: Field[],
+  texts: ReturnType<typeof shownTexts>,
   words: string[],
   weightOf: (of: Field) => number,
 ): Field[] {
-  return texts.flatMap((of) => {
-    const on = view.field(of);
-    return on ? shownWhen(on, score({ kind: 'relevance', words, weight: weightOf(of), of })) : [];
-  });
+  return texts.map(({ text, field: of, on }) =>
+    shownWhen(on, score({ kind: 'relevance', words, weight: weightOf(text), of })),
+  );
 }
 
 /**
@@ -91,9 +104,14 @@ export function bindRank(scope: Scope, searches: string[]): Field {
   }
   const words = [...new Set(searches.flatMap(wordsIn))];
   const display = displayFieldOf(resource);
-  const own = scoresOf(view, ownTexts(resource), words, (of) => (of === display ? 4 : 2));
+  const own = scoresOf(shownTexts(scope, view, ownTexts(resource)), words, (of) =>
+    of === display ? 4 : 2,
+  );
   const others = searchedRelations(scope).map(({ relation, across, texts }) => {
-    const each = score({ kind: 'total', terms: scoresOf(across.view, texts, words, () => 1) });
+    const each = score({
+      kind: 'total',
+      terms: scoresOf(shownTexts(scope, across.view, texts), words, () => 1),
+    });
     return shownWhen(across.source, rollupValue(relation, across.target, 'max', each));
   });
   return score({ kind: 'total', terms: [...own, ...others] });

@@ -5,6 +5,7 @@ import { and, type Filter } from '../filter';
 import { operatorNamed } from '../operators';
 import { didYouMean, invalidQuery } from '../problem';
 import { wholeView } from '../view';
+import { shownIn } from '../language';
 import { requireDerivable, requireReadable, type Scope } from './scope';
 
 const isPosition = (key: string): boolean => /^-?\d{1,9}$/.test(key);
@@ -59,7 +60,7 @@ export function throughItems(
   const holder = scope.resource.fieldsByName.get(head);
   if (!holder?.structure) return undefined;
   const on = requireReadable(scope, holder);
-  let field = holder;
+  let field = shownIn(holder, scope);
   for (let at = 0; field.structure; at++) {
     const structure: Structure = field.structure;
     const key = keys[at];

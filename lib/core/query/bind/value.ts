@@ -2,6 +2,7 @@ import { quote } from '../../errors';
 import type { Field } from '../../schema/model';
 import { relatedValue, shownWhen } from '../derived/derived';
 import { invalidQuery } from '../problem';
+import { shownIn } from '../language';
 import { follow, requireReadable, type Scope, unknownField } from './scope';
 import { derivedAt } from './where';
 
@@ -18,7 +19,7 @@ export function bindValue(scope: Scope, path: string[], name = path.join('.')): 
   const relation = scope.resource.relations.get(head);
   const field = scope.resource.fieldsByName.get(head) ?? relation?.field;
   if (field?.storage === 'column' && rest.length === 0) {
-    return shownWhen(requireReadable(scope, field), field);
+    return shownWhen(requireReadable(scope, field), shownIn(field, scope));
   }
   if (!field && !relation) throw unknownField(scope, head, name);
   const hop = follow(scope, head, name);

@@ -3,6 +3,7 @@ import { and, everything, type Filter, not, or, related } from '../filter';
 import type { Operator } from '../operators';
 import { invalidQuery } from '../problem';
 import type { Where } from '../query';
+import { shownIn } from '../language';
 import { bindCount, bindInside, hasInside } from './inside';
 import { rollupFor } from './rollup';
 import {
@@ -76,7 +77,8 @@ function testField(scope: Scope, fieldName: string, condition: Condition): Filte
   const relation = resource.relations.get(fieldName);
   const field = resource.fieldsByName.get(fieldName) ?? relation?.field;
   if (field?.storage === 'column') {
-    return and(requireReadable(scope, field), bindValueTest(scope, { ...condition, field }));
+    const test = { ...condition, field: shownIn(field, scope) };
+    return and(requireReadable(scope, field), bindValueTest(scope, test));
   }
   if (!relation) throw unknownField(scope, fieldName, condition.name);
   if (field?.storage === 'links') {
@@ -115,7 +117,10 @@ export function derivedAt(scope: Scope, path: string[], name: string): Guarded |
   }
   const field = resource.fieldsByName.get(head);
   if (!field || !hasInside(field)) return undefined;
-  return { on: requireReadable(scope, field), field: bindInside(scope, field, rest, name) };
+  return {
+    on: requireReadable(scope, field),
+    field: bindInside(scope, shownIn(field, scope), rest, name),
+  };
 }
 
 function testPath(scope: Scope, path: string[], condition: Condition): Filter {

@@ -2,6 +2,7 @@ import { type Json, own } from '../../json/value';
 import type { Field, Row } from '../../schema/model';
 import { compileValue } from '../evaluate';
 import type { Filter } from '../filter';
+import { firstValue } from '../language';
 import { convert } from './compute';
 import { type DerivedOf, inputsOf } from './derived';
 
@@ -41,6 +42,8 @@ export async function deriveValues(
       const values = await deriveValues(around, derived.of, rows);
       return values.map((value, at) => (shown[at] === null ? undefined : shown[at] ? value : null));
     }
+    case 'first':
+      return rows.map((row) => firstValue(derived.terms, row));
     case 'total': {
       const terms: Known[][] = [];
       for (const term of derived.terms) terms.push(await deriveValues(around, term, rows));

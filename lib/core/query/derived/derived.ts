@@ -26,6 +26,8 @@ export type Derived =
   | { kind: 'part'; part: DatePart; zone: string; of: Field }
   /** How well a text matches the words of a search, as a whole number. */
   | { kind: 'relevance'; words: string[]; weight: number; of: Field }
+  /** The first of some stored values that is not null: a translation, then its fallbacks. */
+  | { kind: 'first'; terms: Field[] }
   /** The sum of some whole numbers, in which null counts as 0. */
   | { kind: 'total'; terms: Field[] };
 
@@ -89,7 +91,7 @@ const uidOf = ({ link, forward }: Relation): string => `${forward ? '' : '<'}${l
 
 /** The fields of the same record that a value is made from, and the conditions on that record. */
 export function inputsOf(derived: Derived): { fields: Field[]; filters: Filter[] } {
-  if (derived.kind === 'total') return { fields: derived.terms, filters: [] };
+  if ('terms' in derived) return { fields: derived.terms, filters: [] };
   if ('relation' in derived) return { fields: [], filters: [] };
   return { fields: [derived.of], filters: derived.kind === 'when' ? [derived.on] : [] };
 }

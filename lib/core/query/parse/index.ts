@@ -29,6 +29,12 @@ const shapeReaders: Record<string, Reader> = {
   _expand: parsePopulate,
   _embed: parsePopulate,
   _counts: json(parseCounts),
+  _locale: (name, parameter, { query }) => {
+    query.locale = String(singleValue(name, parameter));
+  },
+  _fallback: (name, parameter, { query }) => {
+    query.fallback = flag(name, singleValue(name, parameter));
+  },
   _tz: (name, parameter, { query }) => {
     query.zone = parseZone(name, singleValue(name, parameter));
   },
@@ -91,10 +97,15 @@ export function isPagingParameter(name: string): boolean {
   return Object.hasOwn(pagingReaders, name.split('[', 1)[0] ?? '');
 }
 
+/** These say how the caller reads values, which bears on filters and answers alike. */
+export function isReaderParameter(name: string): boolean {
+  return name === '_tz' || name === '_locale' || name === '_fallback';
+}
+
 /** Whether a parameter chooses records, rather than ordering, paging or shaping them. */
 export function isFilterParameter(name: string): boolean {
   const [base = ''] = name.split('[', 1);
-  return base === 'where' || base === '_search' || base === '_tz' || !readers.has(base);
+  return base === 'where' || base === '_search' || isReaderParameter(base) || !readers.has(base);
 }
 
 /** Parses the query string of a list, in any mix of spellings. */

@@ -10,6 +10,7 @@ import { checkFieldValue } from '../record';
 import { checkMemberRules } from '../tenants/member-rules';
 import { type Report, within } from './report';
 import { checkRollup } from './rollup';
+import { checkLocalized } from './localized';
 
 function checkResolvedField(field: Field, report: Report): void {
   const { defaultValue = null, relations } = field.definition;
@@ -109,6 +110,7 @@ export function checkResolved(resource: Resource, report: Report): void {
   }
   checkIndexes(resource, report);
   checkOwner(resource, report);
+  checkLocalized(resource, report);
   checkDrafts(resource, report);
   checkLayout(resource, report);
   checkMemberRules(resource, report);

@@ -4,6 +4,8 @@ import { fieldTypeOf } from '../fields';
 import type { Row } from '../model';
 import { systemFieldNames } from '../names';
 import { Problem } from '../problem';
+import { fieldsInEveryLanguage } from '../locales/translations';
+import { handOver, handoversOf } from '../locales/default-language';
 import { convertValue } from './convert';
 import type { Shape } from './shape';
 
@@ -75,17 +77,21 @@ function carryValue(conversion: Conversion | undefined, value: Json): Json | und
 export function carryRow(row: Row, [written, ...later]: Version[]): Row {
   const fieldsOf = (version: Version | undefined): { uid: string; name: string }[] => [
     ...systemFieldNames.map((name) => ({ uid: name, name })),
-    ...(version?.definition.fields ?? []),
+    ...(version ? fieldsInEveryLanguage(version.definition) : []),
   ];
-  const values = new Map(fieldsOf(written).map(({ uid, name }) => [uid, own(row, name)]));
-  for (const { conversions } of later) {
-    for (const [uid, value] of values) {
-      if (value !== undefined) values.set(uid, carryValue(own(conversions, uid), value));
+  const values = Object.fromEntries(
+    fieldsOf(written).map(({ uid, name }) => [uid, own(row, name)]),
+  );
+  for (const [at, { definition, conversions }] of later.entries()) {
+    const previous = later[at - 1] ?? written;
+    if (previous) handOver(handoversOf(previous.definition, definition), values, true);
+    for (const [uid, value] of Object.entries(values)) {
+      if (value !== undefined) values[uid] = carryValue(own(conversions, uid), value);
     }
   }
   return Object.fromEntries(
     fieldsOf(later.at(-1) ?? written).flatMap(({ uid, name }) => {
-      const value = values.get(uid);
+      const value = own(values, uid);
       return value === undefined ? [] : [[name, value]];
     }),
   );

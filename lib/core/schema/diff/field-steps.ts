@@ -12,7 +12,7 @@ import type { Step } from './step';
 
 type FieldStep = Pick<Step, 'kind' | 'property' | 'description'>;
 
-const flags = ['required', 'unique', 'sortable', 'searchable', 'uniqueItems'] as const;
+const flags = ['required', 'unique', 'sortable', 'searchable', 'localized', 'uniqueItems'] as const;
 const labels = {
   defaultValue: 'default',
   minItems: 'least number of items',

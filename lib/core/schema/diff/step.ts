@@ -15,6 +15,7 @@ export type StepKind =
   | 'addIndex'
   | 'dropIndex'
   | 'changePermissions'
+  | 'changeLocales'
   | 'createRole'
   | 'changeRole'
   | 'deleteRole';
@@ -22,7 +23,7 @@ export type StepKind =
 /** One difference between two definitions. Names are the new ones, but for what is removed. */
 export interface Step {
   kind: StepKind;
-  /** Absent on a step about a role. */
+  /** Absent on a step about a role, or about the languages. */
   resource?: string;
   field?: string;
   fieldUid?: string;

@@ -91,6 +91,7 @@ export async function proposeFile(
     definitions,
     deleted: prune ? otherResources.map(({ uid }) => uid) : [],
     roles: [...file.roles, ...otherRoles.filter((role) => !isPruned(role))],
+    locales: file.locales,
     permissions,
     resolutions,
     ambiguities,

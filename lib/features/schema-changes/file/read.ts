@@ -3,11 +3,12 @@ import { parsePermissions } from '../../../core/access/check-permissions';
 import type { Permission } from '../../../core/access/permission';
 import type { Role } from '../../../platform/catalog/catalog';
 import { isSnaplineError, validationFailed } from '../../../core/errors';
-import type { DefinitionInput } from '../../../core/schema/definition';
+import type { DefinitionInput, Locale } from '../../../core/schema/definition';
 import type { Resolution } from '../../../core/schema/diff';
 import { parseResolutions } from '../../../core/schema/diff/resolutions';
 import { roleNamePattern, roleNameRule } from '../../../core/schema/names';
 import { issueDetails, parseDefinition, storedText } from '../../../core/schema/parse';
+import { parseLocales } from '../../../core/schema/locales/list';
 import { fileFormat } from './write';
 
 export interface FileResource {
@@ -17,6 +18,8 @@ export interface FileResource {
 }
 
 export interface SchemaFile {
+  /** When absent, the stored ones stay. */
+  locales?: Locale[];
   roles: Role[];
   resources: FileResource[];
   resolutions: Resolution[];
@@ -33,6 +36,7 @@ const file = z.strictObject({
   format: z.literal(fileFormat, `must be ${fileFormat}, the one format that this Snapline reads`),
   roles: z.array(role).max(1_000).default([]),
   resources: z.array(z.looseObject({})).max(1_000),
+  locales: z.unknown().optional(),
   resolutions: z.unknown().optional(),
 });
 
@@ -80,5 +84,6 @@ export function parseSchemaFile(content: unknown): SchemaFile {
     'roles',
     roles.map(({ name }) => name),
   );
-  return { roles, resources, resolutions: parseResolutions(result.data.resolutions) };
+  const locales = result.data.locales === undefined ? undefined : parseLocales(result.data.locales);
+  return { locales, roles, resources, resolutions: parseResolutions(result.data.resolutions) };
 }

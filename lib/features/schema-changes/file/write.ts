@@ -19,16 +19,17 @@ function ordered(value: unknown): unknown {
   return Object.fromEntries(keys.map((key) => [key, ordered(value[key])]));
 }
 
-/** All definitions, roles and permissions, without what differs between equal environments. */
+/** All languages, definitions, roles and permissions, without what differs between equal environments. */
 export function schemaFileOf(catalog: Catalog): object {
   const byName = (a: { name: string }, b: { name: string }): number =>
     a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1;
   const resources = catalog.schema.resources.toSorted(byName).map((resource) => {
-    const { version, source, ...definition } = resource.definition;
+    const { version, source, locales, ...definition } = resource.definition;
     return { ...definition, permissions: catalog.permissionsOf(resource) };
   });
   return {
     format: fileFormat,
+    ...(catalog.locales.length > 0 && { locales: ordered(catalog.locales) }),
     roles: ordered(catalog.roles.toSorted(byName)),
     resources: ordered(resources),
   };

@@ -31,7 +31,14 @@ export async function countEdited(staging: Staging, move: Move): Promise<number>
 }
 
 function keptInput(staging: Staging, move: Move): Input {
-  const removalId = staging.transition.proposal.revival?.removalId;
+  if (move.takes) {
+    const values = move.takes.map(
+      (field) => `nullif(${staging.presentValue(move, field)}, 'null')`,
+    );
+    const rows = `select ${idText()} as id, coalesce(${values.join(', ')}, 'null') as value from ${staging.records(move)}`;
+    return { value: 'r.value', join: `join (${rows}) r on r.id = p.id` };
+  }
+  const removalId = move.recalls ?? staging.transition.proposal.revival?.removalId;
   if (!move.kept || !removalId) return none;
 
   return {
@@ -63,7 +70,7 @@ function sourceInput(staging: Staging, move: Move): Input {
   const { source, regenerates, keep } = move;
   if (!source || move.field.relation) return none;
   if (regenerates) {
-    return { value: 'g.value', join: `join ${staging.future(source)} g using (id)` };
+    return { value: 'g.value', join: `join ${staging.future(source)} g on g.id = p.id` };
   }
   if (keep || staging.tallyOf(source).changed === 0) return none;
   const differs = "g.before #>> '{}' is distinct from g.after #>> '{}'";

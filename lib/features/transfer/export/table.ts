@@ -3,11 +3,19 @@ import { chunkSize } from '../../../storage/chunks';
 import { isSnaplineError, SnaplineError } from '../../../core/errors';
 import { bindShape, type Shape } from '../../../core/query/bind/plan';
 import type { Query } from '../../../core/query/query';
-import { listRecords, type Page, type Records, resourceNamed } from '../../../records';
+import {
+  type Context,
+  listRecords,
+  type Page,
+  type Records,
+  resourceNamed,
+} from '../../../records';
 import { TooLarge } from '../../../records/budget';
 import { traitsOf } from '../../../core/schema/built-in';
 import type { Resource, Row } from '../../../core/schema/model';
 import type { CellFormat } from '../cells/convert';
+import { isEveryLanguage } from '../../../core/query/language';
+import { originalOf } from '../../../core/schema/locales/translations';
 
 export interface ExportColumn {
   name: string;
@@ -42,6 +50,30 @@ function showsMedia({ resource, related }: Shape): boolean {
   return traitsOf(resource).holdsFiles || related.some(({ shape }) => shape && showsMedia(shape));
 }
 
+/** Unless one language is asked for, each translation is a column, so that the file can be imported whole. */
+async function withTranslations(
+  { policy }: Context,
+  resource: Resource,
+  query: Query,
+): Promise<Query> {
+  const isEvery = isEveryLanguage(query);
+  if (!resource.definition.locales || (!isEvery && (query.locale ?? query.fields) !== null))
+    return query;
+  const view = await policy.view(resource);
+  const named = query.fields ?? ['*'];
+  const translations = resource.fields.filter(
+    (field) =>
+      field.translates &&
+      view?.field(field) &&
+      ['*', originalOf(field).name].some((name) => named.includes(name)),
+  );
+  return {
+    ...query,
+    locale: undefined,
+    fields: [...named, ...translations.map(({ name }) => name)],
+  };
+}
+
 /**
  * Each page is a list call of its own, so no connection waits for a slow reader. The first is read
  * here, so that a bad query is refused before any of the file is sent.
@@ -50,10 +82,10 @@ export async function openTable(
   records: Records,
   caller: Caller,
   resourceName: string,
-  query: Query,
+  asked: Query,
   drafts = false,
 ): Promise<ExportTable> {
-  const wanted = query.limit ?? Infinity;
+  const wanted = asked.limit ?? Infinity;
   let known: { resource: Resource; columns: ExportColumn[]; mostRows: number } | undefined;
   let hasFileUrls = false;
 
@@ -62,6 +94,7 @@ export async function openTable(
       const context = drafts ? live.withOptions({ drafts }) : live;
       const { limits, policy } = context;
       const resource = await resourceNamed(context, resourceName);
+      const query = await withTranslations(context, resource, asked);
       const shape = await policy.bind(resource, (scope) => bindShape(scope, query, limits));
       const columns = columnsOf(shape);
       hasFileUrls ||= showsMedia(shape);
@@ -89,7 +122,7 @@ export async function openTable(
       return read(paging, Math.ceil(Math.min(size, chunkSize) / 4));
     });
 
-  const offset = query.offset ?? ((query.page ?? 1) - 1) * (query.limit ?? 0);
+  const offset = asked.offset ?? ((asked.page ?? 1) - 1) * (asked.limit ?? 0);
   const first = await read({ offset, page: undefined }, Math.min(wanted, firstPageSize));
 
   async function* pages(): AsyncGenerator<Row[]> {

@@ -10,6 +10,7 @@ import type {
   RecordHooks,
   ResourceCode,
 } from '../types';
+import { originalOf } from '../../../core/schema/locales/translations';
 
 type HookName = keyof RecordHooks;
 
@@ -41,7 +42,7 @@ export class Attached {
   }
 
   codeOf(field: Field): FieldCode[] {
-    return this.entries.flatMap(({ fields = {} }) => own(fields, field.name) ?? []);
+    return this.entries.flatMap(({ fields = {} }) => own(fields, originalOf(field).name) ?? []);
   }
 
   functions(action: Action, field?: Field): PermissionFn[] {

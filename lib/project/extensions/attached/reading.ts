@@ -8,6 +8,7 @@ import { bindTrusted, type OptionName, queryFrom } from '../local/query';
 import { CodeFailure } from '../refusal';
 import type { FindOptions, HookContext, Replacing, SelectQuery } from '../types';
 import { wireCopy } from '../values';
+import { languageOf } from '../../../core/query/language';
 import { clauseOf, conjuncts, namesIn, optionsOf } from './clauses';
 import { Operation } from './operation';
 
@@ -33,6 +34,7 @@ function revised(resource: Resource, asked: Query, options: FindOptions): Narrow
   const query = { ...asked, limit: after.limit, offset: after.offset };
   if (after.counts) query.counts = after.counts;
   if (after.zone) query.zone = after.zone;
+  Object.assign(query, languageOf(after, asked));
   if (changed('search')) query.search = after.search;
   if (changed('orderBy')) query.sort = after.sort;
   if (changed('select')) query.fields = after.fields;

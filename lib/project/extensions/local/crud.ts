@@ -62,7 +62,13 @@ function only<T>([record]: T[]): T {
 }
 
 function shapeFrom({ noReturning, ...shape }: WriteOptions): Query {
-  return queryFrom(noReturning ? { select: 'id' } : shape, ['select', 'populate', 'counts']);
+  return queryFrom(noReturning ? { select: 'id' } : shape, [
+    'select',
+    'populate',
+    'counts',
+    'locale',
+    'fallback',
+  ]);
 }
 
 function expanded({ expand, ...options }: FindOptions & Expanding): FindOptions {

@@ -4,7 +4,7 @@ import { defaultLimits, type Limits } from '../../../core/limits';
 import { bindWhere } from '../../../core/query/bind/where';
 import { and, type Filter } from '../../../core/query/filter';
 import { parseZone } from '../../../core/query/derived/date-parts';
-import { parameterOf, singleValue, wholeNumber } from '../../../core/query/parse/parameter';
+import { flag, parameterOf, singleValue, wholeNumber } from '../../../core/query/parse/parameter';
 import { parseCounts, parseFields, parsePopulate } from '../../../core/query/parse/populate';
 import { parseSort } from '../../../core/query/parse/sort';
 import { parseWhere } from '../../../core/query/parse/where';
@@ -94,6 +94,12 @@ const optionReaders = {
   },
   counts(query, value) {
     parseCounts('counts', parameterOf(value), { query, depth: 0, limits });
+  },
+  locale(query, value) {
+    query.locale = String(singleValue('locale', parameterOf(value)));
+  },
+  fallback(query, value) {
+    query.fallback = flag('fallback', value);
   },
   tz(query, value) {
     query.zone = parseZone('tz', value);

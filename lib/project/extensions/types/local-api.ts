@@ -25,20 +25,24 @@ export type PopulateClause =
   true | string | readonly string[] | { readonly [relation: string]: boolean | PopulateOptions };
 
 export interface ShapeOptions {
+  /** The language that is read and written, or `all`. */
+  locale?: string;
+  /** False gives null where a translation is missing. */
+  fallback?: boolean;
   select?: SelectClause;
   populate?: PopulateClause;
   /** Relations to count. Each record gets `_counts`. */
   counts?: SelectClause;
 }
 
-export interface PopulateOptions extends ShapeOptions {
+export interface PopulateOptions extends Omit<ShapeOptions, 'locale' | 'fallback'> {
   where?: WhereClause;
   orderBy?: OrderByClause;
   limit?: number;
   offset?: number;
 }
 
-export interface FindOptions extends PopulateOptions {
+export interface FindOptions extends PopulateOptions, ShapeOptions {
   search?: string;
   /** The time zone of paths such as `created_at.day`. UTC unless given. */
   tz?: string;

@@ -4,12 +4,14 @@ import type { Context } from '../../context';
 import type { Answer } from '../../etag';
 import { extrasOf, type Write } from '../pending';
 import { labelled } from '../problems';
+import type { Language } from '../../../core/query/language';
 
 /** How far a write has gone into the tree of one request. */
 export interface Nesting {
   depth: number;
   /** Shared by the whole tree. */
   total: { records: number };
+  language: Language;
 }
 
 /** Where a nested record stands: in which record of the write, and where in its body. */
@@ -70,7 +72,7 @@ export async function writeNested(
         'There are too many nested records for one request.',
       );
     }
-    const answers = await work({ depth, total });
+    const answers = await work({ ...write.nesting, depth });
     for (const [at, { parent, path }] of places.entries()) {
       for (const warning of answers[at]?.warnings ?? [])
         extrasOf(write, parent).warnings.push(warningAt(path, warning));
