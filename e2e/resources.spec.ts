@@ -69,7 +69,7 @@ test('a resource is defined in a form, and a record of it created and edited', a
       name: 'slug',
       ...text,
       unique: true,
-      generatedFrom: { sourceField: 'title', transform: 'slug' },
+      generatedFrom: { sourceField: 'title', transform: 'slug', when: 'create' },
     },
     {
       name: 'status',

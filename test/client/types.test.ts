@@ -23,6 +23,26 @@ const definitions = [
   { name: 'odd_names', fields: [{ name: 'constructor', type: 'string', description: '*/ a\nb' }] },
   { name: 'brands', fields: [{ name: 'code', type: 'string', unique: true }] },
   { name: 'oddNames', fields: [] },
+  {
+    name: 'pages',
+    fields: [
+      { name: 'seo', type: 'object', fields: [{ name: 'rank', type: 'number' }] },
+      {
+        name: 'body',
+        type: 'blocks',
+        blocks: [
+          {
+            name: 'hero',
+            fields: [
+              { name: 'title', type: 'string', required: true },
+              { name: 'tag_id', ...relation('tags') },
+            ],
+          },
+          { name: 'rule', fields: [] },
+        ],
+      },
+    ],
+  },
   { name: 'authors', fields: [{ name: 'name', type: 'string', required: true }] },
   {
     name: 'posts',
@@ -86,6 +106,13 @@ export async function run(baseUrl: string, token: string) {
   const { data: ann } = await client.records('authors').create({ name: 'Ann' });
   await client.records('tags').createMany([{ id: 1, name: 'a' }, { id: 2, name: 'b' }]);
   await client.records('odd_names').create({});
+  const pages = client.records('pages');
+  const { data: page } = await pages.create({ seo: {}, body: [{ _type: 'hero', title: 'T', tag_id: 1 }, { _type: 'rule' }] });
+  await pages.update(page.id, page);
+  await pages.update(page.id, { 'seo.rank': 2, body: { $remove: [{ _key: 'none' }] } });
+  const found = await pages.list({ where: { 'seo.rank': { $gt: 1 }, body: { $some: { _type: 'hero', title: 'T' } } }, populate: { body: true } });
+  const first = found.data[0]?.body?.[0];
+  if (first?._type !== 'hero' || is<string | null | undefined>()(first.tag?.name, true) !== 'a') throw new Error('No block.');
   await client.records('odd_names').list({ where: { id: { $null: false } } });
   const { data: post } = await posts.create({
     title: 'Hi', price: 5, at: new Date(0), words: ['x'], extra: { a: [1] }, pin: '1',
@@ -248,6 +275,8 @@ client.records('authors').create({ name: 'a', posts: [{ views: 1 }] });
 `;
 
 const wrongLines = [
+  "client.records('pages').create({ body: [{ _type: 'hero' }] })",
+  "client.records('pages').list({ where: { 'seo.rank': 'high' } })",
   "posts.aggregate({ groupBy: ['titel'] })",
   "posts.aggregate({ groupBy: ['title', 'author.nam'] })",
   "posts.aggregate({ groupBy: ['at.century'] })",

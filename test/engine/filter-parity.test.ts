@@ -67,6 +67,39 @@ const ids = Array.from({ length: 40 }, (_, n) => n + 1);
 
 const oneOf = (items) => fc.constantFrom(...items);
 const maybe = (items) => fc.option(oneOf(items), { freq: 4 });
+const inner = ['string', 'decimal', 'datetime', 'enum', 'boolean', 'uuid'];
+const innerFields = inner.map((type) => ({
+  name: type,
+  type,
+  ...(type === 'enum' && { enumValues: values.enum }),
+}));
+const members = fc.record(Object.fromEntries(inner.map((type) => [type, maybe(values[type])])));
+const block = fc.oneof(
+  members.map((item) => ({ _type: 'a', ...item })),
+  fc.record({
+    _type: fc.constant('b'),
+    string: maybe(texts),
+    rows: fc.array(members, { maxLength: 2 }),
+  }),
+);
+const kinds = [
+  { name: 'a', fields: innerFields },
+  {
+    name: 'b',
+    fields: [
+      innerFields[0],
+      { name: 'rows', type: 'array', items: { type: 'object', fields: innerFields } },
+    ],
+  },
+];
+const innerPaths = ['object', 'blocks', 'blocks.0', 'blocks.rows'].flatMap((path) =>
+  inner.map((type) => `${path}.${type}`),
+);
+const innerValues = (path) => values[path.split('.').at(-1)];
+const structures = fc.record({
+  object: fc.option(members),
+  blocks: fc.option(fc.array(block, { maxLength: 3 })),
+});
 const record = fc.record({
   ...Object.fromEntries(Object.entries(values).map(([type, items]) => [type, maybe(items)])),
   parent_id: maybe(ids),
@@ -110,6 +143,12 @@ const rollups = {
 };
 const comparisons = ['eq', 'neq', 'gt', 'gte', 'lt', 'lte'];
 const derivedTests = fc.oneof(
+  test(innerPaths, ['eq', 'neq', 'is_null'], (path) => maybe(innerValues(path))),
+  test(
+    innerPaths.filter((path) => !path.endsWith('boolean')),
+    comparisons,
+    (path) => oneOf(innerValues(path)),
+  ),
   test(jsonPaths, ['eq', 'neq', 'contains', 'not_contains', 'is_null'], () => oneOf(inJson)),
   test(jsonPaths, ['in', 'nin'], () => fc.array(oneOf(inJson), { maxLength: 4 })),
   test(jsonPaths, [...comparisons, 'starts_with', 'ilike'], () => oneOf([1, '1', 0, 'a', 'B%'])),
@@ -205,13 +244,16 @@ beforeAll(async () => {
         ...relation('friend_ids', 'samples', 'many-to-many', { inverse: 'fans' }),
         searchable: true,
       },
+      { name: 'object', type: 'object', fields: innerFields },
+      { name: 'blocks', type: 'blocks', blocks: kinds },
       ...Object.entries(rollups).map(([name, options]) => ({ name, ...options })),
     ],
     { idType: 'integer' },
   );
+  const structured = fc.sample(structures, { seed, numRuns: ids.length });
   const bodies = fc
     .sample(record, { seed, numRuns: ids.length })
-    .map((body, n) => ({ ...body, id: n + 1 }));
+    .map((body, n) => ({ ...body, ...structured[n], id: n + 1 }));
   const written = await server.app.records.run(system, (context) =>
     createRecords(context, context.catalog.resourceNamed('samples'), bodies),
   );

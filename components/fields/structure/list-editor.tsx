@@ -95,7 +95,7 @@ export function ListEditor(props: ListEditorProps): ReactNode {
         return all.filter(({ key }) => key !== item.key);
       });
     return { change, setOpen, insert, duplicate, remove };
-  }, [change]);
+  }, [change, setOpened, setRemoved]);
 
   const isFull = items.length >= (shape.options.maxItems ?? mostItems);
   const anyOpen = keys.some((key) => opened.has(key));

@@ -62,6 +62,7 @@ export interface GenerationDraft {
   transform: Transform;
   prefix: string;
   suffix: string;
+  once?: boolean;
 }
 
 export interface FieldDraft extends ValueDraft {
@@ -224,6 +225,7 @@ function fieldDraft(
             transform: generatedFrom.transform,
             prefix: generatedFrom.prefix ?? '',
             suffix: generatedFrom.suffix ?? '',
+            once: generatedFrom.when === 'create',
           }
         : null,
     relation: {

@@ -32,6 +32,7 @@ export function GenerationForm(
     transform: 'slug',
     prefix: '',
     suffix: '',
+    once: true,
   };
   const set = (change: Partial<GenerationDraft>): void =>
     onChange({ generation: { ...(generation ?? start), ...change } });
@@ -58,7 +59,7 @@ export function GenerationForm(
             hint={`“${example}” gives “${generate({ ...generation, sourceField: '' }, example)}”.`}
             value={generation.transform}
             choices={transformChoices}
-            onChange={(transform) => set({ transform })}
+            onChange={(transform) => set({ transform, once: transform === 'slug' })}
           />
           <TextRow
             label="Prefix"
@@ -71,6 +72,12 @@ export function GenerationForm(
             path={`${path}.suffix`}
             value={generation.suffix}
             onChange={(suffix) => set({ suffix })}
+          />
+          <CheckRow
+            label="Only when a record is created"
+            hint="It can then be edited, and stays when its source changes."
+            checked={generation.once === true}
+            onChange={(once) => set({ once })}
           />
         </Columns>
       )}

@@ -175,6 +175,7 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
           transform: generation.transform,
           prefix: generation.prefix || undefined,
           suffix: generation.suffix || undefined,
+          when: generation.once ? 'create' : undefined,
         }
       : formula,
     ...(field.rollup && {

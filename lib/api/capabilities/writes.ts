@@ -38,7 +38,12 @@ function isRequired(policy: Policy, resource: Resource, field: Field): boolean {
   const { adminFields, loginField } = traitsOf(resource);
   if (adminFields.includes(field.uid)) return false;
   if (field.uid === loginField) return true;
-  return required === true && defaultValue === null && !isFilledIn(policy, resource, field);
+  return (
+    required === true &&
+    defaultValue === null &&
+    !field.definition.generatedFrom &&
+    !isFilledIn(policy, resource, field)
+  );
 }
 
 function isWritable(policy: Policy, owner: Resource, field: Field, action: WriteAction): boolean {

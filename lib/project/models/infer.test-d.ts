@@ -66,3 +66,27 @@ types.string({ requierd: true });
 types.enum({ values: ['a'], default: 'b' });
 // @ts-expect-error: there is no such setting.
 defineConfig({ auth: { tokenTl: '15m' } });
+
+export const pages = defineModel({
+  singleton: true,
+  fields: {
+    seo: types.object({ fields: { id: types.number({ required: true }) } }),
+    links: types.array({
+      required: true,
+      items: types.object({ fields: { url: types.string() } }),
+    }),
+    body: types.blocks({
+      required: true,
+      blocks: { hero: { fields: { by: types.relation({ target: 'users' }) } }, rule: {} },
+    }),
+  },
+});
+
+expectTypeOf<InferRecord<typeof pages>>().toEqualTypeOf<
+  Whole<{
+    id: string;
+    seo: { id: number } | null;
+    links: { url: string | null }[];
+    body: ({ _type: 'hero'; _key: string; byId: Key | null } | { _type: 'rule'; _key: string })[];
+  }>
+>();

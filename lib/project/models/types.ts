@@ -74,7 +74,7 @@ export const types = {
 
   array<const Item extends FieldDefinition = JsonField, Required extends boolean = false>(
     options?: Options<Omit<ArrayField, 'items'>, { required?: Required; items?: Item }>,
-  ): Built<ArrayField, Required, { items: Item }> {
+  ): Built<Omit<ArrayField, 'items'>, Required, { items: Item }> {
     return build({ type: 'array' }, options);
   },
 

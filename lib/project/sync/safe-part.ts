@@ -26,7 +26,7 @@ function safeDefinition(stored: Definition, wanted: Definition, plan: Plan): Def
   // A new field that may be a rename must stay new, or there would be nothing left to rename to.
   const candidates = plan.ambiguities
     .filter(({ resource }) => resource === wanted.name)
-    .flatMap((ambiguity) => ambiguity.candidates);
+    .flatMap((ambiguity) => ambiguity.candidates.map(fieldOfPath));
   const held = new Set([...candidates, ...waiting.flatMap(({ field }) => field ?? [])]);
   const fields = safeFields(stored, wanted, held);
 
@@ -40,6 +40,7 @@ function safeDefinition(stored: Definition, wanted: Definition, plan: Plan): Def
       ),
   );
   const safe = { ...wanted, fields, indexes };
+  if (waiting.some(({ property }) => property === 'singleton')) safe.singleton = stored.singleton;
   if (held.has('id')) safe.idType = stored.idType;
   if (isLeftOut(wanted.displayField)) safe.displayField = stored.displayField;
   if (isLeftOut(wanted.ownerField)) safe.ownerField = stored.ownerField;

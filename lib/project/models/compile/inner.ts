@@ -25,7 +25,7 @@ function onMembers(kind: string, name: string, check: Check): Check {
       const validity = member === null || (await inTurn([check])(member, context));
       if (validity === true) continue;
       const path = Array.isArray(value) ? `${position}.${name}` : name;
-      return `is not valid at ${path}${typeof validity === 'string' ? `: ${validity}` : ''}`;
+      return `At ${path}: ${typeof validity === 'string' ? validity : 'this is not valid.'}`;
     }
     return true;
   };
