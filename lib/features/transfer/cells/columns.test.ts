@@ -3,7 +3,7 @@ import { describe, expect, it } from 'vitest';
 import { questionOf, read } from '../../../../test/support/read-import';
 import { fieldTypes } from '../../../core/schema/fields';
 import { kindOf, typeFor } from '../infer/kinds';
-import { readList } from './lists';
+import { readList } from '../../../core/cells/lists';
 
 const inQuotes = (cell, delimiter = ',') =>
   cell.includes(delimiter) || cell.includes('"') ? `"${cell.replaceAll('"', '""')}"` : cell;

@@ -3,12 +3,17 @@ import { fieldTypes } from '../../../core/schema/fields';
 import { kindOfText } from '../infer/kinds';
 import { ambiguous } from '../source';
 import { names } from './column-names';
-import { type CellFormat, type Convert, converterTo, type Spelling } from './convert';
-import { type DateOrder, inThePast } from './dates';
-import type { DecimalMark } from './numbers';
+import {
+  type CellFormat,
+  type Convert,
+  converterTo,
+  type Spelling,
+} from '../../../core/cells/convert';
+import { type DateOrder, inThePast } from '../../../core/cells/dates';
+import type { DecimalMark } from '../../../core/cells/numbers';
 import { note, type Surveyed } from './remarks';
 import type { Evidence, Tally } from './tally';
-import { isSharedZone } from './zones';
+import { isSharedZone } from '../../../core/cells/zones';
 
 /** A date this many years ahead is as likely to be one of the last century. */
 const farAhead = 10;

@@ -1,4 +1,4 @@
-import { type Cell, cellText, isFilled, type Line } from './cell';
+import { type Cell, cellText, isFilled, type Line } from '../../../core/cells/cell';
 import { filledCount, holdsLabels, holdValues, labelsOverValues } from './line-shapes';
 
 /** What SurveyMonkey writes under a question that has one answer. */

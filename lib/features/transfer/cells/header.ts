@@ -1,7 +1,7 @@
 import { quote } from '../../../core/errors';
 import type { Reading } from '../options';
 import { ambiguous, type Choice, placeLabel, rowsLabel, unreadable, type Warn } from '../source';
-import { cellText, type Grid, isFilled, type Line } from './cell';
+import { cellText, type Grid, isFilled, type Line } from '../../../core/cells/cell';
 import { areHeaderRows, hasImportIds, joinedLabels } from './header-rows';
 import {
   filledCount,

@@ -1,11 +1,11 @@
 import { quote } from '../../../core/errors';
 import type { ColumnChoice } from '../options';
 import { names } from './column-names';
-import type { CellFormat } from './convert';
+import type { CellFormat } from '../../../core/cells/convert';
 import { note, type Surveyed } from './remarks';
 import type { Sighting } from './tally';
-import { areBooleans } from './words';
-import { isSharedZone } from './zones';
+import { areBooleans } from '../../../core/cells/words';
+import { isSharedZone } from '../../../core/cells/zones';
 
 const withUnit = /^-?\p{Sc}\s?[\d.,]+$|^-?[\d.,]+\s?(\p{Sc}|%|kg|g|km|cm|mm|USD|EUR|GBP)$/u;
 

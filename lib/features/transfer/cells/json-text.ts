@@ -5,7 +5,7 @@ import { mostColumns, mostTables } from '../infer/profile';
 import { wordsOf } from '../infer/words';
 import { columnChoiceFor } from '../options';
 import { type Batch, placeLabel, rowNumber } from '../source';
-import type { Convert, CellFormat } from './convert';
+import type { Convert, CellFormat } from '../../../core/cells/convert';
 import { names } from './column-names';
 import { converterFor } from './decide';
 import { inferFormat } from './infer-format';

@@ -1,7 +1,14 @@
-import { type Cell, cellText, isFilled, type Line, MarkedText, PaddedNumber } from './cell';
-import { readDate } from './dates';
-import { readNumber } from './numbers';
-import { meansMissing } from './words';
+import {
+  type Cell,
+  cellText,
+  isFilled,
+  type Line,
+  MarkedText,
+  PaddedNumber,
+} from '../../../core/cells/cell';
+import { readDate } from '../../../core/cells/dates';
+import { readNumber } from '../../../core/cells/numbers';
+import { meansMissing } from '../../../core/cells/words';
 
 /** Text that records hold and headers do not. */
 const valueShapes = Object.entries({

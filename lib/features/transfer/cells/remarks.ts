@@ -1,6 +1,6 @@
 import { type ColumnChoice, columnChoiceFor, type TableChoice } from '../options';
 import { placeLabel, type Proposal, type Warn } from '../source';
-import type { Grid } from './cell';
+import type { Grid } from '../../../core/cells/cell';
 import type { Tally } from './tally';
 
 /** One column of a grid, once all its cells have been seen. */

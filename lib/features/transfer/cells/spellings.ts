@@ -1,5 +1,5 @@
 import { isPlainObject } from '../../../core/json/value';
-import type { Convert } from './convert';
+import type { Convert } from '../../../core/cells/convert';
 import type { Sighting } from './tally';
 
 const mostTexts = 2_000;

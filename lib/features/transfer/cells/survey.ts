@@ -2,9 +2,16 @@ import { quote, SnaplineError } from '../../../core/errors';
 import { mostColumns } from '../infer/profile';
 import type { TableChoice } from '../options';
 import { ambiguous, placeLabel, rowsLabel } from '../source';
-import { type Cell, cellText, type Grid, isBlank, isFilled, type Line } from './cell';
+import {
+  type Cell,
+  cellText,
+  type Grid,
+  isBlank,
+  isFilled,
+  type Line,
+} from '../../../core/cells/cell';
 import type { Header } from './header';
-import { readNumber } from './numbers';
+import { readNumber } from '../../../core/cells/numbers';
 import type { Tally } from './tally';
 
 const totalLabel = /^(grand total|totals?|sum|summe|gesamt|totaal|totale):?$/i;

@@ -11,8 +11,8 @@ import {
   type SourceRow,
   type Warn,
 } from '../source';
-import { cellText, type Grid, isBlank, isFilled, MarkedText } from './cell';
-import type { Convert, CellFormat } from './convert';
+import { cellText, type Grid, isBlank, isFilled, MarkedText } from '../../../core/cells/cell';
+import type { Convert, CellFormat } from '../../../core/cells/convert';
 import { converterFor } from './decide';
 import { columnNames, findHeader, type Header } from './header';
 import { inferFormat } from './infer-format';

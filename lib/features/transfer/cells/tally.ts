@@ -1,9 +1,9 @@
-import { type Cell, cellText, MarkedText, PaddedNumber } from './cell';
-import { type DateOrder, readDate } from './dates';
-import { ListEvidence } from './lists';
-import { type DecimalMark, readNumber } from './numbers';
+import { type Cell, cellText, MarkedText, PaddedNumber } from '../../../core/cells/cell';
+import { type DateOrder, readDate } from '../../../core/cells/dates';
+import { ListEvidence } from '../../../core/cells/lists';
+import { type DecimalMark, readNumber } from '../../../core/cells/numbers';
 import { Spellings } from './spellings';
-import { meansMissing, readBoolean } from './words';
+import { meansMissing, readBoolean } from '../../../core/cells/words';
 
 export interface Sighting {
   row: number;

@@ -13,7 +13,7 @@ import {
 import { TooLarge } from '../../../records/budget';
 import { traitsOf } from '../../../core/schema/built-in';
 import type { Resource, Row } from '../../../core/schema/model';
-import type { CellFormat } from '../cells/convert';
+import type { CellFormat } from '../../../core/cells/convert';
 import { isEveryLanguage } from '../../../core/query/language';
 import { originalOf } from '../../../core/schema/locales/translations';
 

@@ -1,6 +1,6 @@
 import { type Json, own } from '../../../core/json/value';
-import type { CellFormat } from '../cells/convert';
-import { guardFormula } from '../cells/formula';
+import type { CellFormat } from '../../../core/cells/convert';
+import { guardFormula } from '../../../core/cells/formula';
 import type { ExportTable } from './table';
 
 const quoted = (text: string): string => `"${text.replaceAll('"', '""')}"`;

@@ -3,7 +3,7 @@ import yazl from 'yazl';
 import { quote, SnaplineError } from '../../../core/errors';
 import { type Json, own } from '../../../core/json/value';
 import type { Row } from '../../../core/schema/model';
-import type { CellFormat } from '../cells/convert';
+import type { CellFormat } from '../../../core/cells/convert';
 import { fixedParts, sheetEnd, sheetPath, sheetStart, styles } from '../xlsx/parts';
 import { escapeText, serialOf } from '../xlsx/values';
 import type { ExportTable } from './table';

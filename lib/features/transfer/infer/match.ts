@@ -6,7 +6,7 @@ import { isDerivedMember } from '../../../records/write/body';
 import type { FieldInput } from '../../../core/schema/definition';
 import { fieldTypes } from '../../../core/schema/fields';
 import type { Field, Resource } from '../../../core/schema/model';
-import type { CellFormat } from '../cells/convert';
+import type { CellFormat } from '../../../core/cells/convert';
 import type { ImportOptions } from '../options';
 import { type ImportDetail, placeLabel, type Warn } from '../source';
 import { warnOfCutTimes } from './advice';

@@ -1,7 +1,7 @@
 import { quote, SnaplineError } from '../../../core/errors';
 import { own } from '../../../core/json/value';
 import { didYouMean, invalidQuery } from '../../../core/query/problem';
-import { midnight } from '../cells/convert';
+import { midnight } from '../../../core/cells/convert';
 import {
   choiceFor,
   type ColumnChoice,

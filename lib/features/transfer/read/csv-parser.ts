@@ -1,5 +1,5 @@
-import { type Cell, type Line, MarkedText } from '../cells/cell';
-import { startsFormula, unguardFormula } from '../cells/formula';
+import { type Cell, type Line, MarkedText } from '../../../core/cells/cell';
+import { startsFormula, unguardFormula } from '../../../core/cells/formula';
 
 const [quoteMark, lineFeed, carriageReturn, space, tab] = [34, 10, 13, 32, 9];
 const mostCells = 16_384;

@@ -1,5 +1,5 @@
 import { limitExceeded, type Limits } from '../../../core/limits';
-import { type Grid, isFilled, type Line } from '../cells/cell';
+import { type Grid, isFilled, type Line } from '../../../core/cells/cell';
 import { commonest } from '../cells/header';
 import type { Reading } from '../options';
 import { placeLabel, unreadable } from '../source';

@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { questionOf, read } from '../../../../test/support/read-import';
 import { sheetRows, workbook } from '../../../../test/support/workbook';
-import { cellText } from '../cells/cell';
+import { cellText } from '../../../core/cells/cell';
 import { CsvParser } from './csv-parser';
 
 async function column(cells, options = {}) {

@@ -1,6 +1,6 @@
 import { quote } from '../../../core/errors';
 import type { Limits } from '../../../core/limits';
-import type { Grid } from '../cells/cell';
+import type { Grid } from '../../../core/cells/cell';
 import { readJsonText } from '../cells/json-text';
 import { readTable, type TableReading } from '../cells/table';
 import { losesLetters, validName } from '../infer/words';

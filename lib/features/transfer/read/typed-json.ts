@@ -1,5 +1,5 @@
 import { isPlainObject, own } from '../../../core/json/value';
-import { numberValue } from '../cells/numbers';
+import { numberValue } from '../../../core/cells/numbers';
 import type { TableReading } from '../cells/table';
 import type { Batch, SourceRow } from '../source';
 

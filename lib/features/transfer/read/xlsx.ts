@@ -1,6 +1,6 @@
 import { quote } from '../../../core/errors';
 import type { Limits } from '../../../core/limits';
-import { type Grid, isFilled, type Line } from '../cells/cell';
+import { type Grid, isFilled, type Line } from '../../../core/cells/cell';
 import { unreadable } from '../source';
 import { Archive } from '../xlsx/archive';
 import { type Overlays, overlaysOf } from '../xlsx/overlays';

@@ -3,7 +3,7 @@ import type { ValueOptions } from '../../../core/schema/definition';
 import { fieldTypes } from '../../../core/schema/fields';
 import type { Field, Resource } from '../../../core/schema/model';
 import { Problem } from '../../../core/schema/problem';
-import { readBoolean } from '../cells/words';
+import { readBoolean } from '../../../core/cells/words';
 import { holdsLongNumber, scalarText } from '../infer/kinds';
 import type { TablePlan } from '../plan';
 import { type Batch, rowNumber } from '../source';

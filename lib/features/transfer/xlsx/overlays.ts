@@ -1,4 +1,4 @@
-import { type Cell, cellText, isFilled, type Line } from '../cells/cell';
+import { type Cell, cellText, isFilled, type Line } from '../../../core/cells/cell';
 import { unreadable } from '../source';
 import type { Archive } from './archive';
 import { columnOf, lastColumn } from './values';

@@ -1,4 +1,4 @@
-import { type Cell, type Line, MarkedText, PaddedNumber } from '../cells/cell';
+import { type Cell, type Line, MarkedText, PaddedNumber } from '../../../core/cells/cell';
 import type { Archive, XmlHandlers } from './archive';
 import { digitsText } from './digits';
 import { addLink, type Overlays, overlayWith } from './overlays';

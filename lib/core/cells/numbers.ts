@@ -1,5 +1,5 @@
-import { exactDouble, plainDecimal } from '../../../core/json/decimal';
-import { ExactNumber } from '../../../core/json/value';
+import { exactDouble, plainDecimal } from '../json/decimal';
+import { ExactNumber } from '../json/value';
 
 export type DecimalMark = 'point' | 'comma';
 

@@ -1,4 +1,4 @@
-import { isDay } from '../../../core/schema/fields/date';
+import { isDay } from '../schema/fields/date';
 import { offsetOf } from './zones';
 
 export type DateOrder = 'dmy' | 'mdy';

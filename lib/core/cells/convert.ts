@@ -1,5 +1,5 @@
-import { parseJson } from '../../../core/json/parse';
-import type { CellType } from '../../../core/schema/fields/formats';
+import { parseJson } from '../json/parse';
+import type { CellType } from '../schema/fields/formats';
 import { type Cell, cellText, PaddedNumber } from './cell';
 import { type DateOrder, inThePast, readDate } from './dates';
 import { readList } from './lists';
