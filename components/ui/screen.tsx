@@ -22,7 +22,13 @@ export function ScreenHeader({ title, detail, parent, children }: ScreenHeaderPr
   const [menuOpen, setMenuOpen] = useState(false);
   const closeMenu = (): void => setMenuOpen(false);
   return (
-    <header className="flex h-13 shrink-0 items-center gap-2 border-b px-3 md:px-4">
+    <header
+      className={clsx(
+        'flex min-h-13 shrink-0 items-center gap-2 border-b px-3 py-2 md:px-4',
+        // A choice of three or more needs a line of its own on a narrow screen.
+        'max-lg:has-[label:nth-child(3)]:flex-wrap',
+      )}
+    >
       <title>{`${title} · Snapline`}</title>
       <span className="flex md:hidden">
         <IconButton icon={Menu} label="Open the menu" onClick={() => setMenuOpen(true)} />
@@ -41,7 +47,9 @@ export function ScreenHeader({ title, detail, parent, children }: ScreenHeaderPr
         {title}
       </h1>
       <p className="ml-1 hidden min-w-0 flex-1 truncate text-muted lg:block">{detail}</p>
-      <div className="ml-auto flex items-center gap-2">{children}</div>
+      <div className="ml-auto flex items-center gap-2 max-sm:has-[label:nth-child(3)]:flex-wrap">
+        {children}
+      </div>
       {menuOpen && (
         <Modal placement="left" onClose={closeMenu}>
           <ModalTitle className="sr-only">Menu</ModalTitle>

@@ -14,7 +14,7 @@ interface PanelHeaderProps {
 
 export function PanelHeader({ resource, title, onClose, children }: PanelHeaderProps): ReactNode {
   return (
-    <div className="flex h-13 shrink-0 items-center gap-2 border-b pr-3 pl-5">
+    <div className="flex min-h-13 shrink-0 flex-wrap items-center gap-2 border-b py-2 pr-3 pl-5">
       <span className="max-w-1/3 shrink-0 truncate text-muted max-sm:hidden">
         {resourceLabel(resource)}
       </span>
@@ -24,7 +24,10 @@ export function PanelHeader({ resource, title, onClose, children }: PanelHeaderP
       <ModalTitle dir="auto" className="flex-1 truncate text-left text-[0.9375rem] font-semibold">
         {title}
       </ModalTitle>
-      {children}
+      {/* Three choices of pane would leave the title no room, so they get a line of their own. */}
+      <div className="flex items-center gap-2 empty:hidden has-[label:nth-child(3)]:order-last has-[label:nth-child(3)]:basis-full has-[label:nth-child(3)]:flex-wrap">
+        {children}
+      </div>
       <IconButton icon={X} label="Close" onClick={onClose} />
     </div>
   );

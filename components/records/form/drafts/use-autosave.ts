@@ -1,25 +1,14 @@
 import { useEffect, useEffectEvent } from 'react';
 import type { DraftState } from '@/lib/client';
 import { idOf, type Resource } from '@/lib/core/schema/model';
-import { isMadeOnce, sourceNames } from '@/lib/core/schema/sources';
 import { useRecordsReload } from '../../../data/records';
 import type { RecordForm } from '../use-record-form';
 
 const pauseMs = 1_500;
 
-/** A slug that is made once would be made from half a title. */
-function isTypingSlugSource(resource: Resource, { typingIn, base }: RecordForm): boolean {
-  return resource.generated.some(
-    ({ name, definition }) =>
-      isMadeOnce(definition) &&
-      (base?.data[name] ?? null) === null &&
-      sourceNames(definition).includes(typingIn?.name ?? ''),
-  );
-}
-
 /** Saves a draft after each pause in typing. Answers whether the form's edits are saved unasked. */
 export function useAutosave(
-  resource: Resource,
+  _resource: Resource,
   form: RecordForm,
   state: DraftState | undefined,
   onCreated?: (id: string) => void,
@@ -30,7 +19,7 @@ export function useAutosave(
     ? state?.schedule.every(({ status }) => status !== 'scheduled') === true
     : true;
   const isOn = form.savesDraft && isUnscheduled && !form.conflict && form.editCount > 0;
-  const isDue = isOn && form.dirty && !isTypingSlugSource(resource, form);
+  const isDue = isOn && form.dirty;
   const save = useEffectEvent(async (): Promise<void> => {
     const saved = await form.save({ unasked: true });
     if (!saved) return;
