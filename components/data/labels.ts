@@ -14,6 +14,8 @@ export function resourceLabel({ definition }: Resource): string {
 }
 
 export function fieldLabel(field: Field): string {
+  if (field.translates)
+    return `${fieldLabel(field.translates.original)} (${field.translates.code})`;
   return field.definition.displayName || (field.relation?.name ?? field.name);
 }
 

@@ -16,6 +16,7 @@ export const paths = {
   roles: '/admin/access/roles',
   viewAs: '/admin/access/view-as',
   releases: '/admin/releases',
+  languages: '/admin/languages',
   keys: '/admin/keys',
   webhooks: '/admin/webhooks',
   webhook: (id: string): string => `/admin/webhooks/${id}`,

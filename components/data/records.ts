@@ -2,6 +2,8 @@ import { useQuery, useQueryClient, type UseQueryResult } from '@tanstack/react-q
 import type { ListQuery, Page, TaggedRecord, Where } from '@/lib/client';
 import type { Resource } from '@/lib/core/schema/model';
 import { useWorkingClient } from './drafts';
+import type { Language } from '@/lib/core/query/language';
+import { useWholeRecord } from './languages';
 
 export const recordsKey = ['records'];
 
@@ -29,13 +31,14 @@ export function useRecordCount(
   resource: Resource,
   where?: Where,
   search?: string,
+  language?: Language,
 ): UseQueryResult<number> {
   const records = useWorkingClient(resource);
   return useQuery({
-    queryKey: keyOf(resource, 'count', JSON.stringify([where, search])),
+    queryKey: keyOf(resource, 'count', JSON.stringify([where, search, language])),
     enabled: isExposed(resource),
     queryFn: async ({ signal }) => {
-      const query = { where, search, pageSize: 1, fields: ['id'] };
+      const query = { where, search, ...language, pageSize: 1, fields: ['id'] };
       return (await records.list(query, { signal })).meta.total ?? 0;
     },
   });
@@ -44,9 +47,10 @@ export function useRecordCount(
 /** Read afresh for each opening and then left alone, so that nothing changes under an edit. */
 export function useRecord(resource: Resource, id: string): UseQueryResult<TaggedRecord> {
   const records = useWorkingClient(resource);
+  const whole = useWholeRecord(resource);
   return useQuery({
     queryKey: ['record', resource.uid, id],
-    queryFn: ({ signal }) => records.get(id, {}, { signal }),
+    queryFn: ({ signal }) => records.get(id, whole, { signal }),
     gcTime: 0,
     staleTime: Infinity,
   });

@@ -8,7 +8,7 @@ import { createContext, use } from 'react';
 import type { ResourceAbilities } from '@/lib/core/access/abilities';
 import type { User } from '@/lib/client';
 import { buildSchema } from '@/lib/core/schema/build';
-import type { Definition } from '@/lib/core/schema/definition';
+import type { Definition, Locale } from '@/lib/core/schema/definition';
 import type { Schema } from '@/lib/core/schema/model';
 import { client } from './client';
 import { recordsKey } from './records';
@@ -24,6 +24,7 @@ export function useSchema(): Schema {
 export interface VisibleSchema {
   definitions: Definition[];
   abilities: ResourceAbilities[];
+  locales: Locale[];
 }
 
 /** An admin gets whole definitions, to edit. Anyone else gets what their role may read of them. */
@@ -35,7 +36,13 @@ export function useVisibleSchema({ id, role }: User): UseQueryResult<VisibleSche
         client.abilities({ signal }),
         role === 'admin' ? client.resources.list({ signal }) : null,
       ]);
-      return { abilities, definitions: whole ?? abilities.map(({ definition }) => definition) };
+      const definitions = whole ?? abilities.map(({ definition }) => definition);
+      const isLocalized = definitions.some(({ fields }) => fields.some((field) => field.localized));
+      return {
+        abilities,
+        definitions,
+        locales: isLocalized ? await client.schema.locales.list({ signal }) : [],
+      };
     },
   });
 }

@@ -6,17 +6,20 @@ import { useToast } from '../ui/toast';
 import { client } from './client';
 import type { WorkingClient } from './drafts';
 import { useRecordsReload } from './records';
+import type { Language } from '@/lib/core/query/language';
 
 /** Puts the named fields back, in all records or none, unless one has been written since. */
 export async function revertChanges(
   records: WorkingClient,
   changed: ChangedRecord[],
   names: string[],
+  language?: Language,
 ): Promise<void> {
   const changes = changed.map(({ before, etag }) => ({
     id: idOf(before),
     values: Object.fromEntries(names.map((name) => [name, own(before, name) ?? null])),
     ifMatch: etag,
+    ...language,
   }));
   try {
     await records.updateMany(changes);

@@ -5,6 +5,7 @@ import { type ReactNode, Suspense, useMemo } from 'react';
 import { buildSchema } from '@/lib/core/schema/build';
 import { withLocales } from '@/lib/core/schema/locales/translations';
 import { AbilitiesContext } from '../data/abilities';
+import { LanguagesContext, languagesOf } from '../data/languages';
 import { QueryProvider } from '../data/query-provider';
 import { SchemaContext, useVisibleSchema } from '../data/schema';
 import { useUser } from '../data/session';
@@ -28,6 +29,10 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
     () => definitions && buildSchema(definitions.map((each) => withLocales(each, []))),
     [definitions],
   );
+  const languages = useMemo(
+    () => languagesOf(visible?.definitions ?? [], visible?.locales ?? []),
+    [visible],
+  );
   if (!schema) {
     return (
       <WholePage>
@@ -42,31 +47,33 @@ function Workspace({ children }: { children: ReactNode }): ReactNode {
   return (
     <SchemaContext value={schema}>
       <AbilitiesContext value={abilities}>
-        <PaletteProvider>
-          <div className="flex h-dvh">
-            <a
-              href="#main"
-              className={clsx(
-                'fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2',
-                'focus:top-2 focus:shadow-float',
-              )}
-            >
-              Skip to content
-            </a>
-            <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
-              <Sidebar />
-            </aside>
-            <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
-              <Suspense>
-                <MenuContext value={Sidebar}>
-                  <NewRecordPanelContext value={RecordPanel}>
-                    <AdminGate>{children}</AdminGate>
-                  </NewRecordPanelContext>
-                </MenuContext>
-              </Suspense>
-            </main>
-          </div>
-        </PaletteProvider>
+        <LanguagesContext value={languages}>
+          <PaletteProvider>
+            <div className="flex h-dvh">
+              <a
+                href="#main"
+                className={clsx(
+                  'fixed -top-12 left-2 z-50 rounded-md bg-raised px-3 py-2',
+                  'focus:top-2 focus:shadow-float',
+                )}
+              >
+                Skip to content
+              </a>
+              <aside className="hidden w-58 shrink-0 flex-col border-r bg-canvas md:flex">
+                <Sidebar />
+              </aside>
+              <main id="main" tabIndex={-1} className="flex min-w-0 flex-1 flex-col outline-none">
+                <Suspense>
+                  <MenuContext value={Sidebar}>
+                    <NewRecordPanelContext value={RecordPanel}>
+                      <AdminGate>{children}</AdminGate>
+                    </NewRecordPanelContext>
+                  </MenuContext>
+                </Suspense>
+              </main>
+            </div>
+          </PaletteProvider>
+        </LanguagesContext>
       </AbilitiesContext>
     </SchemaContext>
   );

@@ -2,6 +2,7 @@ import { clsx } from 'clsx';
 import {
   House,
   KeyRound,
+  Languages,
   type LucideIcon,
   Network,
   Plus,
@@ -110,6 +111,7 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   ];
   const areas = [
     { href: paths.schema, icon: Network, label: 'Schema' },
+    { href: paths.languages, icon: Languages, label: 'Languages' },
     { href: paths.access, icon: Shield, label: 'Access' },
     { href: paths.keys, icon: KeyRound, label: 'API keys' },
     { href: paths.webhooks, icon: Webhook, label: 'Webhooks' },

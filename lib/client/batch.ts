@@ -2,7 +2,7 @@ import type { Warning } from '../core/errors';
 import { isPlainObject } from '../core/json/value';
 import type { Key, Row } from '../core/schema/model';
 import { ApiError } from './error';
-import type { RecordQuery } from './query';
+import type { LanguageOptions, RecordQuery } from './query';
 import type { AnyResource, IdOf, ResourceTypes } from './resource-types';
 import type { Send } from './transport';
 import {
@@ -47,7 +47,7 @@ type Action<R extends ResourceTypes> =
   | ({ action: 'deleteWhere' } & Selector<R>);
 
 /** `as` names the operation's record for later ones. */
-export type BatchAction<R extends ResourceTypes> = Action<R> & { as?: string };
+export type BatchAction<R extends ResourceTypes> = Action<R> & LanguageOptions & { as?: string };
 
 export type BatchOperation<
   Resources extends Record<keyof Resources, ResourceTypes> = Record<string, AnyResource>,

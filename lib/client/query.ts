@@ -58,7 +58,7 @@ export interface RecordQuery<R extends ResourceTypes = AnyResource> extends Lang
 
 export interface RelatedQuery<R extends ResourceTypes = AnyResource> extends Omit<
   RecordQuery<R>,
-  keyof LanguageOptions
+  'locale'
 > {
   where?: Where<R>;
   sort?: readonly SortName<R>[];
@@ -103,6 +103,7 @@ function populateEntries(prefix: string, populate: RecordQuery['populate'] = {})
       [`${key}[orderBy]`, json(options.orderBy)],
       [`${key}[fields]`, options.fields?.join(',')],
       [`${key}[counts]`, options.counts?.join(',')],
+      [`${key}[fallback]`, options.fallback],
       [`${key}[limit]`, options.limit],
       [`${key}[offset]`, options.offset],
       ...populateEntries(`${key}[populate]`, options.populate),

@@ -144,11 +144,25 @@ type Related<R extends ResourceTypes, Name, Query> =
     ? Shaped<Target<R, Name>, Query>[]
     : Shaped<Target<R, Name>, Query> | null;
 
+type EveryLanguage<Query> = Query extends { locale: 'all' } ? { locale: 'all' } : unknown;
+
+/** With `locale: 'all'`, a localized value is an object by language. */
+type InLanguage<R, Query, Values> = [Query, R] extends [
+  { locale: 'all' },
+  { localized: infer Names },
+]
+  ? {
+      [Name in keyof Values]: Name extends Names
+        ? Record<string, Values[Name] | null>
+        : Values[Name];
+    }
+  : Values;
+
 type Populated<R extends ResourceTypes, Query> = Query extends { populate: infer Relations }
   ? {
       -readonly [Name in keyof Relations]: Name extends keyof Inside<R>
         ? Inside<R>[Name]
-        : Related<R, Name, Relations[Name]>;
+        : Related<R, Name, Relations[Name] & EveryLanguage<Query>>;
     }
   : unknown;
 
@@ -163,5 +177,7 @@ export type Shaped<R extends ResourceTypes, Query> =
   IsUntyped<R> extends true
     ? Row
     : Flat<
-        Omit<Chosen<R, Query>, keyof Populated<R, Query>> & Populated<R, Query> & Counted<Query>
+        Omit<InLanguage<R, Query, Chosen<R, Query>>, keyof Populated<R, Query>> &
+          Populated<R, Query> &
+          Counted<Query>
       >;

@@ -1,9 +1,10 @@
 import type { Actor } from '../core/access/caller';
 import type { Permission } from '../core/access/permission';
-import type { Definition, DefinitionInput } from '../core/schema/definition';
+import type { Definition, DefinitionInput, Locale } from '../core/schema/definition';
 import type { Plan, PlannedStep, Resolution } from '../core/schema/diff';
 import type { ConfirmOptions } from './resources';
 import { type CallOptions, type Send, sendForData, switches } from './transport';
+import { localesClient, type LocalesClient } from './locales';
 
 export interface SchemaVersion {
   version: number;
@@ -34,6 +35,7 @@ export interface RestoreRequest {
 
 export interface SchemaFile {
   format: number;
+  locales?: Locale[];
   roles?: { name: string; description: string | null }[];
   resources: (DefinitionInput & { permissions?: Permission[] })[];
   resolutions?: Resolution[];
@@ -45,8 +47,9 @@ export interface ApplyOptions extends ConfirmOptions {
   prune?: boolean;
 }
 
-/** The schema as a whole, and its past. All of it is for admins. */
+/** The schema as a whole, and its past. All of it is for admins, but for reading the languages. */
 export interface SchemaClient {
+  locales: LocalesClient;
   export(options?: CallOptions): Promise<SchemaFile>;
   apply(file: SchemaFile, options?: ApplyOptions): Promise<Plan>;
   versions(resource: string, options?: CallOptions): Promise<SchemaVersion[]>;
@@ -60,6 +63,7 @@ export function schemaClient(send: Send): SchemaClient {
   const data = sendForData(send);
   const removal = (id: string): string => `/api/_removed/${encodeURIComponent(id)}`;
   return {
+    locales: localesClient(send),
     export: (options) => data('GET', '/api/_schema', options),
     apply: (body, { signal, ...on } = {}) =>
       data('PUT', '/api/_schema', { body, signal, params: switches(on) }),

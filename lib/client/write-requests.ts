@@ -32,7 +32,7 @@ export interface Upsert<R extends ResourceTypes = AnyResource> extends Deep {
 }
 
 /** Which records a write by filter is for. */
-export interface Selector<R extends ResourceTypes = AnyResource> {
+export interface Selector<R extends ResourceTypes = AnyResource> extends LanguageOptions {
   where?: Where<R>;
   search?: string;
   /** Allows a write to every record. */
@@ -85,7 +85,7 @@ export function requireNoDryRun(options: object): void {
 }
 
 function filterParams(
-  given: Pick<Selector, 'where' | 'search'> & LanguageOptions,
+  given: Pick<Selector, 'where' | 'search' | keyof LanguageOptions>,
   shape: RecordQuery = {},
 ): URLSearchParams {
   const { where, search } = given;

@@ -1,7 +1,7 @@
 import type { Warning } from '../core/errors';
 import type { Key, Row } from '../core/schema/model';
 import { type BatchOperation, sendBatch } from './batch';
-import type { RecordQuery } from './query';
+import type { LanguageOptions, RecordQuery } from './query';
 import type { AnyResource, Exactly, IdOf, ResourceTypes, Shaped } from './resource-types';
 import type { Send } from './transport';
 import {
@@ -30,7 +30,8 @@ export interface TaggedRecord<Data = Row> {
   warnings?: Warning[];
 }
 
-export interface RecordChange<R extends ResourceTypes = AnyResource> extends Condition<R>, Deep {
+export interface RecordChange<R extends ResourceTypes = AnyResource>
+  extends Condition<R>, Deep, LanguageOptions {
   id: IdOf<R>;
   values: R['update'] | ChangedValues<R>;
 }
@@ -56,8 +57,8 @@ export interface DeletePreview {
   unlinked: Record<string, number>;
 }
 
-type CreateOptions = SendOptions & Deep;
-type DeleteOptions<R extends ResourceTypes> = SendOptions & Condition<R>;
+type CreateOptions = SendOptions & Deep & LanguageOptions;
+type DeleteOptions<R extends ResourceTypes> = SendOptions & Condition<R> & LanguageOptions;
 type UpdateOptions<R extends ResourceTypes> = DeleteOptions<R> & Deep;
 type UpsertOptions<R extends ResourceTypes> = SendOptions & Upsert<R> & RecordQuery<R>;
 type New<R extends ResourceTypes> = R['create'] | NewValues<R>;
@@ -191,7 +192,13 @@ export function recordWrites(write: Send, resource: string): RecordWrites {
     replace: update('PUT'),
     async updateMany(changes, options) {
       const operations = changes.flatMap((change): BatchOperation[] => [
-        { resource, action: 'get', id: change.id },
+        {
+          resource,
+          action: 'get',
+          id: change.id,
+          locale: change.locale,
+          fallback: change.fallback,
+        },
         { ...change, resource, action: 'update' },
       ]);
       const onWarning = ({ index = 0, ...warning }: Warning): void =>

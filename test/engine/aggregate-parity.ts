@@ -93,7 +93,8 @@ export async function expectSameGroups(context, resource, request, { rows, relat
   // A third opinion, without joins: the records that each group's filter selects.
   for (const group of inSql.rows.slice(-20)) {
     const selector = JSON.stringify(selectorOf(plan, group));
-    const own = { ...parseQuery([['where', selector]], limits), zone: request.query.zone };
+    const { zone, locale, fallback } = request.query;
+    const own = { ...parseQuery([['where', selector]], limits), zone, locale, fallback };
     const members = rows.filter(
       compileFilter(and(plan.where, bindFilter(scope, own)), relatedRows),
     );

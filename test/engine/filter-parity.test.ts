@@ -220,11 +220,24 @@ const sort = fc.array(
   { maxLength: 3 },
 );
 
+const locales = [{ code: 'en' }, { code: 'de', fallback: 'en' }, { code: 'at', fallback: 'de' }];
+const languages = [{}, { locale: 'at' }, {}, { locale: 'de' }, { locale: 'de', fallback: false }];
+
+/** About half of the values are translated, each with that of another record. */
+function translationsAt(bodies, n) {
+  const entries = Object.keys(values).flatMap((type, at) => [
+    [`${type}__de`, (n + at) % 2 === 0 ? bodies.at(n - 7)[type] : null],
+    [`${type}__at`, (n + at) % 3 === 0 ? bodies.at(n - 19)[type] : null],
+  ]);
+  return Object.fromEntries(entries);
+}
+
 let server;
 let rows;
 
 beforeAll(async () => {
   server = await startServer();
+  await server.admin.put('/api/_locales', locales);
   await define(
     server.admin,
     'samples',
@@ -234,6 +247,7 @@ beforeAll(async () => {
         type,
         sortable: ordered.includes(type),
         searchable: textual.includes(type),
+        localized: true,
         ...(type === 'enum' && { enumValues: values.enum }),
       })),
       {
@@ -253,11 +267,11 @@ beforeAll(async () => {
   const structured = fc.sample(structures, { seed, numRuns: ids.length });
   const bodies = fc
     .sample(record, { seed, numRuns: ids.length })
-    .map((body, n) => ({ ...body, ...structured[n], id: n + 1 }));
+    .map((body, n, all) => ({ ...body, ...structured[n], ...translationsAt(all, n), id: n + 1 }));
   const written = await server.app.records.run(system, (context) =>
     createRecords(context, context.catalog.resourceNamed('samples'), bodies),
   );
-  rows = written.map(({ record }) => record);
+  rows = written.map(({ record }, n) => ({ ...bodies[n], ...record }));
 });
 afterAll(() => server.close());
 
@@ -319,6 +333,7 @@ it('gives the same rows in SQL and in memory, for any filter, search, order and 
         ...emptyQuery(),
         where: [filter],
         zone,
+        ...languages[Math.abs(afterId) % languages.length],
         sort: searches && words && terms.length < 2 ? [rank, ...terms] : terms,
         search: searches && words ? [words] : [],
       };
@@ -352,7 +367,10 @@ it('gives the same groups and figures in SQL and in memory, and a filter for eac
     groupable: [...Object.keys(values), ...numeric, ...times, ...inside, ...keys],
   });
   let several = 0;
-  const property = fc.asyncProperty(request, (asked) =>
+  const inLanguages = fc
+    .tuple(request, oneOf(languages))
+    .map(([asked, language]) => ({ ...asked, query: { ...asked.query, ...language } }));
+  const property = fc.asyncProperty(inLanguages, (asked) =>
     server.app.records.run(system, async (context) => {
       const resource = context.catalog.resourceNamed('samples');
       if ((await expectSameGroups(context, resource, asked, { rows, relatedRows })) > 1) several++;

@@ -99,6 +99,7 @@ describe('reading', () => {
     expect(await ids('posts?_locale=de&title__in=Apple,Mango,Tomate')).toEqual([2, 3]);
     expect(await ids('posts?_locale=de&slug__in=apple,mango,tomate')).toEqual([2, 3]);
     expect(await ids('posts?_locale=de&_fallback=false&title__is_null=true')).toEqual([2]);
+    expect(await ids('posts?_locale=de&title__en__eq=Apple&title__ar__is_null=true')).toEqual([1]);
     expect(await ids('posts?_locale=de&_search=apple')).toEqual([]);
     expect(await ids('posts?_locale=de&_search=essen zapf&_sort=_rank')).toEqual([1]);
     expect(await ids('posts?_locale=all&_search=paradeis')).toEqual([3]);

@@ -43,11 +43,12 @@ interface TransferMenuProps {
 }
 
 export function TransferMenu({ resource, query, total }: TransferMenuProps): ReactNode {
-  const { where, search, sort } = query;
+  const { where, search, sort, locale, fallback } = query;
   const rights = useRights(resource);
   const toast = useToast();
   const exporting = useMutation({
-    mutationFn: (format: ExportFormat) => download(resource, { format, where, search, sort }),
+    mutationFn: (format: ExportFormat) =>
+      download(resource, { format, where, search, sort, locale, fallback }),
     onSuccess: () => toast('The download has started'),
   });
   const { error, reset } = exporting;

@@ -6,6 +6,7 @@ import { hiddenFields } from '@/lib/core/schema/form-layout';
 import type { Field, Resource } from '@/lib/core/schema/model';
 import { arrange, type FormSection, type FormTab } from './arrangement';
 import type { RecordForm } from './use-record-form';
+import { inEveryLanguage } from '@/lib/core/schema/locales/translations';
 
 interface ArrangedFieldsProps {
   resource: Resource;
@@ -23,13 +24,16 @@ const spans = [
   '@md:col-span-6 @2xl:col-span-3',
 ];
 
-function needsAttention(form: RecordForm, field: Field): boolean {
+export function hasTrouble(form: RecordForm, field: Field): boolean {
   return (
     form.problemWith(field.name) !== undefined ||
     (Boolean(field.structure) && Object.keys(form.problemsWithin(field)).length > 0) ||
     (form.isEdited(field) && form.conflict?.some(({ uid }) => uid === field.uid) === true)
   );
 }
+
+const needsAttention = (form: RecordForm, field: Field): boolean =>
+  inEveryLanguage(field).some((each) => hasTrouble(form, each));
 
 /** Without the fields that a condition hides. One that has had an error stays until the next save. */
 function useShownFields(resource: Resource, form: RecordForm): Field[] {
@@ -42,7 +46,10 @@ function useShownFields(resource: Resource, form: RecordForm): Field[] {
     .filter((field) => needsAttention(form, field))
     .map(({ name }) => name);
   if (faulty.length > 0) setRevealed({ version, names: [...kept, ...faulty] });
-  return form.fields.filter(({ name }) => !hidden.has(name) || kept.includes(name));
+  // A translation is drawn with its original.
+  return form.fields.filter(
+    ({ name, translates }) => !translates && (!hidden.has(name) || kept.includes(name)),
+  );
 }
 
 function FormTabs(props: {

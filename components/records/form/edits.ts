@@ -8,6 +8,7 @@ import { isComputed } from '@/lib/core/schema/sources';
 import { fieldLabel } from '../../data/labels';
 import { fromDraft, toDraft } from '../../fields';
 import { shapeOf } from '../../fields/base/controls';
+import { originalOf } from '@/lib/core/schema/locales/translations';
 
 /** The drafts of the fields that someone has changed, by `slotOf`. */
 export type Edits = Record<string, Json>;
@@ -163,4 +164,11 @@ export function differingFields(resource: Resource, a: Row, b: Row): Field[] {
   const differs = ({ name }: Field): boolean => !sameJson(own(a, name), own(b, name));
   const isEntered = (field: Field): boolean => !field.system && !isComputed(field.definition);
   return resource.fields.filter((field) => isEntered(field) && differs(field));
+}
+
+/** Whether someone else changed only localized values, and none that these edits change. */
+export function areOtherLanguages(theirs: Field[], edits: Edits): boolean {
+  const isApart = (field: Field): boolean =>
+    originalOf(field).languages !== undefined && !isEdited(field, edits);
+  return theirs.length > 0 && theirs.every(isApart);
 }

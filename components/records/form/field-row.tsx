@@ -11,13 +11,15 @@ import { Button } from '../../ui/button';
 import { FormRow } from '../../ui/form-row';
 import { Input } from '../../ui/inputs';
 import type { RecordForm } from './use-record-form';
+import { originalOf } from '@/lib/core/schema/locales/translations';
 
 function noteFor(field: Field, form: RecordForm): string | undefined {
   const { generatedFrom, required } = field.definition;
+  const how = originalOf(field).definition.generatedFrom;
   if (field.system) return 'Generated if left empty';
-  if (generatedFrom && isComputed(field.definition)) return generationLabel(generatedFrom);
+  if (generatedFrom && isComputed(field.definition)) return generationLabel(how ?? generatedFrom);
   if (generatedFrom && form.isWritable(field))
-    return `${generationLabel(generatedFrom)} if left empty`;
+    return `${generationLabel(how ?? generatedFrom)} if left empty`;
   if (!form.isWritable(field)) return 'Read only';
   if (form.isFilledIn(field)) return 'Filled in if left empty';
   return required ? 'Required' : undefined;
@@ -38,7 +40,14 @@ function TheirValue(props: { shape: Shape; value: Json; onTake(): void }): React
   );
 }
 
-export function FieldRow({ field, form }: { field: Field; form: RecordForm }): ReactNode {
+interface FieldRowProps {
+  field: Field;
+  form: RecordForm;
+  /** The language of a localized value, for spelling checks and screen readers. */
+  lang?: string;
+}
+
+export function FieldRow({ field, form, lang }: FieldRowProps): ReactNode {
   const shape = shapeOf(field);
   const { type, description, generatedFrom } = field.definition;
   const isContested = form.conflict?.some(({ uid }) => uid === field.uid) && form.isEdited(field);
@@ -65,7 +74,7 @@ export function FieldRow({ field, form }: { field: Field; form: RecordForm }): R
             value={own(form.preview, field.name) ?? null}
           />
         ) : (
-          <div className="flex flex-col gap-1.5" onBlur={() => form.leave(field)}>
+          <div lang={lang} className="flex flex-col gap-1.5" onBlur={() => form.leave(field)}>
             <ValueEditor
               shape={
                 generatedFrom

@@ -6,6 +6,7 @@ import { useRecord } from '../../data/records';
 import { Button } from '../../ui/button';
 import { EmptyState, ErrorState, LoadingState } from '../../ui/states';
 import { isolated } from '../../ui/wording';
+import { useTranslated } from '../../data/languages';
 import { copiedValues } from './edits';
 import { RecordEditor, type RecordEditorProps } from './record-editor';
 
@@ -16,7 +17,8 @@ interface StoredRecordProps extends RecordEditorProps {
 }
 
 function StoredRecord({ id, asCopy, ...editor }: StoredRecordProps): ReactNode {
-  const { resource, onClose } = editor;
+  const { onClose } = editor;
+  const resource = useTranslated(editor.resource);
   const { data: record, error, refetch } = useRecord(resource, id);
   if (record && asCopy) {
     const seed = { name: `copy.${id}`, values: copiedValues(resource, record.data) };

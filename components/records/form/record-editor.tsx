@@ -11,6 +11,7 @@ import { ConfirmDiscard } from '../../ui/dialog';
 import { focusFirstInput, showFirstProblem } from '../../ui/form-row';
 import { Segments } from '../../ui/inputs';
 import { isolated } from '../../ui/wording';
+import { useTranslated } from '../../data/languages';
 import { PublishActions } from './drafts/publish-actions';
 import { useAutosave } from './drafts/use-autosave';
 import { useDraftState } from './drafts/use-draft-state';
@@ -52,7 +53,8 @@ export interface RecordEditorProps {
 }
 
 export function RecordEditor(props: RecordEditorProps): ReactNode {
-  const { ref, resource, placement, title = 'New record', onSaved, onCreated, onClose } = props;
+  const resource = useTranslated(props.resource);
+  const { ref, placement, title = 'New record', onSaved, onCreated, onClose } = props;
   const rights = useRights(resource);
   // A picker needs a record that can be linked to, so its form writes a live one.
   const form = useRecordForm(resource, props.opened, props.seed, rights.drafts && !onSaved);

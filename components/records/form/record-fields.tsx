@@ -9,6 +9,8 @@ import { Input } from '../../ui/inputs';
 import { ArrangedFields } from './arranged-fields';
 import { FieldRow } from './field-row';
 import type { RecordForm } from './use-record-form';
+import { LanguageBar, useLanguagePair } from './languages/language-bar';
+import { LocalizedRow } from './languages/localized-row';
 
 function PasswordRow({ form }: { form: RecordForm }): ReactNode {
   const hint = form.base
@@ -33,11 +35,19 @@ export function RecordFields(props: { resource: Resource; form: RecordForm }): R
   const { resource, form } = props;
   const { fields } = form;
   const isAdmin = useIsAdmin();
+  const pair = useLanguagePair(resource);
   return (
     <>
       {traitsOf(resource).holdsFiles && form.base && <MediaPreview record={form.base.data} />}
+      <LanguageBar pair={pair} form={form} />
       <ArrangedFields resource={resource} form={form}>
-        {(field) => <FieldRow field={field} form={form} />}
+        {(field) =>
+          field.languages ? (
+            <LocalizedRow field={field} form={form} pair={pair} />
+          ) : (
+            <FieldRow field={field} form={form} />
+          )
+        }
       </ArrangedFields>
       {traitsOf(resource).takesPassword && isAdmin && <PasswordRow form={form} />}
       {fields.length === 0 && <p className="text-muted">This resource has no fields to fill in.</p>}

@@ -11,6 +11,7 @@ import { useRecordsReload } from '../../data/records';
 import type { InnerProblems } from '../../fields/base/controls';
 import { problemsUnder } from '../../fields/structure/problems';
 import {
+  areOtherLanguages,
   differingFields,
   draftOf,
   type Edits,
@@ -25,6 +26,7 @@ import {
   withEdit,
   withoutEdit,
 } from './edits';
+import { useWholeRecord } from '../../data/languages';
 
 /** Edits, with the version of the record that they were made to. A new record has none. */
 interface FormState {
@@ -117,6 +119,7 @@ export function useRecordForm(
     `${slot}record.${resource.uid}.${latest ? idOf(latest.data) : ''}`,
   );
   const rights = useRights(resource);
+  const whole = useWholeRecord(resource);
   const isWritable = (field: Field): boolean =>
     rights.mayWrite(field, latest ? 'update' : 'create');
   const isFilledIn = (field: Field): boolean => !latest && rights.isFilledIn(field);
@@ -170,12 +173,14 @@ export function useRecordForm(
   }
 
   /** Moves the edits onto the newest version, so that the next save is a knowing one. */
-  async function catchUp(outdated: Row): Promise<void> {
-    const theirs = await records.get(idOf(outdated));
+  async function catchUp(outdated: Row): Promise<Field[]> {
+    const theirs = await records.get(idOf(outdated), whole);
+    const differing = differingFields(resource, outdated, theirs.data);
     setLatest(theirs);
     reloadRecords();
-    setConflict(differingFields(resource, outdated, theirs.data));
+    setConflict(differing);
     stored.update((state) => state && { ...state, base: theirs });
+    return differing;
   }
 
   /** Makes a saved version the base. What was typed while it was on its way is still an edit. */
@@ -200,20 +205,24 @@ export function useRecordForm(
     let record = sent.base;
     try {
       setFailureTitle('Not saved');
-      if (!record) record = await records.create(values);
+      if (!record) record = await records.create(values, { fields: whole.fields });
       else if (Object.keys(values).length > 0) {
-        record = await records.update(idOf(record.data), values, { ifMatch: record.etag });
+        record = await records.update(idOf(record.data), values, {
+          ifMatch: record.etag,
+          ...whole,
+        });
       }
       adopt(record, sent, unasked);
       if (!sequel) return record;
       setFailureTitle(sequel.failed);
       record = await sequel.call(record);
+      if (whole.fields) record = await records.get(idOf(record.data), whole);
       adopt(record, { edits: {} });
       return record;
     } catch (error) {
       if (!record || !hasCode(error, 'STALE_RECORD')) throw error;
-      await catchUp(record.data);
-      return null;
+      const theirs = await catchUp(record.data);
+      return !sequel && areOtherLanguages(theirs, sent.edits) ? send({ unasked }) : null;
     }
   }
 
@@ -291,7 +300,7 @@ export function useRecordForm(
     },
     idNow: () => newest.current && String(idOf(newest.current.data)),
     async reload() {
-      if (base) setLatest(await records.get(idOf(base.data)));
+      if (base) setLatest(await records.get(idOf(base.data), whole));
     },
   };
 }

@@ -16,6 +16,8 @@ import { ConfirmDialog, ConfirmDiscard } from '../../ui/dialog';
 import { FormRow } from '../../ui/form-row';
 import { Select } from '../../ui/inputs';
 import { counted } from '../../ui/wording';
+import { languageIn } from '../list/language';
+import { useView } from '../list/use-view';
 
 /** The fields in which several records can hold one value, and no upload has to be waited for. */
 export function bulkFields(resource: Resource, rights: Rights): Field[] {
@@ -55,6 +57,7 @@ export function BulkEditDialog({
   const [leaving, setLeaving] = useState(false);
   const isBlank = rows.every(({ field, draft }) => sameJson(draft, blank(field).draft));
   const records = useWorkingClient(resource);
+  const language = languageIn(useView().view);
   const { drafts } = useRights(resource);
   const written = useWriteToast();
   const review = reviewEdits(resource, editsOf(rows), {});
@@ -62,10 +65,10 @@ export function BulkEditDialog({
   const what = counted(ids.length, 'record');
 
   const saving = useMutation({
-    mutationFn: (values: Row) => records.updateMany(ids.map((id) => ({ id, values }))),
+    mutationFn: (values: Row) => records.updateMany(ids.map((id) => ({ id, values, ...language }))),
     onSuccess(changed, values) {
       written(`Changed ${what}${drafts ? ' as drafts' : ''}`, () =>
-        revertChanges(records, changed, Object.keys(values)),
+        revertChanges(records, changed, Object.keys(values), language),
       );
       onSaved();
     },

@@ -17,6 +17,8 @@ import { FilterBuilder } from '../filters/filter-builder';
 import { FilterChips } from '../filters/filter-chips';
 import { LiveBadge } from '../live/live-badge';
 import { useLiveRecords } from '../live/use-live-records';
+import { useTranslated } from '../../data/languages';
+import { inLanguage, languageIn } from '../list/language';
 import { TrashPanel } from './trash-panel';
 import { RecordPanel } from '../form/record-panel';
 import { SingletonScreen } from '../form/singleton-screen';
@@ -38,7 +40,9 @@ import { SelectionBar } from './selection-bar';
 import { SortChip } from './sort-chip';
 import { narrowedTo, usePage } from './use-page';
 import { useView } from '../list/use-view';
-import { defaultView, queryOf } from '../list/view';
+import { defaultView, queryOf, type View } from '../list/view';
+import type { ListQuery } from '@/lib/client';
+import { LanguagePicker } from './language-picker';
 
 function Grid({ resource }: { resource: Resource }): ReactNode {
   const controls = useView();
@@ -55,9 +59,12 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
     [readable, layout],
   );
 
-  const query = queryOf(resource, view, relatedPerRow);
+  const translated = useTranslated(resource);
+  const queryFor = (each: View): ListQuery =>
+    inLanguage(translated, queryOf(resource, each, relatedPerRow), each, rights);
+  const query = queryFor(view);
   const list = usePage(resource, narrowedTo(fields, resource, query, useRightsOn()), view.from);
-  const count = useRecordCount(resource, query.where, query.search);
+  const count = useRecordCount(resource, query.where, query.search, languageIn(view));
   const reloadRecords = useRecordsReload();
   const rows = list.data?.rows;
   const total = count.data ?? null;
@@ -85,9 +92,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
       <ScreenHeader title={resourceLabel(resource)} detail={resource.definition.description}>
         <ApiButton
           resource={resource}
-          query={
-            view.status ? queryOf(resource, { ...view, status: undefined }, relatedPerRow) : query
-          }
+          query={view.status ? queryFor({ ...view, status: undefined }) : query}
           row={rows?.find((row) => statusOf(row) !== 'draft')}
         />
         {isAdmin && (
@@ -114,6 +119,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         {rights.drafts && (
           <StatusFilter value={view.status} onChange={(status) => go({ status, page: 1 })} />
         )}
+        <LanguagePicker resource={resource} {...controls} />
         <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
         <span className="ml-auto" />
         <LiveBadge liveness={liveness} />

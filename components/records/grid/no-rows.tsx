@@ -21,10 +21,14 @@ export function NoRows({ total, mayCreate, view, go }: NoRowsProps): ReactNode {
       </EmptyState>
     );
   }
-  if (view.search || view.status || view.conditions.length > 0) {
+  if (view.search || view.status || view.untranslated || view.conditions.length > 0) {
     return (
       <EmptyState icon={SearchX} title="No records match" text="Try other words or fewer filters.">
-        <Button onClick={() => go({ search: '', status: undefined, conditions: [], page: 1 })}>
+        <Button
+          onClick={() =>
+            go({ search: '', status: undefined, untranslated: undefined, conditions: [], page: 1 })
+          }
+        >
           Show all records
         </Button>
       </EmptyState>

@@ -17,6 +17,8 @@ import {
   reviewEdits,
   withEdit,
 } from '../form/edits';
+import { languageIn } from '../list/language';
+import { useView } from '../list/use-view';
 
 /** A grid's row may hold a populated record where its key would be. */
 function storedValue(record: Row, field: Field): Json {
@@ -52,6 +54,7 @@ export function useCellEdit(
   );
   const [problem, setProblem] = useState<string>();
   const records = useWorkingClient(resource);
+  const language = languageIn(useView().view);
   const { drafts } = useRights(resource);
   const written = useWriteToast();
   const reloadRecords = useRecordsReload();
@@ -59,17 +62,17 @@ export function useCellEdit(
   const saving = useMutation({
     // A list carries no ETags, and a change to another field is no conflict: the value is compared.
     async mutationFn(values: Row) {
-      const { data: before, etag } = await records.get(idOf(record));
+      const { data: before, etag } = await records.get(idOf(record), language);
       const value = storedValue(before, field);
       if (!sameJson(value, seen)) {
         setTheirs({ value });
         reloadRecords();
         return false;
       }
-      const after = await records.update(idOf(record), values, { ifMatch: etag });
+      const after = await records.update(idOf(record), values, { ifMatch: etag, ...language });
       const what = `${fieldLabel(field)} of ${isolated(recordLabel(resource, after.data))}`;
       written(`Saved ${what}${drafts ? ' as a draft' : ''}`, () =>
-        revertChanges(records, [{ ...after, before }], [name]),
+        revertChanges(records, [{ ...after, before }], [name], language),
       );
       return true;
     },

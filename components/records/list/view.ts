@@ -15,6 +15,10 @@ export interface View extends Filters {
   search: string;
   /** Where there are drafts, keeps the records that have this status. */
   status?: Status;
+  /** A language other than the default. */
+  locale?: string;
+  /** Keeps the records that lack a translation into that language. */
+  untranslated?: boolean;
   /** A field's name, after `-` for descending order; empty for the order of ids. */
   sort: string;
   page: number;
@@ -34,6 +38,8 @@ export const defaultView: View = {
   match: 'all',
   search: '',
   status: undefined,
+  locale: undefined,
+  untranslated: undefined,
   sort: '',
   page: 1,
   pageSize: 50,
@@ -52,6 +58,8 @@ export function readView(params: Pick<URLSearchParams, 'get' | 'getAll' | 'has'>
     match: params.get('match') === 'any' ? 'any' : 'all',
     search: params.get('search') ?? '',
     status: asStatus(params.get('status')),
+    locale: params.get('locale') || undefined,
+    untranslated: params.has('untranslated') || undefined,
     sort: params.get('sort') ?? '',
     page: Number.isSafeInteger(page) && page > 0 ? page : 1,
     pageSize: pageSizes.includes(pageSize) ? pageSize : defaultView.pageSize,
@@ -70,6 +78,8 @@ export function writeView(view: View): string {
   if (view.match === 'any' && view.conditions.length > 1) params.set('match', 'any');
   if (view.search) params.set('search', view.search);
   if (view.status) params.set('status', view.status);
+  if (view.locale) params.set('locale', view.locale);
+  if (view.locale && view.untranslated) params.set('untranslated', '1');
   if (view.sort) params.set('sort', view.sort);
   if (view.page > 1) params.set('page', String(view.page));
   if (view.pageSize !== defaultView.pageSize) params.set('size', String(view.pageSize));

@@ -10,6 +10,8 @@ const settingsShape = z.object({
   filter: z.unknown().optional(),
   search: z.string().catch(''),
   status: z.enum(statuses).optional().catch(undefined),
+  locale: z.string().optional().catch(undefined),
+  untranslated: z.boolean().optional().catch(undefined),
   sort: z.string().catch(''),
   pageSize: z.literal(pageSizes).catch(defaultView.pageSize),
   columns: z.unknown().optional(),
@@ -57,6 +59,7 @@ export function settingsOf(resource: Resource, view: View, columns: Layout): obj
     filter: packTerm(translate(resource, { match, conditions: view.conditions }, toUid)),
     search: view.search,
     ...(view.status && { status: view.status }),
+    ...(view.locale && { locale: view.locale, untranslated: view.untranslated === true }),
     sort: translateSort(resource, view.sort, toUid),
     pageSize: view.pageSize,
     columns,
@@ -64,7 +67,8 @@ export function settingsOf(resource: Resource, view: View, columns: Layout): obj
 }
 
 export function readSettings(resource: Resource, settings: object): { view: View; layout: Layout } {
-  const { filter, search, status, sort, pageSize, columns } = settingsShape.parse(settings);
+  const { filter, search, status, locale, untranslated, sort, pageSize, columns } =
+    settingsShape.parse(settings);
   const term = unpackTerm(filter);
   const filters = term && isGroup(term) ? translate(resource, term, toName) : {};
   return {
@@ -73,6 +77,8 @@ export function readSettings(resource: Resource, settings: object): { view: View
       ...filters,
       search,
       status,
+      locale,
+      untranslated,
       pageSize,
       sort: translateSort(resource, sort, toName),
     },

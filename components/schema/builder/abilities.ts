@@ -66,7 +66,14 @@ export function holdsObject({ type, items }: FieldDraft): boolean {
 }
 
 export type Ability =
-  'required' | 'unique' | 'sortable' | 'searchable' | 'generation' | 'computed' | 'defaultValue';
+  | 'required'
+  | 'unique'
+  | 'sortable'
+  | 'searchable'
+  | 'localized'
+  | 'generation'
+  | 'computed'
+  | 'defaultValue';
 
 /** Which properties fit a field. The form hides the others, and a save leaves them out. */
 export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
@@ -79,6 +86,7 @@ export function abilitiesOf(field: FieldDraft): Record<Ability, boolean> {
     unique: isColumn && !holdsKeys(field),
     sortable: isColumn && (type.relational ? !holdsKeys(field) : type.compare !== undefined),
     searchable: isColumn && (type.textual ?? type.relational ?? false),
+    localized: isColumn && !type.relationOf,
     generation,
     computed: !field.isInner && (kindOf(type) !== null || !isStored || field.formula !== undefined),
     defaultValue:

@@ -75,6 +75,7 @@ export interface FieldDraft extends ValueDraft {
   unique: boolean;
   sortable: boolean;
   searchable: boolean;
+  localized: boolean;
   /** The stored default until someone edits it, and then the editor's draft. */
   defaultValue: { stored: Json } | { draft: Json };
   generation: GenerationDraft | null;
@@ -163,6 +164,7 @@ export function newField(type: FieldTypeName): FieldDraft {
     unique: false,
     sortable,
     searchable,
+    localized: false,
     defaultValue: noDefault,
     generation: null,
     relation: { target: '', type: 'many-to-one', field: 'id', onDelete: '', inverse: '' },
@@ -213,6 +215,7 @@ function fieldDraft(
     unique: definition.unique ?? false,
     sortable: definition.sortable ?? false,
     searchable: definition.searchable ?? false,
+    localized: definition.localized ?? false,
     defaultValue: { stored: definition.defaultValue ?? null },
     formula:
       generatedFrom?.formula === undefined

@@ -23,6 +23,7 @@ export const properties = [
   { name: 'unique', label: 'Unique', hint: 'No value twice' },
   { name: 'sortable', label: 'Sortable', hint: 'Lists can sort by it' },
   { name: 'searchable', label: 'Searchable', hint: 'Search looks in it' },
+  { name: 'localized', label: 'Localized', hint: 'One value per language' },
 ] as const;
 
 const contentTypes = [
@@ -42,7 +43,7 @@ function Properties({ part: field, path, onChange }: FieldProps): ReactNode {
   const can = abilitiesOf(field);
   const offered = properties.filter(({ name }) => can[name]);
   return (
-    <div className="grid grid-cols-2 gap-3 empty:hidden sm:grid-cols-4">
+    <div className="grid grid-cols-2 gap-3 empty:hidden sm:grid-cols-3 lg:grid-cols-5">
       {offered.map(({ name, label, hint }) => (
         <div key={name}>
           <CheckRow

@@ -165,6 +165,7 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
     unique: (can.unique && field.unique) || undefined,
     sortable: (can.sortable && field.sortable) || undefined,
     searchable: (can.searchable && field.searchable) || undefined,
+    localized: (can.localized && field.localized) || undefined,
     defaultValue: defaultValue instanceof Problem ? undefined : defaultValue,
     displayName: field.displayName || undefined,
     description: field.description || undefined,

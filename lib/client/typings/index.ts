@@ -115,6 +115,7 @@ function resourceMembers(
     (field) => !isDropped(field, 'create', anonymous) || !isDropped(field, 'update', anonymous),
   );
   const operators = operatorMembers(writable.filter((field) => field !== resource.id));
+  const localized = readable.filter(({ languages }) => languages);
   const relations = [...new Set(resource.relations.values())]
     .filter(({ target, field }) => exposed.includes(target) && (!field || readable.includes(field)))
     .map((relation) => `${relation.name}: ${relationType(relation, writable)};`);
@@ -130,6 +131,7 @@ function resourceMembers(
     `sortable: ${unionOf(sortable)};`,
     `times: ${namesOf(readable.filter((field) => hasDateParts(field) && !field.relation))};`,
     ...(resource.rollups.size > 0 ? [`rollups: ${unionOf([...resource.rollups.keys()])};`] : []),
+    ...(localized.length > 0 ? [`localized: ${namesOf(localized)};`] : []),
     ...(documents.length > 0 ? [`json: ${namesOf(documents)};`] : []),
     ...(relations.length > 0 ? block('relations:', relations, '};') : ['relations: object;']),
   ];

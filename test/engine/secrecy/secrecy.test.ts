@@ -5,7 +5,7 @@ import { dataOf } from '../../support/records';
 import { schemaEditor } from '../../support/schema';
 import { permit } from '../../support/users';
 import { aggregate, read } from './queries';
-import { admit, setUp, shownTo, situation, store, withOtherSecrets } from './stage';
+import { admit, localized, setUp, shownTo, situation, store, withOtherSecrets } from './stage';
 import { permissionsOf, resources, rollupsOf } from './world';
 
 let server;
@@ -17,8 +17,16 @@ beforeAll(async () => {
   for (const name of resources) {
     await schemaEditor(server.admin).change(name, ({ fields }) => fields.push(...rollupsOf[name]));
   }
+  await server.admin.put('/api/_locales', [{ code: 'en' }, { code: 'de', fallback: 'en' }]);
+  for (const name of resources) {
+    await schemaEditor(server.admin).change(name, ({ fields }) => {
+      for (const field of fields) field.localized = localized.includes(field.name);
+    });
+  }
 });
 afterAll(() => server.close());
+
+const languages = ['', '&_locale=de', '', '&_locale=de&_fallback=false', '', '&_locale=all'];
 
 async function answersTo(get, paths) {
   const answers = [];
@@ -33,14 +41,21 @@ async function answersTo(get, paths) {
 /** The figures of a group are those of the list that its filter gives. */
 async function expectAsListed(get, { path, body }) {
   const [start, query] = path.split('/_aggregate?');
-  const filters = query.split('&').filter((part) => /^(where|_search)=/.test(part));
+  const filters = query
+    .split('&')
+    .filter((part) => /^(where|_search|_locale|_fallback)=/.test(part));
   // The last is the null group, if there is one.
   for (const { where, count, sum, max = {} } of new Set([body.data[0], body.data.at(-1)])) {
     const own = `where=${encodeURIComponent(JSON.stringify(where))}`;
     const { data } = (await get(`${start}?${[...filters, own].join('&')}`)).body;
     const greatest = (field) =>
       data
-        .flatMap((record) => record[field] ?? [])
+        .flatMap(
+          (record) =>
+            (query.includes('_locale=all') && localized.includes(field)
+              ? record[field]?.en
+              : record[field]) ?? [],
+        )
         .sort()
         .at(-1) ?? null;
     expect({ count, sum, max }, `${path} ${JSON.stringify(where)}`).toEqual({
@@ -60,7 +75,9 @@ it('never changes a read when only data that its caller may not read changes', a
     reads,
     fc.array(aggregate, { minLength: 6, maxLength: 6 }),
     async (ruleSet, kind, keyScope, data, other, lists, aggregates) => {
-      const paths = [...lists, ...aggregates];
+      const paths = [...lists, ...aggregates].map(
+        (path, at) => path + languages[at % languages.length],
+      );
       const { reader, client } = await admit(server, users[0], ruleSet, kind, keyScope);
       const { get } = client;
 

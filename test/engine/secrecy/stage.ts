@@ -76,13 +76,27 @@ export function shownTo(reader, name, data) {
   });
 }
 
+export const localized = ['name', 'secret', 'diary', 'attrs'];
+
+/** For a test that has German. Each follows its value, so it changes with the secret. Red has none. */
+function translationsOf(row) {
+  const german = { green: 'red', blue: 'green' };
+  const translated = (value) => (value?.color ? { color: german[value.color] } : german[value]);
+  return Object.fromEntries(localized.map((name) => [`${name}__de`, translated(row[name])]));
+}
+
 /** Straight into the tables, so that `updated_at`, which every reader sees, stays the same. */
 export async function store(server, data) {
   const at = '2026-01-01T00:00:00Z';
   await server.sql('delete from tasks; delete from projects');
   for (const name of resources) {
     const rows = JSON.stringify(
-      data[name].map((row) => ({ ...withFormula(row), created_at: at, updated_at: at })),
+      data[name].map((row) => ({
+        ...withFormula(row),
+        ...translationsOf(row),
+        created_at: at,
+        updated_at: at,
+      })),
     );
     await server.sql(
       `insert into ${name} select * from json_populate_recordset(null::${name}, $1)`,

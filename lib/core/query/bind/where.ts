@@ -1,9 +1,10 @@
-import type { Field } from '../../schema/model';
+import type { Field, Resource } from '../../schema/model';
 import { and, everything, type Filter, not, or, related } from '../filter';
 import type { Operator } from '../operators';
 import { invalidQuery } from '../problem';
 import type { Where } from '../query';
 import { shownIn } from '../language';
+import { translationName } from '../../schema/locales/translations';
 import { bindCount, bindInside, hasInside } from './inside';
 import { rollupFor } from './rollup';
 import {
@@ -123,7 +124,18 @@ export function derivedAt(scope: Scope, path: string[], name: string): Guarded |
   };
 }
 
+/** `title__en` names the default language's value, whichever language the call is in. */
+function inDefaultLanguage({ definition, fields }: Resource, name = ''): Field | undefined {
+  const code = definition.locales?.[0]?.code;
+  return code
+    ? fields.find((field) => field.languages && translationName(field.name, code) === name)
+    : undefined;
+}
+
 function testPath(scope: Scope, path: string[], condition: Condition): Filter {
+  const original = inDefaultLanguage(scope.resource, path[0]);
+  if (original)
+    return testPath({ ...scope, locale: undefined }, path.with(0, original.name), condition);
   const inItems = throughItems(scope, path, condition.name, (item, more) =>
     testPath(item, more, condition),
   );

@@ -4,10 +4,12 @@ import { invalidQuery } from '../problem';
 import { emptyQuery, type Query } from '../query';
 import {
   entriesOf,
+  flag,
   isIndex,
   namesIn,
   type Parameter,
   scalarsOf,
+  singleValue,
   splitNames,
   wholeNumber,
   withJson,
@@ -73,6 +75,7 @@ function parseOption(name: string, key: string, given: Parameter, level: Level):
   const label = `${name}[${key}]`;
   const parameter = withJson(label, given, limits);
   if (key === 'fields' || key === 'select') parseFields(label, parameter, level);
+  else if (key === 'fallback') query.fallback = flag(label, singleValue(label, parameter));
   else if (key === 'populate') parsePopulate(label, parameter, level);
   else if (key === 'counts' || key === '_counts') parseCounts(label, parameter, level);
   else if (key === 'where') query.where.push(...parseWhere(parameter, limits));
