@@ -48,7 +48,7 @@ export function TransferMenu({ resource, query, total }: TransferMenuProps): Rea
   const toast = useToast();
   const exporting = useMutation({
     mutationFn: (format: ExportFormat) =>
-      download(resource, { format, where, search, sort, locale, fallback }),
+      download(resource, { format, draft: rights.drafts, where, search, sort, locale, fallback }),
     onSuccess: () => toast('The download has started'),
   });
   const { error, reset } = exporting;
@@ -75,7 +75,7 @@ export function TransferMenu({ resource, query, total }: TransferMenuProps): Rea
       )}
       <Menu trigger={trigger}>
         <p className="px-2 py-1.5 text-xs text-muted">
-          {total === null ? `All ${noun}s` : counted(total, noun)}, as
+          {total === null ? `All ${noun}s` : counted(total, noun)}{rights.drafts && ' with drafts'}, as
         </p>
         {formats.map(({ format, label, icon }) => (
           <MenuItem key={format} icon={icon} onSelect={() => exporting.mutate(format)}>

@@ -65,7 +65,7 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
   const [discarding, setDiscarding] = useState(false);
   const [chosenPane, setPane] = useState('');
   const { data: draft } = useDraftState(resource, form);
-  const autosaves = useAutosave(resource, form, draft, onCreated);
+  const autosaves = useAutosave(form, draft, onCreated);
   const written = useWriteToast();
   const reloadRecords = useRecordsReload();
 

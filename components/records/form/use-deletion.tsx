@@ -21,7 +21,7 @@ interface DeletionOptions {
   ids: Key[];
   /** A record's name, or `3 records`. */
   what: string;
-  /** Some have a draft, which no undo brings back. */
+  /** Some have a draft, which no undo brings back. Where there are drafts, that is assumed. */
   losesDrafts?: boolean;
   remove(): Promise<void>;
   onDeleted(): void;
@@ -40,12 +40,13 @@ export function mayDelete(rights: Rights, rows: Row[]): boolean {
 
 /** Deletes at once and offers an undo. It asks first if more would go, or if there is no way back. */
 export function useDeletion(options: DeletionOptions): Deletion {
-  const { resource, ids, what, losesDrafts, remove, onDeleted } = options;
+  const rights = useRights(options.resource);
+  const { resource, ids, what, losesDrafts = rights.drafts, remove, onDeleted } = options;
   const [asking, setAsking] = useState(false);
   const written = useWriteToast();
   // A user comes back without their password and keys, which is not an undo.
   const canUndo =
-    useRights(resource).may('create') && !losesDrafts && !builtInResources.includes(resource.uid);
+    rights.may('create') && !losesDrafts && !builtInResources.includes(resource.uid);
   const cascades = resource.incoming
     .filter((link) => link.onDelete === 'cascade' && link.field.storage === 'column')
     .map((link) => resourceLabel(link.owner));

@@ -73,8 +73,6 @@ export interface RecordForm {
   endangered: boolean;
   /** The edits made since the form opened. */
   editCount: number;
-  /** The field that was edited last, until the user leaves it. */
-  typingIn: Field | null;
   saving: boolean;
   /** Rises each time that a save which the user asked for fails. */
   refusals: number;
@@ -135,7 +133,6 @@ export function useRecordForm(
   const [refusals, setRefusals] = useState(0);
   const [failureTitle, setFailureTitle] = useState('');
   const [editCount, setEditCount] = useState(0);
-  const [typingIn, setTypingIn] = useState<Field | null>(null);
   const [password, setPassword] = useState('');
   const [shown, setShown] = useState<'all' | string[]>([]);
   const [refused, setRefused] = useState(new Map<string, string>());
@@ -250,7 +247,6 @@ export function useRecordForm(
     refusals,
     failureTitle,
     editCount,
-    typingIn,
     endangered: stored.endangered,
     dirty: stored.value !== null || password !== '',
     restored: stored.restored,
@@ -278,12 +274,10 @@ export function useRecordForm(
       changeEdits((state) => withEdit(state.edits, field, draft, state.base?.data));
       setSettled(withoutEdit(settled, field));
       setEditCount((count) => count + 1);
-      setTypingIn(field);
       clearRefusal(field.name);
     },
     revert: (field) => changeEdits((state) => withoutEdit(state.edits, field)),
     leave(field) {
-      setTypingIn(null);
       if (shown !== 'all' && isEdited(field, edits)) setShown([...shown, field.name]);
     },
     discard() {

@@ -29,6 +29,7 @@ import { ScreenHeader } from '../../ui/screen';
 import { WithResource } from '../../data/with-resource';
 import { Button, ButtonLink, IconButton } from '../../ui/button';
 import { EmptyState, ErrorState } from '../../ui/states';
+import { SelectionPublishing } from '../releases/selection-publishing';
 import { StatusFilter, statusOf } from '../releases/status';
 import { ViewMenu } from '../views/view-menu';
 import { relatedPerRow } from './grid-cell';
@@ -120,6 +121,8 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           <StatusFilter value={view.status} onChange={(status) => go({ status, page: 1 })} />
         )}
         <LanguagePicker resource={resource} {...controls} />
+        {rights.drafts && selected.length > 0 && (
+<SelectionPublishing resource={resource} rows={(rows ?? []).filter((row) => selected.includes(idOf(row)))} onDone={() => setTicked([])} />)}
         <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
         <span className="ml-auto" />
         <LiveBadge liveness={liveness} />

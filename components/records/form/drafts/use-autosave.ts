@@ -1,6 +1,6 @@
 import { useEffect, useEffectEvent } from 'react';
 import type { DraftState } from '@/lib/client';
-import { idOf, type Resource } from '@/lib/core/schema/model';
+import { idOf } from '@/lib/core/schema/model';
 import { useRecordsReload } from '../../../data/records';
 import type { RecordForm } from '../use-record-form';
 
@@ -8,7 +8,6 @@ const pauseMs = 1_500;
 
 /** Saves a draft after each pause in typing. Answers whether the form's edits are saved unasked. */
 export function useAutosave(
-  _resource: Resource,
   form: RecordForm,
   state: DraftState | undefined,
   onCreated?: (id: string) => void,
