@@ -75,7 +75,8 @@ export function TransferMenu({ resource, query, total }: TransferMenuProps): Rea
       )}
       <Menu trigger={trigger}>
         <p className="px-2 py-1.5 text-xs text-muted">
-          {total === null ? `All ${noun}s` : counted(total, noun)}{rights.drafts && ' with drafts'}, as
+          {total === null ? `All ${noun}s` : counted(total, noun)}
+          {rights.drafts && ' with drafts'}, as
         </p>
         {formats.map(({ format, label, icon }) => (
           <MenuItem key={format} icon={icon} onSelect={() => exporting.mutate(format)}>

@@ -45,8 +45,7 @@ export function useDeletion(options: DeletionOptions): Deletion {
   const [asking, setAsking] = useState(false);
   const written = useWriteToast();
   // A user comes back without their password and keys, which is not an undo.
-  const canUndo =
-    rights.may('create') && !losesDrafts && !builtInResources.includes(resource.uid);
+  const canUndo = rights.may('create') && !losesDrafts && !builtInResources.includes(resource.uid);
   const cascades = resource.incoming
     .filter((link) => link.onDelete === 'cascade' && link.field.storage === 'column')
     .map((link) => resourceLabel(link.owner));

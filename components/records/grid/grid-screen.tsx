@@ -122,7 +122,12 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         )}
         <LanguagePicker resource={resource} {...controls} />
         {rights.drafts && selected.length > 0 && (
-<SelectionPublishing resource={resource} rows={(rows ?? []).filter((row) => selected.includes(idOf(row)))} onDone={() => setTicked([])} />)}
+          <SelectionPublishing
+            resource={resource}
+            rows={(rows ?? []).filter((row) => selected.includes(idOf(row)))}
+            onDone={() => setTicked([])}
+          />
+        )}
         <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
         <span className="ml-auto" />
         <LiveBadge liveness={liveness} />
