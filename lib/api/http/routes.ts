@@ -46,6 +46,7 @@ import { signInRoutes } from './routes/sign-in';
 import { streamRoutes } from './routes/stream';
 import { tenantRoutes } from './routes/tenants';
 import { uploadRoutes } from './routes/uploads';
+import { sharedViewRoutes } from './routes/shared-views';
 import { viewRoutes } from './routes/views';
 import { webhookRoutes } from './routes/webhooks';
 import { localeRoutes } from './routes/locales';
@@ -102,6 +103,7 @@ export function apiRoutes(services: Services): Route[] {
     abilitiesRoute(services),
     adaptersRoute(services.adapters),
     ...viewRoutes(services),
+    ...sharedViewRoutes(services),
     ...[
       ...streamRoutes(services),
       ...authRoutes(identity),

@@ -20,6 +20,7 @@ import { reindexReferences } from './stage/references';
 import { ensureSchemas, lockTables } from './tables';
 import { keepTenantFiles } from './tenant-files';
 import { type Transition, transitionOf } from './transition';
+import { applyViews } from './views';
 import { applyLocales } from './locales';
 
 export interface ApplyOptions {
@@ -52,6 +53,7 @@ const harmlessToReads: StepKind[] = [
   'changeLocales',
   'createRole',
   'changeRole',
+  'changeView',
 ];
 
 /** Makes other instances reload before they write to what has changed, or read it wrongly. */
@@ -120,6 +122,7 @@ export async function applyProposal(
   const durationMs = Math.round(performance.now() - startedAt);
   await recordDefinitions(change, preparation, { actor, durationMs });
   await applyRoles(change, transition);
+  await applyViews(session, transition);
   await applyLocales(change, transition);
   await outdate(change, preparation, touched);
   return { plan: preparation.plan, catalog: await change.read() };

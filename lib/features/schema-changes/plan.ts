@@ -20,6 +20,7 @@ import { countEdited } from './stage/values';
 import { holdsValue } from './stage/wire';
 import { requireFreeNames } from './tables';
 import type { Transition } from './transition';
+import { viewSteps } from './views';
 import { recordsInWords, warningsOf } from './warnings';
 import { describeTranslations, localeSteps, recallTranslations } from './locales';
 
@@ -149,6 +150,7 @@ export async function prepare(session: Session, transition: Transition): Promise
     ...[...outline.steps.values()].flat(),
     ...(await roleSteps(session, transition)),
   ];
+  steps.push(...(await viewSteps(session, transition)));
   const { ambiguities = [] } = proposal;
   const plan: Plan = {
     steps,

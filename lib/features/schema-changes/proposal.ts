@@ -5,6 +5,7 @@ import type { Definition, DefinitionInput, Locale } from '../../core/schema/defi
 import type { Ambiguity, Resolution } from '../../core/schema/diff';
 import { matchFields } from '../../core/schema/diff/match';
 import type { Resource, Schema } from '../../core/schema/model';
+import type { Content } from '../views/store';
 
 /** Kept values that a change brings back. */
 export interface Revival {
@@ -38,6 +39,8 @@ export interface Proposal {
   roles?: Role[];
   /** Every language that there should be. */
   locales?: Locale[];
+  /** Shared views and dashboards, in the new names. With `prune`, there should be no others. */
+  views?: { given: Content[]; prune: boolean };
   revival?: Revival;
   /** The project's code proposes this, so it may change the definitions that have a `source`. */
   fromCode?: boolean;

@@ -80,5 +80,9 @@ export async function deleteRole(change: CatalogChange, name: string): Promise<v
     const kept = permissions.filter(({ role }) => role !== name);
     if (kept.length < permissions.length) await storePermissions(change, resourceUid, kept);
   }
+  await change.session.run({
+    sql: 'update snapline.shared_views set roles = roles - $1::text where roles ? $1::text',
+    parameters: [name],
+  });
   await change.tables.role.delete({ where: { name } });
 }

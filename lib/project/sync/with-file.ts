@@ -27,6 +27,7 @@ export async function proposeWithFile(
     );
   const rest = {
     roles: file.roles,
+    views: file.views,
     resources: file.resources.filter(({ input }) => !isInCode(input.name)),
     resolutions: file.resolutions.filter(({ resource }) => !isInCode(resource)),
   };
@@ -46,5 +47,5 @@ export async function proposeWithFile(
     const uid = (made ?? catalog.schema.find(input.name))?.uid;
     if (given && uid !== undefined) permissions.set(uid, given);
   }
-  return { ...ofCode, permissions };
+  return { ...ofCode, views: ofFile.views, permissions };
 }

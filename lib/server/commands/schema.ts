@@ -9,6 +9,7 @@ import { defaultLimits } from '../../core/limits';
 import { parseSchemaFile } from '../../features/schema-changes/file/read';
 import { reportPlan } from '../../features/schema-changes/file/report';
 import { schemaFileOf } from '../../features/schema-changes/file/write';
+import { readAll } from '../../features/views/store';
 import type { Propose } from '../../features/schema-changes/migrator';
 import { reasonOf } from '../../project/models/mistake';
 import { requireSound } from '../../project/sync/check';
@@ -33,8 +34,8 @@ async function readJsonFile(file: string): Promise<unknown> {
 }
 
 async function exportSchema({ source }: Invocation, file: string): Promise<void> {
-  const catalog = await withProject(source, (app) => app.catalogs.refresh());
-  const text = `${JSON.stringify(schemaFileOf(catalog), null, 2)}\n`;
+  const content = await withProject(source, async (app) => schemaFileOf(await app.catalogs.refresh(), await readAll(app.database)));
+  const text = `${JSON.stringify(content, null, 2)}\n`;
   if (file === '-') return void process.stdout.write(text);
   await writeFile(path.resolve(source.cwd, file), text).catch((error: unknown) => {
     throw new StartupError(`${file} cannot be written: ${reasonOf(error)}`);

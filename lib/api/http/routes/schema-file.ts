@@ -1,6 +1,7 @@
 import { proposeFile } from '../../../features/schema-changes/file/propose';
 import { parseSchemaFile } from '../../../features/schema-changes/file/read';
 import { schemaFileOf } from '../../../features/schema-changes/file/write';
+import { readAll } from '../../../features/views/store';
 import { readObject } from '../body';
 import { json } from '../message';
 import { readParameters, requireNoParameters } from '../parameters';
@@ -10,11 +11,11 @@ import { adminRoute } from './admin-route';
 import { changeOptions, changeParameters } from './schema-change';
 
 /** The schema file, for a host where no command can be run. */
-export function schemaFileRoutes({ config, catalogs, migrator }: Services): Route[] {
+export function schemaFileRoutes({ config, catalogs, database, migrator }: Services): Route[] {
   return [
     adminRoute('GET', '/api/_schema', async ({ incoming }) => {
       requireNoParameters(incoming.query);
-      return json({ data: schemaFileOf(await catalogs.refresh()) });
+      return json({ data: schemaFileOf(await catalogs.refresh(), await readAll(database)) });
     }),
 
     adminRoute('PUT', '/api/_schema', async (call) => {

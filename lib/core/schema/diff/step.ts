@@ -18,6 +18,7 @@ export type StepKind =
   | 'changeLocales'
   | 'createRole'
   | 'changeRole'
+  | 'changeView'
   | 'deleteRole';
 
 /** One difference between two definitions. Names are the new ones, but for what is removed. */

@@ -93,6 +93,7 @@ export async function proposeFile(
     roles: [...file.roles, ...otherRoles.filter((role) => !isPruned(role))],
     locales: file.locales,
     permissions,
+    views: { given: file.views ?? [], prune },
     resolutions,
     ambiguities,
     literal: true,

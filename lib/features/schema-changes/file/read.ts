@@ -9,6 +9,9 @@ import { parseResolutions } from '../../../core/schema/diff/resolutions';
 import { roleNamePattern, roleNameRule } from '../../../core/schema/names';
 import { issueDetails, parseDefinition, storedText } from '../../../core/schema/parse';
 import { parseLocales } from '../../../core/schema/locales/list';
+import { dashboardShape, sharedViewShape } from '../../../core/views/shapes';
+import type { Content } from '../../views/store';
+import { mostShared } from '../../views/save';
 import { fileFormat } from './write';
 
 export interface FileResource {
@@ -22,6 +25,8 @@ export interface SchemaFile {
   locales?: Locale[];
   roles: Role[];
   resources: FileResource[];
+  /** Shared views and dashboards. */
+  views?: Content[];
   resolutions: Resolution[];
 }
 
@@ -37,6 +42,8 @@ const file = z.strictObject({
   roles: z.array(role).max(1_000).default([]),
   resources: z.array(z.looseObject({})).max(1_000),
   locales: z.unknown().optional(),
+  views: z.array(sharedViewShape).max(mostShared).default([]),
+  dashboards: z.array(dashboardShape).max(mostShared).default([]),
   resolutions: z.unknown().optional(),
 });
 
@@ -85,5 +92,5 @@ export function parseSchemaFile(content: unknown): SchemaFile {
     roles.map(({ name }) => name),
   );
   const locales = result.data.locales === undefined ? undefined : parseLocales(result.data.locales);
-  return { locales, roles, resources, resolutions: parseResolutions(result.data.resolutions) };
+  return { locales, roles, resources, views: [...result.data.views, ...result.data.dashboards], resolutions: parseResolutions(result.data.resolutions) };
 }

@@ -16,11 +16,14 @@ function stepLines(step: PlannedStep, withSql: boolean): string[] {
   ];
 }
 
+const heading = ({ resource, kind }: PlannedStep): string =>
+  resource ?? (kind === 'changeView' ? 'Views and dashboards' : 'Roles');
+
 /** A plan as text for a terminal. */
 export function reportPlan({ steps, warnings, ambiguities }: Plan, withSql: boolean): string {
   const lines = steps.flatMap((step, position) => {
-    const isFirst = position === 0 || steps[position - 1]?.resource !== step.resource;
-    return [...(isFirst ? [step.resource ?? 'Roles'] : []), ...stepLines(step, withSql)];
+    const isFirst = position === 0 || heading(steps[position - 1] ?? step) !== heading(step);
+    return [...(isFirst ? [heading(step)] : []), ...stepLines(step, withSql)];
   });
   const questions = ambiguities.map(
     ({ resource, field, candidates }) =>

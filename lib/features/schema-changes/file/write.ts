@@ -1,5 +1,7 @@
 import type { Catalog } from '../../../platform/catalog/catalog';
 import { isPlainObject } from '../../../core/json/value';
+import { storedResource } from '../../../core/views/names';
+import { isDashboard, named, type Stored } from '../../views/store';
 
 export const fileFormat = 1;
 
@@ -20,7 +22,7 @@ function ordered(value: unknown): unknown {
 }
 
 /** All languages, definitions, roles and permissions, without what differs between equal environments. */
-export function schemaFileOf(catalog: Catalog): object {
+export function schemaFileOf(catalog: Catalog, views: Stored[]): object {
   const byName = (a: { name: string }, b: { name: string }): number =>
     a.name.toLowerCase() < b.name.toLowerCase() ? -1 : 1;
   const resources = catalog.schema.resources.toSorted(byName).map((resource) => {
@@ -32,5 +34,6 @@ export function schemaFileOf(catalog: Catalog): object {
     ...(catalog.locales.length > 0 && { locales: ordered(catalog.locales) }),
     roles: ordered(catalog.roles.toSorted(byName)),
     resources: ordered(resources),
+    ...viewsOf(catalog, views),
   };
 }
