@@ -65,7 +65,7 @@ export function toStored<Given extends Content>(
     if (!resource) throw refuse(`${at}resource`, `There is no resource ${quote(present.resource)}.`);
     const scope = { resource, view: wholeView, viewer: seesAll };
     const error = refusalOf(() => requireUsable(scope, present, limits));
-    if (error) throw refuse(at + (error.details?.[0]?.field ?? 'filter'), error.message);
+    if (error) throw refuse(at + (error.options.details?.[0]?.field ?? 'filter'), error.message);
     return stored;
   });
 }

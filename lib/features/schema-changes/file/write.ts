@@ -21,6 +21,19 @@ function ordered(value: unknown): unknown {
   return Object.fromEntries(keys.map((key) => [key, ordered(value[key])]));
 }
 
+/** In the order in which they were made, which is also that of the sidebar. */
+function viewsOf({ schema }: Catalog, stored: Stored[]): object {
+  const all = stored
+    .filter((each) => isDashboard(each) || storedResource(schema, each))
+    .map(({ id, ...content }) => named(schema, content));
+  const views = all.filter((each) => !isDashboard(each));
+  const dashboards = all.filter(isDashboard);
+  return {
+    ...(views.length > 0 && { views: ordered(views) }),
+    ...(dashboards.length > 0 && { dashboards: ordered(dashboards) }),
+  };
+}
+
 /** All languages, definitions, roles and permissions, without what differs between equal environments. */
 export function schemaFileOf(catalog: Catalog, views: Stored[]): object {
   const byName = (a: { name: string }, b: { name: string }): number =>
