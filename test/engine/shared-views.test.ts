@@ -28,7 +28,12 @@ const sales = {
   roles,
   widgets: [
     { title: 'Deals', type: 'line', resource: 'deals', groupBy: 'created_at.month' },
-    { title: 'Hush', type: 'figure', resource: 'deals', measure: { function: 'sum', path: 'margin' } },
+    {
+      title: 'Hush',
+      type: 'figure',
+      resource: 'deals',
+      measure: { function: 'sum', path: 'margin' },
+    },
     { title: 'Hush', type: 'pie', resource: 'deals', groupBy: 'firm.city' },
     { title: 'Hush', type: 'list', resource: 'firms' },
   ],
@@ -127,18 +132,25 @@ it('travel in the schema file', async () => {
   const wrong = { ...file, views: [{ ...listed[0], groupBy: 'gone' }] };
   expect((await admin.put('/api/_schema', wrong)).status).toBe(400);
   const { steps } = await dataOf(admin.put('/api/_schema', file));
-  expect(steps[0]).toMatchObject({ kind: 'changeView', description: 'Create the view "Pipeline".' });
+  expect(steps[0]).toMatchObject({
+    kind: 'changeView',
+    description: 'Create the view "Pipeline".',
+  });
   expect(await dataOf(admin.get('/api/_schema'))).toEqual(file);
 });
 
 it('follow renamed resources, fields and values', async () => {
   await change('firms', withField('city', { name: 'town' }));
   await change('deals', withField('firm_id', { name: 'client_id' }));
-  await change('deals', (definition) => ({
-    ...withField('stage', { name: 'phase', enumValues: ['new', 'won'] })(definition),
-    name: 'sales',
-    resolutions: [{ field: 'phase', action: 'map', from: 'lead', to: 'new' }],
-  }), '?confirm=true');
+  await change(
+    'deals',
+    (definition) => ({
+      ...withField('stage', { name: 'phase', enumValues: ['new', 'won'] })(definition),
+      name: 'sales',
+      resolutions: [{ field: 'phase', action: 'map', from: 'lead', to: 'new' }],
+    }),
+    '?confirm=true',
+  );
   expect((await dataOf(admin.get(views)))[0]).toMatchObject({
     resource: 'sales',
     groupBy: 'phase',
@@ -165,5 +177,8 @@ it('wait for a removed field, and never take a new one for it', async () => {
   await change('sales', withField('margin', { name: 'other' }));
   const [removal] = await dataOf(admin.get('/api/_removed'));
   await dataOf(admin.post(`/api/_removed/${removal.id}/restore`, {}));
-  expect((await dataOf(admin.get(dashboards)))[0].widgets[1]).toEqual(sales.widgets[1]);
+  expect((await dataOf(admin.get(dashboards)))[0].widgets[1]).toEqual({
+    ...sales.widgets[1],
+    resource: 'sales',
+  });
 });

@@ -89,7 +89,12 @@ function extraChecks(
     fields: (name) => readableField(scope, name),
     sum(path) {
       const request = emptyAggregate();
-      bindAggregate(scope, everything, { ...request, figures: [{ function: 'sum', path }] }, limits);
+      bindAggregate(
+        scope,
+        everything,
+        { ...request, figures: [{ function: 'sum', path }] },
+        limits,
+      );
     },
     cover: (name) => requireField(scope, ['cover', name], makesCover, 'a file'),
   };

@@ -73,7 +73,12 @@ export function mapPaths<Given extends Selection>(
   change: (path: string) => string,
 ): Given {
   const { filter, sort, fields, groupBy, dateField } = given;
-  const { sum, cover, measure } = { sum: undefined, cover: undefined, measure: undefined, ...given };
+  const { sum, cover, measure } = {
+    sum: undefined,
+    cover: undefined,
+    measure: undefined,
+    ...given,
+  };
   return {
     ...given,
     ...(filter && {

@@ -49,7 +49,9 @@ function givenViews({ proposal, after }: Transition, stored: Stored[]): Stored[]
   const given: Stored[] = [];
   for (const each of proposal.views?.given ?? []) {
     const content = toStored(after, each, defaultLimits);
-    const rival = given.find((other) => isNamesake(other, content) || isDefaultOfSame(other, content));
+    const rival = given.find(
+      (other) => isNamesake(other, content) || isDefaultOfSame(other, content),
+    );
     if (rival) {
       const message = isNamesake(rival, content)
         ? `The file has ${inWords(each)} twice.`

@@ -54,7 +54,12 @@ export function toStored<Given extends Content>(
   const stranger = given.roles.find((role) => !roles.some(({ name }) => name === role));
   if (stranger !== undefined) throw refuse('roles', `There is no role ${quote(stranger)}.`);
 
-  const content = { ...given, id: undefined, revision: undefined, roles: [...new Set(given.roles)].sort() };
+  const content = {
+    ...given,
+    id: undefined,
+    revision: undefined,
+    roles: [...new Set(given.roles)].sort(),
+  };
   return mapSelections(content, (selection, position) => {
     const stored = { ...withUids(schema, selection), problem: undefined };
     const present = withNames(schema, stored);
@@ -62,7 +67,8 @@ export function toStored<Given extends Content>(
     if (namesRemoved(selection) && namesRemoved(present)) return stored;
     const at = position === undefined ? '' : `widgets.${position}.`;
     const resource = schema.find(present.resource);
-    if (!resource) throw refuse(`${at}resource`, `There is no resource ${quote(present.resource)}.`);
+    if (!resource)
+      throw refuse(`${at}resource`, `There is no resource ${quote(present.resource)}.`);
     const scope = { resource, view: wholeView, viewer: seesAll };
     const error = refusalOf(() => requireUsable(scope, present, limits));
     if (error) throw refuse(at + (error.options.details?.[0]?.field ?? 'filter'), error.message);

@@ -16,7 +16,8 @@ async function visibleSelection<Given extends Selection>(
   const given = withNames(schema, stored);
   const failed = (problem: string): Given | null => (isAdmin ? { ...given, problem } : null);
   if (!resource) return failed('Its resource has been deleted.');
-  if (resource.definition.exposeApi === false) return failed('Its resource is hidden from the API.');
+  if (resource.definition.exposeApi === false)
+    return failed('Its resource is hidden from the API.');
   try {
     const read = await narrowRead(context, resource);
     return await read.bind((scope) => narrowed(scope, given, context.limits));

@@ -34,7 +34,9 @@ async function readJsonFile(file: string): Promise<unknown> {
 }
 
 async function exportSchema({ source }: Invocation, file: string): Promise<void> {
-  const content = await withProject(source, async (app) => schemaFileOf(await app.catalogs.refresh(), await readAll(app.database)));
+  const content = await withProject(source, async (app) =>
+    schemaFileOf(await app.catalogs.refresh(), await readAll(app.database)),
+  );
   const text = `${JSON.stringify(content, null, 2)}\n`;
   if (file === '-') return void process.stdout.write(text);
   await writeFile(path.resolve(source.cwd, file), text).catch((error: unknown) => {

@@ -35,7 +35,9 @@ export function sharedViewRoutes({ config, database, catalogs, records }: Servic
             throw refusal(caller, message);
           }
           requireNoParameters(incoming.query);
-          const all = (await readAll(database)).filter((each) => isDashboard(each) === ofDashboards);
+          const all = (await readAll(database)).filter(
+            (each) => isDashboard(each) === ofDashboards,
+          );
           const data = await records.run(caller, (context) => visibleTo(context, caller.role, all));
           return json({ data });
         },

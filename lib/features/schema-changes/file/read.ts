@@ -92,5 +92,11 @@ export function parseSchemaFile(content: unknown): SchemaFile {
     roles.map(({ name }) => name),
   );
   const locales = result.data.locales === undefined ? undefined : parseLocales(result.data.locales);
-  return { locales, roles, resources, views: [...result.data.views, ...result.data.dashboards], resolutions: parseResolutions(result.data.resolutions) };
+  return {
+    locales,
+    roles,
+    resources,
+    views: [...result.data.views, ...result.data.dashboards],
+    resolutions: parseResolutions(result.data.resolutions),
+  };
 }
