@@ -1,5 +1,5 @@
 import type { ResourceAbilities } from '../core/access/abilities';
-import type { Media } from '../core/schema/media';
+import type { FileUse, Media } from '../core/schema/media';
 import { readAbilities } from './abilities';
 import { type AccessClient, accessClient } from './access';
 import { type ActivityClient, activityClient } from './activity';
@@ -18,7 +18,7 @@ import { type ResourcesClient, resourcesClient } from './resources';
 import { type SchemaClient, schemaClient } from './schema';
 import { type CallOptions, type ClientOptions, createTransport, type Method } from './transport';
 import { type TenantsClient, tenantsClient } from './tenants';
-import { uploadFile, type UploadOptions } from './upload';
+import { readFileUses, uploadFile, type UploadOptions } from './upload';
 import { type ViewsClient, viewsClient } from './views';
 import { type WebhooksClient, webhooksClient } from './webhooks';
 import type { SendOptions } from './write-requests';
@@ -131,6 +131,8 @@ export interface Client<Resources extends TypesByName<Resources> = AnyResources>
   export(resource: string, query: ExportQuery, options?: CallOptions): Promise<Response>;
   /** Stores a file, and answers its record in `media`. */
   upload(file: Blob, options?: UploadOptions): Promise<Media>;
+  /** Where any of up to 100 files is used, in the records that the caller may read. */
+  fileUses(ids: string[], options?: CallOptions): Promise<FileUse[]>;
 }
 
 /** A client of the public API, for browsers and Node.js. Every failure is an `ApiError`. */
@@ -164,5 +166,6 @@ export function createClient(options: ClientOptions = {}): Client {
     imports: importsClient(send, open),
     export: (resource, query, callOptions) => exportRecords(open, resource, query, callOptions),
     upload: (file, uploadOptions) => uploadFile(send, options, file, uploadOptions),
+    fileUses: (ids, callOptions) => readFileUses(send, ids, callOptions),
   };
 }

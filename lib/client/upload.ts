@@ -1,5 +1,5 @@
 import type { FileOptions } from '../core/schema/definition';
-import type { Media } from '../core/schema/media';
+import type { FileUse, Media } from '../core/schema/media';
 import { ApiError } from './error';
 import type { CallOptions, ClientOptions, Send } from './transport';
 
@@ -7,6 +7,8 @@ import type { CallOptions, ClientOptions, Send } from './transport';
 export interface UploadOptions extends CallOptions, Pick<FileOptions, 'allowedTypes' | 'maxSize'> {
   /** The default is a `File`'s own name. */
   filename?: string;
+  /** The id of a record whose file this one replaces. Without it, a new record is made. */
+  replace?: string;
 }
 
 interface DirectUpload {
@@ -58,7 +60,7 @@ export async function uploadFile(
   send: Send,
   client: ClientOptions,
   file: Blob,
-  { filename, allowedTypes = [], maxSize, signal }: UploadOptions = {},
+  { filename, replace, allowedTypes = [], maxSize, signal }: UploadOptions = {},
 ): Promise<Media> {
   const ownName = 'name' in file ? String(file.name) : 'file';
   const params = new URLSearchParams({ filename: filename ?? ownName });
@@ -77,5 +79,11 @@ export async function uploadFile(
   }
   // Without its own type, which could be taken for a form's.
   const body = direct ? undefined : file.slice();
-  return (await send<{ data: Media }>('POST', '/api/media', { params, body, signal })).body.data;
+  const [method, path] = replace === undefined ? (['POST', '/api/media'] as const) : (['PUT', `/api/media/${encodeURIComponent(replace)}/_file`] as const);
+  return (await send<{ data: Media }>(method, path, { params, body, signal })).body.data;
+}
+
+export async function readFileUses(send: Send, ids: string[], { signal }: CallOptions = {}): Promise<FileUse[]> {
+  const params = new URLSearchParams({ ids: ids.join() });
+  return (await send<{ data: FileUse[] }>('GET', '/api/media/_usage', { params, signal })).body.data;
 }

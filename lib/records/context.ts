@@ -32,8 +32,10 @@ export interface ResourceRules {
     body: Record<string, unknown>,
     old: Row | null,
   ): Record<string, unknown>;
-  /** Values for a new record, made from its `inputs`, which the caller needs no right to write. */
+  /** Values for a record, made from its `inputs`, which the caller needs no right to write. */
   supplied?(inputs: Record<string, unknown>): Row;
+  /** What a body needs, beside the fields that differ, to set a record back to a version. */
+  reverting?(version: Row, current: Row): Record<string, unknown>;
   /** Fills in, on a record that is going out, the values that are not stored. */
   derive?(context: Context, id: Key, record: Row): void;
   /** Others than admins may bring deleted records back, as their permissions allow. */

@@ -1,7 +1,11 @@
+import { libraryFieldUids } from './media';
+
 /** What sets a built-in resource apart. Other code asks for these, and never compares a uid. */
 export interface ResourceTraits {
   /** The uids of the fields that Snapline's own code depends on. Only their labels can change. */
   fixedFields: readonly string[];
+  /** Those of them that came after release 0.1.0. They leave their names to users' own fields. */
+  addedFields: readonly string[];
   /** The uids of the fields that decide access. Only an admin writes them, and a create needs none. */
   adminFields: readonly string[];
   /** The uid of the field that people sign in with. */
@@ -20,6 +24,7 @@ export interface ResourceTraits {
 
 const ordinary: ResourceTraits = {
   fixedFields: [],
+  addedFields: [],
   adminFields: [],
   loginField: null,
   holdsAccounts: false,
@@ -52,7 +57,9 @@ const media: ResourceTraits = {
     'key',
     'variants',
     'owner',
+    ...libraryFieldUids,
   ],
+  addedFields: libraryFieldUids,
   holdsFiles: true,
   createdByUpload: true,
   computedFields: ['url', 'variants'],

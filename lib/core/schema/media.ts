@@ -1,4 +1,4 @@
-import type { Row } from './model';
+import type { Field, Key, Resource, Row } from './model';
 
 /** One stored file: a media record's own, or one of its variants. */
 export type MediaFile = {
@@ -30,4 +30,31 @@ export function asMedia(row: Row): Media {
 
 export function storageKeysOf({ key, variants }: Pick<Media, 'key' | 'variants'>): string[] {
   return [key, ...Object.values(variants ?? {}).map((variant) => variant.key)];
+}
+
+/** The records of one resource that use a file in one field. */
+export interface FileUse {
+  resource: string;
+  field: string;
+  /** It is their drafts that use it. */
+  draft: boolean;
+  total: number;
+  /** The first 100. */
+  ids: Key[];
+}
+
+const libraryUids = { folder: 'media_folder', focalX: 'focal_x', focalY: 'focal_y' };
+
+export const libraryFieldUids = Object.values(libraryUids);
+
+/** Where a user's own field has one of these names, Snapline's has another. So it is found by uid. */
+export function libraryField(media: Resource, which: keyof typeof libraryUids): Field | undefined {
+  return media.fields.find(({ uid }) => uid === libraryUids[which]);
+}
+
+/** From 0 to 1 along each side, in steps of a hundredth. It is the centre unless it is set. */
+export function focalPointOf(media: Resource, row: Row): { x: number; y: number } {
+  const along = (which: 'focalX' | 'focalY'): number =>
+    Math.round(Number(row[libraryField(media, which)?.name ?? ''] ?? 0.5) * 100) / 100;
+  return { x: along('focalX'), y: along('focalY') };
 }

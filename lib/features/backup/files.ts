@@ -1,5 +1,6 @@
 import { appendFile, rm } from 'node:fs/promises';
 import type pg from 'pg';
+import { isInHistory, resizedFolder } from '../uploads/loose-files';
 import { withSpool } from '../uploads/spool';
 import { isStorageKey, type StorageProvider } from '../uploads/storage';
 import { type Entry, readArchive } from './archive';
@@ -15,15 +16,14 @@ export function fileKeyOf(entryName: string): string | null {
   return isStorageKey(key) ? key : null;
 }
 
-/** The files of the snapshot's media records, and of deleted ones that history can bring back. */
+/** The files of the snapshot's media records, and the deleted or replaced ones that history can bring back. */
 export async function fileKeys(client: pg.Client): Promise<string[]> {
   if (!(await exists(client, { schema: systemSchema, name: 'loose_files' }))) return [];
   const { rows } = await client.query<{ key: string }>(`
     select key collate "C" as key from snapline.media
     union select v.value->>'key' from snapline.media, jsonb_each(variants) v
       where jsonb_typeof(variants) = 'object'
-    union select key from snapline.loose_files f where exists (
-      select from snapline.events e where e.resource_uid = 'media' and e.record_id = f.media_id::text)
+    union select key from snapline.loose_files f where not starts_with(key, '${resizedFolder}') and ${isInHistory}
     order by 1`);
   return rows.map(({ key }) => key).filter(isStorageKey);
 }

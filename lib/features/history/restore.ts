@@ -72,7 +72,8 @@ async function revert(
   const alsoLinkable = await formerFiles(context, resource, idOf(last.row), version.row, restored);
   return explaining(explanation, () => {
     requireFit(version.unfit, restored);
-    const body = { ...Object.fromEntries(differing), ...values };
+    const inputs = context.rules.get(resource.uid)?.reverting?.(version.row, last.row);
+    const body = { ...Object.fromEntries(differing), ...inputs, ...values };
     return updateRecord({ ...context, alsoLinkable }, resource, id, body, { ifMatch, query });
   });
 }

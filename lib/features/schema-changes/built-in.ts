@@ -37,7 +37,9 @@ export function checkBuiltIn(before: Definition, after: Definition): void {
   }
   for (const field of before.fields.filter(isBuiltIn)) {
     const now = after.fields.find(({ uid }) => uid === field.uid);
-    if (sameJson(withoutLabels(field), withoutLabels(now))) continue;
+    const mayBeRenamed = now && traitsOf(before).addedFields.includes(field.uid);
+    const expected = mayBeRenamed ? { ...field, name: now.name } : field;
+    if (sameJson(withoutLabels(expected), withoutLabels(now))) continue;
     const message = `The field "${field.name}" of ${before.name} is built in: only its displayName and description can change.`;
     report(now ? `fields.${after.fields.indexOf(now)}` : 'fields', message);
   }

@@ -5,7 +5,7 @@ import { own } from '../../core/json/value';
 import { and, equals } from '../../core/query/filter';
 import { type Context, narrowRead, type Records, resourceNamed } from '../../records';
 import { parseId, recordNotFound } from '../../records/lookup';
-import { asMedia, type MediaFile } from '../../core/schema/media';
+import { asMedia, focalPointOf, type MediaFile } from '../../core/schema/media';
 import { storedFields } from '../../core/schema/model';
 import { extensionOf, withExtension } from './file-name';
 import { type Secrets, tokenRefusal } from './signatures';
@@ -17,9 +17,10 @@ export interface FileRequest {
 }
 
 export type NamedFile = MediaFile & { filename: string };
+export type FoundFile = NamedFile & { id: string; focalPoint: { x: number; y: number } };
 
 /** A file is as readable as the field that would show its URL. */
-async function readableFile(context: Context, { id, variant }: FileRequest): Promise<NamedFile> {
+async function readableFile(context: Context, { id, variant }: FileRequest): Promise<FoundFile> {
   const media = await resourceNamed(context, 'media');
   const { view, rows } = await narrowRead(context, media);
   const name = variant === null ? 'url' : 'variants';
@@ -30,7 +31,7 @@ async function readableFile(context: Context, { id, variant }: FileRequest): Pro
   const where = and(equals(media.id, parseId(media, id)), rows, shown);
   const [found] = await context.adapter.find(media, { where, fields: storedFields(media) });
   if (!found) throw recordNotFound(media, id);
-  const record = asMedia(found.row);
+  const record = { ...asMedia(found.row), focalPoint: focalPointOf(media, found.row) };
   if (variant === null) return record;
 
   const file = own(record.variants ?? {}, variant);
@@ -38,7 +39,7 @@ async function readableFile(context: Context, { id, variant }: FileRequest): Pro
     throw new SnaplineError('RECORD_NOT_FOUND', `This file has no variant ${quote(variant)}.`);
   }
   const type = { mimeType: file.mimeType, extension: extensionOf(file.key) };
-  return { ...file, filename: withExtension(record.filename, type) };
+  return { ...record, ...file, filename: withExtension(record.filename, type) };
 }
 
 /** A good token opens the file to anyone. Without one, the caller's own permissions decide. */
@@ -47,7 +48,7 @@ export async function findFile(
   secrets: Secrets,
   caller: Caller,
   request: FileRequest,
-): Promise<NamedFile> {
+): Promise<FoundFile> {
   const { id, variant, token } = request;
   const badToken = token === null ? null : tokenRefusal(secrets, ['file', id, variant], token);
   const reader = token !== null && !badToken ? system : caller;

@@ -31,6 +31,10 @@ const variantFormats = new Map<string, Format>([
 
 export const isRasterImage = (mimeType: string): boolean => variantFormats.has(mimeType);
 
+function typeOf(format: Format): FileType {
+  return { mimeType: `image/${format}`, extension: format === 'jpeg' ? 'jpg' : format };
+}
+
 async function write(
   image: Sharp,
   path: string,
@@ -43,8 +47,7 @@ async function write(
   const info = await image.toFormat(format, format === 'png' ? {} : { quality }).toFile(path);
   return {
     path,
-    mimeType: `image/${format}`,
-    extension: format === 'jpeg' ? 'jpg' : format,
+    ...typeOf(format),
     size: info.size,
     width: info.width,
     height: info.pageHeight ?? info.height,
@@ -102,4 +105,36 @@ export async function renderImage(
     variants.set(resolution.name, await variant.catch(unreadable));
   }
   return { main, variants };
+}
+
+/** In pixels of the image as it is shown. */
+export interface Crop {
+  left: number;
+  top: number;
+  width: number;
+  height: number;
+}
+
+/** The type of an image's resized copies, if it can have any. */
+export function resizedType(mimeType: string): FileType | undefined {
+  const format = variantFormats.get(mimeType);
+  return format && typeOf(format);
+}
+
+/** Writes a copy of this width beside the image. An animation keeps its frames unless it is cropped. */
+export async function resizeImage(
+  { path, mimeType }: Pick<Rendition, 'path' | 'mimeType'>,
+  width: number,
+  crop: Crop | undefined,
+  { quality, maxPixels }: UploadSettings,
+): Promise<Rendition> {
+  const { default: sharp } = await import('sharp');
+  sharp.cache(false);
+  const animated = !crop && ['image/gif', 'image/webp'].includes(mimeType);
+  const image = sharp(path, { animated, limitInputPixels: maxPixels, failOn: 'error' }).autoOrient();
+  if (crop) image.extract(crop);
+  const format = variantFormats.get(mimeType) ?? 'webp';
+  return write(image.resize({ width }), `${path}.resized`, format, quality).catch(() => {
+    throw badFile('image', 'This image is damaged or too large, and cannot be resized.');
+  });
 }

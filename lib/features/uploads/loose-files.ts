@@ -3,7 +3,8 @@ import type { StorageProvider } from './storage';
 
 /*
  * Storage takes no part in a transaction. So a key is noted as loose before its bytes are stored,
- * the note goes in the transaction that creates its record, and returns in the one that deletes it.
+ * the note goes in the transaction that creates its record, and returns in the one that deletes it
+ * or replaces its file.
  * Bytes are only ever deleted by their note, whatever fails or is killed in between.
  */
 
@@ -30,10 +31,23 @@ export async function claimLoose(session: Session, keys: string[]): Promise<bool
 const filesInStep = 50;
 const longestRun = 20_000;
 
+/** The copies that are made on request. They can be made again, so backups leave them out. */
+export const resizedFolder = 'resized/';
+
+/** The name of every file that is made from one upload starts with the same id. */
+export const uploadIdOf = (key: string): string => (key.split('/')[1] ?? '').slice(0, 36);
+
+const uploadId = "left(split_part(f.key, '/', 2), 36)";
+
+/** Whether history can bring back the upload that the loose file `f` came from. */
+export const isInHistory = `exists (
+  select from snapline.events e where e.resource_uid = 'media' and e.record_id = f.media_id::text
+    and strpos(concat(e.old, e.new, e.changes), '/' || ${uploadId}) > 0)`;
+
 const isUnwanted = `f.keep_until <= now()
-  and not exists (select from snapline.media m where m.id = f.media_id)
   and not exists (
-    select from snapline.events e where e.resource_uid = 'media' and e.record_id = f.media_id::text)`;
+    select from snapline.media m where m.id = f.media_id and strpos(m.key, ${uploadId}) > 0)
+  and not ${isInHistory}`;
 
 /** Answers how many went. */
 function deleteFiles(
@@ -63,7 +77,7 @@ export async function discardLoose(
   await deleteFiles(database, storage, 'f.key = any($1::text[])', [keys]);
 }
 
-/** Deletes the files of abandoned uploads, and of records that can no longer come back. */
+/** Deletes the files of abandoned uploads, and of versions that can no longer come back. */
 export async function sweepLoose(database: Session, storage: StorageProvider): Promise<void> {
   const deadline = performance.now() + longestRun;
   while (performance.now() < deadline) {

@@ -37,3 +37,8 @@ export function noFile(): SnaplineError {
     'A media record is made by uploading a file: POST it to /api/media as multipart/form-data, or as the body with ?filename=.',
   );
 }
+
+export function fileMissing(storageName: string): SnaplineError {
+  const message = `The record exists, but its file is missing from the ${storageName} storage.`;
+  return new SnaplineError('RECORD_NOT_FOUND', message);
+}

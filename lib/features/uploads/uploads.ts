@@ -10,13 +10,17 @@ import {
   createRecords,
   type Records,
   resourceNamed,
+  updateRecord,
 } from '../../records';
+import { parseId } from '../../records/lookup';
 import type { FileOptions } from '../../core/schema/definition';
 import { idKinds } from '../../core/schema/fields/id';
 import type { Resource } from '../../core/schema/model';
 import { examine, type Examined } from './examine';
 import { discardLoose, noteLoose, sweepLoose } from './loose-files';
 import { fileTooLarge } from './refusals';
+import { fileFactsOf } from './replace';
+import { Resizer } from './resized';
 import { fileInput, mediaRules, StoredFile } from './rules';
 import { signToken, tokenRefusal } from './signatures';
 import { spool, sweepSpools, withSpool } from './spool';
@@ -59,26 +63,53 @@ async function mediaToCreate(context: Context): Promise<Resource> {
   return media;
 }
 
+async function mediaToReplace(context: Context): Promise<Resource> {
+  const media = await mediaToCreate(context);
+  context.policy.requireGrants(media, 'update');
+  return media;
+}
+
 /** The way in to uploading, for every surface. */
 export class Uploads {
+  readonly resizer: Resizer;
+
   constructor(
     private readonly parts: UploadParts,
     readonly storage: StorageProvider = storageOf(parts.config),
   ) {
     parts.records.addRules('media', mediaRules(parts.config));
+    this.resizer = new Resizer(parts.database, storage, parts.config.uploads);
   }
 
   /** Stores a file and creates its record, or does neither. */
   async upload(caller: Caller, receive: Receive, wanted: FileOptions = {}): Promise<Answer> {
     const media = await this.permit(caller);
-    return withSpool(async (path) => {
-      const { values, incomingKey, ...file } = await receive(path, media);
-      // Never the client's choice: a signed URL of a deleted file must not open another.
-      const id = String(idKinds.uuid.generate());
-      const examining = examine(id, { ...file, path }, this.parts.config.uploads, wanted);
-      const answer = await this.keep(caller, await this.judge(examining, incomingKey), values);
-      await this.discardIncoming(incomingKey);
-      return answer;
+    return this.take(media, receive, wanted, ({ facts, files }, values) => {
+      const stored = new StoredFile({ ...facts, owner_id: caller.userId });
+      const body = { ...values, id: facts.id, [fileInput]: stored };
+      return this.keep(caller, facts.id, files, async (context) => {
+        const [answer] = await createRecords(context, await mediaToCreate(context), [body]);
+        if (!answer) throw new Error('A create gave no answer.');
+        return answer;
+      });
+    });
+  }
+
+  /** Gives a record another file. The former one keeps its keys, for history to go back to. */
+  async replace(
+    caller: Caller,
+    { id, ifMatch }: { id: string; ifMatch: string | null },
+    receive: Receive,
+    wanted: FileOptions = {},
+  ): Promise<Answer> {
+    const media = await this.parts.records.run(caller, mediaToReplace);
+    const key = String(parseId(media, id));
+    return this.take(media, receive, wanted, ({ facts, files }, values) => {
+      const stored = new StoredFile(fileFactsOf(facts));
+      const body = { filename: facts.filename, ...values, [fileInput]: stored };
+      return this.keep(caller, key, files, async (context) =>
+        updateRecord(context, await mediaToReplace(context), key, body, { ifMatch }),
+      );
     });
   }
 
@@ -153,25 +184,36 @@ export class Uploads {
     if (key) await this.storage.delete(key).catch((error) => this.leaveToSweep(error));
   }
 
+  private take(
+    media: Resource,
+    receive: Receive,
+    wanted: FileOptions,
+    keep: (examined: Examined, values: Received['values']) => Promise<Answer>,
+  ): Promise<Answer> {
+    return withSpool(async (path) => {
+      const { values, incomingKey, ...file } = await receive(path, media);
+      // Never the client's choice: a signed URL of a deleted file must not open another.
+      const id = String(idKinds.uuid.generate());
+      const examining = examine(id, { ...file, path }, this.parts.config.uploads, wanted);
+      const answer = await keep(await this.judge(examining, incomingKey), values);
+      await this.discardIncoming(incomingKey);
+      return answer;
+    });
+  }
+
+  /** Stores the files and writes the record with this id, or does neither. */
   private async keep(
     caller: Caller,
-    { facts, files }: Examined,
-    values: Received['values'],
+    id: string,
+    files: Examined['files'],
+    write: (context: Context) => Promise<Answer>,
   ): Promise<Answer> {
     const { database, records } = this.parts;
-    const { id } = facts;
     const keys = files.map(({ key }) => key);
-    const stored = new StoredFile({ ...facts, owner_id: caller.userId });
-    const body = { ...values, id, [fileInput]: stored };
-
     await noteLoose(database, id, keys, timeToAbandon);
     try {
       for (const file of files) await this.storage.upload(file);
-      const [answer] = await records.run(caller, async (context) =>
-        createRecords(context, await mediaToCreate(context), [body]),
-      );
-      if (!answer) throw new Error('A create gave no answer.');
-      return answer;
+      return await records.run(caller, write);
     } catch (failure) {
       await discardLoose(database, this.storage, keys).catch((error) => this.leaveToSweep(error));
       throw failure;

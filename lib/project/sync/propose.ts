@@ -2,6 +2,7 @@ import { shorthandWords } from '../../core/access/shorthand';
 import type { Catalog, Role } from '../../platform/catalog/catalog';
 import type { Proposal } from '../../features/schema-changes/proposal';
 import type { Declaration } from '../models/declaration';
+import { traitsOf } from '../../core/schema/built-in';
 import type { Definition, DefinitionInput, FieldInput } from '../../core/schema/definition';
 import { diffDefinitions, type Resolution } from '../../core/schema/diff';
 import { type Match, matchFields } from '../../core/schema/diff/match';
@@ -17,7 +18,8 @@ const hasField = (fields: FieldInput[], name: string): boolean =>
 function withBuiltIns(stored: Definition, input: DefinitionInput): DefinitionInput {
   if (!builtInResources.includes(stored.uid)) return input;
   const own = stored.fields.filter(({ uid }) => isBuiltInField(stored.uid, uid));
-  const extra = input.fields.filter(({ name }) => !hasField(own, name));
+  const reserved = own.filter(({ uid }) => !traitsOf(stored).addedFields.includes(uid));
+  const extra = input.fields.filter(({ name }) => !hasField(reserved, name));
   const { name, idType, description, displayField, ownerField } = stored;
   const defaults = { description, displayField, ownerField };
   return { ...defaults, ...input, name, idType, fields: [...own, ...extra] };

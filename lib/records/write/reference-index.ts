@@ -1,6 +1,6 @@
 import { own } from '../../core/json/value';
 import { idOf, type Key, type Reference, type Row } from '../../core/schema/model';
-import { linkedKeys } from '../../core/schema/structure/references';
+import { indexedReferences, linkedKeys } from '../../core/schema/structure/references';
 import { changeReferencesSql } from '../../storage/postgres/references';
 import type { FeatureStep } from './feature-steps';
 
@@ -14,12 +14,12 @@ function keysOnlyIn(reference: Reference, row: Row | null, other: Row | null): K
 
 /** Keeps `snapline.record_references` in step with the values. Later steps may read it. */
 export const indexReferences: FeatureStep = {
-  isNeeded: ({ references }) => references.length > 0,
+  isNeeded: ({ references, looseReferences }) => references.length + looseReferences.length > 0,
   async run({ session, callOptions }, { resource, writes }) {
     // A draft lists its own.
     if (callOptions.drafts) return;
     const entries = (row: Row | null, other: Row | null): Key[][] =>
-      resource.references.flatMap((reference) =>
+      indexedReferences(resource).flatMap((reference) =>
         keysOnlyIn(reference, row, other).map((key) => [reference.id, idOf(row ?? {}), key]),
       );
     const gone = writes.flatMap((write) => entries(write.old, write.new));

@@ -3,7 +3,7 @@ import contentDisposition from 'content-disposition';
 import parseRange from 'range-parser';
 import { SnaplineError } from '../../../core/errors';
 import { tagsIn } from '../../../records/etag';
-import type { NamedFile, StorageProvider } from '../../../features/uploads';
+import { fileMissing, type NamedFile, type StorageProvider } from '../../../features/uploads';
 import type { Incoming, Reply } from '../message';
 
 /** The types that a browser shows without running anything. All others are only downloaded. */
@@ -75,10 +75,7 @@ export async function fileReply(
   }
   const range = rangeOf(incoming, file, etag);
   const bytes = await storage.read(key, range);
-  if (!bytes) {
-    const message = `The record exists, but its file is missing from the ${storage.name} storage.`;
-    throw new SnaplineError('RECORD_NOT_FOUND', message);
-  }
+  if (!bytes) throw fileMissing(storage.name);
   const headers = {
     ...caching,
     'accept-ranges': 'bytes',

@@ -8,9 +8,11 @@ import type { FileOptions } from '../../../core/schema/definition';
 import { mimePattern, mimePatternRule } from '../../../core/schema/fields/file';
 import {
   fileTooLarge,
+  fileUses,
   findFile,
   noFile,
   type Receive,
+  type Size,
   spool,
   type Uploads,
 } from '../../../features/uploads';
@@ -76,6 +78,26 @@ async function upload(parts: Parts, call: RouteCall, prefix: string): Promise<Re
   return json({ data: record }, 201, { etag, location: `${prefix}/media/${record.id}` });
 }
 
+async function replace(parts: Parts, call: RouteCall): Promise<Reply> {
+  const { incoming, caller, param } = call;
+  const parameters = readParameters(incoming.query, uploadParameters);
+  const target = { id: param('id'), ifMatch: incoming.header('if-match') ?? null };
+  const receive = receiver(parts, call, parameters);
+  const { record, etag } = await parts.uploads.replace(caller, target, receive, wantedBy(parameters));
+  return json({ data: record }, 200, { etag });
+}
+
+const mostFilesAsked = 100;
+
+async function usage({ records }: Parts, { incoming, caller }: RouteCall): Promise<Reply> {
+  const ids = readParameters(incoming.query, ['ids']).text('ids')?.split(',') ?? [];
+  if (ids.length === 0 || ids.length > mostFilesAsked) {
+    const message = `ids must list the ids of 1 to ${mostFilesAsked} files, with commas between them.`;
+    throw invalidQuery('ids', 'type', message);
+  }
+  return json({ data: await records.run(caller, (context) => fileUses(context, ids)) });
+}
+
 const directUpload = z.strictObject({ size: z.int().min(1) });
 
 async function startDirect({ config, uploads }: Parts, call: RouteCall): Promise<Reply> {
@@ -84,14 +106,38 @@ async function startDirect({ config, uploads }: Parts, call: RouteCall): Promise
   return { ...json({ data: await uploads.startDirect(call.caller, size) }), compressible: false };
 }
 
+/** `v` only tells caches that the file was replaced. */
+const downloadParameters = ['variant', 'token', 'download', 'width', 'height', 'v'] as const;
+
+function sizeOf(
+  parameters: Parameters<(typeof downloadParameters)[number]>,
+  { sizes }: ResolvedConfig['uploads'],
+): Size | undefined {
+  const [width, height] = (['width', 'height'] as const).map((name) => {
+    const given = parameters.text(name);
+    const side = sizes.find((each) => String(each) === given);
+    if (given === undefined || side !== undefined) return side;
+    const message = `${name} must be one of ${sizes.join(', ')} (setting uploads.sizes, SNAPLINE__UPLOADS__SIZES).`;
+    throw invalidQuery(name, 'type', message);
+  });
+  if (width === undefined) {
+    if (height === undefined) return undefined;
+    throw invalidQuery('height', 'syntax', 'height crops an image, and needs a width too.');
+  }
+  if (parameters.text('variant') === undefined) return { width, height };
+  throw invalidQuery('width', 'syntax', 'A variant has its own size. Leave out variant or width.');
+}
+
 async function download({ config, records, uploads }: Parts, call: RouteCall): Promise<Reply> {
   const { incoming, caller, param } = call;
-  const parameters = readParameters(incoming.query, ['variant', 'token', 'download']);
-  const file = await findFile(records, config.auth, caller, {
+  const parameters = readParameters(incoming.query, downloadParameters);
+  const size = sizeOf(parameters, config.uploads);
+  const found = await findFile(records, config.auth, caller, {
     id: param('id'),
     variant: parameters.text('variant') ?? null,
     token: parameters.text('token') ?? null,
   });
+  const file = size ? await uploads.resizer.resized(found, size) : found;
   return fileReply(incoming, uploads.storage, file, parameters.flag('download'));
 }
 
@@ -104,5 +150,7 @@ export function uploadRoutes(parts: Parts): Route[] {
       handle: (call) => startDirect(parts, call),
     },
     { method: 'GET', path: `${prefix}/media/:id/_file`, handle: (call) => download(parts, call) },
+    { method: 'PUT', path: `${prefix}/media/:id/_file`, handle: (call) => replace(parts, call) },
+    { method: 'GET', path: `${prefix}/media/_usage`, handle: (call) => usage(parts, call) },
   ]);
 }

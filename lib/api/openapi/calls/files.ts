@@ -6,6 +6,14 @@ import { idParameter, recordAnswer } from './records';
 import type { Setting } from './setting';
 
 const bytes: SchemaObject = { type: 'string', format: 'binary' };
+const pixels: SchemaObject = { type: 'integer', minimum: 1 };
+const fileUse = objectOf({
+  resource: text,
+  field: text,
+  draft: { type: 'boolean' },
+  total: { type: 'integer' },
+  ids: { type: 'array', items: { type: ['string', 'integer'] } },
+});
 
 export function fileCalls(capabilities: Capabilities, { prefix }: Setting): Call[] {
   const { resource, actions, names } = capabilities;
@@ -33,6 +41,8 @@ export function fileCalls(capabilities: Capabilities, { prefix }: Setting): Call
     parameters: [
       idParameter(capabilities),
       inQuery('variant', text, 'The name of a smaller copy of an image.'),
+      inQuery('width', pixels, 'Resizes an image. One of the setting `uploads.sizes`.'),
+      inQuery('height', pixels, 'With `width`, crops an image around its focal point.'),
       inQuery('download', flag, 'Has a browser save the file.'),
     ],
     responses: {
@@ -41,8 +51,29 @@ export function fileCalls(capabilities: Capabilities, { prefix }: Setting): Call
       302: { description: 'The file is in the storage, at `Location`.' },
     },
   };
+  const replace: Call = {
+    ...upload,
+    method: 'put',
+    path: download.path,
+    operationId: 'files.replace',
+    summary: 'Replace a file under its id',
+    parameters: [idParameter(capabilities), ...(upload.parameters ?? [])],
+    responses: { 200: recordAnswer('The changed record.', names.types.record) },
+  };
+  const uses = objectOf({ data: { type: 'array', items: fileUse } });
+  const usage: Call = {
+    method: 'get',
+    path: `${prefix}/media/_usage`,
+    operationId: 'files.usage',
+    summary: 'Find where files are used',
+    parameters: [{ name: 'ids', in: 'query', required: true, schema: text, description: 'Up to 100 ids, with commas between them.' }],
+    responses: {
+      200: { description: 'One entry for each field.', content: { 'application/json': { schema: uses } } },
+    },
+  };
   return [
+    ...(actions.includes('create') && actions.includes('update') ? [replace] : []),
     ...(actions.includes('create') ? [upload] : []),
-    ...(actions.includes('read') ? [download] : []),
+    ...(actions.includes('read') ? [download, usage] : []),
   ];
 }

@@ -102,13 +102,11 @@ interface DefinitionTraits {
   idType?: IdType;
 }
 
-/** Records that a value names by their ids, as a text names its images. They are checked as links are. */
+/** Records that a value names by their ids, as a text names its images. They make a loose reference. */
 export interface Mentions {
   resource: string;
   /** Each is a valid id, spelt as it is stored. */
   keysIn(value: Json): (string | number)[];
-  /** The value once these records are deleted. Without this, they cannot be deleted. */
-  without?(value: Json, gone: ReadonlySet<string | number>): Json;
 }
 
 /** What the type is outside the REST API. */

@@ -2,6 +2,7 @@ import type { Json } from '../../json/value';
 import type { FieldInput } from '../definition';
 import { Problem, wrongType } from '../problem';
 import { compareNatively, type FieldType, textRules } from './field-type';
+import { fileMentions } from './file-mentions';
 
 /** English adds nothing to Unicode's root order, which is PostgreSQL's `und-x-icu`. */
 const rootOrder = new Intl.Collator('en');
@@ -44,6 +45,7 @@ const longestSortable = 500;
 export const string: FieldType<string, TextOptions> = {
   ...textValues,
   position: 1,
+  mentions: fileMentions,
   freeText: true,
   namesRecord: true,
   holdsUserId: true,

@@ -1,5 +1,4 @@
 import type { Json } from '../../json/value';
-import type { OnDelete } from '../definition';
 import { fieldTypeOf } from '../fields';
 import {
   adapterOf,
@@ -9,6 +8,7 @@ import {
   keysIn,
   type Link,
   type Reference,
+  type Referring,
   type Relation,
   type Resource,
   type Schema,
@@ -58,19 +58,17 @@ function connectMentions(owner: Resource, field: Field, schema: Schema): void {
   const target = mentions && schema.find(mentions.resource);
   if (!mentions || !target) return;
   if (adapterOf(owner.definition) || adapterOf(target.definition)) return;
-  const { keysIn: read, without } = mentions;
-  const onDelete = without ? 'setNull' : 'restrict';
-  field.refers = { target, onDelete, keysIn: read, without: without ?? ((value) => value) };
+  const without = (value: Json): Json => value;
+  field.refers = { target, onDelete: 'setNull', loose: true, keysIn: mentions.keysIn, without };
 }
 
 function referenceOf(
   owner: Resource,
   field: Field,
-  target: Resource,
-  onDelete: OnDelete,
+  { target, onDelete, loose }: Referring,
 ): Reference {
-  const id = [owner.uid, field.uid, target.uid, onDelete].join('.');
-  return { id, owner, field, target, key: target.id, exclusive: false, onDelete };
+  const id = [owner.uid, field.uid, target.uid, loose ? 'loose' : onDelete].join('.');
+  return { id, owner, field, target, key: target.id, exclusive: false, onDelete, loose };
 }
 
 /** Finds the records that values refer to. A field has one reference for each target and `onDelete`. */
@@ -84,14 +82,18 @@ export function connectReferences(schema: Schema): void {
       for (const field of within) {
         connectMentions(owner, field, schema);
         if (!field.refers) continue;
-        const { target, onDelete } = field.refers;
-        const reference = referenceOf(owner, holder, target, onDelete);
-        if (owner.references.some(({ id }) => id === reference.id)) continue;
-        owner.references.push(reference);
-        target.referrers.push(reference);
+        const reference = referenceOf(owner, holder, field.refers);
+        if (indexedReferences(owner).some(({ id }) => id === reference.id)) continue;
+        (reference.loose ? owner.looseReferences : owner.references).push(reference);
+        if (!reference.loose) reference.target.referrers.push(reference);
       }
     }
   }
+}
+
+/** All that `snapline.record_references` lists for a resource. */
+export function indexedReferences({ references, looseReferences }: Resource): Reference[] {
+  return [...references, ...looseReferences];
 }
 
 /** A reference as a relation from its owner, for filters. */
@@ -100,8 +102,8 @@ export function relationAlong(link: Reference): Relation {
   return { name: field.name, source, target, link, forward: true, many: true, field: null };
 }
 
-const belongsTo = ({ target, onDelete }: Link, { refers }: Field): boolean =>
-  refers?.target === target && refers.onDelete === onDelete;
+const belongsTo = ({ target, onDelete, loose }: Reference, { refers }: Field): boolean =>
+  refers?.target === target && refers.onDelete === onDelete && refers.loose === loose;
 
 /** The places in a value of the reference's field that make up the reference. */
 export function mentionsIn(reference: Reference, value: Json | undefined): Mention[] {

@@ -1,6 +1,6 @@
 import type { Json } from '../../../core/json/value';
 import type { Reference } from '../../../core/schema/model';
-import { mentionsIn } from '../../../core/schema/structure/references';
+import { indexedReferences, mentionsIn } from '../../../core/schema/structure/references';
 import { literal } from '../../../storage/postgres/names';
 import { referencesTable } from '../../../storage/postgres/references';
 import { isActive, type Move } from '../moves';
@@ -8,6 +8,9 @@ import type { Staging } from './staging';
 
 export const referencesOf = ({ resource, field }: Move): Reference[] =>
   resource.references.filter((reference) => reference.field === field);
+
+const indexedOf = ({ resource, field }: Move): Reference[] =>
+  indexedReferences(resource).filter((reference) => reference.field === field);
 
 /** The rows `(id, key, path)` of one reference, once `stageMentions` has run. */
 export function mentionsOf(staging: Staging, move: Move, { id }: Reference): string {
@@ -17,7 +20,7 @@ export function mentionsOf(staging: Staging, move: Move, { id }: Reference): str
 
 /** Lists what the new values of a field refer to. Only the field's own types can read that. */
 export async function stageMentions(staging: Staging, move: Move): Promise<void> {
-  const references = referencesOf(move);
+  const references = indexedOf(move);
   if (references.length === 0) return;
   const table = staging.tableOf(move, 'refs');
   const columns = '(reference text, id text collate "C", key text collate "C", path text)';
@@ -49,8 +52,9 @@ export async function stageMissingMentions(staging: Staging, moves: Move[]): Pro
 
 /** Whether the index must be made again for a field: its values may change, or what they mean. */
 function needsIndexing({ transition: { before } }: Staging, move: Move): boolean {
-  const known = before.schema.byUid(move.resource.uid)?.references ?? [];
-  return referencesOf(move).some(
+  const old = before.schema.byUid(move.resource.uid);
+  const known = old ? indexedReferences(old) : [];
+  return indexedOf(move).some(
     ({ id }) => isActive(move) || !known.some((reference) => reference.id === id),
   );
 }
@@ -64,9 +68,9 @@ export async function reindexReferences(staging: Staging): Promise<void> {
   const anew = movesToIndex(staging);
   const idsOf = (references: Reference[]): string[] => references.map(({ id }) => id);
   const [had = [], has = []] = [before, after].map(({ schema }) =>
-    idsOf(schema.resources.flatMap(({ references }) => references)),
+    idsOf(schema.resources.flatMap(indexedReferences)),
   );
-  const outdated = [...had.filter((id) => !has.includes(id)), ...idsOf(anew.flatMap(referencesOf))];
+  const outdated = [...had.filter((id) => !has.includes(id)), ...idsOf(anew.flatMap(indexedOf))];
   if (outdated.length === 0) return;
   await staging.run(`delete from ${referencesTable} where reference = any($1::text[])`, outdated);
   for (const move of anew) {

@@ -61,6 +61,11 @@ export const uploads = {
     default: 'thumbnail:320x320:inside',
     description: 'The sizes made of each image, as `name:width[xheight[:fit]]`, or `none`.',
   }),
+  sizes: setting({
+    schema: list(integer(1, longestSide)),
+    default: '160,320,480,640,960,1280,1920,2560',
+    description: "The values, in pixels, that `width` and `height` may have in an image's URL.",
+  }),
   urlTtl: setting({
     schema: duration.refine((value) => value >= 2_000 && value <= week, 'must be from 2s to 7d'),
     default: '30m',

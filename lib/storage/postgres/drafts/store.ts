@@ -4,12 +4,12 @@ import type { Status } from '../../../core/schema/drafts';
 import {
   type Field,
   type Key,
-  type Link,
+  type Reference,
   type Resource,
   type Row,
   storedFields,
 } from '../../../core/schema/model';
-import { linkedKeys } from '../../../core/schema/structure/references';
+import { indexedReferences, linkedKeys } from '../../../core/schema/structure/references';
 import type { Session } from '../../../platform/database/session';
 
 /** By field uid, so that a draft outlasts a rename, and a field's removal that is undone. */
@@ -99,9 +99,11 @@ export async function deleteDrafts(session: Session, { uid }: Resource, ids: Key
 }
 
 /** Where a draft's `mentions` list the ids of a reference. */
-export const mentionsKey = ({ field, target }: Link): string => `${field.uid}.${target.uid}`;
+export const mentionsKey = ({ field, target, loose }: Reference): string =>
+  `${field.uid}.${target.uid}${loose ? '.loose' : ''}`;
 
-export function draftsParameter({ references }: Resource, drafts: Draft[]): string {
+export function draftsParameter(resource: Resource, drafts: Draft[]): string {
+  const references = indexedReferences(resource);
   const withMentions = drafts.map((draft) => {
     const mentions: Record<string, Key[]> = {};
     for (const reference of references) {
