@@ -9,6 +9,8 @@ export interface UploadOptions extends CallOptions, Pick<FileOptions, 'allowedTy
   filename?: string;
   /** The id of a record whose file this one replaces. Without it, a new record is made. */
   replace?: string;
+  /** Text fields of the record, such as `alt` and `folder`. */
+  values?: Record<string, string>;
 }
 
 interface DirectUpload {
@@ -56,11 +58,20 @@ async function sendToStorage(
   return putOnce(options, url, request);
 }
 
+function bodyOf(file: Blob, values: Record<string, string>): Blob | FormData {
+  // Without its own type, which could be taken for a form's.
+  if (Object.keys(values).length === 0) return file.slice();
+  const form = new FormData();
+  for (const [name, value] of Object.entries(values)) form.append(name, value);
+  form.append('file', file);
+  return form;
+}
+
 export async function uploadFile(
   send: Send,
   client: ClientOptions,
   file: Blob,
-  { filename, replace, allowedTypes = [], maxSize, signal }: UploadOptions = {},
+  { filename, replace, values = {}, allowedTypes = [], maxSize, signal }: UploadOptions = {},
 ): Promise<Media> {
   const ownName = 'name' in file ? String(file.name) : 'file';
   const params = new URLSearchParams({ filename: filename ?? ownName });
@@ -77,8 +88,7 @@ export async function uploadFile(
     await sendToStorage(client, direct.url, { body: file, signal });
     params.set('ticket', direct.ticket);
   }
-  // Without its own type, which could be taken for a form's.
-  const body = direct ? undefined : file.slice();
+  const body = direct ? values : bodyOf(file, values);
   const [method, path] = replace === undefined ? (['POST', '/api/media'] as const) : (['PUT', `/api/media/${encodeURIComponent(replace)}/_file`] as const);
   return (await send<{ data: Media }>(method, path, { params, body, signal })).body.data;
 }

@@ -10,7 +10,7 @@ import {
 import { Compartment, EditorState, type Extension } from '@codemirror/state';
 import { EditorView, keymap, lineNumbers } from '@codemirror/view';
 import { tags } from '@lezer/highlight';
-import { type ReactNode, useEffect, useEffectEvent, useRef } from 'react';
+import { type ReactNode, useEffect, useEffectEvent, useMemo, useRef } from 'react';
 import { type EditorProps, textDraft } from '../base/controls';
 import { editableAttributes, Frame } from './frame';
 
@@ -43,7 +43,6 @@ const look = EditorView.theme({
 
 /** Tab is left to the form, and so is Ctrl+Enter, which saves it. */
 const basics: Extension = [
-  lineNumbers(),
   history(),
   indentOnInput(),
   bracketMatching(),
@@ -53,14 +52,13 @@ const basics: Extension = [
   look,
 ];
 
-export default function Code({
-  shape,
-  draft,
-  links,
-  language,
-  tools,
-  onChange,
-}: CodeProps): ReactNode {
+interface CodeAreaProps extends EditorProps {
+  /** The language and whatever goes with it. It is read when a text is opened. */
+  setup: Extension;
+  onView?(view: EditorView): void;
+}
+
+export function CodeArea({ shape, draft, links, setup, onView, onChange }: CodeAreaProps): ReactNode {
   const parent = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
   const text = textDraft(draft);
@@ -78,12 +76,14 @@ export default function Code({
       doc,
       extensions: [
         basics,
-        language ? languages[language]() : [],
+        setup,
         naming.of(EditorView.contentAttributes.of(JSON.parse(attributes))),
         EditorView.updateListener.of(({ docChanged, state }) => docChanged && report(state)),
       ],
     }),
   );
+
+  const announce = useEffectEvent((created: EditorView) => onView?.(created));
 
   const { takesFocus } = shape;
   useEffect(() => {
@@ -92,6 +92,7 @@ export default function Code({
       parent: parent.current ?? undefined,
     });
     view.current = created;
+    announce(created);
     if (takesFocus) created.focus();
     return () => created.destroy();
   }, [takesFocus]);
@@ -107,9 +108,14 @@ export default function Code({
     view.current?.dispatch({ effects });
   }, [attributes]);
 
+  return <div ref={parent} className="text-xs pointer-coarse:text-base" />;
+}
+
+export default function Code({ language, tools, ...props }: CodeProps): ReactNode {
+  const setup = useMemo(() => [lineNumbers(), language ? languages[language]() : []], [language]);
   return (
-    <Frame links={links} tools={tools}>
-      <div ref={parent} className="text-xs pointer-coarse:text-base" />
+    <Frame links={props.links} tools={tools}>
+      <CodeArea {...props} setup={setup} />
     </Frame>
   );
 }

@@ -34,6 +34,7 @@ export function Frame({ links, tools, children }: FrameProps): ReactNode {
 
 export function ModeButton(props: {
   on: boolean;
+  disabled?: boolean;
   onClick(): void;
   children: ReactNode;
 }): ReactNode {
@@ -41,6 +42,7 @@ export function ModeButton(props: {
     <button
       type="button"
       aria-pressed={props.on}
+      disabled={props.disabled}
       className={clsx(
         'h-7 rounded-md px-2 text-xs font-medium text-muted hover:text-ink',
         'aria-pressed:bg-fill aria-pressed:text-ink',

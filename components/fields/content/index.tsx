@@ -2,9 +2,8 @@ import type { ReactNode } from 'react';
 import { own } from '@/lib/core/json/value';
 import { fieldTypeOf } from '@/lib/core/schema/fields';
 import type { CellProps, EditorProps, Shape } from '../base/controls';
-import { CodeEditor, MarkdownReader, RichTextEditor, RichTextReader } from './lazy';
+import { CodeEditor, MarkdownEditor, MarkdownReader, RichTextEditor, RichTextReader } from './lazy';
 import { ColourCell, ColourEditor, EmailEditor, ImageCell, ImageEditor, UrlEditor } from './lines';
-import { MarkdownEditor } from './markdown';
 import { MarkupCell } from './markup';
 
 /** What a `contentType` changes about a string or text field. The draft is always the text itself. */

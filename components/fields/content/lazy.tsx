@@ -6,6 +6,7 @@ import type { CodeProps } from './code';
 const Code = lazy(() => import('./code'));
 const RichText = lazy(() => import('./rich-text'));
 const RichTextView = lazy(() => import('./rich-text-view'));
+const Markdown = lazy(() => import('./markdown'));
 const MarkdownView = lazy(() => import('./markdown-view'));
 
 const placeholder = <div aria-busy className="h-20 animate-pulse rounded-md bg-fill" />;
@@ -22,6 +23,14 @@ export function RichTextEditor(props: EditorProps): ReactNode {
   return (
     <Suspense fallback={placeholder}>
       <RichText {...props} />
+    </Suspense>
+  );
+}
+
+export function MarkdownEditor(props: EditorProps): ReactNode {
+  return (
+    <Suspense fallback={placeholder}>
+      <Markdown {...props} />
     </Suspense>
   );
 }

@@ -2,6 +2,11 @@ import type { ReactNode } from 'react';
 import Markdown, { type Components } from 'react-markdown';
 import remarkGfm from 'remark-gfm';
 
+/** Each block reads in the direction of its own text. */
+const ownDirections = () => (root: { children: { properties?: { dir?: string } }[] }): void => {
+  for (const { properties } of root.children) if (properties) properties.dir = 'auto';
+};
+
 const components: Components = {
   a: ({ href, children }) => (
     <a href={href || undefined} target="_blank" rel="noreferrer">
@@ -17,7 +22,7 @@ const components: Components = {
 export default function MarkdownView({ text }: { text: string }): ReactNode {
   return (
     <div className="document">
-      <Markdown remarkPlugins={[remarkGfm]} components={components}>
+      <Markdown remarkPlugins={[remarkGfm]} rehypePlugins={[ownDirections]} components={components}>
         {text}
       </Markdown>
     </div>

@@ -17,17 +17,21 @@ export function MarkupCell({ shape, value }: CellProps): ReactNode {
   return <TextCell shape={shape} value={body.textContent.trim() || start} />;
 }
 
-function markupIn(html: string): Set<string> {
-  const elements = [...parse(html).querySelectorAll('head *, body *')];
-  const names = elements.flatMap((element) => [
-    `<${synonyms[element.localName] ?? element.localName}>`,
-    ...element.getAttributeNames(),
-  ]);
-  return new Set(html.includes('<!--') ? [...names, 'comments'] : names);
+/** Each tag, and each attribute with its tag and value, and the name that it goes by in a warning. */
+function markupIn(html: string): Map<string, string> {
+  const found = new Map<string, string>();
+  for (const element of parse(html).querySelectorAll('head *, body *')) {
+    const tag = `<${synonyms[element.localName] ?? element.localName}>`;
+    found.set(tag, tag);
+    for (const { name, value } of element.attributes) {
+      if (!/^(colspan|rowspan|start)=1$/.test(`${name}=${value}`)) found.set(`${tag}${name}=${value}`, name);
+    }
+  }
+  return html.includes('<!--') ? found.set('comments', 'comments') : found;
 }
 
-/** The kinds of tags and attributes that `before` has and `after` lacks. */
+/** The tags and attributes that `before` has and `after` lacks. */
 export function lostMarkup(before: string, after: string): string[] {
   const kept = markupIn(after);
-  return [...markupIn(before)].filter((name) => !kept.has(name));
+  return [...new Set([...markupIn(before)].flatMap(([key, name]) => (kept.has(key) ? [] : name)))];
 }

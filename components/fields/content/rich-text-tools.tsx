@@ -1,109 +1,52 @@
 import { type ChainedCommands, type Editor, useEditorState } from '@tiptap/react';
 import {
-  Bold,
-  Code,
-  Heading2,
-  Heading3,
-  ImagePlus,
-  Italic,
-  Link2,
-  List,
-  ListOrdered,
+  BetweenHorizontalStart,
+  BetweenVerticalStart,
+  Columns3,
   type LucideIcon,
-  Quote,
-  Strikethrough,
+  PanelTop,
+  Rows3,
+  Table,
+  TableCellsMerge,
+  Trash2,
 } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useState } from 'react';
-import { Button, IconButton } from '../../ui/button';
-import { FieldError } from '../../ui/form-row';
-import { Input } from '../../ui/inputs';
-import { Popover } from '../../ui/popover';
+import type { ReactNode } from 'react';
+import { IconButton } from '../../ui/button';
+import { Menu, MenuItem } from '../../ui/menu';
+import { ImageTool } from './image-tool';
+import { type Format, FormatTools, LinkTool } from './tools';
+import type { Insertions, Surface } from './use-insertions';
 
-interface Format {
-  label: string;
-  icon: LucideIcon;
-  name: string;
-  attributes?: object;
-  toggle(chain: ChainedCommands): ChainedCommands;
+type Command = (chain: ChainedCommands) => ChainedCommands;
+
+const toggles: Record<Format, Command> = {
+  bold: (chain) => chain.toggleBold(),
+  italic: (chain) => chain.toggleItalic(),
+  strike: (chain) => chain.toggleStrike(),
+  code: (chain) => chain.toggleCode(),
+  heading: (chain) => chain.toggleHeading({ level: 2 }),
+  subheading: (chain) => chain.toggleHeading({ level: 3 }),
+  bulletList: (chain) => chain.toggleBulletList(),
+  orderedList: (chain) => chain.toggleOrderedList(),
+  blockquote: (chain) => chain.toggleBlockquote(),
+};
+
+function isActive(editor: Editor, name: string): boolean {
+  if (!name.endsWith('heading')) return editor.isActive(name);
+  return editor.isActive('heading', { level: name === 'heading' ? 2 : 3 });
 }
 
-const heading = (level: 2 | 3): Omit<Format, 'label' | 'icon'> => ({
-  name: 'heading',
-  attributes: { level },
-  toggle: (chain) => chain.toggleHeading({ level }),
-});
-
-const formats: Format[] = [
-  { label: 'Bold', icon: Bold, name: 'bold', toggle: (chain) => chain.toggleBold() },
-  { label: 'Italic', icon: Italic, name: 'italic', toggle: (chain) => chain.toggleItalic() },
-  {
-    label: 'Strike out',
-    icon: Strikethrough,
-    name: 'strike',
-    toggle: (chain) => chain.toggleStrike(),
-  },
-  { label: 'Code', icon: Code, name: 'code', toggle: (chain) => chain.toggleCode() },
-  { label: 'Heading', icon: Heading2, ...heading(2) },
-  { label: 'Subheading', icon: Heading3, ...heading(3) },
-  {
-    label: 'Bulleted list',
-    icon: List,
-    name: 'bulletList',
-    toggle: (chain) => chain.toggleBulletList(),
-  },
-  {
-    label: 'Numbered list',
-    icon: ListOrdered,
-    name: 'orderedList',
-    toggle: (chain) => chain.toggleOrderedList(),
-  },
-  { label: 'Quote', icon: Quote, name: 'blockquote', toggle: (chain) => chain.toggleBlockquote() },
+const tableCommands: [string, LucideIcon, Command][] = [
+  ['Add a row above', BetweenHorizontalStart, (chain) => chain.addRowBefore()],
+  ['Add a row below', BetweenHorizontalStart, (chain) => chain.addRowAfter()],
+  ['Add a column before', BetweenVerticalStart, (chain) => chain.addColumnBefore()],
+  ['Add a column after', BetweenVerticalStart, (chain) => chain.addColumnAfter()],
+  ['Header row on or off', PanelTop, (chain) => chain.toggleHeaderRow()],
+  ['Merge or split cells', TableCellsMerge, (chain) => chain.mergeOrSplit()],
+  ['Remove the row', Rows3, (chain) => chain.deleteRow()],
+  ['Remove the column', Columns3, (chain) => chain.deleteColumn()],
+  ['Remove the table', Trash2, (chain) => chain.deleteTable()],
 ];
-
-const pressed = 'aria-pressed:bg-fill aria-pressed:text-ink';
-
-interface AddressToolProps {
-  label: string;
-  icon: LucideIcon;
-  current(): string;
-  /** Answers false for an address that the editor refuses. */
-  apply(address: string): boolean;
-}
-
-function AddressTool({ label, icon, current, apply }: AddressToolProps): ReactNode {
-  const [address, setAddress] = useState<string | null>(null);
-  const [refused, setRefused] = useState(false);
-  const submit = (): void => (apply(address?.trim() ?? '') ? setAddress(null) : setRefused(true));
-  const submitOnEnter = (event: KeyboardEvent): void => {
-    if (event.key !== 'Enter') return;
-    event.preventDefault();
-    submit();
-  };
-  return (
-    <Popover
-      label={label}
-      open={address !== null}
-      onOpenChange={(open) => {
-        setAddress(open ? current() : null);
-        setRefused(false);
-      }}
-      trigger={<IconButton icon={icon} label={label} />}
-      className="w-80 gap-1 p-2"
-    >
-      <div className="flex gap-1.5">
-        <Input
-          aria-label="Address"
-          placeholder="https://"
-          value={address ?? ''}
-          onChange={(event) => setAddress(event.target.value)}
-          onKeyDown={submitOnEnter}
-        />
-        <Button onClick={submit}>Apply</Button>
-      </div>
-      <FieldError>{refused ? 'Enter a web address, such as https://example.com.' : ''}</FieldError>
-    </Popover>
-  );
-}
 
 function setLink(editor: Editor, href: string): boolean {
   const chain = editor.chain().extendMarkRange('link');
@@ -116,35 +59,44 @@ function setLink(editor: Editor, href: string): boolean {
     .run();
 }
 
-export function RichTextTools({ editor }: { editor: Editor }): ReactNode {
+interface ToolsProps {
+  editor: Editor;
+  insertions: Insertions;
+  surface: Surface;
+}
+
+export function RichTextTools({ editor, insertions, surface }: ToolsProps): ReactNode {
   const active = useEditorState({
     editor,
-    selector: () => formats.map(({ name, attributes }) => editor.isActive(name, attributes)),
+    selector: () => [...Object.keys(toggles), 'table'].filter((name) => isActive(editor, name)),
   });
+  const run = (command: Command): void => void command(editor.chain().focus()).run();
+  const attribute = (node: string, name: string): string =>
+    String(editor.getAttributes(node)[name] ?? '');
   return (
     <>
-      {formats.map(({ label, icon, toggle }, position) => (
+      <FormatTools active={active} toggle={(format) => run(toggles[format])} />
+      <LinkTool current={() => attribute('link', 'href')} apply={(href) => setLink(editor, href)} />
+      <ImageTool
+        {...{ insertions, surface }}
+        current={() => ({ src: attribute('image', 'src'), alt: attribute('image', 'alt') })}
+      />
+      {active.includes('table') ? (
+        <Menu handsOnFocus trigger={<IconButton icon={Table} label="Table" className="bg-fill text-ink" />}>
+          {tableCommands.map(([label, icon, command]) => (
+            <MenuItem key={label} icon={icon} onSelect={() => run(command)}>
+              {label}
+            </MenuItem>
+          ))}
+        </Menu>
+      ) : (
         <IconButton
-          key={label}
-          {...{ label, icon }}
-          aria-pressed={active[position]}
-          className={pressed}
+          icon={Table}
+          label="Table"
           onMouseDown={(event) => event.preventDefault()}
-          onClick={() => toggle(editor.chain().focus()).run()}
+          onClick={() => run((chain) => chain.insertTable())}
         />
-      ))}
-      <AddressTool
-        label="Link"
-        icon={Link2}
-        current={() => String(editor.getAttributes('link').href ?? '')}
-        apply={(href) => setLink(editor, href)}
-      />
-      <AddressTool
-        label="Image"
-        icon={ImagePlus}
-        current={() => ''}
-        apply={(src) => /^(https?:\/)?\//i.test(src) && editor.commands.setImage({ src, alt: '' })}
-      />
+      )}
     </>
   );
 }

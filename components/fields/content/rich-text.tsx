@@ -1,12 +1,16 @@
 import { EditorContent, generateHTML, generateJSON, useEditor } from '@tiptap/react';
-import { type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import { type ClipboardEvent, type DragEvent, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
 import { listed } from '../../ui/wording';
 import { type EditorProps, textDraft } from '../base/controls';
 import { editableAttributes, Frame, ModeButton } from './frame';
+import { InsertionStatus } from './insertion-status';
 import { CodeEditor } from './lazy';
 import { lostMarkup } from './markup';
+import { insertionIn } from './paste/transfer';
 import { extensions } from './rich-text-setup';
+import { richTextSurface } from './rich-text-surface';
 import { RichTextTools } from './rich-text-tools';
+import { type Insertions, useInsertions } from './use-insertions';
 
 const mostNamed = 4;
 
@@ -15,7 +19,12 @@ function unsupportedIn(html: string): string[] {
   return lostMarkup(html, generateHTML(generateJSON(html, extensions), extensions));
 }
 
-function Visual({ draft, links, onChange, modes }: EditorProps & { modes: ReactNode }): ReactNode {
+interface VisualProps extends EditorProps {
+  insertions: Insertions;
+  modes: ReactNode;
+}
+
+function Visual({ draft, links, onChange, insertions, modes }: VisualProps): ReactNode {
   const html = textDraft(draft);
   const [content] = useState(html);
   // The HTML as it was given, and as the editor writes it. They differ in form alone.
@@ -54,18 +63,36 @@ function Visual({ draft, links, onChange, modes }: EditorProps & { modes: ReactN
     source.current = { given: html, written: editor.getHTML() };
   }, [editor, html]);
 
+  const surface = richTextSurface(editor);
+  const take = (event: ClipboardEvent | DragEvent): void => {
+    const isDrop = 'dataTransfer' in event;
+    const transfer = isDrop ? event.dataTransfer : event.clipboardData;
+    // What is moved within the editor, or pasted as code, goes the editor's own way.
+    if (editor.view.dragging || (!isDrop && editor.isActive('codeBlock'))) return;
+    const insertion = insertionIn(transfer);
+    const isOwn = transfer.getData('text/html').includes('data-pm-slice');
+    if (!insertion || (isOwn && insertion.files.size === 0)) return;
+    event.preventDefault();
+    const at = isDrop && editor.view.posAtCoords({ left: event.clientX, top: event.clientY });
+    if (at) editor.commands.setTextSelection(at.pos);
+    insertions.insert(surface, insertion);
+  };
+
   return (
+    <>
     <Frame
       links={links}
       tools={
         <>
-          <RichTextTools editor={editor} />
+          <RichTextTools {...{ editor, insertions, surface }} />
           {modes}
         </>
       }
     >
-      <EditorContent editor={editor} />
+      <EditorContent editor={editor} onPasteCapture={take} onDropCapture={take} />
     </Frame>
+    <InsertionStatus {...{ insertions, surface }} />
+    </>
   );
 }
 
@@ -74,12 +101,13 @@ export default function RichText(props: EditorProps): ReactNode {
   const html = textDraft(props.draft);
   const lost = useMemo(() => unsupportedIn(html), [html]);
   const [asSource, setAsSource] = useState(lost.length > 0);
+  const insertions = useInsertions();
   const modes = (
     <span className="ml-auto flex">
       <ModeButton on={!asSource} onClick={() => setAsSource(false)}>
         Visual
       </ModeButton>
-      <ModeButton on={asSource} onClick={() => setAsSource(true)}>
+      <ModeButton on={asSource} disabled={insertions.uploads.isBusy} onClick={() => setAsSource(true)}>
         HTML
       </ModeButton>
     </span>
@@ -90,7 +118,7 @@ export default function RichText(props: EditorProps): ReactNode {
       {asSource ? (
         <CodeEditor {...props} language="html" tools={modes} />
       ) : (
-        <Visual {...props} modes={modes} />
+        <Visual {...props} {...{ insertions, modes }} />
       )}
       {lost.length > 0 && (
         <p className={`text-xs ${asSource ? 'text-muted' : 'text-warning-ink'}`}>

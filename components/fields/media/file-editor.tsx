@@ -1,5 +1,5 @@
 import { Images } from 'lucide-react';
-import { type ReactNode, type RefObject, useEffect, useRef, useState } from 'react';
+import { type ReactNode, useRef, useState } from 'react';
 import type { FileOptions } from '@/lib/core/schema/definition';
 import type { Key } from '@/lib/core/schema/model';
 import { shortId } from '../../data/labels';
@@ -13,6 +13,7 @@ import { useFiles } from './queries';
 import { formatSize } from './sizes';
 import { Thumbnail } from './thumbnail';
 import { UploadList } from './upload-list';
+import { useHeldForm } from './use-held-form';
 import { useUploads } from './use-uploads';
 
 const shownAtOnce = 50;
@@ -23,25 +24,6 @@ interface FileEditorProps {
   links: InputLinks;
   ids: Key[];
   onChange(ids: Key[]): void;
-}
-
-/** Keeps the form from being saved without a file that is on its way. True once that was tried. */
-function useHeldForm(inside: RefObject<HTMLElement | null>, isBusy: boolean): boolean {
-  const [wasHeld, setWasHeld] = useState(false);
-  if (wasHeld && !isBusy) setWasHeld(false);
-  useEffect(() => {
-    const form = inside.current?.closest('form');
-    if (!form || !isBusy) return;
-    const hold = (event: Event): void => {
-      event.preventDefault();
-      event.stopPropagation();
-      setWasHeld(true);
-      inside.current?.scrollIntoView({ block: 'center' });
-    };
-    form.addEventListener('submit', hold);
-    return () => form.removeEventListener('submit', hold);
-  }, [inside, isBusy]);
-  return wasHeld;
 }
 
 function ChosenFiles({ ids, limits, onChange }: FileEditorProps): ReactNode {
@@ -132,7 +114,7 @@ export function FileEditor(props: FileEditorProps): ReactNode {
           label={label}
           limits={limits}
           chosen={ids}
-          onPick={pick}
+          onPick={({ id }) => pick(id)}
           onClose={() => setChoosing(false)}
         />
       )}

@@ -1,6 +1,6 @@
 import { type ReactNode, useState } from 'react';
 import type { FileOptions } from '@/lib/core/schema/definition';
-import { asMedia } from '@/lib/core/schema/media';
+import { asMedia, type Media } from '@/lib/core/schema/media';
 import type { Key } from '@/lib/core/schema/model';
 import { useRecordList } from '../../data/records';
 import { Button } from '../../ui/button';
@@ -9,6 +9,7 @@ import { Input } from '../../ui/inputs';
 import { ErrorNotice } from '../../ui/notice';
 import { LoadingState } from '../../ui/states';
 import { useDebounced } from '../../ui/use-debounced';
+import { Folders, whereWithin } from './folders';
 import { useMediaResource, whereAllowed } from './queries';
 import { Tiles } from './tiles';
 
@@ -18,7 +19,7 @@ interface LibraryDialogProps {
   label: string;
   limits: FileOptions;
   chosen: Key[];
-  onPick(id: Key): void;
+  onPick(file: Media): void;
   onClose(): void;
 }
 
@@ -28,10 +29,12 @@ export function LibraryDialog(props: LibraryDialogProps): ReactNode {
   const [typed, setTyped] = useState('');
   const [page, setPage] = useState(1);
   const search = useDebounced(typed).trim();
-  const terms = whereAllowed(limits.allowedTypes, limits.maxSize);
+  const media = useMediaResource();
+  const [folder, setFolder] = useState('');
+  const terms = [...whereAllowed(limits.allowedTypes, limits.maxSize), ...whereWithin(media, folder)];
   const where = terms.length > 0 ? { $and: terms } : undefined;
   const query = { where, search, sort: ['-created_at'], page, pageSize };
-  const { data, error, isPending } = useRecordList(useMediaResource(), query);
+  const { data, error, isPending } = useRecordList(media, query);
 
   const actions = (
     <>
@@ -57,6 +60,7 @@ export function LibraryDialog(props: LibraryDialogProps): ReactNode {
           setPage(1);
         }}
       />
+      <Folders {...{ media, folder }} onOpen={(opened) => { setFolder(opened); setPage(1); }} />
       <ErrorNotice error={error} />
       {isPending && <LoadingState label="Loading the files…" />}
       {data?.data.length === 0 && (
@@ -67,7 +71,7 @@ export function LibraryDialog(props: LibraryDialogProps): ReactNode {
       <Tiles
         files={data?.data.map(asMedia) ?? []}
         chosen={chosen}
-        onPick={({ id }) => onPick(id)}
+        onPick={onPick}
       />
     </Dialog>
   );

@@ -11,6 +11,7 @@ import { searchFor } from '../../data/search';
 import { Pager } from '../list/pager';
 import { SearchBox } from '../list/search-box';
 import { useView } from '../list/use-view';
+import type { View } from '../list/view';
 import { RecordPanel } from '../form/record-panel';
 import { paths } from '../../data/paths';
 import { ScreenHeader } from '../../ui/screen';
@@ -18,9 +19,11 @@ import { Button, ButtonLink } from '../../ui/button';
 import { Select } from '../../ui/inputs';
 import { EmptyState, ErrorState, LoadingState } from '../../ui/states';
 import { FileDrop } from '../../fields/media/file-drop';
+import { folderFieldOf, Folders, whereWithin } from '../../fields/media/folders';
 import { Tiles } from '../../fields/media/tiles';
 import { UploadList } from '../../fields/media/upload-list';
 import { useUploads } from '../../fields/media/use-uploads';
+import { FolderActions } from './folder-actions';
 
 const orders = [
   { value: '', label: 'Newest first' },
@@ -43,15 +46,27 @@ function NoFiles({ onReset }: { onReset: (() => void) | null }): ReactNode {
   );
 }
 
+/** The open folder is kept in the URL as the view's one condition. */
+function folderIn({ conditions: [first] }: View): string {
+  return first && 'value' in first ? String(first.value ?? '') : '';
+}
+
 function Library({ media }: { media: Resource }): ReactNode {
   const mayUpload = useRights(media).may('create');
   const controls = useView();
   const { view, go } = controls;
   const { search, sort, page, pageSize } = view;
-  const query = { ...searchFor(media, search), sort: [sort || '-created_at'], page, pageSize };
+  const folder = folderIn(view);
+  const searched = searchFor(media, search);
+  const terms = [...(searched.where ? [searched.where] : []), ...whereWithin(media, folder)];
+  const where = terms.length > 0 ? { $and: terms } : undefined;
+  const query = { ...searched, where, sort: [sort || '-created_at'], page, pageSize };
   const list = useRecordList(media, query);
   const files = list.data?.data.map(asMedia);
-  const uploads = useUploads({});
+  const folderField = folderFieldOf(media);
+  const uploads = useUploads({ values: folder && folderField ? { [folderField]: folder } : {} });
+  const open = (path: string): void =>
+    go({ conditions: path ? [{ path: 'folder', operator: 'eq', value: path }] : [], page: 1 });
   const reset = (): void => go({ search: '', page: 1 });
 
   return (
@@ -72,6 +87,9 @@ function Library({ media }: { media: Resource }): ReactNode {
         />
       </div>
       <div className="flex flex-col gap-2 px-3 pb-2 md:px-4">
+        <Folders {...{ media, folder }} onOpen={open}>
+          <FolderActions {...{ media, folder }} onOpen={open} />
+        </Folders>
         {mayUpload && (
           <FileDrop multiple text="Drop files here, or choose them" onFiles={uploads.add} />
         )}
