@@ -36,7 +36,7 @@ export interface CallOptions {
 
 export interface Call extends CallOptions {
   params?: URLSearchParams;
-  /** A `Blob` goes as it is, anything else as JSON. */
+  /** A `Blob` or a form goes as it is, anything else as JSON. */
   body?: unknown;
   /** The body, already as JSON. */
   json?: string;
@@ -122,7 +122,7 @@ function requestFor(method: Method, call: Call, token?: string, viewAs?: string)
   if (call.ifMatch) headers.set('x-if-match', call.ifMatch);
   const request: RequestInit = { method, headers, signal: call.signal, cache: 'no-store' };
   if (call.body === undefined) return request;
-  if (call.body instanceof Blob) return { ...request, body: call.body };
+  if (call.body instanceof Blob || call.body instanceof FormData) return { ...request, body: call.body };
   headers.set('content-type', 'application/json');
   return { ...request, body: call.json ?? toJson(call.body, 'INVALID_BODY') };
 }

@@ -2,8 +2,10 @@ import { Download, ExternalLink } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { asMedia } from '@/lib/core/schema/media';
 import type { Row } from '@/lib/core/schema/model';
+import { FileTools } from './file-tools';
 import { formatSize } from './sizes';
 import { Thumbnail } from './thumbnail';
+import { FilesInUse } from './uses';
 
 const linkLook = 'flex items-center gap-1.5 font-medium text-accent-ink hover:underline';
 
@@ -39,6 +41,8 @@ export function MediaPreview({ record }: { record: Row }): ReactNode {
           Download
         </a>
       </div>
+      <FileTools record={record} />
+      <FilesInUse ids={[file.id]} />
     </section>
   );
 }

@@ -70,29 +70,17 @@ function UseList({ uses }: { uses: FileUse[] }): ReactNode {
   );
 }
 
-export function FileUses({ id }: { id: Key }): ReactNode {
-  const { data: uses, error } = useFileUses([id]);
-  if (!uses) return <ErrorNotice error={error} />;
-  if (uses.length === 0) return <p className="text-muted">No record that you can see uses this file.</p>;
-  return (
-    <div className="flex flex-col gap-1">
-      <p className="font-medium">Used in</p>
-      <UseList uses={uses} />
-    </div>
-  );
-}
-
-/** For the question before files are deleted. */
+/** Warns of what deleting these files would affect. */
 export function FilesInUse({ ids }: { ids: Key[] }): ReactNode {
   const { data: uses, error } = useFileUses(ids);
   if (error) return <ErrorNotice error={error} />;
-  if (!uses) return <p role="status" className="text-muted">Looking for records that use it…</p>;
-  if (uses.length === 0) return null;
+  if (!uses) return <p role="status" className="text-muted">Looking for uses…</p>;
+  const these = ids.length > 1 ? 'these files' : 'this file';
+  if (uses.length === 0) return <p className="text-muted">No record that you can see uses {these}.</p>;
   return (
     <>
       <Notice tone="warning">
-        {ids.length > 1 ? 'Some of these files are' : 'This file is'} in use, and would be missing
-        from these records.
+        In use. If you delete {these}, the following records will miss {ids.length > 1 ? 'them' : 'it'}.
       </Notice>
       <UseList uses={uses} />
     </>

@@ -6,6 +6,7 @@ import type { Key, Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
 import { useDeletion } from '../form/use-deletion';
+import { DeleteFiles } from '../media/delete-files';
 import { Button, IconButton } from '../../ui/button';
 import { counted } from '../../ui/wording';
 import { BulkEditDialog, bulkFields } from './bulk-edit-dialog';
@@ -26,6 +27,7 @@ export function SelectionBar({
   const [editing, setEditing] = useState(false);
   const rights = useRights(resource);
   const fields = bulkFields(resource, rights);
+  const { holdsFiles } = traitsOf(resource);
   const deletion = useDeletion({
     resource,
     ids: selected,
@@ -52,7 +54,8 @@ export function SelectionBar({
           <span className="max-sm:sr-only">Duplicate</span>
         </Button>
       )}
-      {rights.may('delete') && (
+      {rights.may('delete') && holdsFiles && <DeleteFiles media={resource} ids={selected} onDeleted={onClear} />}
+      {rights.may('delete') && !holdsFiles && (
         <Button tone="quietDanger" icon={Trash2} busy={deletion.busy} onClick={deletion.start}>
           Delete
         </Button>

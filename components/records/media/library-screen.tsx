@@ -1,11 +1,12 @@
 'use client';
 
+import { useQueryClient } from '@tanstack/react-query';
 import { EyeOff, Images, SearchX, Table2 } from 'lucide-react';
-import type { ReactNode } from 'react';
+import { type ReactNode, useState } from 'react';
 import { asMedia } from '@/lib/core/schema/media';
 import type { Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
-import { useRecordList } from '../../data/records';
+import { keyOf, useRecordList } from '../../data/records';
 import { useSchema } from '../../data/schema';
 import { searchFor } from '../../data/search';
 import { Pager } from '../list/pager';
@@ -19,6 +20,7 @@ import { Button, ButtonLink } from '../../ui/button';
 import { Select } from '../../ui/inputs';
 import { EmptyState, ErrorState, LoadingState } from '../../ui/states';
 import { FileDrop } from '../../fields/media/file-drop';
+import { ReopenFile } from '../../fields/media/file-tools';
 import { folderFieldOf, Folders, whereWithin } from '../../fields/media/folders';
 import { Tiles } from '../../fields/media/tiles';
 import { UploadList } from '../../fields/media/upload-list';
@@ -67,6 +69,10 @@ function Library({ media }: { media: Resource }): ReactNode {
   const uploads = useUploads({ values: folder && folderField ? { [folderField]: folder } : {} });
   const open = (path: string): void =>
     go({ conditions: path ? [{ path: 'folder', operator: 'eq', value: path }] : [], page: 1 });
+  const queryClient = useQueryClient();
+  const [openings, setOpenings] = useState(0);
+  const reopen = (): void =>
+    void queryClient.invalidateQueries({ queryKey: keyOf(media) }).then(() => setOpenings((count) => count + 1));
   const reset = (): void => go({ search: '', page: 1 });
 
   return (
@@ -109,12 +115,12 @@ function Library({ media }: { media: Resource }): ReactNode {
       </div>
       <Pager {...controls} total={list.data?.meta.total ?? null} />
       {view.record !== null && (
-        <RecordPanel
-          key={view.record}
+        <ReopenFile value={reopen}><RecordPanel
+          key={`${view.record} ${openings}`}
           resource={media}
           id={view.record}
           onClose={() => go({ record: null })}
-        />
+        /></ReopenFile>
       )}
     </div>
   );
