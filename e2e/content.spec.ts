@@ -29,7 +29,7 @@ test('each content type has its editor', async ({ page }) => {
   const { id } = await api.post('/api/leaflets', { name: 'All', script: 'a\r\nb' });
   await page.goto(`/admin/records/leaflets?record=${id}`);
   await input(page, 'body').pressSequentially('Plain ');
-  await button(page, 'Bold').click();
+  await button(page, 'Bold').first().click();
   await page.keyboard.type('bold');
   await input(page, 'notes').fill('## Title\n\n<b>text</b> [link](javascript:alert(1))');
   await button(page, 'Preview').click();

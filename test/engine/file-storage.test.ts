@@ -49,6 +49,23 @@ describe.each([
     expect(part.bytes).toEqual(large.subarray(5_000_000, 5_000_010));
   });
 
+  test('keeps a resized copy for as long as its file', async () => {
+    const { admin, client, added, swept } = await start(storage);
+    const { id } = await client.upload(new File([await picture(400, 300).png().toBuffer()], 'a.png'));
+    const sized = () => admin.get(`/api/media/${id}/_file?width=160`);
+    const { bytes } = await sized();
+    // A PNG's header holds its width.
+    expect(bytes.readUInt32BE(16)).toBe(160);
+    expect((await sized()).bytes).toEqual(bytes);
+    expect(await swept()).toContain(`resized/${id}-160-80.png`);
+    await client.upload(new File([png], 'b.png'), { replace: id });
+    expect((await sized()).bytes.readUInt32BE(16)).toBe(40);
+    expect(added()).toHaveLength(6);
+    await dataOf(admin.delete(`/api/media/${id}`));
+    await dataOf(admin.delete(`/api/media/_trash/${id}`));
+    expect(await swept()).toEqual([]);
+  });
+
   test('keeps the bytes of a deleted record until it is purged', async () => {
     const { admin, app, swept, letTimePass } = await start(storage);
     const media = await dataOf(upload(admin, 'a.png', png));

@@ -1,12 +1,13 @@
+import path from 'node:path';
 import sharp from 'sharp';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
 import { createClient } from '../../lib/client';
-import { sweepLoose } from '../../lib/features/uploads/loose-files';
-import { LocalStorageProvider } from '../../lib/features/uploads/storage/local';
-import { useServer } from '../support';
+import { backUp, restoreBackup } from '../../lib/features/backup';
+import { migrations } from '../../lib/platform/database/migration-files';
+import { createTestDatabase, startServer, useServer } from '../support';
 import { outcome, signUp } from '../support/accounts';
 import { filesIn, picture, upload, useFolder } from '../support/files';
-import { dataOf, define, refusalOf } from '../support/records';
+import { dataOf, define } from '../support/records';
 
 const folder = useFolder();
 const server = useServer({ env: { SNAPLINE__UPLOADS__DIRECTORY: folder } });
@@ -45,11 +46,11 @@ describe('a size', () => {
     const file = await store();
     const text = await dataOf(upload(admin, 'a.txt', 'words'));
     expect((await request('GET', `${file.url}&width=160`)).status).toBe(200);
-    expect(outcome(await request('GET', `${address(file)}?width=160`))).toBe('UNAUTHENTICATED');
+    expect(outcome(await request('GET', `${address(file)}?width=160`))).toBe('401 UNAUTHENTICATED');
     for (const query of ['width=161', 'width=', 'height=160', 'width=160&variant=thumbnail']) {
-      expect(outcome(await admin.get(`${address(file)}?${query}`))).toBe('INVALID_QUERY');
+      expect(outcome(await admin.get(`${address(file)}?${query}`))).toBe('400 INVALID_QUERY');
     }
-    expect(outcome(await admin.get(`${address(text)}?width=160`))).toBe('INVALID_QUERY');
+    expect(outcome(await admin.get(`${address(text)}?width=160`))).toBe('400 INVALID_QUERY');
   });
 });
 
@@ -64,7 +65,7 @@ describe('replacing a file', () => {
     expect(await look(sized)).toEqual([160, 320, 0, 255, 0]);
 
     const kept = ({ key }) => filesIn(folder).filter((name) => name.includes(key.slice(3, 39)));
-    const sweep = () => sweepLoose(server.app.database, new LocalStorageProvider(folder));
+    const sweep = () => server.app.uploads.sweep();
     await sweep();
     const [, { id: eventId }] = await dataOf(admin.get(`/api/media/${file.id}/_history`));
     const restored = await dataOf(admin.post(`/api/media/${file.id}/_restore`, { eventId }));
@@ -84,19 +85,19 @@ describe('replacing a file', () => {
     await dataOf(admin.post('/api/albums', { cover: cover.id, back: { cover: back.id } }));
     const before = filesIn(folder);
     for (const file of [cover, back]) {
-      expect(await refusalOf(replace(file, 'words'))).toMatchObject({ code: 'VALIDATION_FAILED' });
+      expect(outcome(await replace(file, 'words'))).toBe('400 VALIDATION_FAILED');
     }
 
     const user = await signUp(server);
     const checks = [{ field: 'size', operator: 'lte', value: 5 }];
     const grant = (update) => permit('media', [{ role: 'user', action: 'read' }, { role: 'user', action: 'create', checks }, { role: 'user', action: 'update', ...update }]);
     await grant({});
-    expect(outcome(await replace(cover, await png(9), user.client))).toBe('FORBIDDEN');
+    expect(outcome(await replace(cover, await png(9), user.client))).toBe('403 FORBIDDEN');
     expect(filesIn(folder)).toEqual(before);
     const note = await dataOf(upload(admin, 'a.txt', 'one'));
     expect((await replace(note, 'two', user.client)).status).toBe(200);
     await grant({ fields: ['alt'] });
-    expect(outcome(await replace(note, 'six', user.client))).toBe('FORBIDDEN');
+    expect(outcome(await replace(note, 'six', user.client))).toBe('403 FORBIDDEN');
     expect(String((await admin.get(address(note))).bytes)).toBe('two');
   });
 });
@@ -121,7 +122,7 @@ describe('where a file is used', () => {
 
     const { client } = await signUp(server);
     await permit('media', []);
-    expect(outcome(await client.get(`/api/media/_usage?ids=${file.id}`))).toBe('FORBIDDEN');
+    expect(outcome(await client.get(`/api/media/_usage?ids=${file.id}`))).toBe('403 FORBIDDEN');
     await permit('media', [{ role: 'user', action: 'read' }]);
     expect(await sorted(client)).toEqual([]);
     const filters = [{ field: 'title', operator: 'eq', value: 'open' }];
@@ -151,7 +152,7 @@ test('the client uploads into a folder, and replaces a file', async () => {
   const client = createClient({ baseUrl: server.url });
   const { id } = await client.upload(new File(['one'], 'a.txt'), { values: { folder: 'blog/2026' } });
   expect(await client.upload(new File(['three'], 'b.txt'), { replace: id })).toMatchObject({ id, size: 5, folder: 'blog/2026' });
-  expect(outcome(await admin.patch(`/api/media/${id}`, { folder: 'blog//' }))).toBe('VALIDATION_FAILED');
+  expect(outcome(await admin.patch(`/api/media/${id}`, { folder: 'blog//' }))).toBe('400 VALIDATION_FAILED');
 });
 
 test("a definition of media from before folders keeps its own field of that name", async () => {
@@ -160,4 +161,32 @@ test("a definition of media from before folders keeps its own field of that name
   const saved = await dataOf(admin.put('/api/_resources/media', { ...stored, fields }));
   expect(saved.fields.slice(-4).map(({ name }) => name)).toEqual(['folder', 'folder_2', 'focalX', 'focalY']);
   expect(await dataOf(admin.get('/api/media?folder_2=blog/2026&fields=folder'))).toEqual([{ folder: null }]);
+});
+
+test('a backup of 0.1.0 gains the new fields beside its own, and lists the files in its texts', async () => {
+  const [old, upgraded] = [await createTestDatabase({ migrated: false }), await createTestDatabase({ migrated: false })];
+  for (const { drop } of [old, upgraded]) onTestFinished(drop);
+  const released = path.join(import.meta.dirname, '../release/backups/0.1.0.tar.gz');
+  const known = migrations.filter(({ name }) => name < '20261221');
+  await restoreBackup(old.url, released, { known });
+  await old.sql(`
+    alter table snapline.media add column "Folder" text collate "und-x-icu";
+    update snapline.media set "Folder" = 'mine';
+    alter table posts add column story text collate "und-x-icu";
+    update posts set story = (select '![](/api/media/' || id || '/_file)' from snapline.media limit 1);
+    update snapline.resources set definition = jsonb_insert(definition, '{fields,-1}', case name
+      when 'media' then '{"uid": "own", "name": "Folder", "type": "string"}'::jsonb
+      else '{"uid": "own", "name": "story", "type": "text", "contentType": "markdown"}' end, true)
+    where name in ('media', 'posts')`);
+  const archive = path.join(folder, 'old.tar.gz');
+  await backUp(old.url, archive);
+  await restoreBackup(upgraded.url, archive);
+
+  const { admin, close } = await startServer({ databaseUrl: upgraded.url });
+  onTestFinished(close);
+  const [file] = await dataOf(admin.get('/api/media'));
+  expect(await dataOf(admin.patch(`/api/media/${file.id}`, { folder_2: 'a' }))).toMatchObject({ Folder: 'mine', folder_2: 'a', focalX: null });
+  const ids = (await dataOf(admin.get('/api/posts'))).map(({ id }) => id);
+  expect(ids).not.toEqual([]);
+  expect(await usesOf(file, admin)).toContainEqual({ resource: 'posts', field: 'story', draft: false, total: ids.length, ids });
 });

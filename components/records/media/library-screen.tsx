@@ -6,7 +6,7 @@ import { type ReactNode, useState } from 'react';
 import { asMedia } from '@/lib/core/schema/media';
 import type { Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
-import { keyOf, useRecordList } from '../../data/records';
+import { useRecordList } from '../../data/records';
 import { useSchema } from '../../data/schema';
 import { searchFor } from '../../data/search';
 import { Pager } from '../list/pager';
@@ -72,7 +72,7 @@ function Library({ media }: { media: Resource }): ReactNode {
   const queryClient = useQueryClient();
   const [openings, setOpenings] = useState(0);
   const reopen = (): void =>
-    void queryClient.invalidateQueries({ queryKey: keyOf(media) }).then(() => setOpenings((count) => count + 1));
+    void queryClient.invalidateQueries({ predicate: ({ queryKey }) => queryKey.includes(media.uid) }).then(() => setOpenings((count) => count + 1));
   const reset = (): void => go({ search: '', page: 1 });
 
   return (
