@@ -23,7 +23,7 @@ async function requireUploadable(context: Context, media: Resource, row: Row): P
   const question = { action: 'create', input: row } as const;
   const grants = await decideGrants(context, media, policy.requireGrants(media, 'create'), question);
   const where = and(equals(media.id, asMedia(row).id), or(...grants.map(({ checks }) => checks)));
-  if ((await adapter.count(media, where)) > 0) return;
+  if ((await adapter.count(media, where, [])) > 0) return;
   throw refusal(caller, 'You may not upload this file, so it cannot replace another.');
 }
 

@@ -37,7 +37,7 @@ async function usesIn(context: Context, links: Link[], ids: Key[]): Promise<File
     const order = [ascending(owner.id)];
     const found = await adapter.find(owner, { where, order, fields: [owner.id], limit: mostIds });
     if (found.length === 0) continue;
-    const total = found.length < mostIds ? found.length : await adapter.count(owner, where);
+    const total = found.length < mostIds ? found.length : await adapter.count(owner, where, []);
     const place = { resource: owner.name, field: field.name, draft };
     uses.push({ ...place, total, ids: found.map(({ row }) => idOf(row)) });
   }
