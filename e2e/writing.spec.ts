@@ -3,7 +3,9 @@ import sharp from 'sharp';
 import { api, button, expect, expectAccessible, input, nameField, test } from './support/console';
 
 const png = (width: number) =>
-  sharp({ create: { width, height: 120, channels: 3, background: 'teal' } }).png().toBuffer();
+  sharp({ create: { width, height: 120, channels: 3, background: 'teal' } })
+    .png()
+    .toBuffer();
 const image = (await png(200)).toString('base64');
 
 const item = (list: number, level: number, mark: string, text: string) =>
@@ -58,7 +60,9 @@ test.beforeAll(() =>
   api.define('essays', [nameField, text('rich', 'richtext'), text('plain', 'markdown')]),
 );
 
-test('text from Word and Google Docs keeps its structure, and its images go to the library', async ({ page }) => {
+test('text from Word and Google Docs keeps its structure, and its images go to the library', async ({
+  page,
+}) => {
   for (const html of [word, docs]) {
     const { id } = await api.post('/api/essays', { name: 'Pasted' });
     await page.goto(`/admin/records/essays?record=${id}`);
@@ -67,7 +71,9 @@ test('text from Word and Google Docs keeps its structure, and its images go to t
       await give(input(page, name), 'paste', html, html === word ? image : '');
       await expect(input(page, name)).toContainText('Price');
     }
-    await expect(page.getByText('The clipboard did not hold 1 image')).toHaveCount(html === word ? 2 : 0);
+    await expect(page.getByText('The clipboard did not hold 1 image')).toHaveCount(
+      html === word ? 2 : 0,
+    );
     await button(page, 'Save').click();
     await expect(page.getByRole('dialog')).toBeHidden();
     const [first, second] = await api.get('/api/media?alt=Sea');
@@ -115,14 +121,24 @@ test('an image is dropped, described, reused, filed and replaced', async ({ page
   await expect(page.getByRole('dialog')).toBeHidden();
   const [file] = await api.get('/api/media?filename=drop.png');
   expect(await api.get(`/api/essays/${id}`)).toMatchObject({
-    rich: expect.stringContaining(`<p><img src="${address(file)}" alt="A wave"></p><p dir="auto">שלום</p><table>`),
+    rich: expect.stringContaining(
+      `<p><img src="${address(file)}" alt="A wave"></p><p dir="auto">שלום</p><table>`,
+    ),
     plain: `## **Sea**\n![A wave](${address(file)})`,
   });
 
   await page.goto(`/admin/media?record=${file.id}`);
-  await expect(page.getByRole('list', { name: 'Used in' }).getByRole('link')).toHaveText(['Pictured', 'Pictured']);
-  await page.getByLabel('Replace the file').setInputFiles({ name: 'wide.png', mimeType: 'image/png', buffer: await png(300) });
-  await expect(page.getByRole('region', { name: 'File' }).locator('img')).toHaveJSProperty('naturalWidth', 300);
+  await expect(page.getByRole('list', { name: 'Used in' }).getByRole('link')).toHaveText([
+    'Pictured',
+    'Pictured',
+  ]);
+  await page
+    .getByLabel('Replace the file')
+    .setInputFiles({ name: 'wide.png', mimeType: 'image/png', buffer: await png(300) });
+  await expect(page.getByRole('region', { name: 'File' }).locator('img')).toHaveJSProperty(
+    'naturalWidth',
+    300,
+  );
   await button(page, 'Focal point').click();
   await page.getByRole('button', { name: /^Focal point,/ }).click({ position: { x: 75, y: 30 } });
   await button(page, 'Set').click();
@@ -131,12 +147,17 @@ test('an image is dropped, described, reused, filed and replaced', async ({ page
   await expectAccessible(page);
   await button(page, 'Save').click();
   await button(page, 'sea').click();
-  await expect(page.getByRole('list', { name: 'Files' }).getByRole('button')).toHaveText([/wide\.png/]);
+  await expect(page.getByRole('list', { name: 'Files' }).getByRole('button')).toHaveText([
+    /wide\.png/,
+  ]);
   await button(page, 'Rename').click();
   await input(page, 'Path').fill('ocean');
   await page.keyboard.press('Enter');
   await expect(button(page, 'ocean')).toBeVisible();
-  expect(await api.get(`/api/media/${file.id}`)).toMatchObject({ folder: 'ocean/2026', focalY: 0.25 });
+  expect(await api.get(`/api/media/${file.id}`)).toMatchObject({
+    folder: 'ocean/2026',
+    focalY: 0.25,
+  });
 
   await page.goto('/admin/records/media?search=wide');
   await page.getByRole('checkbox').last().check();

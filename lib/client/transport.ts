@@ -122,7 +122,8 @@ function requestFor(method: Method, call: Call, token?: string, viewAs?: string)
   if (call.ifMatch) headers.set('x-if-match', call.ifMatch);
   const request: RequestInit = { method, headers, signal: call.signal, cache: 'no-store' };
   if (call.body === undefined) return request;
-  if (call.body instanceof Blob || call.body instanceof FormData) return { ...request, body: call.body };
+  if (call.body instanceof Blob || call.body instanceof FormData)
+    return { ...request, body: call.body };
   headers.set('content-type', 'application/json');
   return { ...request, body: call.json ?? toJson(call.body, 'INVALID_BODY') };
 }

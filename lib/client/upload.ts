@@ -89,11 +89,19 @@ export async function uploadFile(
     params.set('ticket', direct.ticket);
   }
   const body = direct ? values : bodyOf(file, values);
-  const [method, path] = replace === undefined ? (['POST', '/api/media'] as const) : (['PUT', `/api/media/${encodeURIComponent(replace)}/_file`] as const);
+  const [method, path] =
+    replace === undefined
+      ? (['POST', '/api/media'] as const)
+      : (['PUT', `/api/media/${encodeURIComponent(replace)}/_file`] as const);
   return (await send<{ data: Media }>(method, path, { params, body, signal })).body.data;
 }
 
-export async function readFileUses(send: Send, ids: string[], { signal }: CallOptions = {}): Promise<FileUse[]> {
+export async function readFileUses(
+  send: Send,
+  ids: string[],
+  { signal }: CallOptions = {},
+): Promise<FileUse[]> {
   const params = new URLSearchParams({ ids: ids.join() });
-  return (await send<{ data: FileUse[] }>('GET', '/api/media/_usage', { params, signal })).body.data;
+  return (await send<{ data: FileUse[] }>('GET', '/api/media/_usage', { params, signal })).body
+    .data;
 }

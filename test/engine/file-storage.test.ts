@@ -51,7 +51,9 @@ describe.each([
 
   test('keeps a resized copy for as long as its file', async () => {
     const { admin, client, added, swept } = await start(storage);
-    const { id } = await client.upload(new File([await picture(400, 300).png().toBuffer()], 'a.png'));
+    const { id } = await client.upload(
+      new File([await picture(400, 300).png().toBuffer()], 'a.png'),
+    );
     const sized = () => admin.get(`/api/media/${id}/_file?width=160`);
     const { bytes } = await sized();
     // A PNG's header holds its width.

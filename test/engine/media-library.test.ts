@@ -16,19 +16,24 @@ const { admin, request } = server;
 const png = (width: number, colour?: string) => picture(width, 400, colour).png().toBuffer();
 const store = async (client = admin) => dataOf(upload(client, 'a.png', await png(800)));
 const address = ({ id }) => `/api/media/${id}/_file`;
-const replace = (file, bytes, client = admin) => client.put(`${address(file)}?filename=b.png`, bytes);
+const replace = (file, bytes, client = admin) =>
+  client.put(`${address(file)}?filename=b.png`, bytes);
 const usesOf = (file, client = admin) => dataOf(client.get(`/api/media/_usage?ids=${file.id}`));
 const permit = (name, list) => dataOf(admin.put(`/api/_resources/${name}/permissions`, list));
 
 async function look(url: string, client = admin) {
-  const { data, info } = await sharp((await client.get(url)).bytes).raw().toBuffer({ resolveWithObject: true });
+  const { data, info } = await sharp((await client.get(url)).bytes)
+    .raw()
+    .toBuffer({ resolveWithObject: true });
   return [info.width, info.height, ...data.subarray(0, 3)];
 }
 
 describe('a size', () => {
   test('is made once, never enlarged, and crops around the focal point', async () => {
     const blue = { input: await png(400, '#00f'), left: 400, top: 0 };
-    const file = await dataOf(upload(admin, 'a.png', await picture(800, 400, '#f00').composite([blue]).png().toBuffer()));
+    const file = await dataOf(
+      upload(admin, 'a.png', await picture(800, 400, '#f00').composite([blue]).png().toBuffer()),
+    );
     const copies = () => filesIn(folder).filter((name) => name.startsWith(`resized/${file.id}`));
     const first = await Promise.all([1, 2, 3].map(() => look(`${address(file)}?width=320`)));
     expect(first).toEqual(Array(3).fill([320, 160, 255, 0, 0]));
@@ -60,7 +65,12 @@ describe('replacing a file', () => {
     const sized = `${address(file)}?width=160`;
     const { etag } = (await admin.get(sized)).headers;
     const next = await dataOf(replace(file, await png(200, '#0f0')));
-    expect(next).toMatchObject({ id: file.id, filename: 'b.png', width: 200, url: expect.stringContaining('?v=') });
+    expect(next).toMatchObject({
+      id: file.id,
+      filename: 'b.png',
+      width: 200,
+      url: expect.stringContaining('?v='),
+    });
     expect((await admin.get(sized, { 'if-none-match': etag })).status).toBe(200);
     expect(await look(sized)).toEqual([160, 320, 0, 255, 0]);
 
@@ -90,7 +100,12 @@ describe('replacing a file', () => {
 
     const user = await signUp(server);
     const checks = [{ field: 'size', operator: 'lte', value: 5 }];
-    const grant = (update) => permit('media', [{ role: 'user', action: 'read' }, { role: 'user', action: 'create', checks }, { role: 'user', action: 'update', ...update }]);
+    const grant = (update) =>
+      permit('media', [
+        { role: 'user', action: 'read' },
+        { role: 'user', action: 'create', checks },
+        { role: 'user', action: 'update', ...update },
+      ]);
     await grant({});
     expect(outcome(await replace(cover, await png(9), user.client))).toBe('403 FORBIDDEN');
     expect(filesIn(folder)).toEqual(before);
@@ -105,20 +120,41 @@ describe('replacing a file', () => {
 describe('where a file is used', () => {
   test('covers fields, blocks, texts and drafts, as far as the caller may read', async () => {
     const text = (name, contentType) => ({ name, type: 'text', contentType });
-    const blocks = [{ name: 'hero', fields: [{ name: 'image', type: 'file' }, text('words', 'markdown')] }];
-    const fields = [{ name: 'title', type: 'string' }, { name: 'photos', type: 'file', multiple: true }, text('body', 'richtext'), { name: 'sections', type: 'blocks', blocks }];
+    const blocks = [
+      { name: 'hero', fields: [{ name: 'image', type: 'file' }, text('words', 'markdown')] },
+    ];
+    const fields = [
+      { name: 'title', type: 'string' },
+      { name: 'photos', type: 'file', multiple: true },
+      text('body', 'richtext'),
+      { name: 'sections', type: 'blocks', blocks },
+    ];
     await define(admin, 'pages', fields, { idType: 'integer', drafts: true });
     const file = await store();
     const body = `<img src="https://cms.example${address(file)}?width=320">`;
-    await dataOf(admin.post('/api/pages', [
-      { title: 'open', body, photos: [file.id] },
-      { title: 'secret', body, sections: [{ _type: 'hero', image: file.id }] },
-      { title: 'open', sections: [{ _type: 'hero', words: `![](${address(file)})` }] },
-    ]));
+    await dataOf(
+      admin.post('/api/pages', [
+        { title: 'open', body, photos: [file.id] },
+        { title: 'secret', body, sections: [{ _type: 'hero', image: file.id }] },
+        { title: 'open', sections: [{ _type: 'hero', words: `![](${address(file)})` }] },
+      ]),
+    );
     await dataOf(admin.post('/api/pages?_draft=true', { title: 'open', body }));
-    const use = (field, ids, draft = false) => ({ resource: 'pages', field, draft, total: ids.length, ids });
-    const sorted = async (client?) => (await usesOf(file, client)).toSorted((a, b) => a.field.localeCompare(b.field));
-    expect(await sorted()).toEqual([use('body', [1, 2]), use('body', [4], true), use('photos', [1]), use('sections', [2, 3])]);
+    const use = (field, ids, draft = false) => ({
+      resource: 'pages',
+      field,
+      draft,
+      total: ids.length,
+      ids,
+    });
+    const sorted = async (client?) =>
+      (await usesOf(file, client)).toSorted((a, b) => a.field.localeCompare(b.field));
+    expect(await sorted()).toEqual([
+      use('body', [1, 2]),
+      use('body', [4], true),
+      use('photos', [1]),
+      use('sections', [2, 3]),
+    ]);
 
     const { client } = await signUp(server);
     await permit('media', []);
@@ -148,23 +184,44 @@ describe('where a file is used', () => {
 });
 
 test('the client uploads into a folder, and replaces a file', async () => {
-  await permit('media', ['read', 'create', 'update'].map((action) => ({ role: 'public', action })));
+  await permit(
+    'media',
+    ['read', 'create', 'update'].map((action) => ({ role: 'public', action })),
+  );
   const client = createClient({ baseUrl: server.url });
-  const { id } = await client.upload(new File(['one'], 'a.txt'), { values: { folder: 'blog/2026' } });
-  expect(await client.upload(new File(['three'], 'b.txt'), { replace: id })).toMatchObject({ id, size: 5, folder: 'blog/2026' });
-  expect(outcome(await admin.patch(`/api/media/${id}`, { folder: 'blog//' }))).toBe('400 VALIDATION_FAILED');
+  const { id } = await client.upload(new File(['one'], 'a.txt'), {
+    values: { folder: 'blog/2026' },
+  });
+  expect(await client.upload(new File(['three'], 'b.txt'), { replace: id })).toMatchObject({
+    id,
+    size: 5,
+    folder: 'blog/2026',
+  });
+  expect(outcome(await admin.patch(`/api/media/${id}`, { folder: 'blog//' }))).toBe(
+    '400 VALIDATION_FAILED',
+  );
 });
 
-test("a definition of media from before folders keeps its own field of that name", async () => {
+test('a definition of media from before folders keeps its own field of that name', async () => {
   const stored = await dataOf(admin.get('/api/_resources/media'));
   const fields = [...stored.fields.slice(0, -3), { name: 'folder', type: 'number' }];
   const saved = await dataOf(admin.put('/api/_resources/media', { ...stored, fields }));
-  expect(saved.fields.slice(-4).map(({ name }) => name)).toEqual(['folder', 'folder_2', 'focalX', 'focalY']);
-  expect(await dataOf(admin.get('/api/media?folder_2=blog/2026&fields=folder'))).toEqual([{ folder: null }]);
+  expect(saved.fields.slice(-4).map(({ name }) => name)).toEqual([
+    'folder',
+    'folder_2',
+    'focalX',
+    'focalY',
+  ]);
+  expect(await dataOf(admin.get('/api/media?folder_2=blog/2026&fields=folder'))).toEqual([
+    { folder: null },
+  ]);
 });
 
 test('a backup of 0.1.0 gains the new fields beside its own, and lists the files in its texts', async () => {
-  const [old, upgraded] = [await createTestDatabase({ migrated: false }), await createTestDatabase({ migrated: false })];
+  const [old, upgraded] = [
+    await createTestDatabase({ migrated: false }),
+    await createTestDatabase({ migrated: false }),
+  ];
   for (const { drop } of [old, upgraded]) onTestFinished(drop);
   const released = path.join(import.meta.dirname, '../release/backups/0.1.0.tar.gz');
   const known = migrations.filter(({ name }) => name < '20261221');
@@ -185,8 +242,18 @@ test('a backup of 0.1.0 gains the new fields beside its own, and lists the files
   const { admin, close } = await startServer({ databaseUrl: upgraded.url });
   onTestFinished(close);
   const [file] = await dataOf(admin.get('/api/media'));
-  expect(await dataOf(admin.patch(`/api/media/${file.id}`, { folder_2: 'a' }))).toMatchObject({ Folder: 'mine', folder_2: 'a', focalX: null });
+  expect(await dataOf(admin.patch(`/api/media/${file.id}`, { folder_2: 'a' }))).toMatchObject({
+    Folder: 'mine',
+    folder_2: 'a',
+    focalX: null,
+  });
   const ids = (await dataOf(admin.get('/api/posts'))).map(({ id }) => id);
   expect(ids).not.toEqual([]);
-  expect(await usesOf(file, admin)).toContainEqual({ resource: 'posts', field: 'story', draft: false, total: ids.length, ids });
+  expect(await usesOf(file, admin)).toContainEqual({
+    resource: 'posts',
+    field: 'story',
+    draft: false,
+    total: ids.length,
+    ids,
+  });
 });

@@ -58,7 +58,14 @@ interface CodeAreaProps extends EditorProps {
   onView?(view: EditorView): void;
 }
 
-export function CodeArea({ shape, draft, links, setup, onView, onChange }: CodeAreaProps): ReactNode {
+export function CodeArea({
+  shape,
+  draft,
+  links,
+  setup,
+  onView,
+  onChange,
+}: CodeAreaProps): ReactNode {
   const parent = useRef<HTMLDivElement>(null);
   const view = useRef<EditorView>(null);
   const text = textDraft(draft);

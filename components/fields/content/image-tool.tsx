@@ -79,20 +79,42 @@ export function ImageTool({ insertions, surface, current }: ImageToolProps): Rea
       >
         <FormRow label="Alt text">
           {(links) => (
-            <Input {...links} dir="auto" value={alt} onChange={({ target }) => setImage({ src, alt: target.value })} onKeyDown={onEnter(submit)} />
+            <Input
+              {...links}
+              dir="auto"
+              value={alt}
+              onChange={({ target }) => setImage({ src, alt: target.value })}
+              onKeyDown={onEnter(submit)}
+            />
           )}
         </FormRow>
         {media && (
-          <Sources media={media} onFiles={([file]) => insert({ file, alt })} onLibrary={() => setShown('library')} />
+          <Sources
+            media={media}
+            onFiles={([file]) => insert({ file, alt })}
+            onLibrary={() => setShown('library')}
+          />
         )}
         <div className="flex gap-1.5">
-          <Input aria-label="Address" placeholder="https://" value={src} onChange={({ target }) => setImage({ src: target.value, alt })} onKeyDown={onEnter(submit)} />
+          <Input
+            aria-label="Address"
+            placeholder="https://"
+            value={src}
+            onChange={({ target }) => setImage({ src: target.value, alt })}
+            onKeyDown={onEnter(submit)}
+          />
           <Button onClick={submit}>Apply</Button>
         </div>
         <FieldError>{refused ? addressRule : ''}</FieldError>
       </Popover>
       {shown === 'library' && (
-        <LibraryDialog label="an image" limits={imageLimits} chosen={[]} onPick={pick} onClose={() => setShown(null)} />
+        <LibraryDialog
+          label="an image"
+          limits={imageLimits}
+          chosen={[]}
+          onPick={pick}
+          onClose={() => setShown(null)}
+        />
       )}
     </>
   );

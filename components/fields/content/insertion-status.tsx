@@ -12,7 +12,9 @@ import type { Insertions, Surface, Undescribed } from './use-insertions';
 /** What is typed goes into the text at once, and into the library when the input is left. */
 function AltInput({ src, file, surface }: Undescribed & { surface: Surface }): ReactNode {
   const [alt, setAlt] = useState('');
-  const saving = useMutation({ mutationFn: () => client.records('media').update(file.id, { alt }) });
+  const saving = useMutation({
+    mutationFn: () => client.records('media').update(file.id, { alt }),
+  });
   return (
     <>
       <div className="flex items-center gap-1.5">
@@ -33,7 +35,9 @@ function AltInput({ src, file, surface }: Undescribed & { surface: Surface }): R
         />
       </div>
       {saving.error && (
-        <p className="text-xs text-muted">The text has this description, but the library did not take it.</p>
+        <p className="text-xs text-muted">
+          The text has this description, but the library did not take it.
+        </p>
       )}
     </>
   );

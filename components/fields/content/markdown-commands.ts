@@ -16,10 +16,16 @@ const wrap =
       // Two stars are bold, and not italic twice.
       const isMarked = before.endsWith(mark) && !(mark === '*' && before === '**');
       if (isMarked && state.sliceDoc(to, to + length) === mark) {
-        const changes = [{ from: from - length, to: from }, { from: to, to: to + length }];
+        const changes = [
+          { from: from - length, to: from },
+          { from: to, to: to + length },
+        ];
         return { changes, range: EditorSelection.range(from - length, to - length) };
       }
-      const changes = [{ from, insert: mark }, { from: to, insert: mark }];
+      const changes = [
+        { from, insert: mark },
+        { from: to, insert: mark },
+      ];
       return { changes, range: EditorSelection.range(from + length, to + length) };
     });
 
@@ -86,6 +92,10 @@ export function describeImage(state: EditorState, src: string, alt: string): Tra
   const images = state.doc.toString().matchAll(/!\[((?:\\.|[^\\\]\n])*)\]\(([^\s)]+)/g);
   const changes = [...images]
     .filter(([, , target]) => target === src)
-    .map(({ index, 1: old = '' }) => ({ from: index + 2, to: index + 2 + old.length, insert: escaped(alt) }));
+    .map(({ index, 1: old = '' }) => ({
+      from: index + 2,
+      to: index + 2 + old.length,
+      insert: escaped(alt),
+    }));
   return { changes };
 }

@@ -18,7 +18,9 @@ const colours = HighlightStyle.define([
 const ownDirection = Decoration.line({ attributes: { dir: 'auto' } });
 
 const lineDirections = EditorView.decorations.compute(['doc'], ({ doc }) =>
-  RangeSet.of(Array.from({ length: doc.lines }, (_, at) => ownDirection.range(doc.line(at + 1).from))),
+  RangeSet.of(
+    Array.from({ length: doc.lines }, (_, at) => ownDirection.range(doc.line(at + 1).from)),
+  ),
 );
 
 const shortcuts = Object.entries({ 'Mod-b': toggles.bold, 'Mod-i': toggles.italic }).map(
@@ -41,7 +43,9 @@ export const markdownSetup: Extension = [
   lineDirections,
   EditorView.perLineTextDirection.of(true),
   EditorView.contentAttributes.of({ spellcheck: 'true' }),
-  Prec.high(EditorView.theme({ '.cm-content': { minHeight: '8rem' }, '.cm-line': { padding: '0 12px' } })),
+  Prec.high(
+    EditorView.theme({ '.cm-content': { minHeight: '8rem' }, '.cm-line': { padding: '0 12px' } }),
+  ),
   EditorView.updateListener.of(({ view, changes }) =>
     followers.get(view)?.forEach((follow) => follow(changes)),
   ),
@@ -57,11 +61,17 @@ export function markdownSurface(view: EditorView): Surface {
         followers.get(view)?.delete(follow);
         const { state } = view;
         // The whole text may have been set anew meanwhile.
-        const [from = 0, to = 0] = [place.from, place.to].map((at) => Math.min(at, state.doc.length));
+        const [from = 0, to = 0] = [place.from, place.to].map((at) =>
+          Math.min(at, state.doc.length),
+        );
         const insert = spaced(state, from, to, markdownOf(body));
         // Someone who has typed on meanwhile keeps their place.
         const hasStayed = place.eq(state.selection.main);
-        view.dispatch(hasStayed ? { ...state.replaceSelection(insert), scrollIntoView: true } : { changes: { from, to, insert } });
+        view.dispatch(
+          hasStayed
+            ? { ...state.replaceSelection(insert), scrollIntoView: true }
+            : { changes: { from, to, insert } },
+        );
       };
     },
     describe: (src, alt) => view.dispatch(describeImage(view.state, src, alt)),

@@ -3,9 +3,11 @@ import Markdown, { type Components } from 'react-markdown';
 import remarkGfm from 'remark-gfm';
 
 /** Each block reads in the direction of its own text. */
-const ownDirections = () => (root: { children: { properties?: { dir?: string } }[] }): void => {
-  for (const { properties } of root.children) if (properties) properties.dir = 'auto';
-};
+const ownDirections =
+  () =>
+  (root: { children: { properties?: { dir?: string } }[] }): void => {
+    for (const { properties } of root.children) if (properties) properties.dir = 'auto';
+  };
 
 const components: Components = {
   a: ({ href, children }) => (

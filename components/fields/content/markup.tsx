@@ -24,7 +24,8 @@ function markupIn(html: string): Map<string, string> {
     const tag = `<${synonyms[element.localName] ?? element.localName}>`;
     found.set(tag, tag);
     for (const { name, value } of element.attributes) {
-      if (!/^(colspan|rowspan|start)=1$/.test(`${name}=${value}`)) found.set(`${tag}${name}=${value}`, name);
+      if (!/^(colspan|rowspan|start)=1$/.test(`${name}=${value}`))
+        found.set(`${tag}${name}=${value}`, name);
     }
   }
   return html.includes('<!--') ? found.set('comments', 'comments') : found;

@@ -7,7 +7,8 @@ export function richTextSurface(editor: Editor): Surface {
     hold() {
       let place = editor.state.selection.getBookmark();
       const follow = ({ transaction, appendedTransactions }: EditorEvents['transaction']): void => {
-        for (const { mapping } of [transaction, ...appendedTransactions]) place = place.map(mapping);
+        for (const { mapping } of [transaction, ...appendedTransactions])
+          place = place.map(mapping);
       };
       editor.on('transaction', follow);
       return (body) => {
@@ -17,7 +18,9 @@ export function richTextSurface(editor: Editor): Surface {
         const target = place.resolve(doc);
         const parser = DOMParser.fromSchema(schema);
         // An open end would join the text around it, and a heading or a table would lose its kind.
-        const hasBlocks = body.querySelector('h1, h2, h3, h4, h5, h6, ul, ol, table, blockquote, pre');
+        const hasBlocks = body.querySelector(
+          'h1, h2, h3, h4, h5, h6, ul, ol, table, blockquote, pre',
+        );
         const slice = hasBlocks ? parser.parse(body).slice(0) : parser.parseSlice(body);
         // Someone who has typed on meanwhile keeps their place.
         if (target.eq(selection)) tr.replaceSelection(slice).scrollIntoView();

@@ -82,7 +82,10 @@ export function RichTextTools({ editor, insertions, surface }: ToolsProps): Reac
         current={() => ({ src: attribute('image', 'src'), alt: attribute('image', 'alt') })}
       />
       {active.includes('table') ? (
-        <Menu handsOnFocus trigger={<IconButton icon={Table} label="Table" className="bg-fill text-ink" />}>
+        <Menu
+          handsOnFocus
+          trigger={<IconButton icon={Table} label="Table" className="bg-fill text-ink" />}
+        >
           {tableCommands.map(([label, icon, command]) => (
             <MenuItem key={label} icon={icon} onSelect={() => run(command)}>
               {label}

@@ -1,5 +1,13 @@
 import { EditorContent, generateHTML, generateJSON, useEditor } from '@tiptap/react';
-import { type ClipboardEvent, type DragEvent, type ReactNode, useEffect, useMemo, useRef, useState } from 'react';
+import {
+  type ClipboardEvent,
+  type DragEvent,
+  type ReactNode,
+  useEffect,
+  useMemo,
+  useRef,
+  useState,
+} from 'react';
 import { listed } from '../../ui/wording';
 import { type EditorProps, textDraft } from '../base/controls';
 import { editableAttributes, Frame, ModeButton } from './frame';
@@ -80,18 +88,18 @@ function Visual({ draft, links, onChange, insertions, modes }: VisualProps): Rea
 
   return (
     <>
-    <Frame
-      links={links}
-      tools={
-        <>
-          <RichTextTools {...{ editor, insertions, surface }} />
-          {modes}
-        </>
-      }
-    >
-      <EditorContent editor={editor} onPasteCapture={take} onDropCapture={take} />
-    </Frame>
-    <InsertionStatus {...{ insertions, surface }} />
+      <Frame
+        links={links}
+        tools={
+          <>
+            <RichTextTools {...{ editor, insertions, surface }} />
+            {modes}
+          </>
+        }
+      >
+        <EditorContent editor={editor} onPasteCapture={take} onDropCapture={take} />
+      </Frame>
+      <InsertionStatus {...{ insertions, surface }} />
     </>
   );
 }
@@ -107,7 +115,11 @@ export default function RichText(props: EditorProps): ReactNode {
       <ModeButton on={!asSource} onClick={() => setAsSource(false)}>
         Visual
       </ModeButton>
-      <ModeButton on={asSource} disabled={insertions.uploads.isBusy} onClick={() => setAsSource(true)}>
+      <ModeButton
+        on={asSource}
+        disabled={insertions.uploads.isBusy}
+        onClick={() => setAsSource(true)}
+      >
         HTML
       </ModeButton>
     </span>

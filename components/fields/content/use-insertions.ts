@@ -40,16 +40,21 @@ export function useInsertions(): Insertions {
     setLeftOut(insertion.leftOut);
     if (files.size === 0) return put(body);
     const images = [...files.keys()];
-    void uploads.add([...files.values()], images.map(({ alt }) => alt)).then((stored) => {
-      for (const [at, image] of images.entries()) {
-        const file = stored[at];
-        const src = file?.url && addressOf(file.url);
-        if (!src) image.remove();
-        else image.setAttribute('src', src);
-        if (src && !image.alt) ask({ src, file });
-      }
-      if (body.hasChildNodes()) put(body);
-    });
+    void uploads
+      .add(
+        [...files.values()],
+        images.map(({ alt }) => alt),
+      )
+      .then((stored) => {
+        for (const [at, image] of images.entries()) {
+          const file = stored[at];
+          const src = file?.url && addressOf(file.url);
+          if (!src) image.remove();
+          else image.setAttribute('src', src);
+          if (src && !image.alt) ask({ src, file });
+        }
+        if (body.hasChildNodes()) put(body);
+      });
   }
   return { uploads, leftOut, undescribed, insert, ask };
 }

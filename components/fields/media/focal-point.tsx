@@ -17,7 +17,11 @@ const within = (part: number): number => Math.round(Math.min(1, Math.max(0, part
 const percent = (part: number): string => `${Math.round(part * 100)}%`;
 
 /** A picture on which a click, or the arrow keys, set the point that crops keep in view. */
-export function FocalPoint(props: { src: string; point: Point; onChange(point: Point): void }): ReactNode {
+export function FocalPoint(props: {
+  src: string;
+  point: Point;
+  onChange(point: Point): void;
+}): ReactNode {
   const { src, point, onChange } = props;
   const click = ({ currentTarget, clientX, clientY, detail }: MouseEvent): void => {
     // A click that a key made has no place.

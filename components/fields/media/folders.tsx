@@ -12,7 +12,8 @@ import { Button } from '../../ui/button';
 export const folderFieldOf = (media: Resource): string | undefined =>
   libraryField(media, 'folder')?.name;
 
-export const pathIn = (folder: string, name: string): string => (folder ? `${folder}/${name}` : name);
+export const pathIn = (folder: string, name: string): string =>
+  folder ? `${folder}/${name}` : name;
 
 /** The files in a folder and in the folders within it. */
 export function whereWithin(media: Resource, folder: string): Where[] {
@@ -28,7 +29,13 @@ export function useFolderPaths(media: Resource): string[] {
     queryKey: keyOf(media, 'folders'),
     async queryFn({ signal }) {
       if (!field) return [];
-      const query = { distinct: [field], fields: [field], sort: [field], pageSize: 200, count: false };
+      const query = {
+        distinct: [field],
+        fields: [field],
+        sort: [field],
+        pageSize: 200,
+        count: false,
+      };
       const paths: string[] = [];
       for await (const row of client.records(media.name).iterate(query, { signal })) {
         const path = row[field];
@@ -61,7 +68,13 @@ export function Folders({ media, folder, onOpen, children }: FoldersProps): Reac
         {['All files', ...steps].map((name, depth) => (
           <span key={depth} className="flex items-center gap-0.5">
             {depth > 0 && <ChevronRight className="size-3.5 text-muted" />}
-            <Button small tone="quiet" aria-current={depth === steps.length ? 'location' : undefined} className="aria-[current]:text-ink" onClick={() => onOpen(steps.slice(0, depth).join('/'))}>
+            <Button
+              small
+              tone="quiet"
+              aria-current={depth === steps.length ? 'location' : undefined}
+              className="aria-[current]:text-ink"
+              onClick={() => onOpen(steps.slice(0, depth).join('/'))}
+            >
               {name}
             </Button>
           </span>

@@ -31,7 +31,10 @@ export function LibraryDialog(props: LibraryDialogProps): ReactNode {
   const search = useDebounced(typed).trim();
   const media = useMediaResource();
   const [folder, setFolder] = useState('');
-  const terms = [...whereAllowed(limits.allowedTypes, limits.maxSize), ...whereWithin(media, folder)];
+  const terms = [
+    ...whereAllowed(limits.allowedTypes, limits.maxSize),
+    ...whereWithin(media, folder),
+  ];
   const where = terms.length > 0 ? { $and: terms } : undefined;
   const query = { where, search, sort: ['-created_at'], page, pageSize };
   const { data, error, isPending } = useRecordList(media, query);
@@ -60,7 +63,13 @@ export function LibraryDialog(props: LibraryDialogProps): ReactNode {
           setPage(1);
         }}
       />
-      <Folders {...{ media, folder }} onOpen={(opened) => { setFolder(opened); setPage(1); }} />
+      <Folders
+        {...{ media, folder }}
+        onOpen={(opened) => {
+          setFolder(opened);
+          setPage(1);
+        }}
+      />
       <ErrorNotice error={error} />
       {isPending && <LoadingState label="Loading the files…" />}
       {data?.data.length === 0 && (
@@ -68,11 +77,7 @@ export function LibraryDialog(props: LibraryDialogProps): ReactNode {
           {search ? 'No file matches.' : 'The library has no file that this field takes.'}
         </p>
       )}
-      <Tiles
-        files={data?.data.map(asMedia) ?? []}
-        chosen={chosen}
-        onPick={onPick}
-      />
+      <Tiles files={data?.data.map(asMedia) ?? []} chosen={chosen} onPick={onPick} />
     </Dialog>
   );
 }

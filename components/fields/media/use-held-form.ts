@@ -18,4 +18,3 @@ export function useHeldForm(inside: RefObject<HTMLElement | null>, isBusy: boole
   }, [inside, isBusy]);
   return wasHeld;
 }
-

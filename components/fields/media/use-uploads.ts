@@ -23,7 +23,10 @@ export interface Uploads {
 }
 
 /** Uploads files one after another, so that they arrive in the order in which they were given. */
-export function useUploads(options: FileOptions & Pick<UploadOptions, 'replace' | 'values'>, onUploaded?: (file: Media) => void): Uploads {
+export function useUploads(
+  options: FileOptions & Pick<UploadOptions, 'replace' | 'values'>,
+  onUploaded?: (file: Media) => void,
+): Uploads {
   const [list, setList] = useState<Upload[]>([]);
   const queue = useRef<Promise<Media | null>>(Promise.resolve(null));
   const reloadRecords = useRecordsReload();
@@ -51,7 +54,13 @@ export function useUploads(options: FileOptions & Pick<UploadOptions, 'replace' 
     const { values } = upload;
     const { signal } = upload.controller;
     try {
-      const file = await client.upload(upload.file, { allowedTypes, maxSize, replace, values, signal });
+      const file = await client.upload(upload.file, {
+        allowedTypes,
+        maxSize,
+        replace,
+        values,
+        signal,
+      });
       listener.current?.(file);
       reloadRecords();
       dismiss(upload);
@@ -70,7 +79,9 @@ export function useUploads(options: FileOptions & Pick<UploadOptions, 'replace' 
       controller: new AbortController(),
     }));
     setList((all) => [...all.filter(({ error }) => !error), ...added]);
-    return Promise.all(added.map((upload) => (queue.current = queue.current.then(() => run(upload)))));
+    return Promise.all(
+      added.map((upload) => (queue.current = queue.current.then(() => run(upload)))),
+    );
   }
 
   return { list, isBusy, add, dismiss };

@@ -24,7 +24,9 @@ function useFileUses(ids: Key[]): UseQueryResult<FileUse[]> {
     async queryFn({ signal }) {
       const uses: FileUse[] = [];
       for (let at = 0; at < ids.length; at += askedAtOnce) {
-        uses.push(...(await client.fileUses(ids.slice(at, at + askedAtOnce).map(String), { signal })));
+        uses.push(
+          ...(await client.fileUses(ids.slice(at, at + askedAtOnce).map(String), { signal })),
+        );
       }
       return uses;
     },
@@ -37,7 +39,11 @@ function Use({ owner, use }: { owner: Resource; use: FileUse }): ReactNode {
     queryKey: keyOf(owner, 'labels', use.draft, ids),
     async queryFn({ signal }) {
       const records = use.draft ? client.drafts(owner.name) : client.records(owner.name);
-      const query = { where: { id: { $in: ids } }, fields: labelFields(owner, owner.id), count: false };
+      const query = {
+        where: { id: { $in: ids } },
+        fields: labelFields(owner, owner.id),
+        count: false,
+      };
       return (await records.list(query, { signal })).data;
     },
   });
@@ -49,11 +55,18 @@ function Use({ owner, use }: { owner: Resource; use: FileUse }): ReactNode {
         {use.draft && ' (drafts)'}:
       </span>
       {rows.map((row) => (
-        <Link key={idOf(row)} href={paths.record(owner.name, idOf(row))} prefetch={false} className="max-w-56 truncate rounded border bg-surface px-1.5 text-xs leading-6 text-ink hover:bg-hover">
+        <Link
+          key={idOf(row)}
+          href={paths.record(owner.name, idOf(row))}
+          prefetch={false}
+          className="max-w-56 truncate rounded border bg-surface px-1.5 text-xs leading-6 text-ink hover:bg-hover"
+        >
           {recordLabel(owner, row)}
         </Link>
       ))}
-      {use.total > named && <span className="text-xs">and {formatCount(use.total - named)} more</span>}
+      {use.total > named && (
+        <span className="text-xs">and {formatCount(use.total - named)} more</span>
+      )}
     </li>
   );
 }
@@ -74,13 +87,20 @@ function UseList({ uses }: { uses: FileUse[] }): ReactNode {
 export function FilesInUse({ ids }: { ids: Key[] }): ReactNode {
   const { data: uses, error } = useFileUses(ids);
   if (error) return <ErrorNotice error={error} />;
-  if (!uses) return <p role="status" className="text-muted">Looking for uses…</p>;
+  if (!uses)
+    return (
+      <p role="status" className="text-muted">
+        Looking for uses…
+      </p>
+    );
   const these = ids.length > 1 ? 'these files' : 'this file';
-  if (uses.length === 0) return <p className="text-muted">No record that you can see uses {these}.</p>;
+  if (uses.length === 0)
+    return <p className="text-muted">No record that you can see uses {these}.</p>;
   return (
     <>
       <Notice tone="warning">
-        In use. If you delete {these}, the following records will miss {ids.length > 1 ? 'them' : 'it'}.
+        In use. If you delete {these}, the following records will miss{' '}
+        {ids.length > 1 ? 'them' : 'it'}.
       </Notice>
       <UseList uses={uses} />
     </>

@@ -54,7 +54,9 @@ export function SelectionBar({
           <span className="max-sm:sr-only">Duplicate</span>
         </Button>
       )}
-      {rights.may('delete') && holdsFiles && <DeleteFiles media={resource} ids={selected} onDeleted={onClear} />}
+      {rights.may('delete') && holdsFiles && (
+        <DeleteFiles media={resource} ids={selected} onDeleted={onClear} />
+      )}
       {rights.may('delete') && !holdsFiles && (
         <Button tone="quietDanger" icon={Trash2} busy={deletion.busy} onClick={deletion.start}>
           Delete

@@ -18,7 +18,11 @@ interface FolderActionsProps {
 }
 
 const tidy = (path: string): string =>
-  path.split('/').map((name) => name.trim()).filter(Boolean).join('/');
+  path
+    .split('/')
+    .map((name) => name.trim())
+    .filter(Boolean)
+    .join('/');
 
 export function FolderActions({ media, folder, onOpen }: FolderActionsProps): ReactNode {
   const [asking, setAsking] = useState<{ isNew: boolean; text: string } | null>(null);
@@ -32,7 +36,9 @@ export function FolderActions({ media, folder, onOpen }: FolderActionsProps): Re
       if (isNew) return tidy(pathIn(folder, text));
       const target = tidy(text);
       // Files that have moved must not match a later step, as when a moves to a/b.
-      const ordered = paths.toSorted((a, b) => (a.length - b.length) * Math.sign(folder.length - target.length));
+      const ordered = paths.toSorted(
+        (a, b) => (a.length - b.length) * Math.sign(folder.length - target.length),
+      );
       const moves = ordered.map((path) => ({
         resource: media.name,
         action: 'updateWhere' as const,
@@ -54,12 +60,22 @@ export function FolderActions({ media, folder, onOpen }: FolderActionsProps): Re
   return (
     <>
       {folder && rights.may('update') && (
-        <Button small tone="quiet" icon={FolderPen} onClick={() => setAsking({ isNew: false, text: folder })}>
+        <Button
+          small
+          tone="quiet"
+          icon={FolderPen}
+          onClick={() => setAsking({ isNew: false, text: folder })}
+        >
           Rename
         </Button>
       )}
       {rights.may('create') && (
-        <Button small tone="quiet" icon={FolderPlus} onClick={() => setAsking({ isNew: true, text: '' })}>
+        <Button
+          small
+          tone="quiet"
+          icon={FolderPlus}
+          onClick={() => setAsking({ isNew: true, text: '' })}
+        >
           New folder
         </Button>
       )}

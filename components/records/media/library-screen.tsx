@@ -72,7 +72,9 @@ function Library({ media }: { media: Resource }): ReactNode {
   const queryClient = useQueryClient();
   const [openings, setOpenings] = useState(0);
   const reopen = (): void =>
-    void queryClient.invalidateQueries({ predicate: ({ queryKey }) => queryKey.includes(media.uid) }).then(() => setOpenings((count) => count + 1));
+    void queryClient
+      .invalidateQueries({ predicate: ({ queryKey }) => queryKey.includes(media.uid) })
+      .then(() => setOpenings((count) => count + 1));
   const reset = (): void => go({ search: '', page: 1 });
 
   return (
@@ -115,12 +117,14 @@ function Library({ media }: { media: Resource }): ReactNode {
       </div>
       <Pager {...controls} total={list.data?.meta.total ?? null} />
       {view.record !== null && (
-        <ReopenFile value={reopen}><RecordPanel
-          key={`${view.record} ${openings}`}
-          resource={media}
-          id={view.record}
-          onClose={() => go({ record: null })}
-        /></ReopenFile>
+        <ReopenFile value={reopen}>
+          <RecordPanel
+            key={`${view.record} ${openings}`}
+            resource={media}
+            id={view.record}
+            onClose={() => go({ record: null })}
+          />
+        </ReopenFile>
       )}
     </div>
   );

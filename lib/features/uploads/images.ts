@@ -131,7 +131,11 @@ export async function resizeImage(
   const { default: sharp } = await import('sharp');
   sharp.cache(false);
   const animated = !crop && ['image/gif', 'image/webp'].includes(mimeType);
-  const image = sharp(path, { animated, limitInputPixels: maxPixels, failOn: 'error' }).autoOrient();
+  const image = sharp(path, {
+    animated,
+    limitInputPixels: maxPixels,
+    failOn: 'error',
+  }).autoOrient();
   if (crop) image.extract(crop);
   const format = variantFormats.get(mimeType) ?? 'webp';
   return write(image.resize({ width }), `${path}.resized`, format, quality).catch(() => {

@@ -21,7 +21,12 @@ export function fileFactsOf(file: Omit<Media, 'alt' | 'owner_id' | 'created_at'>
 async function requireUploadable(context: Context, media: Resource, row: Row): Promise<void> {
   const { adapter, caller, policy } = context;
   const question = { action: 'create', input: row } as const;
-  const grants = await decideGrants(context, media, policy.requireGrants(media, 'create'), question);
+  const grants = await decideGrants(
+    context,
+    media,
+    policy.requireGrants(media, 'create'),
+    question,
+  );
   const where = and(equals(media.id, asMedia(row).id), or(...grants.map(({ checks }) => checks)));
   if ((await adapter.count(media, where, [])) > 0) return;
   throw refusal(caller, 'You may not upload this file, so it cannot replace another.');

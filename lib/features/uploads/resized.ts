@@ -49,7 +49,12 @@ export class Resizer {
     const crop = height === undefined ? undefined : cropOf(file, { width, height });
     // Nothing is enlarged, so the sizes beyond the image's own share one copy.
     const fitted = Math.min(width, crop?.width ?? file.width ?? width);
-    const parts = [uploadIdOf(file.key), fitted, this.settings.quality, ...Object.values(crop ?? {})];
+    const parts = [
+      uploadIdOf(file.key),
+      fitted,
+      this.settings.quality,
+      ...Object.values(crop ?? {}),
+    ];
     const key = `${resizedFolder}${parts.join('-')}.${type.extension}`;
 
     let sizing = this.underWay.get(key);
@@ -58,7 +63,14 @@ export class Resizer {
       this.underWay.set(key, sizing);
     }
     const filename = withExtension(file.filename, type);
-    return { key, filename, mimeType: type.mimeType, size: await sizing, width: null, height: null };
+    return {
+      key,
+      filename,
+      mimeType: type.mimeType,
+      size: await sizing,
+      width: null,
+      height: null,
+    };
   }
 
   /** Answers the number of bytes under the key, once they are there. */

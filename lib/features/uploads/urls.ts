@@ -11,7 +11,13 @@ function expiryOf(lifetime: number): number {
   return Math.floor(Date.now() / step) * step + lifetime;
 }
 
-function urlOf(config: ResolvedConfig, caller: Caller, id: Key, variant: string | null, key: string | undefined): string {
+function urlOf(
+  config: ResolvedConfig,
+  caller: Caller,
+  id: Key,
+  variant: string | null,
+  key: string | undefined,
+): string {
   const parameters = new URLSearchParams(variant === null ? {} : { variant });
   // A replaced file gets another URL, for the caches that go by URL alone.
   if (key && uploadIdOf(key) !== id) parameters.set('v', uploadIdOf(key).slice(-8));

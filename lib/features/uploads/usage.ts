@@ -1,6 +1,17 @@
 import { isSnaplineError } from '../../core/errors';
 import { bindFilter } from '../../core/query/bind/plan';
-import { and, ascending, equals, everything, type Filter, not, nothing, oneOf, or, related } from '../../core/query/filter';
+import {
+  and,
+  ascending,
+  equals,
+  everything,
+  type Filter,
+  not,
+  nothing,
+  oneOf,
+  or,
+  related,
+} from '../../core/query/filter';
 import { emptyQuery } from '../../core/query/query';
 import { hasDrafts } from '../../core/schema/drafts';
 import type { FileUse } from '../../core/schema/media';

@@ -75,7 +75,8 @@ export function cleanPasted(html: string): HTMLElement {
   });
   each(':scope > br', (gap) => {
     const neighbours = [gap.previousSibling, gap.nextSibling];
-    if (neighbours.some((node) => /^(P|H\d|[OU]L|DIV|TABLE)$/.test(node?.nodeName ?? ''))) gap.remove();
+    if (neighbours.some((node) => /^(P|H\d|[OU]L|DIV|TABLE)$/.test(node?.nodeName ?? '')))
+      gap.remove();
   });
   each('*', (element) => {
     for (const name of element.getAttributeNames()) {

@@ -83,7 +83,12 @@ async function replace(parts: Parts, call: RouteCall): Promise<Reply> {
   const parameters = readParameters(incoming.query, uploadParameters);
   const target = { id: param('id'), ifMatch: incoming.header('if-match') ?? null };
   const receive = receiver(parts, call, parameters);
-  const { record, etag } = await parts.uploads.replace(caller, target, receive, wantedBy(parameters));
+  const { record, etag } = await parts.uploads.replace(
+    caller,
+    target,
+    receive,
+    wantedBy(parameters),
+  );
   return json({ data: record }, 200, { etag });
 }
 

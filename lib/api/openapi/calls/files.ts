@@ -66,9 +66,20 @@ export function fileCalls(capabilities: Capabilities, { prefix }: Setting): Call
     path: `${prefix}/media/_usage`,
     operationId: 'files.usage',
     summary: 'Find where files are used',
-    parameters: [{ name: 'ids', in: 'query', required: true, schema: text, description: 'Up to 100 ids, with commas between them.' }],
+    parameters: [
+      {
+        name: 'ids',
+        in: 'query',
+        required: true,
+        schema: text,
+        description: 'Up to 100 ids, with commas between them.',
+      },
+    ],
     responses: {
-      200: { description: 'One entry for each field.', content: { 'application/json': { schema: uses } } },
+      200: {
+        description: 'One entry for each field.',
+        content: { 'application/json': { schema: uses } },
+      },
     },
   };
   return [
