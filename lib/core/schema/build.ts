@@ -96,6 +96,7 @@ function buildResource(definition: Definition): Resource {
     incoming: [],
     references: [],
     referrers: [],
+    looseReferences: [],
     tenancy: null,
   };
 }

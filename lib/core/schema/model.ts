@@ -33,13 +33,18 @@ export interface Field {
   /** The inner fields of an object, of a list of objects, or of blocks. */
   structure?: Structure;
   /** The records that its own value refers to, where no foreign key can say so. */
-  refers?: Required<Pick<Mentions, 'keysIn' | 'without'>> & Pick<Link, 'target' | 'onDelete'>;
+  refers?: Referring;
   /** Of a localized field: the field that stores each language, by its code. The first is itself. */
   languages?: Map<string, Field>;
   /** Set on a field that stores another one's value in one language. */
   translates?: { original: Field; code: string; fallback?: Field };
   /** Set on a field that a query has bound to a value which no column holds. */
   derived?: Derived;
+}
+
+export interface Referring extends Pick<Mentions, 'keysIn'>, Pick<Reference, 'target' | 'onDelete' | 'loose'> {
+  /** The value once these records are deleted. */
+  without(value: Json, gone: ReadonlySet<Key>): Json;
 }
 
 export interface Structure {
@@ -69,6 +74,8 @@ export interface Link {
 /** A link whose keys lie somewhere inside its field's values. `snapline.record_references` lists them. */
 export interface Reference extends Link {
   id: string;
+  /** It is only listed, as an address in a text is. It is not checked, grants nothing and holds up no delete. */
+  loose?: boolean;
 }
 
 /** A link as seen from one of its ends. */
@@ -108,6 +115,8 @@ export interface Resource {
   /** The references inside its values, and those inside any values that point at it. */
   references: Reference[];
   referrers: Reference[];
+  /** These are in neither of the lists above. */
+  looseReferences: Reference[];
   /** Null unless its records are tenants, or belong to them. */
   tenancy: Tenancy | null;
 }

@@ -5,6 +5,7 @@ import { isLossless } from '../../core/schema/diff/convert';
 import { shapeOf, withoutRules } from '../../core/schema/diff/shape';
 import { hasDrafts } from '../../core/schema/drafts';
 import type { Resource } from '../../core/schema/model';
+import { indexedReferences } from '../../core/schema/structure/references';
 import { Problem } from '../../core/schema/problem';
 import { checkFieldValue } from '../../core/schema/record';
 import { compileValueCheck } from '../../core/schema/value';
@@ -124,7 +125,7 @@ async function stageResource(
   const [first] = moves.filter((move) => move.rereads || !move.old);
   script.add(
     'keep',
-    { resource, fieldUid: (first ?? moves[0] ?? resource.references[0])?.field.uid ?? 'id' },
+    { resource, fieldUid: (first ?? moves[0] ?? indexedReferences(resource)[0])?.field.uid ?? 'id' },
     `update snapline.drafts set changes = s.changes, base = s.base, last_live = s."lastLive", mentions = s.mentions
       from ${table} s where resource_uid = ${literal(resource.uid)} and record_id = s.id`,
   );
@@ -137,7 +138,7 @@ export async function stageDrafts(script: Script, staging: Staging): Promise<Dra
   const { before, after, moves } = staging.transition;
   for (const resource of after.schema.resources) {
     const active = moves.filter((move) => move.resource === resource && isActive(move));
-    const referenceIds = (each?: Resource): string[] => each?.references.map(({ id }) => id) ?? [];
+    const referenceIds = (each?: Resource): string[] => (each ? indexedReferences(each).map(({ id }) => id) : []);
     const mentionsAnew = !sameJson(
       referenceIds(before.schema.byUid(resource.uid)),
       referenceIds(resource),

@@ -121,6 +121,11 @@ export async function prepareChanged(
   if (refused.length > 0) throw fieldsRefused(context, resource, refused);
 
   const values = new Map(body.values).set(resource.updatedAt, nextUpdatedAt(old));
+  const supplied = context.rules.get(resource.uid)?.supplied?.(body.inputs) ?? {};
+  for (const [name, value] of Object.entries(supplied)) {
+    const field = resource.fieldsByName.get(name);
+    if (field) values.set(field, value);
+  }
   for (const field of body.populated)
     values.set(field, await withUnshownKeys(context, field, old, values.get(field)));
   const record = {

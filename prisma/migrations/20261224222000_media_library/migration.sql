@@ -15,7 +15,7 @@ BEGIN
     FOR field IN SELECT jsonb_array_elements('[
         {"uid": "media_folder", "name": "folder", "type": "string", "sortable": true,
          "description": "Folders within folders are joined by slashes, as in blog/2026.",
-         "validations": [{"rule": "maxLength", "value": 255}, {"rule": "regex", "value": "^[^/]+(/[^/]+)*$"}]},
+         "validations": [{"rule": "maxLength", "value": 255}, {"rule": "regex", "pattern": "^[^/]+(/[^/]+)*$"}]},
         {"uid": "focal_x", "name": "focalX", "type": "number",
          "description": "The point that a crop keeps in view, from 0 at the left to 1 at the right.",
          "validations": [{"rule": "minValue", "value": 0}, {"rule": "maxValue", "value": 1}]},

@@ -1,4 +1,5 @@
 import { quote } from '../../errors';
+import { withAddedFields } from '../added-fields';
 import type { Definition, DefinitionInput, FieldDefinition, FieldInput } from '../definition';
 import { newUid, sameName } from '../names';
 import { identifyInner, type Renames } from '../structure/identify';
@@ -16,10 +17,11 @@ export interface Match {
  */
 export function matchFields(
   stored: Definition,
-  input: DefinitionInput,
+  given: DefinitionInput,
   resolutions: Resolution[] = [],
   foreign = false,
 ): Match {
+  const input = withAddedFields(stored, given);
   const uids = new Map<FieldInput, string>();
   const unclaimed = new Set(stored.fields);
   const open = (): FieldInput[] => input.fields.filter((field) => !uids.has(field));
