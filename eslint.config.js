@@ -11,7 +11,7 @@ import tseslint from 'typescript-eslint';
 const layers = {
   lib: ['core', 'client', 'platform', 'storage', 'records', 'features', 'project', 'api', 'server'],
   components: ['ui', 'data', 'fields', 'records', 'schema', 'settings', 'shell'],
-  'components/fields': ['base', 'content', 'media', 'picker', '*'],
+  'components/fields': ['base', 'media', 'content', 'picker', '*'],
   'components/records': [
     ...['releases', 'filters', 'columns', 'list', 'versions', 'form'],
     ...['api-panel', 'export', 'import', 'live', 'media', 'views', 'grid'],

@@ -1,16 +1,17 @@
 import path from 'node:path';
 import sharp from 'sharp';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { createClient } from '../../lib/client';
 import { backUp, restoreBackup } from '../../lib/features/backup';
 import { migrations } from '../../lib/platform/database/migration-files';
-import { createTestDatabase, startServer, useServer } from '../support';
+import { createTestDatabase, startServer } from '../support';
 import { outcome, signUp } from '../support/accounts';
 import { filesIn, picture, upload, useFolder } from '../support/files';
 import { dataOf, define } from '../support/records';
 
 const folder = useFolder();
-const server = useServer({ env: { SNAPLINE__UPLOADS__DIRECTORY: folder } });
+const server = await startServer({ env: { SNAPLINE__UPLOADS__DIRECTORY: folder } });
+afterAll(() => server.close());
 const { admin, request } = server;
 
 const png = (width: number, colour?: string) => picture(width, 400, colour).png().toBuffer();
@@ -166,6 +167,14 @@ describe('where a file is used', () => {
     expect(await sorted(client)).toEqual([use('body', [1])]);
     await dataOf(admin.patch('/api/pages/1', { body: '' }));
     expect(await sorted(client)).toEqual([]);
+  });
+
+  test('covers every language', async () => {
+    await dataOf(admin.put('/api/_locales', [{ code: 'en' }, { code: 'de', fallback: 'en' }]));
+    await define(admin, 'guides', [{ name: 'body', type: 'text', contentType: 'markdown', localized: true }]);
+    const file = await store();
+    const { id } = await dataOf(admin.post('/api/guides?_locale=de', { body: address(file) }));
+    expect(await usesOf(file)).toMatchObject([{ field: 'body__de', ids: [id] }]);
   });
 
   test('is found in a text that becomes Markdown, which holds up neither writes nor deletes', async () => {
