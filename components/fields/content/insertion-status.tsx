@@ -3,6 +3,7 @@ import { type ReactNode, useRef, useState } from 'react';
 import { client } from '../../data/client';
 import { FieldError } from '../../ui/form-row';
 import { Input } from '../../ui/inputs';
+import { useNoStrayDrops } from '../../ui/use-no-stray-drops';
 import { counted } from '../../ui/wording';
 import { Thumbnail } from '../media/thumbnail';
 import { UploadList } from '../media/upload-list';
@@ -47,6 +48,8 @@ function AltInput({ src, file, surface }: Undescribed & { surface: Surface }): R
 export function InsertionStatus(props: { insertions: Insertions; surface: Surface }): ReactNode {
   const { uploads, leftOut, undescribed } = props.insertions;
   const root = useRef<HTMLDivElement>(null);
+  // A dropped file that is no image would otherwise open in place of the form.
+  useNoStrayDrops();
   const wasHeld = useHeldForm(root, uploads.isBusy);
   return (
     <div ref={root} className="flex flex-col gap-1.5 empty:hidden">

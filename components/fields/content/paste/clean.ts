@@ -15,6 +15,13 @@ export function rename(element: Element, name: string): void {
   element.replaceWith(renamed);
 }
 
+function removeComments(parent: Node): void {
+  for (const node of [...parent.childNodes]) {
+    if (node.nodeType === Node.COMMENT_NODE) node.remove();
+    else removeComments(node);
+  }
+}
+
 /** Google Docs has no tags for emphasis, only styles. */
 function tagsFor(span: HTMLElement): string[] {
   const { fontWeight, fontStyle, textDecoration, verticalAlign } = span.style;
@@ -56,13 +63,14 @@ function mendLinks(body: HTMLElement): void {
 
 /** HTML from a word processor or a web page, cut down to its structure. It belongs to no window. */
 export function cleanPasted(html: string): HTMLElement {
-  const { body } = new DOMParser().parseFromString(html.replace(/<!--[^]*?-->/g, ''), 'text/html');
+  const { body } = new DOMParser().parseFromString(html, 'text/html');
   const each = (selector: string, act: (element: Element) => void): void =>
     body.querySelectorAll(selector).forEach(act);
 
   each('script, style, meta, link, title, colgroup, br.Apple-interchange-newline', (element) =>
     element.remove(),
   );
+  removeComments(body);
   rebuildWordLists(body);
   each('p.MsoTitle', (title) => rename(title, 'h1'));
   stylesToTags(body);
