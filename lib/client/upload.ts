@@ -58,9 +58,9 @@ async function sendToStorage(
   return putOnce(options, url, request);
 }
 
-function bodyOf(file: Blob, values: Record<string, string>): Blob | FormData {
+function bodyOf(file: Blob, values?: Record<string, string>): Blob | FormData {
   // Without its own type, which could be taken for a form's.
-  if (Object.keys(values).length === 0) return file.slice();
+  if (!values) return file.slice();
   const form = new FormData();
   for (const [name, value] of Object.entries(values)) form.append(name, value);
   form.append('file', file);
@@ -88,7 +88,8 @@ export async function uploadFile(
     await sendToStorage(client, direct.url, { body: file, signal });
     params.set('ticket', direct.ticket);
   }
-  const body = direct ? values : bodyOf(file, values);
+  const given = Object.keys(values).length > 0 ? values : undefined;
+  const body = direct ? given : bodyOf(file, given);
   const [method, path] =
     replace === undefined
       ? (['POST', '/api/media'] as const)

@@ -1,8 +1,14 @@
 import { fromDom } from 'hast-util-from-dom';
 import { toMdast } from 'hast-util-to-mdast';
 import { gfmToMarkdown } from 'mdast-util-gfm';
-import { toMarkdown } from 'mdast-util-to-markdown';
+import { type Join, toMarkdown } from 'mdast-util-to-markdown';
 import { rename } from './clean';
+
+/** No empty line between items, nor before a nested list unless its first number needs one. */
+const tightLists: Join = (_, next, parent) => {
+  const isNested = parent.type === 'listItem' && next.type === 'list' && (next.start ?? 1) === 1;
+  return isNested || parent.type === 'list' ? 0 : undefined;
+};
 
 /** Changes the HTML that it is given, as far as Markdown needs. */
 export function markdownOf(body: HTMLElement): string {
@@ -15,6 +21,6 @@ export function markdownOf(body: HTMLElement): string {
   }
   // An underline would turn into italics.
   for (const line of body.querySelectorAll('u')) line.replaceWith(...line.childNodes);
-  const options = { bullet: '-' as const, extensions: [gfmToMarkdown()] };
+  const options = { bullet: '-' as const, join: [tightLists], extensions: [gfmToMarkdown()] };
   return toMarkdown(toMdast(fromDom(body)), options).trimEnd();
 }
