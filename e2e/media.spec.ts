@@ -103,6 +103,8 @@ test('a dropped file holds the save until it has arrived, and another is chosen 
 test('the library uploads, finds and describes files', async ({ page }) => {
   await page.goto('/admin');
   await page.getByRole('navigation').getByRole('link', { name: 'media' }).click();
+  // The home page takes dropped files too.
+  await page.waitForURL('**/admin/media');
   await page
     .getByLabel('Drop files here')
     .setInputFiles([await image('moss.png', 'green'), await image('rust.png', 'brown')]);

@@ -171,7 +171,9 @@ describe('where a file is used', () => {
 
   test('covers every language', async () => {
     await dataOf(admin.put('/api/_locales', [{ code: 'en' }, { code: 'de', fallback: 'en' }]));
-    await define(admin, 'guides', [{ name: 'body', type: 'text', contentType: 'markdown', localized: true }]);
+    await define(admin, 'guides', [
+      { name: 'body', type: 'text', contentType: 'markdown', localized: true },
+    ]);
     const file = await store();
     const { id } = await dataOf(admin.post('/api/guides?_locale=de', { body: address(file) }));
     expect(await usesOf(file)).toMatchObject([{ field: 'body__de', ids: [id] }]);

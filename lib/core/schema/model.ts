@@ -42,7 +42,8 @@ export interface Field {
   derived?: Derived;
 }
 
-export interface Referring extends Pick<Mentions, 'keysIn'>, Pick<Reference, 'target' | 'onDelete' | 'loose'> {
+export interface Referring
+  extends Pick<Mentions, 'keysIn'>, Pick<Reference, 'target' | 'onDelete' | 'loose'> {
   /** The value once these records are deleted. */
   without(value: Json, gone: ReadonlySet<Key>): Json;
 }

@@ -125,7 +125,10 @@ async function stageResource(
   const [first] = moves.filter((move) => move.rereads || !move.old);
   script.add(
     'keep',
-    { resource, fieldUid: (first ?? moves[0] ?? indexedReferences(resource)[0])?.field.uid ?? 'id' },
+    {
+      resource,
+      fieldUid: (first ?? moves[0] ?? indexedReferences(resource)[0])?.field.uid ?? 'id',
+    },
     `update snapline.drafts set changes = s.changes, base = s.base, last_live = s."lastLive", mentions = s.mentions
       from ${table} s where resource_uid = ${literal(resource.uid)} and record_id = s.id`,
   );
@@ -138,7 +141,8 @@ export async function stageDrafts(script: Script, staging: Staging): Promise<Dra
   const { before, after, moves } = staging.transition;
   for (const resource of after.schema.resources) {
     const active = moves.filter((move) => move.resource === resource && isActive(move));
-    const referenceIds = (each?: Resource): string[] => (each ? indexedReferences(each).map(({ id }) => id) : []);
+    const referenceIds = (each?: Resource): string[] =>
+      each ? indexedReferences(each).map(({ id }) => id) : [];
     const mentionsAnew = !sameJson(
       referenceIds(before.schema.byUid(resource.uid)),
       referenceIds(resource),
