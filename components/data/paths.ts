@@ -20,6 +20,8 @@ export const paths = {
   keys: '/admin/keys',
   webhooks: '/admin/webhooks',
   webhook: (id: string): string => `/admin/webhooks/${id}`,
+  dashboards: '/admin/dashboards',
+  dashboard: (id: string): string => `/admin/dashboards/${id}`,
   account: '/admin/account',
   otherSignIn: '/account/sign-in',
   forgotPassword: '/account/forgot',

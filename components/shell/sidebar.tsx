@@ -2,6 +2,7 @@ import { clsx } from 'clsx';
 import {
   House,
   KeyRound,
+  LayoutDashboard,
   Languages,
   type LucideIcon,
   Network,
@@ -25,6 +26,7 @@ import { Logo } from '../ui/logo';
 import { AccountMenu } from './account-menu';
 import { paths } from '../data/paths';
 import { resourceIcon } from '../data/resource-icon';
+import { useSharedLinks } from '../records/views/use-shared-links';
 
 const mostWithoutFinder = 20;
 
@@ -90,6 +92,7 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   const isAdmin = useIsAdmin();
   const open = schema.find(useParams<{ resource?: string }>().resource ?? '');
   const pathname = usePathname();
+  const shared = useSharedLinks();
   const [wanted, setWanted] = useState('');
 
   const resources = byLabel(schema.resources)
@@ -108,6 +111,7 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
     { href: paths.home, icon: House, label: 'Home' },
     { href: paths.newResource, icon: Plus, label: 'New resource' },
     { href: paths.import, icon: Upload, label: 'Import' },
+    { href: paths.dashboards, icon: LayoutDashboard, label: 'Dashboards' },
   ];
   const areas = [
     { href: paths.schema, icon: Network, label: 'Schema' },
@@ -129,6 +133,14 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
             entries={[...(isAdmin ? screens : screens.slice(0, 1)), ...releases]}
             onNavigate={onNavigate}
           />
+          {shared.length > 0 && (
+            <>
+              <p className="mt-5 mb-1.5 px-2 text-xs font-medium text-muted">Views</p>
+              <div className="max-h-[25dvh] overflow-y-auto">
+                <Entries entries={shared} onNavigate={onNavigate} />
+              </div>
+            </>
+          )}
           <p className="mt-5 mb-1.5 px-2 text-xs font-medium text-muted">Resources</p>
           {schema.resources.length > mostWithoutFinder && (
             <Input

@@ -1,5 +1,6 @@
 import type { ResourceAbilities } from '../core/access/abilities';
 import type { FileUse, Media } from '../core/schema/media';
+import type { Dashboard, DashboardInput, SharedView, SharedViewInput } from '../core/views/shapes';
 import { readAbilities } from './abilities';
 import { type AccessClient, accessClient } from './access';
 import { type ActivityClient, activityClient } from './activity';
@@ -16,6 +17,7 @@ import { type RecordsClient, recordsClient } from './records';
 import type { AnyResource, ResourceTypes } from './resource-types';
 import { type ResourcesClient, resourcesClient } from './resources';
 import { type SchemaClient, schemaClient } from './schema';
+import { type SharedClient, sharedClient } from './shared-views';
 import { type CallOptions, type ClientOptions, createTransport, type Method } from './transport';
 import { type TenantsClient, tenantsClient } from './tenants';
 import { readFileUses, uploadFile, type UploadOptions } from './upload';
@@ -123,6 +125,8 @@ export interface Client<Resources extends TypesByName<Resources> = AnyResources>
   releases: ReleasesClient;
   history(resource: keyof Resources & string): HistoryClient;
   views: ViewsClient;
+  sharedViews: SharedClient<SharedViewInput, SharedView>;
+  dashboards: SharedClient<DashboardInput, Dashboard>;
   /** Imports one file in one request. */
   import(file: Blob, options: ImportOptions): Promise<ImportReport>;
   /** Imports in steps: several or large files, a preview, choices and progress. */
@@ -162,6 +166,8 @@ export function createClient(options: ClientOptions = {}): Client {
       sendBatch(transport.write, operations, sendOptions)) as Client['batch'],
     call: (method, path, callOptions) => callEndpoint(send, method, path, callOptions),
     views: viewsClient(send),
+    sharedViews: sharedClient(send, '/api/_shared-views'),
+    dashboards: sharedClient(send, '/api/_dashboards'),
     import: (file, importOptions) => importFile(send, file, importOptions),
     imports: importsClient(send, open),
     export: (resource, query, callOptions) => exportRecords(open, resource, query, callOptions),

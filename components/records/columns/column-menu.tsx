@@ -12,6 +12,7 @@ import { defaultLayout, inOrder, type Layout } from './layout';
 const mostWithoutFinder = 12;
 
 interface ColumnMenuProps {
+  label?: string;
   /** All that could be columns. */
   fields: Field[];
   layout: Layout;
@@ -82,15 +83,16 @@ function ColumnList({ fields, layout, onChange }: ColumnMenuProps): ReactNode {
 }
 
 export function ColumnMenu(props: ColumnMenuProps): ReactNode {
+  const { label = 'Columns' } = props;
   const [open, setOpen] = useState(false);
   const hidden = props.fields.filter(({ uid }) => props.layout.hidden.includes(uid)).length;
   const trigger = (
     <Button tone="quiet" icon={Columns3} className="max-lg:px-2">
-      <span className="max-lg:sr-only">Columns</span> {hidden > 0 && <Badge>{hidden} hidden</Badge>}
+      <span className="max-lg:sr-only">{label}</span> {hidden > 0 && <Badge>{hidden} hidden</Badge>}
     </Button>
   );
   return (
-    <Popover label="Columns" open={open} onOpenChange={setOpen} trigger={trigger} className="w-68">
+    <Popover label={label} open={open} onOpenChange={setOpen} trigger={trigger} className="w-68">
       <ColumnList {...props} />
     </Popover>
   );

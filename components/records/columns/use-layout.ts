@@ -1,4 +1,4 @@
-import { useState } from 'react';
+import { createContext, use, useState } from 'react';
 import type { Resource } from '@/lib/core/schema/model';
 import { useUser } from '../../data/session';
 import { defaultLayout, type Layout, readLayout } from './layout';
@@ -11,9 +11,14 @@ function read(key: string): Layout {
   }
 }
 
-/** The browser remembers each user's columns for each resource. */
-export function useLayout(resource: Resource): [Layout, (layout: Layout) => void] {
-  const key = `snapline.columns.${useUser().id}.${resource.uid}`;
+type LayoutState = [Layout, (layout: Layout) => void];
+
+/** While a saved view is open, its columns stand in for the viewer's own. */
+export const SavedLayoutContext = createContext<LayoutState | null>(null);
+
+/** The browser remembers each user's columns for each resource, and the fields on its cards. */
+export function useLayout(resource: Resource, of: 'columns' | 'cards' = 'columns'): LayoutState {
+  const key = `snapline.${of}.${useUser().id}.${resource.uid}`;
   const [layout, setLayout] = useState(() => read(key));
   const change = (next: Layout): void => {
     setLayout(next);
@@ -23,5 +28,5 @@ export function useLayout(resource: Resource): [Layout, (layout: Layout) => void
       // Storage is full or switched off. The layout still holds while the grid is open.
     }
   };
-  return [layout, change];
+  return use(SavedLayoutContext) ?? [layout, change];
 }

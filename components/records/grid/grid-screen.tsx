@@ -31,7 +31,9 @@ import { Button, ButtonLink, IconButton } from '../../ui/button';
 import { EmptyState, ErrorState } from '../../ui/states';
 import { SelectionPublishing } from '../releases/selection-publishing';
 import { StatusFilter, statusOf } from '../releases/status';
+import { KindMenu } from '../views/kind-menu';
 import { ViewMenu } from '../views/view-menu';
+import { ViewSwitch } from '../views/view-switch';
 import { relatedPerRow } from './grid-cell';
 import { NoRows } from './no-rows';
 import { Pager } from '../list/pager';
@@ -109,6 +111,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
       </ScreenHeader>
 
       <div className="flex flex-wrap items-center gap-x-1 gap-y-2 px-3 py-2 md:px-4">
+        <KindMenu resource={resource} />
         <SearchBox search={view.search} onSearch={(search) => go({ search, page: 1 }, 'replace')} />
         <FilterBuilder
           resource={resource}
@@ -242,7 +245,7 @@ export function GridScreen(): ReactNode {
         isExposed(resource) && resource.definition.singleton ? (
           <SingletonScreen key={resource.uid} resource={resource} />
         ) : isExposed(resource) ? (
-          <Grid key={resource.uid} resource={resource} />
+          <ViewSwitch key={resource.uid} resource={resource} grid={<Grid resource={resource} />} />
         ) : (
           <Hidden resource={resource} />
         )

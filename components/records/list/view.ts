@@ -1,6 +1,7 @@
 import type { ListQuery, RelatedQuery, Status } from '@/lib/client';
 import { statusName } from '@/lib/core/schema/drafts';
 import type { Resource } from '@/lib/core/schema/model';
+import { type ViewKind, viewKinds } from '@/lib/core/views/shapes';
 import { labelFields } from '../../data/labels';
 import { isExposed } from '../../data/records';
 import { searchFor } from '../../data/search';
@@ -9,6 +10,9 @@ import { asStatus } from '../releases/status';
 import { type Anchor, formatAnchor, parseAnchor } from './paging';
 
 export const pageSizes = [25, 50, 100, 200];
+
+/** As `saved`, it says that the viewer has left the resource's default view. */
+export const noSavedView = 'all';
 
 /** What the grid shows. All of it is in the URL, where a field's name is only ever a value. */
 export interface View extends Filters {
@@ -31,6 +35,15 @@ export interface View extends Filters {
   /** The id of the record that a new one starts from. */
   copy: string | null;
   trash: boolean;
+  kind: ViewKind;
+  /** The field of a board's columns, a calendar's days or a gallery's covers. */
+  by: string;
+  /** The field that a board adds up in each column. */
+  sum: string;
+  /** A calendar's month; empty for the present one. */
+  month: string;
+  /** The id of the saved view that this one started from. */
+  saved: string;
 }
 
 export const defaultView: View = {
@@ -48,6 +61,11 @@ export const defaultView: View = {
   creating: false,
   copy: null,
   trash: false,
+  kind: 'grid',
+  by: '',
+  sum: '',
+  month: '',
+  saved: '',
 };
 
 export function readView(params: Pick<URLSearchParams, 'get' | 'getAll' | 'has'>): View {
@@ -68,12 +86,20 @@ export function readView(params: Pick<URLSearchParams, 'get' | 'getAll' | 'has'>
     creating: params.has('new'),
     copy: params.get('copy') || null,
     trash: params.has('trash'),
+    kind: viewKinds.find((kind) => kind === params.get('as')) ?? 'grid',
+    by: params.get('by') ?? '',
+    sum: params.get('sum') ?? '',
+    month: params.get('month') ?? '',
+    saved: params.get('view') ?? '',
   };
 }
 
 /** The query string of a view, with its `?`; nothing for the default view. */
 export function writeView(view: View): string {
   const params = new URLSearchParams();
+  if (view.saved) params.set('view', view.saved);
+  if (view.kind !== 'grid') params.set('as', view.kind);
+  for (const name of ['by', 'sum', 'month'] as const) if (view[name]) params.set(name, view[name]);
   for (const term of view.conditions) params.append('filter', formatTerm(term));
   if (view.match === 'any' && view.conditions.length > 1) params.set('match', 'any');
   if (view.search) params.set('search', view.search);

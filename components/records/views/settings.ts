@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { statuses } from '@/lib/core/schema/drafts';
 import type { Field, Resource } from '@/lib/core/schema/model';
+import { viewKinds } from '@/lib/core/views/shapes';
 import { type Layout, readLayout } from '../columns/layout';
 import { type Filters, isGroup, packTerm, type Term, unpackTerm } from '../filters/condition';
 import { defaultView, pageSizes, type View } from '../list/view';
@@ -15,6 +16,9 @@ const settingsShape = z.object({
   sort: z.string().catch(''),
   pageSize: z.literal(pageSizes).catch(defaultView.pageSize),
   columns: z.unknown().optional(),
+  kind: z.enum(viewKinds).catch('grid'),
+  by: z.string().catch(''),
+  sum: z.string().catch(''),
 });
 
 type Step = (owner: Resource, part: string) => { field: Field; part: string } | null;
@@ -63,11 +67,16 @@ export function settingsOf(resource: Resource, view: View, columns: Layout): obj
     sort: translateSort(resource, view.sort, toUid),
     pageSize: view.pageSize,
     columns,
+    ...(view.kind !== 'grid' && {
+      kind: view.kind,
+      by: translatePath(resource, view.by, toUid),
+      sum: translatePath(resource, view.sum, toUid),
+    }),
   };
 }
 
 export function readSettings(resource: Resource, settings: object): { view: View; layout: Layout } {
-  const { filter, search, status, locale, untranslated, sort, pageSize, columns } =
+  const { filter, search, status, locale, untranslated, sort, pageSize, columns, kind, by, sum } =
     settingsShape.parse(settings);
   const term = unpackTerm(filter);
   const filters = term && isGroup(term) ? translate(resource, term, toName) : {};
@@ -80,6 +89,9 @@ export function readSettings(resource: Resource, settings: object): { view: View
       locale,
       untranslated,
       pageSize,
+      kind,
+      by: translatePath(resource, by, toName),
+      sum: translatePath(resource, sum, toName),
       sort: translateSort(resource, sort, toName),
     },
     layout: readLayout(columns),

@@ -1,0 +1,1 @@
+export { DashboardsScreen as default } from '@/components/dashboards/dashboards-screen';

@@ -1,0 +1,48 @@
+import { type Field, type Resource, shownField, shownFields } from '@/lib/core/schema/model';
+import type { SharedView, SharedViewInput } from '@/lib/core/views/shapes';
+import { paths } from '../../data/paths';
+import { defaultLayout, inOrder, type Layout } from '../columns/layout';
+import { defaultView, type View, writeView } from '../list/view';
+
+export function viewOfShared(shared: SharedView): View {
+  const { id, kind, filter, search = '', sort = [], groupBy, dateField, cover, sum = '' } = shared;
+  const by = { grid: '', board: groupBy, calendar: dateField, gallery: cover }[kind] ?? '';
+  return { ...defaultView, ...filter, saved: id, kind, by, sum, search, sort: sort.join(',') };
+}
+
+export function hrefOfShared(shared: SharedView): string {
+  return paths.records(shared.resource) + writeView(viewOfShared(shared));
+}
+
+const columnsOf = (resource: Resource): Field[] => shownFields(resource).slice(1);
+
+export function layoutOfShared(resource: Resource, { fields }: SharedView): Layout {
+  if (!fields) return defaultLayout;
+  const order = fields.flatMap((name) => shownField(resource, name)?.uid ?? []);
+  const hidden = columnsOf(resource).flatMap(({ uid }) => (order.includes(uid) ? [] : uid));
+  return { ...defaultLayout, order, hidden };
+}
+
+/** What is shown, as the API takes it. Untouched columns are left out, so that new fields appear. */
+export function sharedOf(
+  resource: Resource,
+  { kind, by, sum, match, conditions, search, sort }: View,
+  layout: Layout,
+): Omit<SharedViewInput, 'name'> {
+  const isUntouched = layout.order.length === 0 && layout.hidden.length === 0;
+  const shown = inOrder(columnsOf(resource), layout).filter(
+    ({ uid }) => !layout.hidden.includes(uid),
+  );
+  return {
+    resource: resource.name,
+    kind,
+    filter: conditions.length > 0 ? { match, conditions } : undefined,
+    search: search || undefined,
+    sort: sort ? sort.split(',') : undefined,
+    fields: isUntouched ? undefined : shown.map(({ name }) => name),
+    groupBy: kind === 'board' ? by : undefined,
+    sum: (kind === 'board' && sum) || undefined,
+    dateField: kind === 'calendar' ? by : undefined,
+    cover: (kind === 'gallery' && by) || undefined,
+  };
+}

@@ -1,0 +1,13 @@
+import type { Json } from '@/lib/core/json/value';
+import type { Field } from '@/lib/core/schema/model';
+
+const plainNumber = new Intl.NumberFormat(undefined, { maximumFractionDigits: 2 });
+
+/** A value or a figure of a field as text, for where no cell can be drawn. */
+export function valueText(field: Field | null, value: Json): string {
+  if (value === null) return 'Not set';
+  if (field?.type.flag) return value ? 'Yes' : 'No';
+  // A decimal comes as text, which keeps all its digits.
+  if (!field || field.type.numeric) return plainNumber.format(value as Intl.StringNumericLiteral);
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
