@@ -22,7 +22,10 @@ Chart.register(LinearScale, LineController, LineElement, PointElement, Tooltip);
 
 const longestTick = 18;
 const mostUprightBars = 7;
-const compact = new Intl.NumberFormat(undefined, { notation: 'compact', maximumSignificantDigits: 3 });
+const compact = new Intl.NumberFormat(undefined, {
+  notation: 'compact',
+  maximumSignificantDigits: 3,
+});
 const darkScheme = '(prefers-color-scheme: dark)';
 
 function onThemeChange(notify: () => void): () => void {
@@ -63,7 +66,12 @@ function configOf(canvas: HTMLCanvasElement, props: ChartCanvasProps): ChartConf
   const labels = {
     ...axis,
     grid: { display: false },
-    ticks: { ...axis.ticks, maxRotation: props.isTimeline ? 0 : 50, autoSkip: props.isTimeline || points.length > 14, autoSkipPadding: 16 },
+    ticks: {
+      ...axis.ticks,
+      maxRotation: props.isTimeline ? 0 : 50,
+      autoSkip: props.isTimeline || points.length > 14,
+      autoSkipPadding: 16,
+    },
   };
   const isWhole = points.every(({ value }) => Number.isInteger(value ?? 0));
   const values = {
@@ -99,7 +107,9 @@ function configOf(canvas: HTMLCanvasElement, props: ChartCanvasProps): ChartConf
   return {
     type: type === 'pie' ? 'doughnut' : type,
     data: {
-      labels: points.map(({ label }) => (label.length > longestTick ? `${label.slice(0, longestTick)}…` : label)),
+      labels: points.map(({ label }) =>
+        label.length > longestTick ? `${label.slice(0, longestTick)}…` : label,
+      ),
       datasets: [{ data: points.map(({ value }) => value), ...looks[type] }],
     },
     options: {

@@ -20,7 +20,10 @@ function PointList({ points, hasColours }: { points: Point[]; hasColours: boolea
         const content = (
           <>
             {hasColours && (
-              <span className="size-2.5 shrink-0 rounded-full" style={{ background: colourAt(position) }} />
+              <span
+                className="size-2.5 shrink-0 rounded-full"
+                style={{ background: colourAt(position) }}
+              />
             )}
             <span dir="auto" className="truncate">
               {label}
@@ -60,7 +63,12 @@ export function ChartWidget({ covered, type, asList }: ChartWidgetProps): ReactN
     <WidgetState query={query} className="h-56">
       {points.length === 0 && <NoData />}
       {points.length > 0 && (
-        <div className={clsx('flex min-h-56 flex-wrap justify-center gap-x-6 gap-y-3', isPie && 'items-center')}>
+        <div
+          className={clsx(
+            'flex min-h-56 flex-wrap justify-center gap-x-6 gap-y-3',
+            isPie && 'items-center',
+          )}
+        >
           {!asList && (
             <div className={clsx('relative min-w-0', isPie ? 'size-44' : 'h-56 w-full')}>
               <ChartCanvas

@@ -20,7 +20,10 @@ interface DashboardDialogProps {
 export function DashboardDialog({ dashboard, save, onClose }: DashboardDialogProps): ReactNode {
   const [edits, setEdits] = useState<Partial<Settings>>({});
   const { name = '', range = 'all', roles = [] } = { ...dashboard, ...edits };
-  const saving = useMutation({ mutationFn: () => save({ name, range, roles }), onSuccess: onClose });
+  const saving = useMutation({
+    mutationFn: () => save({ name, range, roles }),
+    onSuccess: onClose,
+  });
   const nameError = detailsOf(saving.error).find(({ field }) => field === 'name')?.message;
   return (
     <FormDialog
@@ -44,7 +47,12 @@ export function DashboardDialog({ dashboard, save, onClose }: DashboardDialogPro
       </FormRow>
       <FormRow label="Date range when it opens">
         {(links) => (
-          <Select {...links} value={range} choices={rangeChoices} onChange={(next) => setEdits({ ...edits, range: next })} />
+          <Select
+            {...links}
+            value={range}
+            choices={rangeChoices}
+            onChange={(next) => setEdits({ ...edits, range: next })}
+          />
         )}
       </FormRow>
       <RoleChecklist roles={roles} onChange={(next) => setEdits({ ...edits, roles: next })} />

@@ -53,8 +53,14 @@ function OpenDashboard({ dashboard }: { dashboard: Dashboard }): ReactNode {
   const [editing, setEditing] = useState<Editing | null>(null);
   const edit = (what: Editing['what']): void => setEditing({ from: dashboard, what });
 
-  const save = async (from: Dashboard, change: Partial<Dashboard>, message: string): Promise<void> => {
-    const { revision } = await client.dashboards.replace(id, { ...from, ...change }).finally(reload);
+  const save = async (
+    from: Dashboard,
+    change: Partial<Dashboard>,
+    message: string,
+  ): Promise<void> => {
+    const { revision } = await client.dashboards
+      .replace(id, { ...from, ...change })
+      .finally(reload);
     toast(message, () => client.dashboards.replace(id, { ...from, revision }).finally(reload));
   };
   const action = useMutation({ mutationFn: (work: () => Promise<void>) => work() });
@@ -70,13 +76,17 @@ function OpenDashboard({ dashboard }: { dashboard: Dashboard }): ReactNode {
   const menuOf = (widget: Widget, position: number): ReactNode => {
     const { title } = widget;
     const rest = widgets.toSpliced(position, 1);
-    const moveBy = (step: number) => () => arrange(rest.toSpliced(position + step, 0, widget), `Moved ${title}`);
+    const moveBy = (step: number) => () =>
+      arrange(rest.toSpliced(position + step, 0, widget), `Moved ${title}`);
     return (
       <Menu handsOnFocus trigger={<IconButton icon={Ellipsis} label={`Options of ${title}`} />}>
         <MenuItem icon={Pencil} onSelect={() => edit(position)}>
           Edit
         </MenuItem>
-        <MenuItem icon={Copy} onSelect={() => arrange(widgets.toSpliced(position, 0, widget), `Duplicated ${title}`)}>
+        <MenuItem
+          icon={Copy}
+          onSelect={() => arrange(widgets.toSpliced(position, 0, widget), `Duplicated ${title}`)}
+        >
           Duplicate
         </MenuItem>
         {position > 0 && (
@@ -100,7 +110,13 @@ function OpenDashboard({ dashboard }: { dashboard: Dashboard }): ReactNode {
   function dialogOf({ from, what }: Editing): ReactNode {
     const onClose = (): void => setEditing(null);
     if (what === 'settings') {
-      return <DashboardDialog dashboard={from} save={(settings) => save(from, settings, `Saved ${settings.name}`)} onClose={onClose} />;
+      return (
+        <DashboardDialog
+          dashboard={from}
+          save={(settings) => save(from, settings, `Saved ${settings.name}`)}
+          onClose={onClose}
+        />
+      );
     }
     if (!first) return null;
     // A new widget is likely to be about the same records as the last one.
@@ -108,7 +124,9 @@ function OpenDashboard({ dashboard }: { dashboard: Dashboard }): ReactNode {
     return (
       <WidgetDialog
         widget={what === 'new' ? null : (from.widgets[what] ?? null)}
-        resources={latest ? [latest, first, ...others.filter((each) => each !== latest)] : [first, ...others]}
+        resources={
+          latest ? [latest, first, ...others.filter((each) => each !== latest)] : [first, ...others]
+        }
         days={chosen.days}
         save={(widget) =>
           what === 'new'
@@ -125,7 +143,10 @@ function OpenDashboard({ dashboard }: { dashboard: Dashboard }): ReactNode {
       <ScreenHeader title={name} parent={parent}>
         {isAdmin && (
           <>
-            <Menu handsOnFocus trigger={<IconButton icon={Ellipsis} label="Options of the dashboard" />}>
+            <Menu
+              handsOnFocus
+              trigger={<IconButton icon={Ellipsis} label="Options of the dashboard" />}
+            >
               <MenuItem icon={Settings2} onSelect={() => edit('settings')}>
                 Name and sharing
               </MenuItem>
@@ -140,7 +161,11 @@ function OpenDashboard({ dashboard }: { dashboard: Dashboard }): ReactNode {
         )}
       </ScreenHeader>
       {widgets.length === 0 ? (
-        <EmptyState icon={ChartColumn} title="Nothing here yet" text="Add a figure, a chart or a list of records.">
+        <EmptyState
+          icon={ChartColumn}
+          title="Nothing here yet"
+          text="Add a figure, a chart or a list of records."
+        >
           <Button onClick={() => edit('new')}>Add the first widget</Button>
           <ErrorNotice error={action.error} />
         </EmptyState>
@@ -177,7 +202,11 @@ export function DashboardScreen(): ReactNode {
       <ScreenHeader title="Dashboard" parent={parent} />
       <Loaded query={dashboards} what="The dashboard">
         {() => (
-          <EmptyState icon={SearchX} title="There is no such dashboard" text="It may have been deleted, or not be shared with you.">
+          <EmptyState
+            icon={SearchX}
+            title="There is no such dashboard"
+            text="It may have been deleted, or not be shared with you."
+          >
             <ButtonLink href={paths.dashboards}>See all dashboards</ButtonLink>
           </EmptyState>
         )}

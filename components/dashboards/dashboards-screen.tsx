@@ -55,7 +55,11 @@ export function DashboardsScreen(): ReactNode {
               <ul className="grid gap-3 sm:grid-cols-2">
                 {dashboards.map(({ id, name, widgets, roles }) => (
                   <li key={id} className="min-w-0">
-                    <Link href={paths.dashboard(id)} prefetch={false} className="block rounded-lg border p-4 hover:bg-hover">
+                    <Link
+                      href={paths.dashboard(id)}
+                      prefetch={false}
+                      className="block rounded-lg border p-4 hover:bg-hover"
+                    >
                       <span className="flex items-center gap-2 font-semibold">
                         <LayoutDashboard className="text-accent-ink" />
                         <span className="truncate">{name}</span>
@@ -72,7 +76,9 @@ export function DashboardsScreen(): ReactNode {
           )
         }
       </Loaded>
-      {isCreating && <DashboardDialog dashboard={null} save={create} onClose={() => setCreating(false)} />}
+      {isCreating && (
+        <DashboardDialog dashboard={null} save={create} onClose={() => setCreating(false)} />
+      )}
     </>
   );
 }

@@ -1,4 +1,9 @@
-import { type DatePart, datePartNamed, hasDateParts, periods } from '@/lib/core/query/derived/date-parts';
+import {
+  type DatePart,
+  datePartNamed,
+  hasDateParts,
+  periods,
+} from '@/lib/core/query/derived/date-parts';
 import type { Field, Resource } from '@/lib/core/schema/model';
 import { fieldAt } from '@/lib/core/views/names';
 import { addDays, formatDay } from '../records/views/days';

@@ -13,7 +13,8 @@ interface ChosenRange {
 /** The range in the URL, or else the dashboard's own. */
 export function useRange(standard: DateRange): ChosenRange {
   const params = useSearchParams();
-  const day = (name: string): string => (isDay(params.get(name) ?? '') ? `${params.get(name)}` : '');
+  const day = (name: string): string =>
+    isDay(params.get(name) ?? '') ? `${params.get(name)}` : '';
   if (params.get('range') === 'custom') return { range: 'custom', days: [day('from'), day('to')] };
   const range = dateRanges.find((each) => each === params.get('range')) ?? standard;
   return { range, days: ranges[range].days() };

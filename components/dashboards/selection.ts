@@ -19,7 +19,8 @@ export interface Covered {
 
 export function coveredBy(resource: Resource, widget: Widget, days: Days): Covered {
   const { filter, dateField = '' } = widget;
-  const own = filter?.match === 'any' && filter.conditions.length > 0 ? [filter] : filter?.conditions;
+  const own =
+    filter?.match === 'any' && filter.conditions.length > 0 ? [filter] : filter?.conditions;
   const date = fieldAt(resource, dateField);
   const inRange = date ? withinDays(date, dateField, ...days) : [];
   return { resource, widget, conditions: [...(own ?? []), ...inRange] };

@@ -69,7 +69,8 @@ export function usePoints(covered: Covered): Points {
   const unseen = (query.data?.meta.total ?? 0) - groups.length;
   const addsUp = !measure || measure.function === 'sum';
   // Without the rest, each slice would look larger than its share.
-  const needsRest = type === 'pie' && unseen > 0 && addsUp && !field?.type.list && !field?.relation?.many;
+  const needsRest =
+    type === 'pie' && unseen > 0 && addsUp && !field?.type.list && !field?.relation?.many;
   const whole = useGroups(resource, figureQuery(covered), needsRest).data?.data[0];
 
   const keyIn = (group: Group): Json => group.group[groupBy] ?? null;
@@ -104,7 +105,9 @@ export function usePoints(covered: Covered): Points {
   };
 
   if (isInOrder) {
-    const dated = new Map(groups.flatMap((each) => (keyIn(each) ? [[String(keyIn(each)), each]] : [])));
+    const dated = new Map(
+      groups.flatMap((each) => (keyIn(each) ? [[String(keyIn(each)), each]] : [])),
+    );
     const [last, first] = [[...dated.keys()].at(0), [...dated.keys()].at(-1)];
     const names = first && last ? periodsBetween(timeline.part, first, last) : [];
     const undated = groups.find((group) => keyIn(group) === null);

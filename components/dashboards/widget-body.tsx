@@ -38,7 +38,9 @@ function Figure({ covered }: { covered: Covered }): ReactNode {
           )}
         </span>{' '}
         <span className="text-xs text-muted group-hover/figure:underline">
-          {covered.widget.measure ? `From ${counted(group?.count ?? 0, 'record')}` : 'See the records'}
+          {covered.widget.measure
+            ? `From ${counted(group?.count ?? 0, 'record')}`
+            : 'See the records'}
         </span>
       </Link>
     </WidgetState>
@@ -95,7 +97,11 @@ function List({ covered }: { covered: Covered }): ReactNode {
         </table>
       </div>
       {query.data?.meta.nextCursor && (
-        <Link href={hrefOf(covered, { sort })} prefetch={false} className="link mt-1 inline-block text-xs leading-6">
+        <Link
+          href={hrefOf(covered, { sort })}
+          prefetch={false}
+          className="link mt-1 inline-block text-xs leading-6"
+        >
           See all
         </Link>
       )}
@@ -113,7 +119,11 @@ interface WidgetBodyProps {
 export function WidgetBody({ widget, days, asList = false }: WidgetBodyProps): ReactNode {
   const resource = useSchema().find(widget.resource);
   if (!resource || widget.problem) {
-    return <Notice tone="warning">{widget.problem ?? 'Its resource has changed. Reload the page.'}</Notice>;
+    return (
+      <Notice tone="warning">
+        {widget.problem ?? 'Its resource has changed. Reload the page.'}
+      </Notice>
+    );
   }
   const covered = coveredBy(resource, widget, days);
   const { type } = widget;

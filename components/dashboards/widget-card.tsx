@@ -7,7 +7,12 @@ import type { Days } from './range';
 import { WidgetBody } from './widget-body';
 import { widthOf } from './widget-choices';
 
-const spans = { 1: '', 2: 'col-span-2', 3: 'col-span-2 lg:col-span-3', 4: 'col-span-2 lg:col-span-4' };
+const spans = {
+  1: '',
+  2: 'col-span-2',
+  3: 'col-span-2 lg:col-span-3',
+  4: 'col-span-2 lg:col-span-4',
+};
 
 interface WidgetCardProps {
   widget: Widget;
@@ -31,7 +36,10 @@ export function WidgetCard({ widget, days, children }: WidgetCardProps): ReactNo
       )}
     >
       <div className="-mr-2 flex min-h-9 items-center gap-1">
-        <h2 dir="auto" className={clsx('mr-auto line-clamp-2 font-medium', type === 'figure' && 'text-muted')}>
+        <h2
+          dir="auto"
+          className={clsx('mr-auto line-clamp-2 font-medium', type === 'figure' && 'text-muted')}
+        >
           {title}
           {ignoresRange && <span className="text-xs font-normal text-muted"> · all time</span>}
         </h2>

@@ -7,7 +7,8 @@ import { briefFields, isAmount, sortChoices } from '../records/views/choices';
 import { usableFields } from '../records/views/kinds';
 import type { Choice } from '../ui/inputs';
 
-export const widthOf = ({ width, type }: Widget): 1 | 2 | 3 | 4 => width ?? (type === 'figure' ? 1 : 2);
+export const widthOf = ({ width, type }: Widget): 1 | 2 | 3 | 4 =>
+  width ?? (type === 'figure' ? 1 : 2);
 
 const measures = [
   ['sum', 'Sum of'],
@@ -37,7 +38,10 @@ export interface WidgetChoices {
 }
 
 /** What the pickers offer: a resource's own fields, then those of the records that it links to. */
-export function widgetChoices(resource: Resource, rightsOn: (resource: Resource) => Rights): WidgetChoices {
+export function widgetChoices(
+  resource: Resource,
+  rightsOn: (resource: Resource) => Rights,
+): WidgetChoices {
   const fields = usableFields(resource, rightsOn).filter((field) => field !== resource.id);
   const own = fields.map((field): Path => ({ field, value: field.name, label: fieldLabel(field) }));
   const related = own.flatMap(({ field: { relation }, label }) =>
@@ -96,8 +100,12 @@ export function fitted(widget: Widget, choices: WidgetChoices): Widget {
 }
 
 export function titleFor(resource: Resource, widget: Widget, choices: WidgetChoices): string {
-  const measure = choices.measures.find(({ value }) => value !== '' && value === measureKey(widget));
-  const group = [...choices.groups, ...choices.periods].find(({ value }) => value === widget.groupBy);
+  const measure = choices.measures.find(
+    ({ value }) => value !== '' && value === measureKey(widget),
+  );
+  const group = [...choices.groups, ...choices.periods].find(
+    ({ value }) => value === widget.groupBy,
+  );
   const what = measure?.label ?? resourceLabel(resource);
   return (group ? `${what} by ${group.label}` : what).slice(0, 80);
 }

@@ -23,7 +23,10 @@ const widthChoices = ['A quarter', 'Half', 'Three quarters', 'Full'].map((label,
   value: String(position + 1),
   label,
 }));
-const limitChoices = ['3', '5', '7', '10', '12', '20', '50'].map((value) => ({ value, label: value }));
+const limitChoices = ['3', '5', '7', '10', '12', '20', '50'].map((value) => ({
+  value,
+  label: value,
+}));
 
 interface PickerProps {
   label: string;
@@ -36,7 +39,11 @@ function Picker({ label, value = '', choices, onChange }: PickerProps): ReactNod
   return (
     <FormRow label={label}>
       {(links) => (
-        <Select {...links} {...{ value, choices }} onChange={(next) => onChange(next || undefined)} />
+        <Select
+          {...links}
+          {...{ value, choices }}
+          onChange={(next) => onChange(next || undefined)}
+        />
       )}
     </FormRow>
   );
@@ -51,7 +58,13 @@ interface WidgetDialogProps {
   onClose(): void;
 }
 
-export function WidgetDialog({ widget, resources, days, save, onClose }: WidgetDialogProps): ReactNode {
+export function WidgetDialog({
+  widget,
+  resources,
+  days,
+  save,
+  onClose,
+}: WidgetDialogProps): ReactNode {
   const rightsOn = useRightsOn();
   const resourceOf = (name: string | undefined): Resource =>
     resources.find((each) => each.name === name) ?? resources[0];
@@ -92,7 +105,12 @@ export function WidgetDialog({ widget, resources, days, save, onClose }: WidgetD
       onSubmit={saving.mutate}
       onClose={onClose}
     >
-      <Segments aria-label="Type" value={type} choices={typeChoices} onChange={(next) => change({ type: next })} />
+      <Segments
+        aria-label="Type"
+        value={type}
+        choices={typeChoices}
+        onChange={(next) => change({ type: next })}
+      />
       <div className="grid gap-3 sm:grid-cols-3">
         <Picker
           label="Resource"
@@ -112,7 +130,9 @@ export function WidgetDialog({ widget, resources, days, save, onClose }: WidgetD
             label="Measure"
             value={measureKey(draft)}
             choices={choices.measures}
-            onChange={(key) => change({ measure: choices.measures.find(({ value }) => value === key)?.measure })}
+            onChange={(key) =>
+              change({ measure: choices.measures.find(({ value }) => value === key)?.measure })
+            }
           />
         )}
         {groupBy !== undefined && (
@@ -153,7 +173,11 @@ export function WidgetDialog({ widget, resources, days, save, onClose }: WidgetD
               label={fieldLabel(field)}
               checked={fields.includes(field.name)}
               onChange={(on) =>
-                change({ fields: on ? [...fields, field.name] : fields.filter((name) => name !== field.name) })
+                change({
+                  fields: on
+                    ? [...fields, field.name]
+                    : fields.filter((name) => name !== field.name),
+                })
               }
             />
           ))}
@@ -180,7 +204,11 @@ export function WidgetDialog({ widget, resources, days, save, onClose }: WidgetD
         />
       </div>
       <div className="-mx-3 -mb-2 empty:hidden md:-mx-4">
-        <FilterChips {...{ resource, filters }} onEdit={() => setFiltering(true)} onChange={setFilters} />
+        <FilterChips
+          {...{ resource, filters }}
+          onEdit={() => setFiltering(true)}
+          onChange={setFilters}
+        />
       </div>
       <div className="rounded-xl border p-3">
         <p className="mb-1 text-xs text-muted">Preview</p>

@@ -6,7 +6,9 @@ import type { Choice } from '../../ui/inputs';
 
 /** A number that it makes sense to add up. */
 export function isAmount({ system, relation, definition, type }: Field): boolean {
-  return !system && !relation && type.numeric === true && controlsOf(definition.type).numeric === true;
+  return (
+    !system && !relation && type.numeric === true && controlsOf(definition.type).numeric === true
+  );
 }
 
 export function fieldChoices(fields: Field[]): Choice<string>[] {

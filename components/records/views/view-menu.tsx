@@ -110,7 +110,9 @@ export function ViewMenu({ resource, view, layout, onOpen }: ViewMenuProps): Rea
   };
   const share = async (given: SharedViewInput): Promise<void> => {
     const { sharedViews } = client;
-    const saved = await (given.id ? sharedViews.replace(given.id, given) : sharedViews.create(given));
+    const saved = await (given.id
+      ? sharedViews.replace(given.id, given)
+      : sharedViews.create(given));
     await finish(`Shared ${saved.name}`);
     if (!given.id) go({ saved: saved.id }, 'replace');
   };
@@ -200,7 +202,10 @@ export function ViewMenu({ resource, view, layout, onOpen }: ViewMenuProps): Rea
       </span>
     </Button>
   );
-  const everything = { ...defaultView, saved: shared.some((each) => each.default) ? noSavedView : '' };
+  const everything = {
+    ...defaultView,
+    saved: shared.some((each) => each.default) ? noSavedView : '',
+  };
   return (
     <>
       <Popover

@@ -44,7 +44,13 @@ export function ArrangeMenu({ resource, view }: { resource: Resource; view: View
     </Button>
   );
   return (
-    <Popover label="Arrange" open={open} onOpenChange={setOpen} trigger={trigger} className="w-68 gap-3 p-3">
+    <Popover
+      label="Arrange"
+      open={open}
+      onOpenChange={setOpen}
+      trigger={trigger}
+      className="w-68 gap-3 p-3"
+    >
       {rows.map(({ label, member, choices }) => (
         <FormRow key={member} label={label}>
           {(links) => (

@@ -92,7 +92,11 @@ export function BoardColumn(props: BoardColumnProps): ReactNode {
     >
       <div className="flex h-11 shrink-0 items-center gap-2 pr-2 pl-3">
         <h2 dir="auto" className="min-w-0 truncate font-semibold">
-          {field.relation || value === null ? label : <ValueCell shape={shapeOf(field)} value={value} />}
+          {field.relation || value === null ? (
+            label
+          ) : (
+            <ValueCell shape={shapeOf(field)} value={value} />
+          )}
         </h2>
         <span className="text-xs text-muted tabular-nums">
           {totals && formatCount(totals.count)}

@@ -1,7 +1,6 @@
 import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { type Field, idOf, isNullable, type Row } from '@/lib/core/schema/model';
-import { client } from '../../../data/client';
 import { keyOf } from '../../../data/records';
 import { type RelationTarget, shapeOf } from '../../../fields/base/controls';
 import { useCandidates } from '../../../fields/picker/use-targets';
@@ -46,8 +45,7 @@ function Columns({ source, field, sum, values, hasMore, onMore }: ColumnsProps):
   const query = { where, search, groupBy: [field.name], sum: sum && [sum.name], limit: 1_000 };
   const { data: groups } = useQuery({
     queryKey: keyOf(resource, 'count', 'columns', JSON.stringify(query)),
-    queryFn: async ({ signal }) =>
-      (await client.records(resource.name).aggregate(query, { signal })).data,
+    queryFn: async ({ signal }) => (await source.records.aggregate(query, { signal })).data,
     placeholderData: keepPreviousData,
   });
   const groupOf = (value: Column['value']): NonNullable<typeof groups>[number] | undefined =>
@@ -98,7 +96,8 @@ function Columns({ source, field, sum, values, hasMore, onMore }: ColumnsProps):
 
 function RelationColumns({ target, ...board }: BoardProps & { target: RelationTarget }): ReactNode {
   const { data, error, refetch, hasNextPage, fetchNextPage } = useCandidates(target, '');
-  if (error) return <ErrorState title="The columns could not be loaded" error={error} onRetry={refetch} />;
+  if (error)
+    return <ErrorState title="The columns could not be loaded" error={error} onRetry={refetch} />;
   if (!data) return <LoadingState label="Loading…" />;
   return (
     <Columns

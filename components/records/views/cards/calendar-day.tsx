@@ -107,11 +107,17 @@ export function DayCell(props: DayCellProps): ReactNode {
           {Number(day.slice(8))}
         </button>
         {count > 0 && (
-          <span aria-hidden className="rounded-full bg-accent-soft px-1.5 text-xs text-accent-ink md:hidden">
+          <span
+            aria-hidden
+            className="rounded-full bg-accent-soft px-1.5 text-xs text-accent-ink md:hidden"
+          >
             {count > 99 ? '99+' : count}
           </span>
         )}
-        <AddButton {...props} className="size-6! opacity-0 group-hover/day:opacity-100 max-md:hidden" />
+        <AddButton
+          {...props}
+          className="size-6! opacity-0 group-hover/day:opacity-100 max-md:hidden"
+        />
       </div>
       <ul className="mt-0.5 flex flex-col gap-0.5 empty:hidden max-md:hidden">
         {rows.map((row) => (

@@ -2,7 +2,6 @@ import { useQuery } from '@tanstack/react-query';
 import { CalendarOff, ChevronLeft, ChevronRight } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Field, idOf, isNullable, isSortable, type Row } from '@/lib/core/schema/model';
-import { client } from '../../../data/client';
 import { keyOf } from '../../../data/records';
 import { viewerZone } from '../../../fields/local-time';
 import { Button, IconButton } from '../../../ui/button';
@@ -26,7 +25,13 @@ function firstDayOfWeek(): number {
   return locale.getWeekInfo?.().firstDay ?? 1;
 }
 
-export function Calendar({ source: given, field }: { source: CardSource; field: Field }): ReactNode {
+export function Calendar({
+  source: given,
+  field,
+}: {
+  source: CardSource;
+  field: Field;
+}): ReactNode {
   const { resource } = given;
   const sort = given.query.sort ?? (isSortable(field) ? [field.name] : undefined);
   const source = { ...given, query: { ...given.query, sort } };
@@ -47,11 +52,11 @@ export function Calendar({ source: given, field }: { source: CardSource; field: 
   const counts = useQuery({
     queryKey: keyOf(resource, 'count', 'days', JSON.stringify(counting)),
     enabled: list.hasNextPage,
-    queryFn: async ({ signal }) =>
-      (await client.records(resource.name).aggregate(counting, { signal })).data,
+    queryFn: async ({ signal }) => (await source.records.aggregate(counting, { signal })).data,
   });
 
-  const showMonth = (next: string): void => go({ month: next === thisMonth ? '' : next }, 'replace');
+  const showMonth = (next: string): void =>
+    go({ month: next === thisMonth ? '' : next }, 'replace');
   const move = (row: Row, day: string | null): void => {
     const old = moves.valueOf(row);
     if (day !== dayOf(field, old)) moves.move(row, day && onDay(field, day, old), dayName(day));
@@ -75,8 +80,16 @@ export function Calendar({ source: given, field }: { source: CardSource; field: 
         <h2 aria-live="polite" className="mr-1 min-w-32 text-base font-semibold">
           {title}
         </h2>
-        <IconButton icon={ChevronLeft} label="Previous month" onClick={() => showMonth(addMonths(month, -1))} />
-        <IconButton icon={ChevronRight} label="Next month" onClick={() => showMonth(addMonths(month, 1))} />
+        <IconButton
+          icon={ChevronLeft}
+          label="Previous month"
+          onClick={() => showMonth(addMonths(month, -1))}
+        />
+        <IconButton
+          icon={ChevronRight}
+          label="Next month"
+          onClick={() => showMonth(addMonths(month, 1))}
+        />
         <Button small onClick={() => showMonth(thisMonth)}>
           Today
         </Button>
@@ -109,11 +122,19 @@ export function Calendar({ source: given, field }: { source: CardSource; field: 
           onDrop={(row, place) => move(row, place === null ? null : String(place))}
         >
           <div className="relative min-w-0 border-t max-md:border-b lg:flex-1 lg:overflow-y-auto">
-            <table aria-label={title} aria-busy={list.isPending} className="w-full table-fixed lg:h-full">
+            <table
+              aria-label={title}
+              aria-busy={list.isPending}
+              className="w-full table-fixed lg:h-full"
+            >
               <thead>
                 <tr>
                   {weeks[0]?.map((day) => (
-                    <th key={day} scope="col" className="h-8 px-2 text-xs font-medium text-muted md:text-left">
+                    <th
+                      key={day}
+                      scope="col"
+                      className="h-8 px-2 text-xs font-medium text-muted md:text-left"
+                    >
                       {formatDay(day, { weekday: 'short' })}
                     </th>
                   ))}
@@ -128,7 +149,9 @@ export function Calendar({ source: given, field }: { source: CardSource; field: 
                         {...shared}
                         day={day}
                         inMonth={day.startsWith(month)}
-                        rows={(list.data ?? []).filter((row) => dayOf(field, moves.valueOf(row)) === day)}
+                        rows={(list.data ?? []).filter(
+                          (row) => dayOf(field, moves.valueOf(row)) === day,
+                        )}
                         isComplete={!list.hasNextPage}
                         count={counts.data?.find(({ group }) => group[path] === day)?.count ?? 0}
                         isOpen={open?.day === day}

@@ -47,7 +47,15 @@ interface CardProps {
   onStep?(direction: Direction): void;
 }
 
-export function Card({ source, row, compact, cover, prefix, action, onStep }: CardProps): ReactNode {
+export function Card({
+  source,
+  row,
+  compact,
+  cover,
+  prefix,
+  action,
+  onStep,
+}: CardProps): ReactNode {
   const area = use(DragAreaContext);
   const id = idOf(row);
   const { setNodeRef, listeners, isDragging } = useDraggable({

@@ -3,6 +3,7 @@ import { type ReactNode, useState } from 'react';
 import { displayFieldOf } from '@/lib/core/schema/display';
 import { idOf, type Resource, type Row } from '@/lib/core/schema/model';
 import { useRightsOn } from '../../../data/abilities';
+import { useWorkingClient } from '../../../data/drafts';
 import { resourceLabel } from '../../../data/labels';
 import { paths } from '../../../data/paths';
 import { useRecordCount, useRecordsReload } from '../../../data/records';
@@ -55,7 +56,7 @@ export function CardsScreen({ resource }: { resource: Resource }): ReactNode {
   const { view: asked, go } = useView();
   const rightsOn = useRightsOn();
   const by = arrangingField(resource, asked, rightsOn);
-  const view = { ...asked, by: by?.name ?? '' };
+  const view = { ...asked, by: by?.name ?? '', status: undefined, locale: undefined };
   const usable = usableFields(resource, rightsOn);
 
   const [chosen, setLayout] = useLayout(resource, 'cards');
@@ -92,10 +93,11 @@ export function CardsScreen({ resource }: { resource: Resource }): ReactNode {
   };
   const source: CardSource = {
     resource,
+    records: useWorkingClient(resource),
     query,
     fields,
     open: (row) => go({ record: String(idOf(row)) }),
-    create: rightsOn(resource).may('create') ? create : null,
+    create: rightsOn(resource).maySave('create') ? create : null,
   };
   const [filtering, setFiltering] = useState(false);
   const filters: Filters = { conditions: view.conditions, match: view.match };
@@ -104,7 +106,11 @@ export function CardsScreen({ resource }: { resource: Resource }): ReactNode {
   function body(): ReactNode {
     if (count.error && count.data === undefined) {
       return (
-        <ErrorState title="The records could not be loaded" error={count.error} onRetry={reloadRecords}>
+        <ErrorState
+          title="The records could not be loaded"
+          error={count.error}
+          onRetry={reloadRecords}
+        >
           <Button onClick={() => go({ ...defaultView, kind: view.kind })}>Reset the view</Button>
         </ErrorState>
       );

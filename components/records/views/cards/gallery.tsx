@@ -27,10 +27,18 @@ export function Gallery({ source, cover }: { source: CardSource; cover?: Field }
     );
   }
   return (
-    <div data-cards className="relative flex min-h-0 flex-1 flex-col gap-3 overflow-y-auto border-t bg-canvas p-3 md:p-4">
+    <div
+      data-cards
+      className="relative flex min-h-0 flex-1 flex-col gap-3 overflow-y-auto border-t bg-canvas p-3 md:p-4"
+    >
       <ul className="grid grid-cols-[repeat(auto-fill,minmax(15rem,1fr))] gap-3 empty:hidden">
         {list.data?.map((row) => (
-          <Card key={idOf(row)} source={source} row={row} cover={cover && <Cover row={row} field={cover} />} />
+          <Card
+            key={idOf(row)}
+            source={source}
+            row={row}
+            cover={cover && <Cover row={row} field={cover} />}
+          />
         ))}
       </ul>
       <MoreCards list={list} />

@@ -1,12 +1,13 @@
 import { useInfiniteQuery, type UseInfiniteQueryResult } from '@tanstack/react-query';
 import type { ListQuery, Where } from '@/lib/client';
 import { type Field, idOf, type Resource, type Row } from '@/lib/core/schema/model';
-import { client } from '../../../data/client';
+import type { WorkingClient } from '../../../data/drafts';
 import { keyOf } from '../../../data/records';
 
 /** The records that a board, a calendar or a gallery shows, and what its cards do. */
 export interface CardSource {
   resource: Resource;
+  records: WorkingClient;
   /** The view's filter, search, order and fields, without a page. */
   query: ListQuery;
   /** Shown under each card's name. */
@@ -32,8 +33,7 @@ export function useCards(
   return useInfiniteQuery({
     queryKey: keyOf(resource, 'page', 'cards', JSON.stringify(query)),
     enabled,
-    queryFn: ({ pageParam: after, signal }) =>
-      client.records(resource.name).list({ ...query, after }, { signal }),
+    queryFn: ({ pageParam: after, signal }) => source.records.list({ ...query, after }, { signal }),
     initialPageParam: '',
     getNextPageParam: (page) => page.meta.nextCursor,
     gcTime: 0,

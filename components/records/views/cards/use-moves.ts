@@ -3,7 +3,6 @@ import { useState } from 'react';
 import { isPlainObject, type Json, own, sameJson } from '@/lib/core/json/value';
 import { type Field, idOf, type Key, type Row } from '@/lib/core/schema/model';
 import { useRights } from '../../../data/abilities';
-import { client } from '../../../data/client';
 import { fieldLabel, recordLabel } from '../../../data/labels';
 import { keyOf, useRecordsReload } from '../../../data/records';
 import { revertChanges, useWriteToast } from '../../../data/undo';
@@ -30,8 +29,8 @@ export interface Moves {
 
 /** Changes one field of a card. The card moves at once, and goes back if the server refuses. */
 export function useMoves(source: CardSource, field: Field): Moves {
-  const { resource } = source;
-  const records = client.records(resource.name);
+  const { resource, records } = source;
+  const rights = useRights(resource);
   const queryClient = useQueryClient();
   const written = useWriteToast();
   const reloadRecords = useRecordsReload();
@@ -65,12 +64,15 @@ export function useMoves(source: CardSource, field: Field): Moves {
         throw new Error(`Someone else has just changed its ${fieldLabel(field)}.`);
       }
       const after = await records.update(idOf(row), { [field.name]: value }, { ifMatch: etag });
-      written(`Moved ${recordLabel(resource, row)} to ${to}`, () =>
-        revertChanges(resource, [{ ...after, before }], [field.name]),
+      written(
+        `Moved ${recordLabel(resource, row)} to ${to}${rights.drafts ? ' as a draft' : ''}`,
+        () => revertChanges(records, [{ ...after, before }], [field.name]),
       );
     },
     onError(cause, { row }) {
-      setError(new Error(`${recordLabel(resource, row)} was not moved. ${cause.message}`, { cause }));
+      setError(
+        new Error(`${recordLabel(resource, row)} was not moved. ${cause.message}`, { cause }),
+      );
       reloadRecords();
     },
     async onSettled(_, __, move) {
@@ -81,14 +83,13 @@ export function useMoves(source: CardSource, field: Field): Moves {
     },
   });
 
-  const pinned = ids.flatMap((id): Row | [] => {
+  const pinned = ids.flatMap((id): Row[] => {
     const move = pending.findLast(({ row }) => idOf(row) === id);
-    if (move) return { ...move.row, [field.name]: move.value };
-    return moved.find((row) => idOf(row) === id) ?? [];
+    if (move) return [{ ...move.row, [field.name]: move.value }];
+    return moved.filter((row) => idOf(row) === id);
   });
-  const rights = useRights(resource);
   return {
-    mayMove: rights.mayWrite(field, 'update') && !field.definition.generated,
+    mayMove: rights.mayWrite(field, 'update'),
     error,
     dismiss: () => setError(null),
     valueOf,
