@@ -125,6 +125,33 @@ test('safe changes apply at start, while lossy, ambiguous and blocked ones wait'
   expect(third.logged()).not.toContain('now follows');
 });
 
+test('inner fields of a model are validated and renamed, and not dropped at a start', async () => {
+  const { start } = await deployment();
+  const body = (kind, fields, more = '') =>
+    posts(`body: types.blocks({ blocks: { ${kind}: { ${more} fields: { ${fields} } } } }),
+      links: types.array({ items: types.object({ fields: { url: types.string({ maxLength: 3 }) } }) })`);
+  const note = "note: types.string({ validator: (note) => note !== 'no' || 'must be kind' })";
+  const first = await start(body('hero', `${title}, ${note}`));
+  const block = { _type: 'hero', _key: 'k', title: 'A' };
+  const refused = await first.admin.post('/api/posts', {
+    body: [{ ...block, note: 'no' }],
+    links: [{ url: 'long' }],
+  });
+  expect(refused.body.error.details.map(({ message }) => message)).toEqual([
+    'links.0.url must have at most 3 characters.',
+    'At 0.note: must be kind',
+  ]);
+  await first.admin.post('/api/posts', { body: [{ ...block, note: 'B' }] });
+
+  const heading = "heading: types.string({ renamedFrom: 'title' })";
+  const renamed = [{ body: [{ _type: 'banner', _key: 'k', heading: 'A', note: 'B' }] }];
+  const second = await start(body('banner', `${heading}, ${note}`, "renamedFrom: 'hero',"));
+  expect(await second.rows('posts', 'body')).toEqual(renamed);
+  const third = await start(body('banner', heading));
+  expect(await third.rows('posts', 'body')).toEqual(renamed);
+  expect(third.logged()).toContain('Remove the field "body.banner.note"');
+});
+
 test('a hosted database is left as it is without migration.auto', async () => {
   const { start } = await deployment();
   const { definition, logged } = await start(

@@ -77,7 +77,7 @@ function carrier(tally: DraftTally): (draft: Draft) => void {
     // A removed field's values stay in the drafts, for a restore. A new field does not inherit them.
     const converted = old || kept ? convert(value) : relinked;
     const isShown = values !== draft.base;
-    if (converted instanceof Problem && !old) delete values[field.uid];
+    if (converted instanceof Problem && !old) Reflect.deleteProperty(values, field.uid);
     else if (converted instanceof Problem && conversion.replacement === undefined) {
       if (isShown) noteProblem(tally, draft, value, converted);
     } else {

@@ -47,9 +47,19 @@ function declaredRenames(stored: Definition, { input, renamedFields }: Declarati
   const [had = [], has = []] = [stored, input].map(({ fields }) => pathsIn(fields));
   const holds = (paths: string[], path: string): boolean =>
     paths.some((each) => sameName(each, path));
+  /** What holds an inner field may be renamed along with it. */
+  const asStored = (path: string): string => {
+    const [, above, name = path] = /^(.*)\.([^.]+)$/.exec(path) ?? [];
+    if (above === undefined) return path;
+    const parent = asStored(above);
+    const earlier = holds(had, parent) ? undefined : renamedFields?.get(above);
+    return `${earlier === undefined ? parent : parent.replace(/[^.]+$/, earlier)}.${name}`;
+  };
   return [...(renamedFields ?? [])]
     .map(([to, old]): [string, string] => [to, to.replace(/[^.]+$/, old)])
-    .filter(([to, old]) => holds(had, old) && !holds(had, to) && !holds(has, old))
+    .filter(
+      ([to, old]) => holds(had, asStored(old)) && !holds(had, asStored(to)) && !holds(has, old),
+    )
     .map(([to, field]) => ({ field, action: 'rename', to }));
 }
 
