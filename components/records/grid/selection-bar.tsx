@@ -5,6 +5,7 @@ import { traitsOf } from '@/lib/core/schema/built-in';
 import type { Key, Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
+import { deleteWithDrafts } from '../../data/drafts';
 import { useDeletion } from '../form/use-deletion';
 import { DeleteFiles } from '../media/delete-files';
 import { Button, IconButton } from '../../ui/button';
@@ -32,7 +33,10 @@ export function SelectionBar({
     resource,
     ids: selected,
     what: counted(selected.length, 'record'),
-    remove: () => client.records(resource.name).deleteMany(selected),
+    remove: () =>
+      rights.drafts
+        ? deleteWithDrafts(resource, selected)
+        : client.records(resource.name).deleteMany(selected),
     onDeleted: onClear,
   });
   return (
@@ -49,7 +53,7 @@ export function SelectionBar({
           Edit
         </Button>
       )}
-      {selected.length === 1 && !traitsOf(resource).createdByUpload && rights.may('create') && (
+      {selected.length === 1 && !traitsOf(resource).createdByUpload && rights.maySave('create') && (
         <Button tone="quiet" icon={Copy} onClick={() => onDuplicate(String(selected[0]))}>
           <span className="max-sm:sr-only">Duplicate</span>
         </Button>
