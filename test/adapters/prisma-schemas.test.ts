@@ -20,8 +20,14 @@ const { PrismaClient } = await import(path.join(folder, 'generated/client.ts'));
 const prismaClient = new PrismaClient({
   adapter: new PrismaPg({ connectionString: database.url }),
 });
-const adapter = prismaAdapter({ prismaClient });
-const { admin, close } = await startServer({ adapters: { work: adapter } });
+const adapter = prismaAdapter({
+  prismaClient,
+  resources: {
+    people: { access: { read: 'public' } },
+    teamSizes: { access: { update: 'public' } },
+  },
+});
+const { admin, request, close } = await startServer({ adapters: { work: adapter } });
 afterAll(async () => {
   await close();
   await database.drop();
@@ -98,6 +104,14 @@ describe('a schema as applications write it', () => {
         new RegExp(`^400 .*${message}`),
       );
     }
+  });
+
+  test('shows bytes only to admins', async () => {
+    const person = dataOf(await request('GET', '/api/people/3'));
+    expect([person.email, 'key' in person]).toEqual(['bo@test.example', false]);
+    expect((await request('GET', '/api/people?key=AP%2F%2B')).body.error.message).toMatch(
+      /key|credentials/,
+    );
   });
 
   test('serves a composite id as one', async () => {
@@ -189,6 +203,23 @@ describe('a schema as applications write it', () => {
       await admin.delete('/api/teamSizes/a~1'),
     ];
     expect(tally(writes)).toEqual({ '403 FORBIDDEN': 3 });
+    expect(refusalOf(await admin.post('/api/teamSizes', {}))).toContain('is a view');
+  });
+
+  test('offers no write to a view', async () => {
+    const { paths } = (await admin.get('/openapi.json')).body;
+    const methods = Object.keys(paths)
+      .filter((each) => each.startsWith('/api/teamSizes'))
+      .flatMap((each) => Object.keys(paths[each]));
+    expect(methods).toContain('get');
+    expect(methods.filter((each) => /post|put|patch|delete/.test(each))).toEqual([]);
+    const resources = await get('_abilities');
+    const { actions } = resources.find(
+      ({ definition }: { definition: { name: string } }) => definition.name === 'teamSizes',
+    );
+    expect(actions).toEqual({ read: 'all', create: 'none', update: 'none', delete: 'none' });
+    const own = { name: 'frozen', readOnly: true, fields: [] };
+    expect(refusalOf(await admin.post('/api/_resources', own))).toMatch(/^400 .*readOnly/);
   });
 
   test.each([

@@ -156,6 +156,7 @@ export class Policy {
   private workOutGrants(resource: Resource, action: Action): Grant[] {
     const { rulebook, caller } = this;
     const { functions } = this.code;
+    if (action !== 'read' && resource.definition.readOnly) return [];
     // A tenant's files follow the permissions of the records that use them.
     this.isTimed ||= [
       ...rulebook.permissionsOf(resource).filter((permission) => permission.action === action),
@@ -169,6 +170,9 @@ export class Policy {
   }
 
   private refuse(resource: Resource, action: Action): SnaplineError {
+    if (resource.definition.readOnly && action !== 'read' && this.viewer(resource)) {
+      return new SnaplineError('FORBIDDEN', `${resource.name} is a view, which can only be read.`);
+    }
     const who = this.caller.key?.scope ? 'This key' : `The role "${this.caller.role}"`;
     return refusal(this.caller, `${who} may not ${action} ${resource.name}.`);
   }

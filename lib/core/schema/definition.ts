@@ -187,6 +187,8 @@ export interface DefinitionInput {
   previewUrl?: string;
   /** It holds at most one record. */
   singleton?: boolean;
+  /** Nobody can write its records. An adapter sets this, for a view. */
+  readOnly?: boolean;
   layout?: FormLayout;
   exposeApi?: boolean;
   ownerField?: string;

@@ -241,6 +241,7 @@ const definition = z.strictObject({
   drafts: z.boolean().optional(),
   previewUrl: storedText(2_000).optional(),
   singleton: z.boolean().optional(),
+  readOnly: z.boolean().optional(),
   layout: formLayoutShape(name, storedText).optional(),
   exposeApi: z.boolean().optional(),
   ownerField: name.optional(),

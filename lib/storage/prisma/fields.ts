@@ -91,6 +91,8 @@ export function scalarField(
     ...options,
     ...(field.type !== 'Bytes' && !attribute(field, 'db.Xml') && queryOptions(options)),
     ...(!field.isOptional && !field.isList && !isFilledIn(field) && { required: true }),
+    // Bytes are often keys or hashes, and rules written for release 0.1.0 never covered them.
+    ...(field.type === 'Bytes' && { access: { read: 'admin', write: 'admin' } }),
     ...(isUnique && { unique: true }),
     ...(given && !isFilledIn(field) && { defaultValue: literalOf(field, given) }),
     ...(field.documentation && { description: field.documentation.slice(0, 500) }),

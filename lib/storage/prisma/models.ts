@@ -93,6 +93,7 @@ class Survey {
     const definition = {
       name,
       ...(model.documentation && { description: model.documentation.slice(0, 500) }),
+      ...(model.kind === 'view' && { readOnly: true }),
       idType: idType ?? 'string',
       fields,
       ...(indexes.length > 0 && { indexes }),

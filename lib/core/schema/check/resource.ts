@@ -44,5 +44,8 @@ export function checkResource(definition: Definition, all: Definition[], report:
       : 'for one record in each tenant, use a one-to-one relation';
     report('singleton', `${name} cannot be a singleton: ${reason}`);
   }
+  if (definition.readOnly && !definition.source) {
+    report('readOnly', `readOnly is for an adapter's views. Use permissions to protect ${name}`);
+  }
   checkFields(definition, all, report);
 }

@@ -16,6 +16,7 @@ const options = [
   'drafts',
   'previewUrl',
   'singleton',
+  'readOnly',
   'exposeApi',
   'ownerField',
   'tenant',
