@@ -1,5 +1,6 @@
 import type { Caller } from '../../core/access/caller';
 import { quote, SnaplineError } from '../../core/errors';
+import { isValidName } from '../../core/schema/names';
 import type { Incoming, Reply } from './message';
 
 export interface RouteCall {
@@ -69,7 +70,14 @@ export function createRouter<Entry extends Pick<Route, 'method' | 'path'>>(
     }
     const others = table.filter((row) => fits(row.pattern, segments));
     if (others.length === 0) {
-      throw new SnaplineError('RESOURCE_NOT_FOUND', `There is no route ${quote(path)}.`);
+      // The hint depends on the path alone, so it tells nobody which resources exist.
+      const isOwn = table.some(({ pattern }) => pattern[0] === segments[0]);
+      const isRecords =
+        !isOwn &&
+        isValidName(segments[0] ?? '') &&
+        table.some(({ pattern }) => fits(pattern, ['api', ...segments]));
+      const hint = isRecords ? ` Records are under /api: try ${quote(`/api${path}`)}.` : '';
+      throw new SnaplineError('RESOURCE_NOT_FOUND', `There is no route ${quote(path)}.${hint}`);
     }
     const allow = [...new Set(others.map((row) => row.route.method))].join(', ');
     throw new SnaplineError('METHOD_NOT_ALLOWED', `${quote(path)} takes ${allow}, not ${method}.`, {
