@@ -131,6 +131,43 @@ it('keeps an ID that repeats as a field, also in later files', async () => {
   expect((await records('calls')).map(({ source_ID }) => source_ID).sort()).toEqual([3, 3, 4]);
 });
 
+it('says what to do about an id that repeats', async () => {
+  const { body } = await send('lines.csv', 'id,n\n3,1\n3,2');
+  expect(body.error.message).toMatch(/row 3: .* If "id" is not the key, .* source_id/);
+});
+
+it('takes a header as the key of an upsert', async () => {
+  await load('desks.csv', '番号,住所\n1,a\n2,b');
+  const tables = encodeURIComponent(JSON.stringify({ desks: { key: ['番号'] } }));
+  await load('desks.csv', '住所,番号\nc,2', `mode=upsert&tables=${tables}`);
+  expect((await records('desks')).map(({ field_2 }) => field_2)).toEqual(['a', 'c']);
+});
+
+it('names the route of records that are asked for without /api', async () => {
+  const messageOf = async (path) => (await admin.get(path)).body.error.message;
+  expect(await messageOf('/albums/1')).toContain('try "/api/albums/1"');
+  expect(await messageOf('/auth/nothing')).toBe('There is no route "/auth/nothing".');
+});
+
+it('warns of a definition whose records may not fit a row, and explains the refusal', async () => {
+  const names = Array.from({ length: 400 }, (_, at) => `q${at}`);
+  const wide = (count) => ({
+    name: 'wide',
+    fields: names.slice(0, count).map((name) => ({ name, type: 'string' })),
+  });
+  const plan = (count) => dataOf(admin.post('/api/_resources?dryRun=true', wide(count)));
+  expect((await plan(330)).warnings).toEqual([]);
+  expect((await plan(400)).warnings).toEqual([expect.stringContaining('inside an object field')]);
+  await admin.post('/api/_resources', wide(400));
+  const fill = (count) =>
+    admin.post(
+      '/api/wide',
+      Object.fromEntries(names.slice(0, count).map((name) => [name, 'x'.repeat(23)])),
+    );
+  expect((await fill(330)).status).toBe(201);
+  expect((await fill(400)).body.error.message).toContain('inside an object field');
+});
+
 it('imports 500 columns that no row of PostgreSQL could hold', async () => {
   const names = Array.from({ length: 499 }, (_, at) => `Answer ${at}`);
   const answers = names.map((_, at) => (at % 9 === 0 ? at : `Neither of the two ${at}`));

@@ -1,7 +1,9 @@
 import type { PlannedStep } from '../../core/schema/diff';
 import { hasFormula } from '../../core/schema/sources';
+import { canOverflow, wideRowAdvice } from '../../storage/postgres/row-size';
 import { hasSameTarget, type Move } from './moves';
 import type { Staging } from './stage/staging';
+import type { Pair } from './transition';
 
 export const recordsInWords = (count: number): string =>
   `${count.toLocaleString('en')} ${count === 1 ? 'record' : 'records'}`;
@@ -61,7 +63,20 @@ function moveWarnings(staging: Staging, move: Move): string[] {
   return warnings;
 }
 
+/** It is no refusal, since records that leave enough fields empty do fit. */
+function widthWarnings({ old, next: resource }: Pair): string[] {
+  if (!resource || (resource.definition.adapter ?? 'postgres') !== 'postgres') return [];
+  if (!canOverflow(resource) || (old && old.fields.length >= resource.fields.length)) return [];
+  return [
+    `A record of ${resource.name} that fills all its fields may be refused. ${wideRowAdvice}`,
+  ];
+}
+
 export function warningsOf(staging: Staging, steps: PlannedStep[]): string[] {
-  const { moves } = staging.transition;
-  return [...steps.flatMap(stepWarnings), ...moves.flatMap((move) => moveWarnings(staging, move))];
+  const { moves, pairs } = staging.transition;
+  return [
+    ...steps.flatMap(stepWarnings),
+    ...pairs.flatMap(widthWarnings),
+    ...moves.flatMap((move) => moveWarnings(staging, move)),
+  ];
 }

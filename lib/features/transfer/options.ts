@@ -68,7 +68,8 @@ const tableChoice = z.strictObject({
   ...reading,
   skip: z.boolean().optional(),
   resource: name.optional(),
-  key: z.array(name).min(1).optional(),
+  /** Fields, or the columns that fill them. */
+  key: z.array(z.string()).min(1).optional(),
   foldInto: name.optional(),
   /** A column of objects, whose members become columns. */
   unwrap: z.string().optional(),

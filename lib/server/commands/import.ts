@@ -55,13 +55,20 @@ const withFlags = (message: string): string =>
     valued ? `${flagOf(valued)} ` : flagOf(plain),
   );
 
+/** A question's message has room for three answers, and not for what each would give. */
+function answersTo({ option, choices = [] }: Partial<ImportDetail>): string[] {
+  if (!option || choices.length <= 3) return [];
+  return choices.map(({ value, label }) => `  ${flagOf(option)} ${value}`.padEnd(28) + label);
+}
+
 /** The refusal with its bad rows, and with flags where it names parameters. */
 function forTerminal({ message, options }: SnaplineError): StartupError {
   const rows = (options.details ?? []).filter(
     (detail): detail is ImportDetail => 'table' in detail && 'index' in detail,
   );
+  const answers = (options.details ?? []).flatMap(answersTo);
   return new StartupError(
-    [withFlags(message), ...(rows.length > 1 ? rows.map(rowProblem) : [])].join('\n'),
+    [withFlags(message), ...(rows.length > 1 ? rows.map(rowProblem) : []), ...answers].join('\n'),
   );
 }
 

@@ -5,6 +5,7 @@ import { invalidQuery } from '../../core/query/problem';
 import type { Resource } from '../../core/schema/model';
 import { BrokenLinkError, OutdatedSchemaError, UniqueConstraintError } from '../adapter';
 import { objectName } from './names';
+import { wideRowAdvice } from './row-size';
 import { indexesOf } from './structure';
 
 /** The guard's own code, then what a statement meets when a table, column or type has changed. */
@@ -41,9 +42,10 @@ export function translateFailure(
   if (code === '54000' && resource) {
     const fields = indexesOf(resource).find(({ name }) => name === constraint)?.fields;
     const what = fields ? `The index on ${fields.map(({ name }) => name).join(', ')}` : 'One row';
+    const advice = message.startsWith('row is too big') ? ` ${wideRowAdvice}` : '';
     return new SnaplineError(
       'LIMIT_EXCEEDED',
-      `${what} of ${resource.name} cannot hold values this large.`,
+      `${what} of ${resource.name} cannot hold values this large.${advice}`,
     );
   }
   return error;

@@ -2,6 +2,7 @@ import { quote } from '../../../core/errors';
 import { fieldTypes } from '../../../core/schema/fields';
 import { kindOfText } from '../infer/kinds';
 import { ambiguous } from '../source';
+import { ClashSearch, keepApart, noteClash } from './clashes';
 import { names } from './column-names';
 import {
   type CellFormat,
@@ -111,7 +112,7 @@ function asStored(convert: Convert, isKnown: boolean): Convert {
 }
 
 /** Says what the reading of a column loses. */
-function explainLosses(column: Surveyed, convert: Convert, dropsZeros: boolean): void {
+function explainLosses(column: Surveyed, convert: Convert, { format, searches }: Reading): void {
   const { missing, spellings, zoned } = column.tally;
   if (missing) note(column, missing.row, `${quote(missing.text)} was read as no value.`);
   if (zoned && isSharedZone(zoned.zone)) {
@@ -120,13 +121,12 @@ function explainLosses(column: Surveyed, convert: Convert, dropsZeros: boolean):
   const [one, other] = spellings.clashUnder(convert) ?? [];
   const isCode = names.code(column.name) && column.tally.hasFraction;
   const padded = isCode ? spellings.padded : spellings.unevenlyPadded;
-  const advice = 'The type string keeps them apart.';
-  if (one && other) {
-    const cells = `${quote(other.text)} and ${quote(one.text)} of row ${one.row}`;
-    note(column, other.row, `${cells} were read as the same value. ${advice}`);
-  } else if (dropsZeros && padded) {
+  if (one && other) noteClash(column, one, other);
+  else if (format === 'number' && padded) {
     const remark = `${quote(padded.text)} is the same number as one without its last zero.`;
-    note(column, padded.row, `${remark} ${advice}`);
+    note(column, padded.row, `${remark} ${keepApart}`);
+  } else if (format !== 'uuid' && spellings.mayHideClash(convert)) {
+    searches.push(new ClashSearch(column, convert));
   }
 }
 
@@ -137,13 +137,13 @@ interface Reading {
   /** The table's other columns that are not text. */
   neighbours: Tally[];
   depth: number;
+  /** Gains a search if the column must be read again to tell whether two cells become one. */
+  searches: ClashSearch[];
 }
 
 /** Settles how a column is spelled. Throws a question where its cells do not say. */
-export function converterFor(
-  column: Surveyed,
-  { format, isKnown, neighbours, depth }: Reading,
-): Convert {
+export function converterFor(column: Surveyed, reading: Reading): Convert {
+  const { format, isKnown, neighbours, depth } = reading;
   const { chosen } = column;
   const isNumber = format === 'number' || format === 'decimal';
   const isDate = format === 'date' || format === 'datetime';
@@ -153,6 +153,6 @@ export function converterFor(
     shortYears: chosen.shortYears ?? (isDate ? shortYearsOf(column) : 'future'),
     depth,
   });
-  if (format !== 'text') explainLosses(column, asStored(convert, isKnown), format === 'number');
+  if (format !== 'text') explainLosses(column, asStored(convert, isKnown), reading);
   return convert;
 }

@@ -5,6 +5,7 @@ import { mostColumns, mostTables } from '../infer/profile';
 import { wordsOf } from '../infer/words';
 import { columnChoiceFor } from '../options';
 import { type Batch, placeLabel, rowNumber } from '../source';
+import { type ClashSearch, searchForClashes } from './clashes';
 import type { Convert, CellFormat } from '../../../core/cells/convert';
 import { names } from './column-names';
 import { converterFor } from './decide';
@@ -95,7 +96,12 @@ function inferredFormat(column: Strings): CellFormat | null {
   return null;
 }
 
-function converterOf(column: Strings, neighbours: Tally[], reading: TableReading): Convert | null {
+function converterOf(
+  column: Strings,
+  neighbours: Tally[],
+  reading: TableReading,
+  searches: ClashSearch[],
+): Convert | null {
   const format = column.known ?? inferredFormat(column);
   if (!format) return null;
   try {
@@ -105,6 +111,7 @@ function converterOf(column: Strings, neighbours: Tally[], reading: TableReading
       isKnown: column.known !== undefined,
       neighbours: isDate ? neighbours : [],
       depth: reading.limits.bodyDepth,
+      searches,
     });
   } catch (error) {
     if (column.known || !isSnaplineError(error)) throw error;
@@ -114,13 +121,26 @@ function converterOf(column: Strings, neighbours: Tally[], reading: TableReading
   }
 }
 
-function convertersOf(columns: Columns, reading: TableReading): [string, Convert][] {
+function convertersOf(
+  columns: Columns,
+  reading: TableReading,
+  searches: ClashSearch[],
+): [string, Convert][] {
   const candidates = [...columns.values()].filter((column) => column !== null);
   const neighbours = candidates.map(({ tally }) => tally);
   return candidates.flatMap((column) => {
-    const convert = converterOf(column, neighbours, reading);
+    const convert = converterOf(column, neighbours, reading, searches);
     return convert ? [[column.name, convert]] : [];
   });
+}
+
+function showStrings(search: ClashSearch, batch: Batch): void {
+  const { grid, name } = search.column;
+  if (grid.table !== batch.table) return;
+  for (const [position, row] of batch.rows.entries()) {
+    const value = own(row, name);
+    if (typeof value === 'string') search.see(value.trim(), rowNumber(batch, position));
+  }
 }
 
 /**
@@ -140,9 +160,19 @@ export async function readJsonText(
     if (!reading.choice.skip) observeBatch(columns, batch, reading);
     reading.onRows(batch.rows.length);
   }
+  const searches: ClashSearch[] = [];
   const converters = new Map(
-    [...tables].map(([table, columns]) => [table, convertersOf(columns, readingFor(table))]),
+    [...tables].map(([table, columns]) => [
+      table,
+      convertersOf(columns, readingFor(table), searches),
+    ]),
   );
+  await searchForClashes(searches, async (turn) => {
+    for await (const batch of batches()) {
+      for (const search of turn) showStrings(search, batch);
+      readingFor(batch.table).onRows(0);
+    }
+  });
 
   return async function* () {
     for await (const batch of batches()) {

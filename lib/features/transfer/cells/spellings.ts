@@ -11,10 +11,55 @@ const inOrder = (_: string, value: unknown): unknown =>
     ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
     : value;
 
+/** Equal for two cells that would be stored as one value. Null for no value. */
+export function storedKey(text: string, convert: Convert): string | null {
+  const value = convert(text);
+  if (value === null) return null;
+  return JSON.stringify(value, typeof value === 'object' ? inOrder : undefined);
+}
+
+const plainNumber = /^(?!-0[.,]?0*$)-?(?:0|[1-9]\d*)(?:([.,])(\d+))?$/;
+const dayAndTime = /^\d+[-/.]\d+[-/.]\d+(?:[T ](?!24)\d\d:[\d:.]+)?/;
+
+/** Tells, without keeping them, whether cells are so alike that each spells a value of its own. */
+class Uniformity {
+  private arePlain = true;
+  private readonly marks = new Set<string>();
+  private fewestDecimals = Infinity;
+  /** Among the numbers whose decimals end in a zero. */
+  private mostDecimals = 0;
+  /** A date with its digits blanked out. Null once two cells differ in it. */
+  private layout: string | null | undefined;
+
+  note(text: string): void {
+    if (this.arePlain) this.noteNumber(text);
+    if (this.layout === null) return;
+    const [start] = dayAndTime.exec(text) ?? [];
+    const layout = start ? start.replace(/\d/g, '0') + text.slice(start.length) : null;
+    this.layout = this.layout === undefined || this.layout === layout ? layout : null;
+  }
+
+  holdsUnder(convert: Convert): boolean {
+    if (!this.arePlain) return this.layout !== null;
+    const groupsDigits = [...this.marks].some((mark) => Number(convert(`1${mark}234`)) === 1234);
+    return !groupsDigits && this.marks.size < 2 && this.mostDecimals <= this.fewestDecimals;
+  }
+
+  private noteNumber(text: string): void {
+    const [whole, mark, decimals = ''] = plainNumber.exec(text) ?? [];
+    this.arePlain = whole !== undefined;
+    if (mark) this.marks.add(mark);
+    this.fewestDecimals = Math.min(this.fewestDecimals, decimals.length);
+    if (decimals.endsWith('0')) this.mostDecimals = Math.max(this.mostDecimals, decimals.length);
+  }
+}
+
 /** Finds two different cells of a column that would be stored as one value. */
 export class Spellings {
   /** The row in which each text first stood. */
   private readonly rows = new Map<string, number>();
+  private hasAll = true;
+  private readonly uniformity = new Uniformity();
   /** The first number whose decimals end in a zero. */
   padded: Sighting | null = null;
   /** Of those, the one with the most decimals. */
@@ -23,7 +68,12 @@ export class Spellings {
 
   note(text: string, row: number): void {
     const { rows } = this;
-    if (rows.size === mostTexts || text.length > longestText || rows.has(text)) return;
+    if (rows.has(text)) return;
+    this.uniformity.note(text);
+    if (rows.size === mostTexts || text.length > longestText) {
+      this.hasAll = false;
+      return;
+    }
     // A copy, since a slice would keep its whole piece of the file in memory.
     rows.set(text.length > 12 ? structuredClone(text) : text, row);
   }
@@ -45,12 +95,16 @@ export class Spellings {
     return longestPadded && longestPadded.count > this.fewestDecimals ? longestPadded : null;
   }
 
+  /** Whether there can be a clash that `clashUnder` does not see, among the cells that were not kept. */
+  mayHideClash(convert: Convert): boolean {
+    return !this.hasAll && !this.uniformity.holdsUnder(convert);
+  }
+
   clashUnder(convert: Convert): [Sighting, Sighting] | null {
     const seen = new Map<string, Sighting>();
     for (const [text, row] of this.rows) {
-      const value = convert(text);
-      if (value === null) continue;
-      const key = JSON.stringify(value, inOrder);
+      const key = storedKey(text, convert);
+      if (key === null) continue;
       const earlier = seen.get(key);
       if (earlier) return [earlier, { row, text }];
       seen.set(key, { row, text });

@@ -11,7 +11,8 @@ import {
   type SourceRow,
   type Warn,
 } from '../source';
-import { cellText, type Grid, isBlank, isFilled, MarkedText } from '../../../core/cells/cell';
+import { cellText, type Grid, isBlank, isFilled, type Line, MarkedText } from '../../../core/cells/cell';
+import { type ClashSearch, searchForClashes } from './clashes';
 import type { Convert, CellFormat } from '../../../core/cells/convert';
 import { converterFor } from './decide';
 import { columnNames, findHeader, type Header } from './header';
@@ -58,6 +59,7 @@ function columnsOf(
   header: Header,
   survey: Survey,
   reading: TableReading,
+  searches: ClashSearch[],
 ): GridColumn[] {
   const { choice, limits, warn } = reading;
   const names = columnNames(header, survey.tallies.length);
@@ -88,7 +90,13 @@ function columnsOf(
     }
     if (format !== 'text') explainNulls(column, survey.records);
     else if (!chosen.skip) explainNullText(column);
-    const convert = converterFor(column, { format, isKnown, neighbours, depth: limits.bodyDepth });
+    const convert = converterFor(column, {
+      format,
+      isKnown,
+      neighbours,
+      depth: limits.bodyDepth,
+      searches,
+    });
     return { name, position, convert, isText: format === 'text', label: header.labels?.[position] };
   });
 }
@@ -158,7 +166,21 @@ export async function readTable(
     reading.onRows(lines.length);
   }
   survey.finish();
-  const columns = columnsOf(grid, header, survey, reading);
+  const isRecord = (line: Line): boolean =>
+    line.number > header.number && !survey.leftOut.has(line.number) && !isBlank(line);
+  const searches: ClashSearch[] = [];
+  const columns = columnsOf(grid, header, survey, reading, searches);
+  await searchForClashes(searches, async (turn) => {
+    const positions = turn.map(({ column }) => survey.tallies.indexOf(column.tally));
+    for await (const lines of allLines()) {
+      for (const { number, cells } of lines.filter(isRecord)) {
+        turn.forEach((search, at) =>
+          search.see(cellText(cells[positions[at] ?? -1]).trim(), number),
+        );
+      }
+      reading.onRows(0);
+    }
+  });
   const linkColumns = linkColumnsOf(grid, columns, survey, reading);
   const mostRows = Math.min(chunkSize, limits.writeRecords);
   const batchAt = (start: number): Batch => ({
@@ -175,7 +197,7 @@ export async function readTable(
     for await (const lines of allLines()) {
       for (const line of lines) {
         const { number, cells, links } = line;
-        if (number <= header.number || survey.leftOut.has(number) || isBlank(line)) continue;
+        if (!isRecord(line)) continue;
         if (batch.rows.length === mostRows || characters > charactersInBatch) {
           yield batch;
           [batch, characters] = [batchAt(batch.start + batch.rows.length), 0];

@@ -9,11 +9,12 @@ import { fieldTypes } from '../../../core/schema/fields';
 import { isValidName, systemFieldNames } from '../../../core/schema/names';
 import { mostInnerFields } from '../../../core/schema/structure/layout';
 import type { Warn } from '../source';
+import { roomInRow } from '../../../storage/postgres/row-size';
 import { adviseOnEnvelope, adviseOnKey, adviseOnTimes, warnOfCutTimes } from './advice';
 import type { Destination } from './destination';
 import { allAre, idTypeFor, typeFor } from './kinds';
 import { labelsFor } from './labels';
-import { overflowName, roomInRow } from './overflow';
+import { overflowName } from './overflow';
 import type { Column, Table } from './profile';
 import { losesLetters, Names, stemOf, validName, wordsOf } from './words';
 

@@ -23,11 +23,15 @@ const tellingSign = /[%#+<>=±\p{Sc}]/u;
 function fieldsFor(column: Column, resource: Resource, isKey: boolean): Field[] {
   const { fields } = resource;
   if (column.choice.field) return fields.filter(({ name }) => name === column.choice.field);
-  const definitions = fields.map(({ name, definition }) => ({ ...definition, name }));
   const fieldOf = (found?: Labelled): Field | undefined =>
     found && resource.fieldsByName.get(found.name);
   const exact = resource.fieldsByName.get(column.name);
   if (exact && !exact.system) return [exact];
+  const definitions = fields.map(({ name, definition: { displayName, description } }) => ({
+    name,
+    displayName,
+    description,
+  }));
   const renamed = fieldOf(
     labelledAs(column.name, definitions) ?? labelledAs(column.label ?? '', definitions),
   );

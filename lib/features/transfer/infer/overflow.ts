@@ -1,18 +1,8 @@
 import type { FieldInput } from '../../../core/schema/definition';
+import { longestInRow, pointerBytes } from '../../../storage/postgres/row-size';
 
-/**
- * A row of PostgreSQL holds 8,160 bytes. Long values move out of it, but short ones cannot, so a
- * few hundred short answers can be too many. The columns that do not fit share one object field.
- */
+/** The columns that do not fit in a row of PostgreSQL share one object field. */
 export const overflowName = 'more_columns';
-
-/** What is left beside the row's header, its id and its times. */
-export const roomInRow = 8_020;
-const longestInRow = 24;
-const pointerBytes = 18;
-
-/** No row of fewer columns can be too wide. */
-export const fewestTooMany = Math.floor(roomInRow / longestInRow);
 
 /** How many bytes of its row a value takes. */
 export function bytesInRow(value: unknown): number {

@@ -1,4 +1,5 @@
 import { quote, SnaplineError } from '../../../core/errors';
+import { fewestTooMany } from '../../../storage/postgres/row-size';
 import { own } from '../../../core/json/value';
 import { didYouMean, invalidQuery } from '../../../core/query/problem';
 import { midnight } from '../../../core/cells/convert';
@@ -13,7 +14,7 @@ import { type Batch, rowLabel, type Source, type SourceRow } from '../source';
 import { KeySet } from './key-set';
 import { holdsLongNumber, isNested, type Kind, kindOf, kindOfText, scalarText } from './kinds';
 import { looseKey } from './labels';
-import { bytesInRow, bytesOfRow, fewestTooMany } from './overflow';
+import { bytesInRow, bytesOfRow } from './overflow';
 import { losesLetters, stemOf, wordsOf } from './words';
 
 /** What a whole column holds. */

@@ -1,3 +1,4 @@
+import { quote } from '../../../core/errors';
 import { limitExceeded, type Limits } from '../../../core/limits';
 import { type Grid, isFilled, type Line } from '../../../core/cells/cell';
 import { commonest } from '../cells/header';
@@ -10,6 +11,19 @@ import type { Bytes } from './upload';
 
 /** Excel reads the delimiter from such a first line, and does not show it as a row. */
 const delimiterLine = /^"?sep=([^"\r\n])"?[,;\t]*(\r\n|\r|\n)/i;
+
+/** In psql's aligned output, a `+` at a column's edge says that the value goes on in the next line. */
+const psqlRule = /^.*\r?\n-+(\+-+)+\r?\n/;
+const psqlBreak = /\+(\||\r?\n)/;
+
+async function hasPsqlBreak(pieces: AsyncIterable<string>): Promise<boolean> {
+  let end = '';
+  for await (const piece of pieces) {
+    if (psqlBreak.test(end + piece)) return true;
+    end = piece.slice(-2);
+  }
+  return false;
+}
 
 /** How regular a table this delimiter makes of the file's start. Zero when it makes one column. */
 function fitOf(sample: string, delimiter: string, { quoting }: Reading): number {
@@ -80,6 +94,11 @@ export async function csvGrid(
   }
   const given = reading.delimiter === 'tab' ? '\t' : reading.delimiter;
   const delimiter = given ?? delimiterLine.exec(sample)?.[1] ?? delimiterOf(sample, reading);
+  if (psqlRule.test(sample) && (await hasPsqlBreak(textOf(bytes, encoding)))) {
+    warn(
+      `${quote(table)} has a cell that ends in +, which is how psql prints a line break. Each line became a record of its own. To keep such values whole, export with psql --csv.`,
+    );
+  }
   let hasDoubted = false;
   const onDoubt: Quoting['onDoubt'] = (row, isText) => {
     const remark = isText

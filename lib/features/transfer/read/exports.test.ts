@@ -260,3 +260,22 @@ describe('a sheet', () => {
     ]);
   });
 });
+
+it('reads the records that Firebase keeps in groups as one table', async () => {
+  const [a, b, c] = ['a', 'b', 'c'].map((end) => `-Nq3x0AAAAAAAAAAAAA${end}`);
+  const items = { hall: { [a]: { say: 'hi' }, [b]: { say: 'ho' } }, yard: { [c]: { say: 'ha' } } };
+  const { rows, warnings } = await readJson({ items, rooms: [{ id: 'hall' }] });
+  expect(rows).toEqual([
+    { id: a, say: 'hi', group_key: 'hall' },
+    { id: b, say: 'ho', group_key: 'hall' },
+    { id: c, say: 'ha', group_key: 'yard' },
+  ]);
+  expect(warnings).toEqual([expect.stringContaining('group_key')]);
+});
+
+it('warns of a value that psql printed over several lines', async () => {
+  const about = async (rows) =>
+    (await read(` name | n \n------+---\n${rows}`)).warnings.filter((each) => /psql/.test(each));
+  expect(await about(' Ann +| 1\n Lee  | \n')).toHaveLength(1);
+  expect(await about(' C++  | 1\n')).toEqual([]);
+});

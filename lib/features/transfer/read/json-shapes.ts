@@ -32,5 +32,20 @@ export function keyedRow(key: string, record: SourceRow): SourceRow {
   };
 }
 
+/** Firebase lists records under what they belong to: `messages/<room>/<pushed key>`. */
+export function isGroup(value: unknown): value is Record<string, SourceRow> {
+  if (!isPlainObject(value)) return false;
+  const members = Object.entries(value);
+  return areObjects(members) && members.every(([name]) => /^-[\w-]{19}$/.test(name));
+}
+
+/** The records of a group, each with the group's key. */
+export function groupedRows(key: string, group: Record<string, SourceRow>): SourceRow[] {
+  return Object.entries(group).map(([id, record]) => ({
+    ...keyedRow(id, record),
+    [Object.hasOwn(record, 'group_key') ? 'group_key (outer)' : 'group_key']: key,
+  }));
+}
+
 export const isTable = (value: unknown): value is SourceRow[] =>
   Array.isArray(value) && value.length > 0 && value.every(isPlainObject);

@@ -8,7 +8,9 @@ import { expectedShape, type Found, JsonReader, type NextRow } from './json-read
 import {
   areAlike,
   areObjects,
+  groupedRows,
   isGeneratedKey,
+  isGroup,
   isTable,
   keyedRow,
   type Member,
@@ -105,7 +107,7 @@ class JsonTables extends JsonReader {
       members.push([name, await this.value(label)]);
       const isKeyed =
         members.length === 1
-          ? isGeneratedKey(name) && areObjects(members)
+          ? (isGeneratedKey(name) && areObjects(members)) || isGroup(members[0]?.[1])
           : members.length === manyMembers && areAlike(members);
       if (isKeyed) {
         yield* this.keyed(table, members, names);
@@ -206,11 +208,21 @@ class JsonTables extends JsonReader {
     first: Member[],
     others: AsyncIterator<string> | [],
   ): AsyncGenerator<Batch> {
+    let position = 0;
+    let grouped: SourceRow[] = [];
     return this.batches(table, async (index) => {
-      let member = first[index];
+      if (grouped.length > 0) return grouped.pop();
+      let member = first[position++];
       const next = member || Array.isArray(others) ? null : await others.next();
       if (next && !next.done) member = [next.value, await this.value(rowLabel(table, index))];
-      return member && (isPlainObject(member[1]) ? keyedRow(member[0], member[1]) : member[1]);
+      if (!member) return undefined;
+      const [key, value] = member;
+      if (!isGroup(value)) return isPlainObject(value) ? keyedRow(key, value) : value;
+      this.found.warnings.add(
+        `The records of ${quote(table)} are in groups, whose keys are in the column group_key.`,
+      );
+      grouped = groupedRows(key, value).reverse();
+      return grouped.pop();
     });
   }
 }

@@ -1,4 +1,4 @@
-import { isSnaplineError, SnaplineError } from '../../../core/errors';
+import { isSnaplineError, quote, SnaplineError } from '../../../core/errors';
 import { type ImportDetail, placeLabel } from '../source';
 import type { Load, RowBody } from './bodies';
 
@@ -25,6 +25,14 @@ export async function onRows(rows: RowBody[], write: () => Promise<unknown>): Pr
   }
 }
 
+/** An `id` that repeats within the file may be no key at all, but what several lines share. */
+function adviceOnKey({ plan }: Load, { options }: SnaplineError): string {
+  const isOfId = options.details?.some(({ field, rule }) => field === 'id' && rule === 'unique');
+  const [name = ''] = plan.mapping.find(([, field]) => field === 'id') ?? [];
+  if (!isOfId || !plan.table.columns.get(name)?.keys?.hasRepeats()) return '';
+  return ` If ${quote(name)} is not the key, choose another field for it in tables, such as source_id.`;
+}
+
 /** The bad rows of one import. Unless they are to be skipped, enough of them end it. */
 export class BadRows {
   readonly details: ImportDetail[] = [];
@@ -46,7 +54,7 @@ export class BadRows {
     if (refusal.code === 'LIMIT_EXCEEDED' && !/cannot hold/.test(reason)) {
       throw new SnaplineError(refusal.code, message, refusal.options);
     }
-    this.first ??= { refusal, message, index: named.index };
+    this.first ??= { refusal, message: message + adviceOnKey(load, refusal), index: named.index };
 
     const { details = [] } = refusal.options;
     const whole = {

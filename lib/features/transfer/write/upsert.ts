@@ -17,8 +17,10 @@ import type { RowBody } from './bodies';
 function identityOf(resource: Resource, { table, mapping }: TablePlan): Field[] {
   const given = resource.fields.filter(({ name }) => mapping.some(([, field]) => field === name));
   const chosen = table.choice.key?.map((name) => {
-    const field = given.find((each) => each.name === name && each.storage === 'column');
-    if (field) return field;
+    const [, filled] = mapping.find(([column]) => column === name) ?? [];
+    const field =
+      given.find((each) => each.name === name) ?? given.find((each) => each.name === filled);
+    if (field?.storage === 'column') return field;
     const message =
       `key names ${name}, but no column of ${quote(table.name)} ` +
       'fills such a field with single values.';
