@@ -78,7 +78,7 @@ describe('a CSV file', () => {
     const lines = Array.from({ length: 3_500 }, (_, at) => `${at === 2_200 ? 5 : at + 1},x`);
     const { body } = await send(['id,name', ...lines].join('\n'), 'resource=deep');
     expect(body.error.message).toBe(
-      'Table "deep", row 2202: Another record of deep has the same id.',
+      'Table "deep", row 2202: Another record of deep has the same id. If "id" is not the key, choose another field for it in tables, such as source_id.',
     );
     expect((await admin.get('/api/deep')).status).toBe(404);
   });

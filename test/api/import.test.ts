@@ -82,7 +82,7 @@ describe('a file of tables', () => {
     const { status, body } = await send({ fine: [{ id: 1 }], broken: rows });
     expect([status, body.error.code, body.error.index]).toEqual([400, 'UNIQUE_VIOLATION', 1_199]);
     expect(body.error.message).toBe(
-      'Table "broken", row 1200: Another record of broken has the same id.',
+      'Table "broken", row 1200: Another record of broken has the same id. If "id" is not the key, choose another field for it in tables, such as source_id.',
     );
     expect((await admin.get('/api/_resources/fine')).status).toBe(404);
     expect(await sql(`select to_regclass('fine') as found`)).toEqual([{ found: null }]);

@@ -11,7 +11,14 @@ import {
   type SourceRow,
   type Warn,
 } from '../source';
-import { cellText, type Grid, isBlank, isFilled, type Line, MarkedText } from '../../../core/cells/cell';
+import {
+  cellText,
+  type Grid,
+  isBlank,
+  isFilled,
+  type Line,
+  MarkedText,
+} from '../../../core/cells/cell';
 import { type ClashSearch, searchForClashes } from './clashes';
 import type { Convert, CellFormat } from '../../../core/cells/convert';
 import { converterFor } from './decide';
