@@ -131,7 +131,7 @@ test('the trash restores and erases', async ({ page }) => {
   await page.goto('/admin/records/crates');
   await input(page, 'Select all on this page').check();
   await button(page, 'Delete').click();
-  await expect(page.getByText('Related records in lids will be deleted too.')).toBeVisible();
+  await expect(page.getByText(/^\d records? in lids will be deleted too\.$/)).toBeVisible();
   await button(page.getByRole('dialog'), 'Delete').click();
   await button(page, 'Trash').click();
   await button(page, 'Restore Axle').click();

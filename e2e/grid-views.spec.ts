@@ -49,7 +49,7 @@ test('a nested filter and chosen columns are saved as a view, which outlives a r
   await expectAccessible(page);
   await page.keyboard.press('Escape');
   const headings = page.locator('thead th');
-  await expect(headings).toHaveText(['', 'id', 'span', 'name', 'created_at', 'updated_at']);
+  await expect(headings).toHaveText(['', 'id', 'span', 'name', 'Created at', 'Updated at']);
   const { x, y, width } = (await headings.nth(3).boundingBox()) ?? { x: 0, y: 0, width: 0 };
   await page.mouse.move(x + width - 3, y + 10);
   await page.mouse.down();

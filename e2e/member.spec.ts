@@ -54,10 +54,11 @@ test('a user who is not an admin sees and edits what their role allows', async (
     'name',
     'grade',
     'owner',
-    'safe_id',
-    'created_at',
-    'updated_at',
+    'safe',
+    'Created at',
+    'Updated at',
   ]);
+  await expect((await column(page, 'safe')).first()).toHaveText('Hidden record');
   await expect(page.getByRole('link', { name: 'Edit resource' })).toBeHidden();
 
   await page.getByRole('link', { name: 'Open Mine' }).click();
@@ -69,6 +70,7 @@ test('a user who is not an admin sees and edits what their role allows', async (
   await button(page, 'Save').click();
 
   await button(page, 'New record').click();
+  await expect(page.getByRole('dialog').getByText('Your role may not read')).toBeVisible();
   await input(page, 'name').fill('Another');
   await button(page, 'Create').click();
   const names = await column(page, 'name');

@@ -4,7 +4,10 @@ import { traitsOf } from '@/lib/core/schema/built-in';
 import type { FormulaGeneration, Generation } from '@/lib/core/schema/definition';
 import { displayFieldOf } from '@/lib/core/schema/display';
 import { type Field, idOf, type Key, type Resource, type Row } from '@/lib/core/schema/model';
-import { builtInResources } from '@/lib/core/schema/names';
+import { builtInResources, shortRelationName } from '@/lib/core/schema/names';
+import { labelFromName } from './naming';
+import { templateFields, templateText } from './record-names';
+import { valueText } from './value-text';
 
 const longestLabel = 120;
 const longestFormulaShown = 40;
@@ -13,10 +16,18 @@ export function resourceLabel({ definition }: Resource): string {
   return definition.displayName || definition.name;
 }
 
+/** A name of several words is spelt out. One word reads well as it is. */
+export function defaultLabel(name: string): string {
+  const label = labelFromName(name);
+  return label.includes(' ') ? label : name;
+}
+
 export function fieldLabel(field: Field): string {
   if (field.translates)
     return `${fieldLabel(field.translates.original)} (${field.translates.code})`;
-  return field.definition.displayName || (field.relation?.name ?? field.name);
+  const { displayName, unreadableTarget } = field.definition;
+  const short = unreadableTarget ? shortRelationName(field.name) : field.relation?.name;
+  return displayName || defaultLabel(short ?? field.name);
 }
 
 export function generationLabel({ formula, sourceField }: Generation | FormulaGeneration): string {
@@ -31,9 +42,10 @@ export function shortId(id: Key): string {
 
 export function recordLabel(resource: Resource, row: Row): string {
   const field = displayFieldOf(resource);
-  const value = own(row, field.name) ?? '';
-  if (field === resource.id || value === '') return `#${shortId(idOf(row))}`;
-  const text = typeof value === 'object' ? JSON.stringify(value) : String(value);
+  const text =
+    templateText(resource, resource.definition.displayTemplate, row) ||
+    (field === resource.id ? '' : valueText(own(row, field.name) ?? null, field.options));
+  if (text === '') return `#${shortId(idOf(row))}`;
   return text.length > longestLabel ? `${text.slice(0, longestLabel)}…` : text;
 }
 
@@ -43,7 +55,8 @@ const thumbnailFields = ['filename', 'mimeType', 'url', 'variants'];
 export function labelFields(resource: Resource, key: Field): string[] {
   const pictured = traitsOf(resource).holdsFiles ? thumbnailFields : [];
   const readable = pictured.filter((name) => resource.fieldsByName.has(name));
-  return [...new Set(['id', key.name, displayFieldOf(resource).name, ...readable])];
+  const templated = templateFields(resource, resource.definition.displayTemplate);
+  return [...new Set(['id', key.name, displayFieldOf(resource).name, ...templated, ...readable])];
 }
 
 /** Who did something, as it reads after "by". */

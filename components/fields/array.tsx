@@ -3,6 +3,7 @@ import { type ReactNode, useRef } from 'react';
 import type { Json } from '@/lib/core/json/value';
 import type { FieldTypeName } from '@/lib/core/schema/definition';
 import { Problem } from '@/lib/core/schema/problem';
+import { enumChoice, enumChoices, valueText } from '../data/value-text';
 import { Badge } from '../ui/badge';
 import { Button } from '../ui/button';
 import { CheckRow } from '../ui/inputs';
@@ -38,9 +39,9 @@ function Cell({ shape, value, controls }: CellProps & OfItems): ReactNode {
   return (
     <span className="flex items-center gap-1">
       {items.slice(0, itemsInCell).map((item, position) => (
-        <Badge key={position}>
+        <Badge key={position} tone={enumChoice(itemShape(shape).options, String(item)).color}>
           {typeof item === 'string' && !controls.reformatsText ? (
-            item
+            valueText(item, itemShape(shape).options)
           ) : item === null ? (
             <NotSet />
           ) : (
@@ -59,10 +60,10 @@ function ChoiceSet({ shape, draft, links, onChange }: EditorProps): ReactNode {
   const chosen = itemsIn(draft);
   return (
     <div {...links} role="group" className="flex flex-wrap gap-x-4 gap-y-1 py-1.5">
-      {shape.options.items?.enumValues?.map((value) => (
+      {enumChoices(itemShape(shape).options).map(({ value, label }) => (
         <CheckRow
           key={value}
-          label={value}
+          label={label}
           checked={chosen.includes(value)}
           onChange={(on) => onChange(on ? [...chosen, value] : chosen.filter((v) => v !== value))}
         />

@@ -1,8 +1,10 @@
 import { CircleDot } from 'lucide-react';
 import type { ReactNode } from 'react';
+import { enumChoice, enumChoices } from '../data/value-text';
 import { Badges } from '../ui/badge';
 import { Select } from '../ui/inputs';
 import {
+  type CellProps,
   type EditorProps,
   equality,
   type FieldControls,
@@ -11,8 +13,13 @@ import {
   textDraft,
 } from './base/controls';
 
+function Cell({ shape, value }: CellProps): ReactNode {
+  const { label, color } = enumChoice(shape.options, String(value));
+  return <Badges labels={[label]} tone={color} more="" />;
+}
+
 function Editor({ shape, draft, links, onChange }: EditorProps): ReactNode {
-  const values = (shape.options.enumValues ?? []).map((value) => ({ value, label: value }));
+  const values = enumChoices(shape.options);
   const choices = shape.nullable ? [{ value: '', label: 'Not set' }, ...values] : values;
   return <Select {...links} value={textDraft(draft)} choices={choices} onChange={onChange} />;
 }
@@ -22,7 +29,7 @@ export const enumeration: FieldControls = {
   hint: 'One of a fixed set of values',
   icon: CircleDot,
   defaults: { searchable: false },
-  Cell: ({ value }) => <Badges labels={[String(value)]} more="" />,
+  Cell,
   Editor,
   toDraft: textDraft,
   fromDraft: (draft) => draft || null,

@@ -1,14 +1,22 @@
 import { Hash } from 'lucide-react';
+import type { Json } from '@/lib/core/json/value';
 import { fieldTypes } from '@/lib/core/schema/fields';
+import { editableNumber, formatNumber, readNumber } from '../data/numbers';
 import {
   equality,
   type FieldControls,
   membership,
   presence,
-  textDraft,
+  type Shape,
   trimmedOrNull,
 } from './base/controls';
 import { LineEditor } from './base/text-input';
+
+/** The draft in the API's spelling, or null if it is empty. */
+export function numberIn(draft: Json, { options }: Shape): string | null {
+  const text = trimmedOrNull(draft);
+  return text && readNumber(text, options.format);
+}
 
 export const number: FieldControls = {
   label: 'Number',
@@ -16,13 +24,16 @@ export const number: FieldControls = {
   icon: Hash,
   numeric: true,
   typed: true,
-  Cell: ({ value }) => <span className="tabular-nums">{String(value)}</span>,
+  Cell: ({ shape, value }) => (
+    <span className="tabular-nums">{formatNumber(String(value), shape.options.format)}</span>
+  ),
   // An input of type number would round long numbers, and change with the mouse wheel.
   Editor: (props) => <LineEditor {...props} className="tabular-nums" />,
-  toDraft: textDraft,
-  fromDraft(draft, { options }) {
-    const text = trimmedOrNull(draft);
-    return text && fieldTypes.number.parseText?.(text, options);
+  toDraft: (value, { options }) =>
+    value === null ? '' : editableNumber(String(value), options.format),
+  fromDraft(draft, shape) {
+    const text = numberIn(draft, shape);
+    return text && fieldTypes.number.parseText?.(text, shape.options);
   },
   operators: () => [
     ...equality,

@@ -16,8 +16,9 @@ import {
 import Link from 'next/link';
 import { useParams, usePathname } from 'next/navigation';
 import { type ReactNode, useState } from 'react';
+import type { Resource } from '@/lib/core/schema/model';
 import { useRightsOn } from '../data/abilities';
-import { byLabel, resourceLabel } from '../data/labels';
+import { resourceLabel } from '../data/labels';
 import { useSchema } from '../data/schema';
 import { usePaletteOpener } from './palette/palette-provider';
 import { useIsAdmin } from '../data/session';
@@ -26,6 +27,8 @@ import { Logo } from '../ui/logo';
 import { AccountMenu } from './account-menu';
 import { paths } from '../data/paths';
 import { resourceIcon } from '../data/resource-icon';
+import { resourceGroups } from './resource-groups';
+import { SidebarGroup } from './sidebar-group';
 import { useSharedLinks } from '../records/views/use-shared-links';
 
 const mostWithoutFinder = 20;
@@ -95,14 +98,13 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
   const shared = useSharedLinks();
   const [wanted, setWanted] = useState('');
 
-  const resources = byLabel(schema.resources)
-    .filter((resource) => resourceLabel(resource).toLowerCase().includes(wanted.toLowerCase()))
-    .map((resource) => ({
-      href: paths.resource(resource),
-      icon: resourceIcon(resource),
-      label: resourceLabel(resource),
-      current: resource === open || undefined,
-    }));
+  const groups = resourceGroups(schema.resources, wanted);
+  const entryOf = (resource: Resource): Entry => ({
+    href: paths.resource(resource),
+    icon: resourceIcon(resource),
+    label: resourceLabel(resource),
+    current: resource === open || undefined,
+  });
   const rightsOn = useRightsOn();
   const releases = schema.resources.some((resource) => rightsOn(resource).drafts)
     ? [{ href: paths.releases, icon: Rocket, label: 'Releases' }]
@@ -153,8 +155,23 @@ export function Sidebar({ onNavigate }: { onNavigate?(): void }): ReactNode {
           )}
         </div>
         <div className="flex-1 overflow-y-auto px-2 pb-2">
-          <Entries entries={resources} onNavigate={onNavigate} />
-          {resources.length === 0 && <p className="px-2 py-1 text-muted">No resource matches.</p>}
+          {groups.map(({ name, resources }) => {
+            const entries = (
+              <Entries key="" entries={resources.map(entryOf)} onNavigate={onNavigate} />
+            );
+            if (groups.length === 1 && !name) return entries;
+            return (
+              <SidebarGroup
+                key={name}
+                name={name || 'Other'}
+                count={resources.length}
+                staysOpen={wanted !== ''}
+              >
+                {entries}
+              </SidebarGroup>
+            );
+          })}
+          {groups.length === 0 && <p className="px-2 py-1 text-muted">No resource matches.</p>}
         </div>
         {isAdmin && (
           <div className="border-t p-2">

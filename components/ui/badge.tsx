@@ -1,7 +1,22 @@
 import { clsx } from 'clsx';
 import type { ReactNode } from 'react';
+import type { EnumColor } from '@/lib/core/schema/presentation';
+
+/** The background and text of each colour that an enum's value can have. */
+export const enumTones: Record<EnumColor, string> = {
+  gray: 'bg-fill',
+  red: 'bg-danger-soft text-danger-ink',
+  orange: 'bg-orange-soft text-orange-ink',
+  yellow: 'bg-warning-soft text-warning-ink',
+  green: 'bg-success-soft text-success-ink',
+  teal: 'bg-teal-soft text-teal-ink',
+  blue: 'bg-accent-soft text-accent-ink',
+  purple: 'bg-purple-soft text-purple-ink',
+  pink: 'bg-pink-soft text-pink-ink',
+};
 
 const tones = {
+  ...enumTones,
   plain: 'bg-fill',
   accent: 'bg-accent-soft text-accent-ink',
   success: 'bg-success-soft text-success-ink',

@@ -39,7 +39,12 @@ export function FormRow(props: FormRowProps): ReactNode {
     <div data-form-row className={clsx('flex min-w-0 flex-col gap-1.5', className)}>
       <div className="flex items-center gap-1.5">
         {Icon && <Icon className="size-3.5 text-muted" />}
-        <label id={`${id}-label`} htmlFor={id} dir="auto" className="truncate font-medium">
+        <label
+          id={`${id}-label`}
+          htmlFor={id}
+          dir="auto"
+          className="truncate font-medium first-letter:uppercase"
+        >
           {label}
         </label>
         {note && (

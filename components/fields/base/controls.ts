@@ -5,6 +5,7 @@ import type { Operator } from '@/lib/core/query/operators';
 import type { ValueOptions } from '@/lib/core/schema/definition';
 import { type Field, isNullable, type Resource, type Structure } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
+import { withoutRules } from '../../data/value-text';
 import type { InputLinks } from '../../ui/form-row';
 
 /** The records that a relation's keys stand for. */
@@ -120,8 +121,10 @@ export const equality: FilterOperator[] = [
 ];
 
 function listOf(shape: Shape): Shape {
-  const { type, enumValues } = shape.options;
-  return { ...shape, options: { type: 'array', items: { type, enumValues }, uniqueItems: true } };
+  return {
+    ...shape,
+    options: { type: 'array', items: withoutRules(shape.options), uniqueItems: true },
+  };
 }
 
 export const membership: FilterOperator[] = [

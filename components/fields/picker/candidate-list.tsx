@@ -38,6 +38,10 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
   const active = Math.min(position, found.length - 1);
   const isOutdated = searched !== text || candidates.isPlaceholderData;
   const name = resourceLabel(target.resource);
+  // Unless the definition asks for a second line, it is there only to tell namesakes apart.
+  const showsSubtitles =
+    target.resource.definition.displaySubtitle !== undefined ||
+    new Set(found.map(({ label }) => label)).size < found.length;
 
   const enter = useDeferredEnter(isOutdated || candidates.isPending, () => {
     if (found[active]) onPick(found[active].key);
@@ -95,22 +99,29 @@ export function CandidateList({ target, chosen, onPick, onCreate }: CandidateLis
         onScroll={onScroll}
         onMouseDown={(event) => event.preventDefault()}
       >
-        {found.map(({ key, id, label, isDraft }, index) => (
+        {found.map(({ key, id, label, subtitle, isDraft }, index) => (
           <li
             key={key}
             id={`${listId}-${index}`}
             role="option"
             aria-selected={chosen.includes(key)}
             className={clsx(
-              'flex h-8 cursor-pointer items-center gap-2 rounded-md px-2',
+              'flex min-h-8 cursor-pointer items-center gap-2 rounded-md px-2 py-1',
               index === active && 'bg-fill',
             )}
             onMouseMove={() => setPosition(index)}
             onClick={() => onPick(key)}
           >
             <Check className={clsx('text-accent-ink', !chosen.includes(key) && 'invisible')} />
-            <span dir="auto" className="truncate">
-              {label}
+            <span className="flex min-w-0 flex-col">
+              <span dir="auto" className="truncate">
+                {label}
+              </span>{' '}
+              {showsSubtitles && subtitle && (
+                <span dir="auto" className="truncate text-xs text-muted">
+                  {subtitle}
+                </span>
+              )}
             </span>{' '}
             <span className="ml-auto max-w-1/3 shrink-0 truncate text-xs text-muted tabular-nums">
               {isDraft && 'Draft · '}#{shortId(id)}

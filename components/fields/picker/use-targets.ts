@@ -10,6 +10,7 @@ import { idOf, isSortable, type Key, keysIn, type Row } from '@/lib/core/schema/
 import { useWorkingClient, type WorkingClient } from '../../data/drafts';
 import { useRights } from '../../data/abilities';
 import { labelFields, recordLabel, shortId } from '../../data/labels';
+import { subtitleTemplate, templateFields, templateText } from '../../data/record-names';
 import { keyOf } from '../../data/records';
 import { searchFor } from '../../data/search';
 import type { RelationTarget } from '../base/controls';
@@ -20,17 +21,20 @@ export interface Candidate {
   key: Key;
   id: Key;
   label: string;
+  subtitle: string;
   /** It is not live, so only a draft can link to it. */
   isDraft: boolean;
 }
 
 function candidatesIn(rows: Row[], { resource, key }: RelationTarget): Candidate[] {
+  const subtitle = subtitleTemplate(resource);
   // A record whose key is null cannot be referred to, so it gives no candidate.
   return rows.flatMap((row) =>
     keysIn(row[key.name]).map((value) => ({
       key: value,
       id: idOf(row),
       label: recordLabel(resource, row),
+      subtitle: templateText(resource, subtitle, row),
       isDraft: row[statusName] === 'draft',
     })),
   );
@@ -45,9 +49,10 @@ export function useCandidates(
   const records = useWorkingClient(resource);
   const status = useRights(resource).drafts ? [statusName] : [];
   const display = displayFieldOf(resource);
+  const below = templateFields(resource, subtitleTemplate(resource));
   const query = {
     ...searchFor(resource, text),
-    fields: [...labelFields(resource, key), ...status],
+    fields: [...new Set([...labelFields(resource, key), ...below, ...status])],
     sort: isSortable(display) ? [display.name] : undefined,
     pageSize,
     count: false,

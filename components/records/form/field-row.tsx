@@ -5,6 +5,7 @@ import { isComputed } from '@/lib/core/schema/sources';
 import { generationLabel } from '../../data/labels';
 import { controlsOf } from '../../fields';
 import { type Shape, shapeOf, textDraft } from '../../fields/base/controls';
+import { UnreadablePicker } from '../../fields/base/unreadable';
 import { ValueEditor } from '../../fields/value';
 import { ReadOnlyValue, WholeValue } from '../../fields/whole-value';
 import { Button } from '../../ui/button';
@@ -60,7 +61,9 @@ export function FieldRow({ field, form, lang }: FieldRowProps): ReactNode {
       error={form.problemWith(field.name)}
     >
       {(links) =>
-        isComputed(field.definition) ? (
+        field.definition.unreadableTarget ? (
+          <UnreadablePicker id={links.id} value={own(form.preview, field.name) ?? null} />
+        ) : isComputed(field.definition) ? (
           <Input
             {...links}
             readOnly

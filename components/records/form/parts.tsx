@@ -2,6 +2,7 @@
 import type { ReactNode } from 'react';
 import { hasDraft } from '../../data/drafts';
 import { StatusBadge, statusOf } from '../releases/status';
+import { ChildLists } from './children/child-lists';
 import { ChangesPane } from './drafts/changes-pane';
 import { DraftNotices } from './drafts/draft-notices';
 import { PreviewPane } from './drafts/preview-pane';
@@ -22,6 +23,7 @@ export const notices: Part[] = [FormNotices, DraftNotices];
 /** The form's body, from top to bottom. */
 export const bodyParts: Part[] = [
   RecordFields,
+  ChildLists,
   ({ resource, form }) => form.base && <RecordFacts resource={resource} row={form.base.data} />,
 ];
 

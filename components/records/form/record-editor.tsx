@@ -19,6 +19,7 @@ import type { Editing } from './editing';
 import { bodyParts, headerActions, notices, panes } from './parts';
 import { RecordActions } from './record-actions';
 import { type Seed, type Sequel, useRecordForm } from './use-record-form';
+import { useRecordTitle } from './use-record-title';
 import { useSaveKeys } from './use-save-keys';
 
 export interface EditorHandle {
@@ -59,6 +60,7 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
   // A picker needs a record that can be linked to, so its form writes a live one.
   const form = useRecordForm(resource, props.opened, props.seed, rights.drafts && !onSaved);
   const { base, savesDraft } = form;
+  const recordTitle = useRecordTitle(resource, base?.data);
   const isPage = placement === 'page';
   const maySave = rights.maySave(base ? 'update' : 'create');
   const element = useRef<HTMLFormElement>(null);
@@ -141,7 +143,7 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
   return (
     <>
       {props.header({
-        title: base ? recordLabel(resource, base.data) : title,
+        title: recordTitle ?? title,
         id: base && String(idOf(base.data)),
         actions,
         onClose: askToClose,

@@ -4,13 +4,12 @@ import { hasCode } from '@/lib/client';
 import type { Key, Resource, Row } from '@/lib/core/schema/model';
 import { builtInResources } from '@/lib/core/schema/names';
 import { type Rights, useRights } from '../../data/abilities';
-import { resourceLabel } from '../../data/labels';
 import { undelete, useWriteToast } from '../../data/undo';
 import { Button } from '../../ui/button';
 import { ConfirmDialog, Dialog } from '../../ui/dialog';
 import { ErrorNotice, Notice } from '../../ui/notice';
-import { listed } from '../../ui/wording';
 import { statusOf } from '../releases/status';
+import { DeleteEffects, isHarmless, tryPreview } from './delete-effects';
 
 const changedMeanwhile = new Error(
   'Someone changed this record after you opened it. Open it again to see it before you delete it.',
@@ -38,7 +37,7 @@ export function mayDelete(rights: Rights, rows: Row[]): boolean {
   return rights.may('delete') || rows.every((row) => statusOf(row) === 'draft');
 }
 
-/** Deletes at once and offers an undo. It asks first if more would go, or if there is no way back. */
+/** Deletes at once and offers an undo. It asks first if other records would change, or if there is no way back. */
 export function useDeletion(options: DeletionOptions): Deletion {
   const rights = useRights(options.resource);
   const { resource, ids, what, losesDrafts = rights.drafts, remove, onDeleted } = options;
@@ -46,9 +45,7 @@ export function useDeletion(options: DeletionOptions): Deletion {
   const written = useWriteToast();
   // A user comes back without their password and keys, which is not an undo.
   const canUndo = rights.may('create') && !losesDrafts && !builtInResources.includes(resource.uid);
-  const cascades = resource.incoming
-    .filter((link) => link.onDelete === 'cascade' && link.field.storage === 'column')
-    .map((link) => resourceLabel(link.owner));
+  const isLinkedTo = resource.incoming.length + resource.referrers.length > 0;
 
   const deletion = useMutation({
     // The selection can change while the call runs, so what was deleted travels with it.
@@ -63,10 +60,21 @@ export function useDeletion(options: DeletionOptions): Deletion {
     },
   });
   const run = (): void => deletion.mutate({ ids, what });
-  const error = hasCode(deletion.error, 'STALE_RECORD') ? changedMeanwhile : deletion.error;
+  const preview = useMutation({
+    mutationFn: () => tryPreview(resource, ids),
+    onSuccess: (effects) => (canUndo && effects && isHarmless(effects) ? run() : setAsking(true)),
+  });
+  const start = (): void => {
+    if (isLinkedTo) preview.mutate();
+    else if (canUndo) run();
+    else setAsking(true);
+  };
+  const failure = deletion.error ?? preview.error;
+  const error = hasCode(failure, 'STALE_RECORD') ? changedMeanwhile : failure;
   const close = (): void => {
     setAsking(false);
     deletion.reset();
+    preview.reset();
   };
 
   const dialog = asking ? (
@@ -80,15 +88,11 @@ export function useDeletion(options: DeletionOptions): Deletion {
     >
       <p className="text-muted">
         {canUndo
-          ? 'You can undo this straight afterwards.'
+          ? 'You can undo this afterwards, also from the activity on the home page.'
           : 'This cannot be undone from the console.'}
       </p>
       {losesDrafts && <Notice tone="warning">What has not been published is lost for good.</Notice>}
-      {cascades.length > 0 && (
-        <Notice tone="warning">
-          Related records in {listed([...new Set(cascades)])} will be deleted too.
-        </Notice>
-      )}
+      {preview.isSuccess && <DeleteEffects effects={preview.data} />}
     </ConfirmDialog>
   ) : (
     error && (
@@ -102,8 +106,8 @@ export function useDeletion(options: DeletionOptions): Deletion {
     )
   );
   return {
-    start: () => (canUndo && cascades.length === 0 ? run() : setAsking(true)),
-    busy: deletion.isPending,
+    start,
+    busy: preview.isPending || deletion.isPending,
     dialog,
   };
 }

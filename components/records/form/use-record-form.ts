@@ -3,13 +3,20 @@ import { useId, useRef, useState } from 'react';
 import { detailsOf, hasCode, type TaggedRecord } from '@/lib/client';
 import { type Json, sameJson } from '@/lib/core/json/value';
 import { traitsOf } from '@/lib/core/schema/built-in';
-import { type Field, idOf, type Resource, type Row } from '@/lib/core/schema/model';
-import { useRights } from '../../data/abilities';
+import { type Field, idOf, type Relation, type Resource, type Row } from '@/lib/core/schema/model';
+import { useRights, useRightsOn } from '../../data/abilities';
 import { client } from '../../data/client';
 import { useStoredDraft } from '../../data/stored-draft';
 import { useRecordsReload } from '../../data/records';
 import type { InnerProblems } from '../../fields/base/controls';
 import { problemsUnder } from '../../fields/structure/problems';
+import {
+  type ChildEdit,
+  childEditsIn,
+  childWrites,
+  inlineRelations,
+  withChildEdit,
+} from './children/edits';
 import {
   areOtherLanguages,
   differingFields,
@@ -91,6 +98,12 @@ export interface RecordForm {
   draftOf(field: Field): Json;
   edit(field: Field, draft: Json): void;
   revert(field: Field): void;
+  /** The relations to the children that are edited in place. */
+  childRelations: Relation[];
+  childEdits(relation: Relation): ChildEdit[];
+  editChild(relation: Relation, child: ChildEdit): void;
+  /** A save has been tried, so even inputs that were never touched show their problems. */
+  showsAllProblems: boolean;
   /** Lets a field show its problem, once the user has left it. */
   leave(field: Field): void;
   discard(): void;
@@ -121,10 +134,16 @@ export function useRecordForm(
   const isWritable = (field: Field): boolean =>
     rights.mayWrite(field, latest ? 'update' : 'create');
   const isFilledIn = (field: Field): boolean => !latest && rights.isFilledIn(field);
-  const isOnShow = (field: Field): boolean =>
-    latest ? Object.hasOwn(latest.data, field.name) : Boolean(field.definition.generatedFrom);
+  const isOnShow = ({ name, definition }: Field): boolean =>
+    latest
+      ? Object.hasOwn(latest.data, name)
+      : Boolean(definition.generatedFrom ?? definition.unreadableTarget);
+  const rightsOn = useRightsOn();
+  const childRelations = inlineRelations(resource, rightsOn);
+  const isInline = ({ relation }: Field): boolean =>
+    childRelations.some(({ link }) => link === relation?.link && !relation.forward);
   const fields = formFields(resource, !latest).filter(
-    (field) => isWritable(field) || isOnShow(field),
+    (field) => !isInline(field) && (isWritable(field) || isOnShow(field)),
   );
   const [given] = useState(() => editsFrom(fields.filter(isWritable), seed?.values ?? {}));
   const seeded = latest ? {} : given;
@@ -197,8 +216,9 @@ export function useRecordForm(
     const sent = present();
     const { changes, problems: found } = check(sent);
     if (!unasked) setShown('all');
-    if (found.size > 0) return null;
-    const values = password ? { ...changes, password } : changes;
+    const children = childWrites(childRelations, sent.edits, rightsOn);
+    if (found.size > 0 || !children) return null;
+    const values = { ...changes, ...children, ...(password && { password }) };
     let record = sent.base;
     try {
       setFailureTitle('Not saved');
@@ -277,6 +297,13 @@ export function useRecordForm(
       clearRefusal(field.name);
     },
     revert: (field) => changeEdits((state) => withoutEdit(state.edits, field)),
+    childRelations,
+    childEdits: (relation) => childEditsIn(edits, relation),
+    editChild(relation, child) {
+      changeEdits((state) => withChildEdit(state.edits, relation, child));
+      setEditCount((count) => count + 1);
+    },
+    showsAllProblems: shown === 'all',
     leave(field) {
       if (shown !== 'all' && isEdited(field, edits)) setShown([...shown, field.name]);
     },

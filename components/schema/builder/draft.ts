@@ -13,6 +13,7 @@ import type {
 import { type FormLayout, renameInLayout } from '@/lib/core/schema/form-layout';
 import { type Field, type Resource, type Schema, shownField } from '@/lib/core/schema/model';
 import { newUid } from '@/lib/core/schema/names';
+import type { EnumOption, NumberFormat } from '@/lib/core/schema/presentation';
 import { controlsOf } from '../../fields';
 import { megabyte } from '../../fields/media/sizes';
 import { formulaDraft, type FormulaDraft } from './formula-draft';
@@ -35,6 +36,9 @@ export interface RuleDraft {
 export interface ValueDraft {
   type: FieldTypeName;
   enumValues: string[];
+  enumOptions?: EnumOption[];
+  enumRenames?: { from: string; to: string }[];
+  format?: NumberFormat;
   rules: RuleDraft[];
   items: ValueDraft | null;
   minItems: string;
@@ -82,6 +86,7 @@ export interface FieldDraft extends ValueDraft {
   formula?: FormulaDraft;
   rollup?: RollupDraft;
   relation: RelationDraft;
+  inline?: boolean;
   file: FileDraft;
   access?: FieldAccess;
   /** It is within an object or a block. */
@@ -116,6 +121,9 @@ export interface ResourceDraft {
   adapter?: string;
   idType: IdType;
   displayField: string;
+  displayTemplate?: string;
+  displaySubtitle?: string;
+  sidebar?: Record<'group' | 'icon' | 'order', string>;
   ownerField: string;
   tenant?: TenantDraft;
   softDelete?: boolean;
@@ -142,6 +150,8 @@ export function valueDraft(options: ValueOptions): ValueDraft {
   return {
     type: options.type,
     enumValues: options.enumValues ?? [],
+    enumOptions: options.enumOptions,
+    format: options.format,
     rules: (options.validations ?? []).map(ruleDraft),
     items: options.items ? valueDraft(options.items) : null,
     minItems: String(options.minItems ?? ''),
@@ -243,6 +253,7 @@ function fieldDraft(
       megabytes: definition.maxSize ? String(definition.maxSize / megabyte) : '',
       multiple: definition.multiple ?? false,
     },
+    inline: definition.inline,
     rollup: definition.rollup,
     access: definition.access,
     ...(kinds && (structure?.tagged ? { kinds } : { fields: kinds[0]?.fields })),
@@ -260,6 +271,13 @@ export function draftOf(resource: Resource, schema: Schema): ResourceDraft {
     adapter: definition.adapter,
     idType: definition.idType,
     displayField: uidOf(resource, definition.displayField),
+    displayTemplate: definition.displayTemplate,
+    displaySubtitle: definition.displaySubtitle,
+    sidebar: definition.sidebar && {
+      group: definition.sidebar.group ?? '',
+      icon: definition.sidebar.icon ?? '',
+      order: String(definition.sidebar.order ?? ''),
+    },
     ownerField: uidOf(resource, definition.ownerField),
     tenant: tenantDraftOf(resource),
     softDelete: definition.softDelete,

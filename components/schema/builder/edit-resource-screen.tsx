@@ -17,6 +17,7 @@ import { useToast } from '../../ui/toast';
 import { CodeDefinition } from './code-definition';
 import { DeleteSection } from './delete-section';
 import { draftOf, type ResourceDraft } from './draft';
+import { enumResolutions } from './enum-renames';
 import { PlanDialog } from './plan-dialog';
 import { ResourceForm } from './resource-form';
 import { ResourceHeader } from './resource-header';
@@ -36,9 +37,11 @@ function EditResource({ resource, onDone }: EditResourceProps): ReactNode {
     onDone(message, next);
   };
 
+  const start = draftOf(resource, schema);
+  const renames = enumResolutions(storedDraft.value?.fields, start.fields);
   const preview = useMutation({
     mutationFn: (definition: DefinitionInput) =>
-      client.resources.previewUpdate(resource.name, definition),
+      client.resources.previewUpdate(resource.name, { ...definition, resolutions: renames }),
     onError: (error) => hasCode(error, 'SCHEMA_CONFLICT') && reloadSchema(),
   });
 
@@ -46,7 +49,7 @@ function EditResource({ resource, onDone }: EditResourceProps): ReactNode {
     <>
       <ResourceHeader resource={resource} />
       <ResourceForm
-        start={draftOf(resource, schema)}
+        start={start}
         storedDraft={storedDraft}
         action="Review changes"
         busy={preview.isPending}
@@ -66,6 +69,7 @@ function EditResource({ resource, onDone }: EditResourceProps): ReactNode {
           title={`Changes to ${resource.name}`}
           cancel="Keep editing"
           plan={preview.data}
+          resolutions={renames}
           definitions={[preview.variables]}
           preview={(resolutions) =>
             client.resources.previewUpdate(resource.name, { ...preview.variables, resolutions })

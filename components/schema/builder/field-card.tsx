@@ -2,7 +2,8 @@ import { clsx } from 'clsx';
 import { ChevronRight } from 'lucide-react';
 import { createElement, type ReactNode, use, useId } from 'react';
 import { fieldTypeOf } from '@/lib/core/schema/fields';
-import { isBuiltInField } from '@/lib/core/schema/names';
+import { isBuiltInField, systemFieldNames } from '@/lib/core/schema/names';
+import { namedAsTyped } from '../../data/naming';
 import { controlsOf } from '../../fields';
 import { IconButton } from '../../ui/button';
 import { DragHandle, draggableItem } from '../../ui/drag-handle';
@@ -51,6 +52,12 @@ export function FieldCard(props: FieldCardProps): ReactNode {
   const isBuiltIn = isBuiltInField(context.draft.uid, field.uid);
   const name = field.name || `field ${position + 1}`;
 
+  const taken = [...systemFieldNames, ...fields.map((each) => each.name)];
+  const settleName = (): void => {
+    const named = namedAsTyped(field, 'field', taken);
+    if (named.name !== field.name) onChange(named);
+  };
+
   // The settings show the problems that they have an input for, but only while they are open.
   const own = ['', '.name', '.type', '.uid'].map((inner) => problems.get(path + inner));
   const hidden = open ? undefined : [...problems].find(([at]) => at.startsWith(`${path}.`))?.[1];
@@ -78,13 +85,14 @@ export function FieldCard(props: FieldCardProps): ReactNode {
             aria-label="Field name"
             aria-invalid={problems.has(`${path}.name`) || undefined}
             aria-describedby={problem && problemId}
-            placeholder="field_name"
+            placeholder="Name or label"
             spellCheck={false}
             autoCapitalize="off"
             disabled={isBuiltIn}
             className="font-medium max-sm:w-[calc(100%-4rem)] sm:w-52"
             value={field.name}
             onChange={(event) => onChange({ name: event.target.value })}
+            onBlur={settleName}
           />
           <span className="relative max-sm:ml-15.5 max-sm:flex-1 sm:w-40">
             {createElement(controlsOf(field.type).icon, {

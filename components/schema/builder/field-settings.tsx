@@ -1,5 +1,6 @@
 import type { ReactNode } from 'react';
 import { fieldTypeOf } from '@/lib/core/schema/fields';
+import { defaultLabel } from '../../data/labels';
 import { toDraft } from '../../fields';
 import { ValueEditor } from '../../fields/value';
 import { FieldError, FormRow } from '../../ui/form-row';
@@ -103,7 +104,13 @@ export function FieldSettings({
   const can = abilitiesOf(field);
   const changeOptions = (change: Partial<ValueDraft>): void => {
     const hasOtherItems = 'items' in change && change.items?.type !== field.items?.type;
-    onChange(hasOtherItems ? { ...change, defaultValue: noDefault } : change);
+    // A default follows its value to a new name.
+    const entered = Object.values(field.defaultValue)[0];
+    const renamed =
+      change.enumRenames &&
+      change.enumValues?.[field.enumValues.findIndex((value) => value === entered)];
+    if (renamed) onChange({ ...change, defaultValue: { draft: renamed } });
+    else onChange(hasOtherItems ? { ...change, defaultValue: noDefault } : change);
   };
   return (
     <>
@@ -117,7 +124,7 @@ export function FieldSettings({
         <TextRow
           label="Label"
           path={`${path}.displayName`}
-          placeholder={field.name}
+          placeholder={defaultLabel(field.name)}
           value={field.displayName}
           onChange={(displayName) => onChange({ displayName })}
         />

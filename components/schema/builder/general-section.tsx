@@ -1,6 +1,7 @@
 import type { ReactNode } from 'react';
 import type { IdType } from '@/lib/core/schema/definition';
 import { builtInResources } from '@/lib/core/schema/names';
+import { namedAsTyped } from '../../data/naming';
 import { CheckRow } from '../../ui/inputs';
 import { Section } from '../../ui/section';
 import { holdsKeys, nameOf } from './abilities';
@@ -28,6 +29,10 @@ export function NameSection({ part: draft, onChange }: SectionProps): ReactNode 
         disabled={builtInResources.includes(draft.uid)}
         value={draft.name}
         onChange={(name) => onChange({ name })}
+        onBlur={() => {
+          const named = namedAsTyped(draft, 'resource', []);
+          if (named.name !== draft.name) onChange(named);
+        }}
       />
       <TextRow
         label="Display name"

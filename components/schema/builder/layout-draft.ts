@@ -11,7 +11,10 @@ import type { FieldDraft, ResourceDraft } from './draft';
 function withTypedValues(condition: LayoutCondition, source?: FieldDraft): LayoutCondition {
   const { values = [], ...rest } = condition;
   if (!source || !takesValues(condition.operator)) return rest;
-  const typed = values.map((value) => {
+  const typed = values.map((given) => {
+    const isKnown = source.enumValues.includes(String(given));
+    const renamed = isKnown ? undefined : source.enumRenames?.find(({ from }) => from === given);
+    const value = renamed?.to ?? given;
     const parsed = fieldTypeOf(source).parseText?.(String(value), { type: source.type });
     return typeof parsed === 'number' || typeof parsed === 'boolean' ? parsed : String(value);
   });

@@ -9,6 +9,8 @@ interface PlanDialogProps {
   title: string;
   cancel: string;
   plan: Plan;
+  /** Those that `plan` was made with. */
+  resolutions?: Resolution[];
   /** The definitions as they would be. */
   definitions: DefinitionInput[];
   preview(resolutions: Resolution[]): Promise<Plan>;
@@ -21,7 +23,7 @@ export function PlanDialog(props: PlanDialogProps): ReactNode {
   const { definitions } = props;
   const [{ plan, resolutions }, setReviewed] = useState<{ plan: Plan; resolutions: Resolution[] }>({
     plan: props.plan,
-    resolutions: [],
+    resolutions: props.resolutions ?? [],
   });
   const recheck = useMutation({
     mutationFn: (next: Resolution[]) => props.preview(next),

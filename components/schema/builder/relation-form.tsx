@@ -3,6 +3,7 @@ import type { RelationType } from '@/lib/core/schema/definition';
 import { fieldTypeOf } from '@/lib/core/schema/fields';
 import { canBeKey } from '@/lib/core/schema/fields/field-type';
 import { byLabel, resourceLabel } from '../../data/labels';
+import { CheckRow } from '../../ui/inputs';
 import { listsChildren, type DraftContext, type TargetField, targetFields } from './abilities';
 import { type FieldDraft, noDefault, type RelationDraft } from './draft';
 import { Columns, fieldChoices, type PartProps, SelectRow, TextRow } from './rows';
@@ -105,6 +106,14 @@ export function RelationForm(props: PartProps<FieldDraft> & { context: DraftCont
               placeholder={draft.name}
               value={relation.inverse}
               onChange={(inverse) => set({ inverse })}
+            />
+          )}
+          {!field.isInner && relation.type === 'many-to-one' && (
+            <CheckRow
+              label="Edit these records in their parent's form"
+              hint="As an invoice's form holds its lines. They are saved together with it."
+              checked={field.inline === true}
+              onChange={(on) => props.onChange({ inline: on || undefined })}
             />
           )}
         </>

@@ -12,6 +12,7 @@ import { EndangeredNotice, Notice, RestoredNotice } from '../../ui/notice';
 import { counted } from '../../ui/wording';
 import { AccessSection } from './access-section';
 import { checkDraft, type Problems, problemsIn, problemUnder } from './check-draft';
+import { DisplaySection } from './display-section';
 import type { ResourceDraft } from './draft';
 import { FieldsSection } from './fields-section';
 import { NameSection, RecordsSection } from './general-section';
@@ -110,6 +111,7 @@ export function ResourceForm(props: ResourceFormProps): ReactNode {
               onChange={(fields) => onChange({ fields })}
             />
             <RecordsSection {...part} />
+            <DisplaySection context={context} onChange={onChange} />
             <FormLayoutSection {...part} />
             <IndexesSection {...part} />
             <TenantSection context={context} onChange={(tenant) => onChange({ tenant })} />

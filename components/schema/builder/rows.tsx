@@ -34,7 +34,9 @@ interface RowProps<Value> {
   onChange(value: Value): void;
 }
 
-export function TextRow(props: RowProps<string> & { placeholder?: string }): ReactNode {
+export function TextRow(
+  props: RowProps<string> & { placeholder?: string; onBlur?(): void },
+): ReactNode {
   const { label, path, hint, className, onChange, ...input } = props;
   return (
     <FormRow label={label} hint={hint} className={className} error={useProblem(path)}>

@@ -3,6 +3,7 @@ import { sameJson } from '@/lib/core/json/value';
 import type { Definition, RelationOptions, ValueOptions } from '@/lib/core/schema/definition';
 import { fillPlaceholders } from '@/lib/core/schema/drafts';
 import { fieldTypeOf, fieldTypes } from '@/lib/core/schema/fields';
+import type { EnumOption } from '@/lib/core/schema/presentation';
 import { Problem } from '@/lib/core/schema/problem';
 import { fromDraft } from '../../fields';
 import type { Shape } from '../../fields/base/controls';
@@ -56,11 +57,29 @@ export function fittingRules({ type, rules }: ValueDraft): RuleDraft[] {
   return rules.filter(({ rule }) => fieldTypes[type].rules.includes(rule));
 }
 
+function toEnumOptions({ enumValues, enumOptions = [] }: ValueDraft): EnumOption[] | undefined {
+  const options = enumValues.flatMap((value) =>
+    enumOptions.filter((each) => each.value === value && (each.label || each.color)),
+  );
+  return options.length > 0 ? options : undefined;
+}
+
+function toSidebar({ draft: { sidebar } }: DraftContext): Unchecked | undefined {
+  const options = {
+    group: sidebar?.group.trim() || undefined,
+    icon: sidebar?.icon || undefined,
+    order: sidebar?.order.trim() ? numberIn(sidebar.order) : undefined,
+  };
+  return Object.values(options).some((value) => value !== undefined) ? options : undefined;
+}
+
 function toValueOptions(value: ValueDraft): Unchecked {
   const rules = fittingRules(value);
   const own = {
     type: value.type,
     enumValues: fieldTypeOf(value).enumerated ? value.enumValues : undefined,
+    enumOptions: fieldTypeOf(value).enumerated ? toEnumOptions(value) : undefined,
+    format: fieldTypeOf(value).numeric ? value.format : undefined,
     validations: rules.length > 0 ? rules.map(toRule) : undefined,
   };
   if (!fieldTypeOf(value).list) return own;
@@ -101,8 +120,16 @@ function toFileOptions({ allowedTypes, megabytes, multiple }: FileDraft): Unchec
   };
 }
 
-function editedOptions({ type, enumValues, items, uniqueItems }: ValueDraft): ValueOptions {
-  return { type, enumValues, uniqueItems, items: items ? editedOptions(items) : undefined };
+function editedOptions(value: ValueDraft): ValueOptions {
+  const { type, enumValues, enumOptions, format, items, uniqueItems } = value;
+  return {
+    type,
+    enumValues,
+    enumOptions,
+    format,
+    uniqueItems,
+    items: items ? editedOptions(items) : undefined,
+  };
 }
 
 const holdsFields = (field: FieldDraft): boolean =>
@@ -185,6 +212,9 @@ function toField(field: FieldDraft, context: DraftContext): Unchecked {
     }),
     relations: fieldTypeOf(field).relational ? toRelation(field, context) : undefined,
     ...(fieldTypeOf(field).holdsFiles && toFileOptions(field.file)),
+    inline:
+      (fieldTypeOf(field).relational && field.relation.type === 'many-to-one' && field.inline) ||
+      undefined,
     access: field.access,
   };
   // An inner field is refused for an option that it cannot have, even one without a value.
@@ -235,6 +265,9 @@ export function toDefinition(context: DraftContext): Unchecked {
     adapter: draft.adapter,
     idType: draft.idType,
     displayField: named(draft.displayField),
+    displayTemplate: draft.displayTemplate?.trim() ? draft.displayTemplate : undefined,
+    displaySubtitle: draft.displaySubtitle?.trim() ? draft.displaySubtitle : undefined,
+    sidebar: toSidebar(context),
     ownerField: named(draft.ownerField),
     tenant: toTenant(context),
     softDelete: draft.softDelete,

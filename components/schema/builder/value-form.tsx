@@ -3,7 +3,9 @@ import { fieldTypeNames, fieldTypes } from '@/lib/core/schema/fields';
 import { controlsOf } from '../../fields';
 import { CheckRow } from '../../ui/inputs';
 import { valueDraft, type ValueDraft } from './draft';
+import { EnumOptions } from './enum-options';
 import { EnumValues } from './enum-values';
+import { FormatForm } from './format-form';
 import { type PartProps, SelectRow, TextRow } from './rows';
 import { RulesForm } from './rules-form';
 
@@ -78,9 +80,16 @@ function ItemForm(props: PartProps<ValueDraft>): ReactNode {
   );
 }
 
-/** What a type needs besides its name: an enum's values, an array's items. */
+/** What a type needs besides its name: an enum's values, a number's format, an array's items. */
 export function TypeOptions(props: PartProps<ValueDraft>): ReactNode {
-  const { enumerated, list } = fieldTypes[props.part.type];
-  if (enumerated) return <EnumValues {...props} />;
+  const { enumerated, list, numeric } = fieldTypes[props.part.type];
+  if (enumerated)
+    return (
+      <>
+        <EnumValues {...props} />
+        <EnumOptions {...props} />
+      </>
+    );
+  if (numeric) return <FormatForm {...props} />;
   return list && <ItemsForm {...props} />;
 }

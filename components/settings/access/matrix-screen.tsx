@@ -124,13 +124,7 @@ function Matrix({ roles, savedOn }: MatrixProps): ReactNode {
             ))}
           </tbody>
         </table>
-        {open && (
-          <PermissionDialog
-            cell={open}
-            saved={savedOn(open.resource)}
-            onClose={() => setOpen(null)}
-          />
-        )}
+        {open && <PermissionDialog cell={open} savedOn={savedOn} onClose={() => setOpen(null)} />}
       </div>
     </>
   );

@@ -5,6 +5,7 @@ import { type ReactNode, useState } from 'react';
 import type { Permission } from '@/lib/core/access/permission';
 import { sameJson } from '@/lib/core/json/value';
 import { traitsOf } from '@/lib/core/schema/built-in';
+import type { Resource } from '@/lib/core/schema/model';
 import { client } from '../../data/client';
 import { resourceLabel } from '../../data/labels';
 import { useSchemaReload } from '../../data/schema';
@@ -14,6 +15,7 @@ import { FormDialog } from '../../ui/form-dialog';
 import { Notice } from '../../ui/notice';
 import { useToast } from '../../ui/toast';
 import { PermissionCard } from './permission-card';
+import { allowReadingNames, RelatedReads, unreadableTargets } from './related-reads';
 import { permissionDraft, readPermissions, wholePermission } from './rule-draft';
 import { type Cell, isIn, type EffectiveAccess, effectiveAccessIn } from './effective-access';
 
@@ -72,22 +74,31 @@ function Inherited({ cell, access }: { cell: Cell; access: EffectiveAccess }): R
 
 interface PermissionDialogProps {
   cell: Cell;
-  saved: Permission[];
+  savedOn(resource: Resource): Permission[];
   onClose(): void;
 }
 
-export function PermissionDialog({ cell, saved, onClose }: PermissionDialogProps): ReactNode {
+export function PermissionDialog({ cell, savedOn, onClose }: PermissionDialogProps): ReactNode {
   const { resource, role, action } = cell;
   const queryClient = useQueryClient();
   const reloadSchema = useSchemaReload();
   const toast = useToast();
-  const [access] = useState(() => effectiveAccessIn(cell, saved));
+  const [access] = useState(() => effectiveAccessIn(cell, savedOn(resource)));
+  const [unreadable] = useState(() => unreadableTargets(cell, savedOn));
+  const [alsoRead, setAlsoRead] = useState<string[]>([]);
   const [start] = useState(() => access.own.map((each) => permissionDraft(resource, each)));
   const [drafts, setDrafts] = useState(start);
   const [checking, setChecking] = useState(false);
 
   const save = useMutation({
-    mutationFn: (permissions: Permission[]) => saveCell(cell, access.own, permissions),
+    async mutationFn(permissions: Permission[]) {
+      // These come first, because they can be repeated after a failure and the cell's save cannot.
+      const targets = unreadable.filter(
+        ({ uid }) => permissions.length > 0 && alsoRead.includes(uid),
+      );
+      for (const target of targets) await allowReadingNames(role, target);
+      return saveCell(cell, access.own, permissions);
+    },
     onSettled: () => queryClient.invalidateQueries({ queryKey: permissionsKey }),
     onSuccess(warnings) {
       toast(
@@ -115,7 +126,7 @@ export function PermissionDialog({ cell, saved, onClose }: PermissionDialogProps
       wide
       title={`What ${role} may ${action} in ${resourceLabel(resource)}`}
       action="Save"
-      changed={!sameJson(drafts, start)}
+      changed={!sameJson(drafts, start) || alsoRead.length > 0}
       busy={save.isPending}
       error={save.error}
       onSubmit={submit}
@@ -136,6 +147,9 @@ export function PermissionDialog({ cell, saved, onClose }: PermissionDialogProps
           onRemove={() => setDrafts(drafts.toSpliced(position, 1))}
         />
       ))}
+      {drafts.length > 0 && (
+        <RelatedReads cell={cell} targets={unreadable} chosen={alsoRead} onChange={setAlsoRead} />
+      )}
       <Button
         icon={Plus}
         className="self-start"

@@ -3,6 +3,7 @@ import { and, everything, type Filter, nothing, or } from '../query/filter';
 import { crossing, type View } from '../query/view';
 import { traitsOf } from '../schema/built-in';
 import type { Action, Definition, FieldDefinition, ValueOptions } from '../schema/definition';
+import { narrowTemplate, type TemplatePath } from '../schema/display-template';
 import { hasDrafts } from '../schema/drafts';
 import { renameInLayout } from '../schema/form-layout';
 import type { Field, Resource, Schema } from '../schema/model';
@@ -102,7 +103,7 @@ function fieldAbilities(
 /** The caller sees the keys, but must not learn what they lead to. */
 function asPlainKeys({ options: { type }, type: { enumerated }, relation }: Field): ValueOptions {
   const key = { type: enumerated ? 'string' : type } as const;
-  return relation?.many ? { type: 'array', items: key } : key;
+  return { ...(relation?.many ? { type: 'array', items: key } : key), unreadableTarget: true };
 }
 
 function withShownInside(policy: Policy, field: Field): FieldDefinition {
@@ -140,15 +141,26 @@ function shownField(policy: Policy, resource: Resource, view: View, field: Field
     ...{ fields, blocks, contentType, relations, defaultValue },
     ...{ allowedTypes, maxSize, multiple },
     localized: definition.localized,
+    inline: definition.inline,
+    format: definition.format,
+    enumOptions: definition.enumOptions,
     generatedFrom: showsSources ? generatedFrom : undefined,
   };
 }
 
 /** Without its filter, which only those who manage the resource need. */
 function shownRollup({ definition }: Field): FieldDefinition {
-  const { uid, name, displayName, description, type, enumValues } = definition;
+  const { uid, name, displayName, description, type, enumValues, enumOptions, format } = definition;
   const rollup = definition.rollup && { ...definition.rollup, where: undefined };
-  return { uid, name, displayName, description, type, enumValues, rollup };
+  return { uid, name, displayName, description, type, enumValues, enumOptions, format, rollup };
+}
+
+function mayFollow(policy: Policy, start: View, { relations, field }: TemplatePath): boolean {
+  let view: View | null = start;
+  for (const relation of relations) {
+    view = view && crossing(policy.viewer, view, relation) && policy.viewer(relation.target);
+  }
+  return Boolean(view?.field(field));
 }
 
 function resourceAbilities(policy: Policy, resource: Resource, view: View): ResourceAbilities {
@@ -165,11 +177,16 @@ function resourceAbilities(policy: Policy, resource: Resource, view: View): Reso
   const { uid, name, version, idType, displayName, description, softDelete, displayField } =
     resource.definition;
   const display = resource.fieldsByName.get(displayField ?? '');
+  const shownTemplate = (template: string | undefined): string | undefined =>
+    narrowTemplate(resource, template, (path) => mayFollow(policy, view, path));
   const acting = (action: Action): Reach => actingReach(policy, resource, action);
   return {
     definition: {
       ...{ uid, name, version, idType, displayName, description, softDelete },
       singleton: resource.definition.singleton,
+      sidebar: resource.definition.sidebar,
+      displayTemplate: shownTemplate(resource.definition.displayTemplate),
+      displaySubtitle: shownTemplate(resource.definition.displaySubtitle),
       layout: renameInLayout(resource.definition.layout, (each) =>
         fields.some((field) => field.name === each) ? each : null,
       ),

@@ -1,6 +1,7 @@
 import type { Json } from '../json/value';
 import type * as allFieldTypes from './fields/all';
 import type { FormLayout } from './form-layout';
+import type { EnumOption, NumberFormat, SidebarOptions } from './presentation';
 
 export const actions = ['read', 'create', 'update', 'delete'] as const;
 export type Action = (typeof actions)[number];
@@ -108,6 +109,10 @@ export type FieldAccess = Partial<Record<'read' | 'create' | 'update' | 'write',
 export interface ValueOptions {
   type: FieldTypeName;
   enumValues?: string[];
+  enumOptions?: EnumOption[];
+  format?: NumberFormat;
+  /** Only in a caller's abilities: the values are keys of records that the caller may not read. */
+  unreadableTarget?: true;
   validations?: ValidationRule[];
   items?: ValueOptions;
   minItems?: number;
@@ -152,6 +157,8 @@ export interface FieldInput extends ValueOptions, FileOptions {
   contentType?: string;
   generatedFrom?: Generation | FormulaGeneration;
   rollup?: Rollup;
+  /** Of a many-to-one relation: the console edits these records in the form of its target. */
+  inline?: boolean;
   relations?: RelationOptions;
   access?: FieldAccess;
 }
@@ -181,6 +188,11 @@ export interface DefinitionInput {
   adapter?: string;
   idType?: IdType;
   displayField?: string;
+  /** Names a record in the console, as in `{first_name} {last_name}` or `{album.title}`. */
+  displayTemplate?: string;
+  /** A template for the second line of a record in a picker. */
+  displaySubtitle?: string;
+  sidebar?: SidebarOptions;
   softDelete?: boolean;
   drafts?: boolean;
   /** Where a site shows a draft. `{name}` stands for a field's value, and `{_token}` for the token. */

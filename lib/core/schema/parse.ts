@@ -19,6 +19,7 @@ import { json } from './fields/json';
 import { storableText } from './fields/string';
 import { longestFormula } from './formula/syntax';
 import { fieldOfPath, isValidName, nameRule, roleNamePattern, roleNameRule } from './names';
+import { enumOptionsShape, numberFormatShape, sidebarShape } from './presentation';
 import { Problem } from './problem';
 import { mostInnerFields, mostKinds } from './structure/layout';
 
@@ -84,6 +85,8 @@ const rule = z.discriminatedUnion('rule', [
 const valueShape = {
   type: z.enum(fieldTypeNames),
   enumValues: z.array(storedText(200).min(1)).max(1_000).optional(),
+  enumOptions: enumOptionsShape(storedText).optional(),
+  format: numberFormatShape.optional(),
   validations: z.array(rule).max(20).optional(),
   minItems: size.optional(),
   maxItems: size.optional(),
@@ -204,6 +207,7 @@ const field = z.strictObject({
   sortable: z.boolean().optional(),
   searchable: z.boolean().optional(),
   localized: z.boolean().optional(),
+  inline: z.boolean().optional(),
   generatedFrom: generation.optional(),
   rollup: z
     .strictObject({
@@ -237,6 +241,9 @@ const definition = z.strictObject({
   adapter: storedText(200).min(1).optional(),
   idType: z.enum(idTypes).optional(),
   displayField: name.optional(),
+  displayTemplate: storedText(500).optional(),
+  displaySubtitle: storedText(500).optional(),
+  sidebar: sidebarShape(storedText).optional(),
   softDelete: z.boolean().optional(),
   drafts: z.boolean().optional(),
   previewUrl: storedText(2_000).optional(),

@@ -27,6 +27,9 @@ type Canonical =
   | 'displayName'
   | 'description'
   | 'contentType'
+  | 'format'
+  | 'inline'
+  | 'enumOptions'
   | 'rollup';
 
 export interface BaseOptions<Value> extends Pick<FieldInput, Canonical | 'validations'> {

@@ -2,6 +2,7 @@ import type { Catalog } from '../../platform/catalog/catalog';
 import type { Proposal } from '../../features/schema-changes/proposal';
 import type { Definition, FieldDefinition } from '../../core/schema/definition';
 import { diffDefinitions, type Plan, type PlannedStep } from '../../core/schema/diff';
+import { placeholdersIn, templateOptions } from '../../core/schema/display-template';
 import { renameInLayout } from '../../core/schema/form-layout';
 import { fieldOfPath } from '../../core/schema/names';
 
@@ -43,6 +44,10 @@ function safeDefinition(stored: Definition, wanted: Definition, plan: Plan): Def
   if (waiting.some(({ property }) => property === 'singleton')) safe.singleton = stored.singleton;
   if (held.has('id')) safe.idType = stored.idType;
   if (isLeftOut(wanted.displayField)) safe.displayField = stored.displayField;
+  for (const option of templateOptions) {
+    const names = placeholdersIn(wanted[option]).map(fieldOfPath);
+    if (names.some(isLeftOut)) safe[option] = stored[option];
+  }
   if (isLeftOut(wanted.ownerField)) safe.ownerField = stored.ownerField;
   if (wanted.layout) {
     safe.layout = renameInLayout(wanted.layout, (name) => (isLeftOut(name) ? null : name));

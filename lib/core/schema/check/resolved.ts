@@ -1,6 +1,7 @@
 import { pathFault } from '../../query/bind/inside';
 import type { AccessRule } from '../definition';
 import { checkDrafts } from '../drafts';
+import { checkTemplates } from '../display-template';
 import { checkLayout } from '../form-layout';
 import { compileFormula, placed } from '../formula/compile';
 import { FormulaError } from '../formula/syntax';
@@ -108,6 +109,7 @@ export function checkResolved(resource: Resource, report: Report): void {
   if (displayField !== undefined && resource.fieldsByName.get(displayField)?.storage !== 'column') {
     report('displayField', `displayField "${displayField}" must name a field that holds one value`);
   }
+  checkTemplates(resource, report);
   checkIndexes(resource, report);
   checkOwner(resource, report);
   checkLocalized(resource, report);

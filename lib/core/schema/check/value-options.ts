@@ -3,6 +3,7 @@ import { compareDecimals, plainDecimal } from '../../json/decimal';
 import type { ValidationRule, ValueOptions } from '../definition';
 import { fieldTypes } from '../fields';
 import { patternFault } from '../pattern';
+import { checkPresentation } from '../presentation';
 import { type Report, within } from './report';
 
 const listOptions = ['items', 'minItems', 'maxItems', 'uniqueItems'] as const;
@@ -42,6 +43,7 @@ export function checkValueOptions(options: ValueOptions, report: Report): void {
   const { type, enumValues = [], items, minItems = 0, maxItems = Infinity } = options;
   const { enumerated, list, holds } = fieldTypes[type];
   checkRules(options, report);
+  checkPresentation(options, report);
 
   if (enumerated && enumValues.length === 0) {
     report('enumValues', 'is an enum and needs enumValues');

@@ -6,6 +6,7 @@ import { renameInLayout } from '../form-layout';
 import type { Relation, Resource } from '../model';
 import { renameFields } from '../formula/syntax';
 import { fieldOfPath, sameName } from '../names';
+import { followPresentation } from '../presentation';
 import { innerFieldsOf, mapInnerFields } from '../structure/layout';
 
 /** The definitions in which a reference was written, and those in which it must now hold. */
@@ -76,8 +77,9 @@ export function followField(
   const { generatedFrom, relations } = field;
   const oldInner = was ? innerFieldsOf(was) : [];
   const followed = {
-    ...mapInnerFields(field, (inner) => {
-      const before = oldInner.find(({ uid }) => uid === inner.uid)?.relations;
+    ...mapInnerFields(followPresentation(field, was), (given) => {
+      const previous = oldInner.find(({ uid }) => uid === given.uid);
+      const [inner, before] = [followPresentation(given, previous), previous?.relations];
       if (!inner.relations) return inner;
       return { ...inner, relations: followRelation(inner.relations, before, eras, literal) };
     }),
