@@ -53,8 +53,9 @@ test('languages are set up, and a record is found untranslated and translated', 
   await input(page, 'Language').selectOption('de');
   await input(page, 'Untranslated').click();
   await expect(page.getByText('1 record', { exact: true })).toBeVisible();
-  await input(page, 'Untranslated').click();
   const names = await column(page, 'name');
+  await expect(names).toHaveText(['Not translated: Rivers']);
+  await input(page, 'Untranslated').click();
   await page.getByRole('link', { name: 'Open Hügel' }).focus();
   await page.keyboard.press('ArrowRight');
   await page.keyboard.type('Berge');

@@ -53,7 +53,10 @@ async function contentsOf(sql) {
       array(select pg_get_indexdef(indexrelid) from pg_index where indrelid = '${name}'::regclass order by 1) as indexes,
       array(select tgname || tgenabled::text from pg_trigger where tgrelid = '${name}'::regclass and not tgisinternal) as triggers`,
   );
-  return sql(describing.join(' union all '));
+  const locales = await sql(
+    "select to_jsonb(s) -> 'locales' as locales from snapline.catalog_state s",
+  );
+  return [...(await sql(describing.join(' union all '))), ...locales];
 }
 
 /** An empty database that belongs to a role with no other rights, as on a hosted server. */
@@ -113,6 +116,9 @@ beforeAll(async () => {
   });
   await dataOf(admin.post('/api/pages/1/_unpublish'));
   await dataOf(admin.post('/api/pages/1/_publish', { at: '2999-01-01T00:00Z' }));
+  await dataOf(admin.put('/api/_locales', [{ code: 'en' }, { code: 'de', fallback: 'en' }]));
+  const word = { name: 'word', type: 'string', localized: true, sortable: true };
+  await seed(admin, 'words', [word], [{ word: 'dog', word__de: 'Hund' }]);
   await sql('create table outside (team bigint references teams)');
   key = (
     await source.request('POST', '/token', { body: { email: user.email, password: user.password } })

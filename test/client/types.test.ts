@@ -23,6 +23,7 @@ const definitions = [
   { name: 'odd_names', fields: [{ name: 'constructor', type: 'string', description: '*/ a\nb' }] },
   { name: 'brands', fields: [{ name: 'code', type: 'string', unique: true }] },
   { name: 'oddNames', fields: [] },
+  { name: 'words', fields: [{ name: 'word', type: 'string', required: true, localized: true }] },
   {
     name: 'pages',
     fields: [
@@ -106,6 +107,11 @@ export async function run(baseUrl: string, token: string) {
   const { data: ann } = await client.records('authors').create({ name: 'Ann' });
   await client.records('tags').createMany([{ id: 1, name: 'a' }, { id: 2, name: 'b' }]);
   await client.records('odd_names').create({});
+  const words = client.records('words');
+  const { data: dog } = await words.create({ word: 'dog', word__de: 'Hund' });
+  is<string>()((await words.update(dog.id, { word: 'Köter' }, { locale: 'de' })).data.word, true);
+  const { word } = (await words.get(dog.id, { locale: 'all' })).data;
+  if (is<Record<string, string | null>>()(word, true).de !== 'Köter') throw new Error('No translation.');
   const pages = client.records('pages');
   const { data: page } = await pages.create({ seo: {}, body: [{ _type: 'hero', title: 'T', tag_id: 1 }, { _type: 'rule' }] });
   await pages.update(page.id, page);
@@ -378,6 +384,7 @@ const fromServer = async (operands: string[], options = {}): Promise<void> =>
   runTypes(operands, { url: server.url, ...options }, { SNAPLINE_KEY: await server.adminToken() });
 
 beforeAll(async () => {
+  await server.admin.put('/api/_locales', [{ code: 'en' }, { code: 'de', fallback: 'en' }]);
   for (const definition of definitions) {
     expect((await server.admin.post('/api/_resources', definition)).status).toBe(201);
   }

@@ -77,6 +77,11 @@ describe('reading', () => {
   it('follows fallbacks, or shows the gaps', async () => {
     expect(await titles('_locale=de-at')).toEqual(['Zapfen', 'Mango', 'Paradeiser']);
     expect(await titles('_locale=de&_fallback=false')).toEqual(['Zapfen', null, 'Tomate']);
+    expect(await get('posts/1?_locale=ar&fields=title,title__en,title__de')).toEqual({
+      title: null,
+      title__en: 'Apple',
+      title__de: 'Zapfen',
+    });
     expect(await titles('_locale=ar')).toEqual([null, null, 'طماطم']);
     expect(await get('posts/1?_locale=de&fields=slug,tags,label')).toEqual({
       slug: 'zapfen',
@@ -255,6 +260,20 @@ describe('writing', () => {
       (await user.get('/api/notes?fields=code__de')).status,
     ]).toEqual([200, 403, 403, 200, 403, 403]);
   });
+});
+
+it('makes an editable slug once in each language, when that language gets its text', async () => {
+  const generatedFrom = { sourceField: 'title', transform: 'slug', when: 'create' };
+  await seed(
+    admin,
+    'pages',
+    [text('title'), text('slug', { unique: true, generatedFrom })],
+    [{ title: 'About' }],
+  );
+  await patch('pages/1?_locale=de', { ...(await get('pages/1?_locale=de')), title: 'Wir' });
+  await patch('pages/1?_locale=de', { title: 'Wir alle' });
+  await patch('pages/1?_locale=ar', { slug: 'own' });
+  expect((await get('pages/1?_locale=all')).slug).toEqual(all('about', 'wir', null, 'own'));
 });
 
 describe('the other surfaces', () => {

@@ -221,3 +221,20 @@ test('a schema file and the models apply as one change, in which the models win'
   );
   expect((await apply({ name: 'topics', fields: [pinned] })).plan.steps).toEqual([]);
 });
+
+test("a model's localized field keeps its translations, and its validator sees each", async () => {
+  const { start } = await deployment();
+  const files = posts(
+    "title: types.string({ localized: true, validator: (text) => text !== 'rude' })",
+  );
+  const { admin } = await start(files);
+  await admin.put('/api/_locales', [{ code: 'en' }, { code: 'de' }]);
+  const { id } = (await admin.post('/api/posts', { title: 'Hi', title__de: 'Hallo' })).body.data;
+  const refused = await admin.patch(`/api/posts/${id}?_locale=de`, { title: 'rude' });
+  expect(refused.body.error.details).toMatchObject([{ field: 'title__de', rule: 'validator' }]);
+  const later = await start(files);
+  expect(await later.definition('posts')).toMatchObject({ version: 2, source: 'models/posts.ts' });
+  expect(await later.app.db.findMany('posts', { locale: 'de', select: 'title' })).toMatchObject([
+    { title: 'Hallo' },
+  ]);
+});

@@ -1,4 +1,4 @@
-import { memo, type ReactNode } from 'react';
+import { memo, type ReactNode, use } from 'react';
 import { isPlainObject, own } from '@/lib/core/json/value';
 import { traitsOf } from '@/lib/core/schema/built-in';
 import { asMedia } from '@/lib/core/schema/media';
@@ -11,6 +11,8 @@ import { ValueCell } from '../../fields/value';
 import { Thumbnails } from '../../fields/media/thumbnail';
 import { Badges } from '../../ui/badge';
 import { formatCount } from '../../ui/wording';
+import { LanguagesContext } from '../../data/languages';
+import { translationName } from '@/lib/core/schema/locales/translations';
 
 /** One more than is shown, to know that there are more where the records replace their keys. */
 export const relatedPerRow = namesInCell + 1;
@@ -39,8 +41,23 @@ function RelatedCell(props: { row: Row; field: Field; relation: Relation }): Rea
   );
 }
 
+/** A missing translation shows the text that is to be translated. */
+function Gap({ row, field }: { row: Row; field: Field }): ReactNode {
+  const code = use(LanguagesContext).locales[0]?.code ?? '';
+  const original = own(row, translationName(field.name, code)) ?? null;
+  if (original === null) return <ValueCell shape={shapeOf(field)} value={null} />;
+  return (
+    <span title="Not translated" className="relative text-muted italic">
+      <span className="sr-only">Not translated: </span>
+      <ValueCell shape={shapeOf(field)} value={original} />
+    </span>
+  );
+}
+
 export const GridCell = memo(function GridCell({ row, field }: { row: Row; field: Field }) {
   if (field.uid === 'filename' && 'mimeType' in row) return <Thumbnails files={[asMedia(row)]} />;
   if (field.relation) return <RelatedCell row={row} field={field} relation={field.relation} />;
-  return <ValueCell shape={shapeOf(field)} value={own(row, field.name) ?? null} />;
+  const value = own(row, field.name) ?? null;
+  if (value === null && field.definition.localized) return <Gap row={row} field={field} />;
+  return <ValueCell shape={shapeOf(field)} value={value} />;
 });

@@ -10,6 +10,8 @@ import { explainRefusal } from '../../data/outdated';
 import { keyOf } from '../../data/records';
 import { useSchema } from '../../data/schema';
 import { type Anchor, type GridPage, readPage } from '../list/paging';
+import { useTranslated } from '../../data/languages';
+import { withOriginals } from '../list/language';
 
 /** Asks for the columns on show and for what names each row. A hidden column costs nothing. */
 export function narrowedTo(
@@ -43,10 +45,11 @@ export function narrowedTo(
 /** Keeps the last page on screen while the next one loads. */
 export function usePage(
   resource: Resource,
-  query: ListQuery,
+  asked: ListQuery,
   anchor: Anchor | null,
 ): UseQueryResult<GridPage> {
   const { resources } = useSchema();
+  const query = withOriginals(useTranslated(resource), asked);
   const records = useWorkingClient(resource);
   const read = async (signal: AbortSignal): Promise<GridPage> => {
     const list = (each: ListQuery): Promise<Page> => records.list(each, { signal });

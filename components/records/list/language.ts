@@ -26,6 +26,17 @@ function lacking({ definition, fields }: Resource, locale: string, rights: Right
   return gaps.length > 0 ? { $or: gaps } : { id: { $null: true } };
 }
 
+/** Also asks for the default language's texts, which the grid shows faintly in the gaps. */
+export function withOriginals({ definition, fieldsByName }: Resource, query: ListQuery): ListQuery {
+  const code = definition.locales?.[0]?.code;
+  if (!code || !query.locale || !query.fields) return query;
+  const originals = query.fields.flatMap((name) => {
+    const field = fieldsByName.get(name);
+    return field?.languages && field.type.textual ? translationName(name, code) : [];
+  });
+  return { ...query, fields: [...query.fields, ...originals] };
+}
+
 /** A list's query in the language of the view. `resource` has its translations. */
 export function inLanguage(
   resource: Resource,

@@ -1,8 +1,8 @@
 import { quote } from '../errors';
 import type { Json } from '../json/value';
 import type { Locale } from '../schema/definition';
-import { inEveryLanguage, withFallbacks } from '../schema/locales/translations';
-import type { Field, Row } from '../schema/model';
+import { inEveryLanguage, translationName, withFallbacks } from '../schema/locales/translations';
+import type { Field, Resource, Row } from '../schema/model';
 import { sameName } from '../schema/names';
 import { invalidQuery } from './problem';
 
@@ -81,4 +81,12 @@ export function firstOf(field: Field, terms: Field[]): Field {
 /** A row lacks the translations that were added after it was written, and had none then. */
 export function firstValue(terms: Field[], row: Row): Json {
   return terms.map(({ name }) => row[name] ?? null).find((value) => value !== null) ?? null;
+}
+
+/** `title__en` names the default language's value, whichever language the call is in. */
+export function inDefaultLanguage({ definition, fields }: Resource, name = ''): Field | undefined {
+  const code = definition.locales?.[0]?.code;
+  return code
+    ? fields.find((field) => field.languages && translationName(field.name, code) === name)
+    : undefined;
 }

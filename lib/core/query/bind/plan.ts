@@ -5,6 +5,7 @@ import { invalidQuery } from '../problem';
 import { emptyQuery, type Query } from '../query';
 import { crossing } from '../view';
 import { shownWhen } from '../derived/derived';
+import { firstOf, inDefaultLanguage } from '../language';
 import { bindInnerShapes, type InnerShape } from './inner-shape';
 import { bindCount } from './inside';
 import { bindOrder } from './order';
@@ -137,7 +138,14 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
   if (resource.status && named.includes('*') && view.field(resource.status))
     chosen.add(resource.status);
   const populate = new Map(query.populate);
+  const originals: ShownField[] = [];
   for (const name of named) {
+    const original = inDefaultLanguage(resource, name);
+    if (original) {
+      const field = { ...firstOf(original, [original]), name };
+      originals.push({ field, on: requireReadable(scope, original) });
+      continue;
+    }
     const field = resource.fieldsByName.get(name);
     if (field) chosen.add(field);
     else if (resource.relations.has(name)) populate.set(name, populate.get(name) ?? emptyQuery());
@@ -161,6 +169,7 @@ export function bindShape(outer: Scope, query: Query, limits: Limits): Shape {
   );
   // Children's keys come first, so that populated records of the same name replace them.
   const shape: Shape = { resource, fields, related: [...children, ...related] };
+  fields.push(...originals);
   if (resource.rollups.size > 0) fields.push(...shownRollups(scope, named));
   if (query.counts?.length) shape.counts = bindCounts(scope, query.counts);
   if (inside.length > 0) shape.inside = inside;

@@ -1,10 +1,9 @@
-import type { Field, Resource } from '../../schema/model';
+import type { Field } from '../../schema/model';
 import { and, everything, type Filter, not, or, related } from '../filter';
 import type { Operator } from '../operators';
 import { invalidQuery } from '../problem';
 import type { Where } from '../query';
-import { shownIn } from '../language';
-import { translationName } from '../../schema/locales/translations';
+import { inDefaultLanguage, shownIn } from '../language';
 import { bindCount, bindInside, hasInside } from './inside';
 import { rollupFor } from './rollup';
 import {
@@ -122,14 +121,6 @@ export function derivedAt(scope: Scope, path: string[], name: string): Guarded |
     on: requireReadable(scope, field),
     field: bindInside(scope, shownIn(field, scope), rest, name),
   };
-}
-
-/** `title__en` names the default language's value, whichever language the call is in. */
-function inDefaultLanguage({ definition, fields }: Resource, name = ''): Field | undefined {
-  const code = definition.locales?.[0]?.code;
-  return code
-    ? fields.find((field) => field.languages && translationName(field.name, code) === name)
-    : undefined;
 }
 
 function testPath(scope: Scope, path: string[], condition: Condition): Filter {
