@@ -122,10 +122,50 @@ function resources(): TemplateResource[] {
   ];
 }
 
+const ofOrders = { resource: 'orders', dateField: 'placed_on' };
+const ofItems = {
+  resource: 'order_items',
+  dateField: 'order.placed_on',
+  measure: { function: 'sum', path: 'quantity' },
+} as const;
+
 export const shop: Template = {
   title: 'Shop',
   text: 'Products with exact prices, customers and their orders.',
   icon: ShoppingBag,
   opens: 'products',
   resources,
+  views: [
+    { name: 'Order board', resource: 'orders', kind: 'board', groupBy: 'status' },
+    { name: 'Order calendar', resource: 'orders', kind: 'calendar', dateField: 'placed_on' },
+  ],
+  dashboard: {
+    name: 'Shop overview',
+    widgets: [
+      { title: 'Orders', type: 'figure', ...ofOrders },
+      { title: 'Items ordered', type: 'figure', ...ofItems },
+      {
+        title: 'Waiting to be shipped',
+        type: 'figure',
+        resource: 'orders',
+        filter: { match: 'all', conditions: [{ path: 'status', operator: 'eq', value: 'paid' }] },
+      },
+      {
+        title: 'Average price',
+        type: 'figure',
+        resource: 'products',
+        measure: { function: 'avg', path: 'price' },
+      },
+      { title: 'Orders by week', type: 'line', ...ofOrders, groupBy: 'placed_on.week' },
+      { title: 'Orders by status', type: 'pie', ...ofOrders, groupBy: 'status' },
+      { title: 'Items by category', type: 'bar', ...ofItems, groupBy: 'product.category_id' },
+      {
+        title: 'Lowest stock',
+        type: 'list',
+        resource: 'products',
+        sort: ['stock'],
+        fields: ['stock', 'price'],
+      },
+    ],
+  },
 };

@@ -1,4 +1,5 @@
 import { ListChecks } from 'lucide-react';
+import type { ViewFilter } from '@/lib/core/views/shapes';
 import {
   choice,
   dateIn,
@@ -80,10 +81,39 @@ function resources(): TemplateResource[] {
   ];
 }
 
+const ofTasks = { resource: 'tasks', dateField: 'due_on' };
+const unfinished: ViewFilter = {
+  match: 'all',
+  conditions: [{ path: 'status', operator: 'neq', value: 'done' }],
+};
+const ofOpenTasks = { ...ofTasks, filter: unfinished };
+const hours = { function: 'sum', path: 'hours' } as const;
+
 export const taskList: Template = {
   title: 'Tasks',
   text: 'Projects and their tasks, with labels and due dates.',
   icon: ListChecks,
   opens: 'tasks',
   resources,
+  views: [
+    { name: 'Task board', resource: 'tasks', kind: 'board', groupBy: 'status', sum: 'hours' },
+    { name: 'Task calendar', resource: 'tasks', kind: 'calendar', dateField: 'due_on' },
+  ],
+  dashboard: {
+    name: 'Task overview',
+    widgets: [
+      { title: 'Open tasks', type: 'figure', ...ofOpenTasks, width: 2 },
+      { title: 'Hours to go', type: 'figure', ...ofOpenTasks, measure: hours, width: 2 },
+      { title: 'Tasks by status', type: 'pie', ...ofTasks, groupBy: 'status' },
+      { title: 'Hours by project', type: 'bar', ...ofTasks, measure: hours, groupBy: 'project_id' },
+      { title: 'Due each week', type: 'line', ...ofTasks, groupBy: 'due_on.week' },
+      {
+        title: 'Due next',
+        type: 'list',
+        ...ofOpenTasks,
+        sort: ['due_on'],
+        fields: ['due_on', 'priority'],
+      },
+    ],
+  },
 };

@@ -2,6 +2,7 @@ import type { LucideIcon } from 'lucide-react';
 import type { DefinitionInput, FieldInput, RelationOptions } from '@/lib/core/schema/definition';
 import { fieldTypes } from '@/lib/core/schema/fields';
 import type { Row } from '@/lib/core/schema/model';
+import type { DashboardInput, SharedViewInput } from '@/lib/core/views/shapes';
 
 export interface TemplateResource {
   definition: DefinitionInput;
@@ -16,6 +17,8 @@ export interface Template {
   opens: string;
   /** Each comes after those that it refers to. */
   resources(): TemplateResource[];
+  views?: SharedViewInput[];
+  dashboard?: DashboardInput;
 }
 
 export function field(
