@@ -1,7 +1,11 @@
 import { expect, type Page } from '@playwright/test';
 import type { Client } from '../test/support/http';
 
-type Time = (step: string, act: () => Promise<unknown>, shows: () => Promise<unknown>) => Promise<void>;
+type Time = (
+  step: string,
+  act: () => Promise<unknown>,
+  shows: () => Promise<unknown>,
+) => Promise<void>;
 
 const stages = ['lead', 'offer', 'won', 'lost'];
 
@@ -44,7 +48,11 @@ export async function walkViews(page: Page, api: Client, time: Time): Promise<vo
   await time(
     'Open a board, with its counts and totals',
     () => link('Pipeline').click(),
-    () => Promise.all([card('lost', 'Deal 3').waitFor(), group('lost').getByText(/^\d+,\d{3},\d/).first().waitFor()]),
+    () =>
+      Promise.all([
+        card('lost', 'Deal 3').waitFor(),
+        group('lost').getByRole('img', { name: 'Total' }).waitFor(),
+      ]),
   );
   await time(
     'Move a card, until it is saved',

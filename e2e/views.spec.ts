@@ -11,7 +11,8 @@ import {
   test,
 } from './support/console';
 
-const group = (page: Page, name: string) => page.getByRole('group', { name, exact: true });
+const group = (page: Page, name: string) =>
+  page.getByRole('group', { name: new RegExp(`^${name}$`, 'i') });
 const cards = (within: Locator) => within.locator('[data-card]');
 
 async function drag(page: Page, card: Locator, to: Locator) {
@@ -49,7 +50,7 @@ test('deals move on a board and a calendar, and a chart of them leads to the rec
   await showAs(page, 'Board');
   await drag(page, button(page, 'Acme'), group(page, 'offer'));
   await expect(cards(group(page, 'offer'))).toHaveText(['Acme', 'Bolt']);
-  await expect(page.getByText('Moved Acme to offer')).toBeVisible();
+  await expect(page.getByText(/Moved Acme to offer/i)).toBeVisible();
   await button(page, 'Bolt').press('Shift+ArrowRight');
   await expect(button(group(page, 'won'), 'Bolt')).toBeFocused();
   await expect.poll(async () => (await api.get('/api/prospects/2')).stage).toBe('won');
@@ -103,5 +104,6 @@ test('deals move on a board and a calendar, and a chart of them leads to the rec
   await expect(cards(group(page, 'offer'))).toHaveText(['Acme', 'Cog']);
   await expect(page.getByText(/700|Forecast/)).toHaveCount(0);
   await expect(button(page, 'Move Acme')).toHaveCount(0);
-  for (const { id } of await api.get('/api/_dashboards')) await api.delete(`/api/_dashboards/${id}`);
+  for (const { id } of await api.get('/api/_dashboards'))
+    await api.delete(`/api/_dashboards/${id}`);
 });

@@ -12,7 +12,11 @@ it.each([
 });
 
 it('a timeline has the periods without records too, and the latest of too many', () => {
-  expect(periodsBetween('week', '2020-W52', '2021-W01')).toEqual(['2020-W52', '2020-W53', '2021-W01']);
+  expect(periodsBetween('week', '2020-W52', '2021-W01')).toEqual([
+    '2020-W52',
+    '2020-W53',
+    '2021-W01',
+  ]);
   const days = periodsBetween('day', '1990-01-01', '2025-12-31');
   expect([days.length, days[0], days.at(-1)]).toEqual([400, '2024-11-27', '2025-12-31']);
 });

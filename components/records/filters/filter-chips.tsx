@@ -53,6 +53,7 @@ function Chip({ resource, term, onEdit, onRemove }: ChipProps): ReactNode {
   return (
     <span className="flex min-w-0 items-center rounded-md border">
       <button
+        type="button"
         className="flex min-h-7 min-w-0 flex-wrap items-center gap-x-1.5 rounded-md py-0.5 pl-2"
         onClick={onEdit}
       >

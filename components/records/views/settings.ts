@@ -53,8 +53,12 @@ function translate(resource: Resource, { match, conditions }: Filters, step: Ste
 }
 
 function translateSort(resource: Resource, sort: string, step: Step): string {
-  const found = step(resource, sort.replace(/^-/, ''));
-  return found ? `${sort.startsWith('-') ? '-' : ''}${found.part}` : '';
+  const terms = sort.split(',').flatMap((term) => {
+    const path = term.replace(/^-/, '');
+    if (!step(resource, path.split('.')[0] ?? '')) return [];
+    return `${term.startsWith('-') ? '-' : ''}${translatePath(resource, path, step)}`;
+  });
+  return terms.join(',');
 }
 
 export function settingsOf(resource: Resource, view: View, columns: Layout): object {
@@ -67,7 +71,7 @@ export function settingsOf(resource: Resource, view: View, columns: Layout): obj
     sort: translateSort(resource, view.sort, toUid),
     pageSize: view.pageSize,
     columns,
-    ...(view.kind !== 'grid' && {
+    ...((view.kind !== 'grid' || view.by !== '') && {
       kind: view.kind,
       by: translatePath(resource, view.by, toUid),
       sum: translatePath(resource, view.sum, toUid),

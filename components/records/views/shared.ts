@@ -6,7 +6,7 @@ import { defaultView, type View, writeView } from '../list/view';
 
 export function viewOfShared(shared: SharedView): View {
   const { id, kind, filter, search = '', sort = [], groupBy, dateField, cover, sum = '' } = shared;
-  const by = { grid: '', board: groupBy, calendar: dateField, gallery: cover }[kind] ?? '';
+  const by = { grid: groupBy, board: groupBy, calendar: dateField, gallery: cover }[kind] ?? '';
   return { ...defaultView, ...filter, saved: id, kind, by, sum, search, sort: sort.join(',') };
 }
 
@@ -40,7 +40,7 @@ export function sharedOf(
     search: search || undefined,
     sort: sort ? sort.split(',') : undefined,
     fields: isUntouched ? undefined : shown.map(({ name }) => name),
-    groupBy: kind === 'board' ? by : undefined,
+    groupBy: ((kind === 'board' || kind === 'grid') && by) || undefined,
     sum: (kind === 'board' && sum) || undefined,
     dateField: kind === 'calendar' ? by : undefined,
     cover: (kind === 'gallery' && by) || undefined,

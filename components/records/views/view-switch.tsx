@@ -30,7 +30,10 @@ export function ViewSwitch({ resource, grid }: { resource: Resource; grid: React
 
   // Every other address is marked, so that clearing its last filter does not open the default.
   const settle = useEffectEvent(() => {
-    if (standard) go(isBare ? viewOfShared(standard) : { saved: noSavedView }, 'replace');
+    // The address changes a moment before `view` does.
+    const params = new URLSearchParams(location.search);
+    if (standard && !params.has('view'))
+      go(params.size === 0 ? viewOfShared(standard) : { saved: noSavedView }, 'replace');
   });
   const isUnsettled = standard !== undefined && view.saved === '';
   useEffect(() => {

@@ -1,6 +1,6 @@
 import { useDroppable } from '@dnd-kit/core';
 import { clsx } from 'clsx';
-import { ArrowRight, ArrowRightLeft, Plus } from 'lucide-react';
+import { ArrowRight, ArrowRightLeft, Plus, Sigma } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Where } from '@/lib/client';
 import { type Field, idOf, isNullable, type Key, type Row } from '@/lib/core/schema/model';
@@ -101,7 +101,14 @@ export function BoardColumn(props: BoardColumnProps): ReactNode {
         <span className="text-xs text-muted tabular-nums">
           {totals && formatCount(totals.count)}
         </span>
-        <span className="ml-auto text-xs font-medium text-muted tabular-nums">{totals?.sum}</span>
+        <span className="ml-auto flex shrink-0 items-center gap-0.5 text-xs font-medium text-muted tabular-nums">
+          {totals?.sum && (
+            <>
+              <Sigma aria-label="Total" role="img" className="size-3" />
+              {totals.sum}
+            </>
+          )}
+        </span>
         {create && takesCards && (
           <IconButton
             icon={Plus}
