@@ -1,0 +1,35 @@
+import { clsx } from 'clsx';
+import { ListTree, Minus } from 'lucide-react';
+import type { ReactNode } from 'react';
+import type { Field } from '@/lib/core/schema/model';
+import { fieldLabel } from '../../../data/labels';
+import { controlsOf } from '../../../fields';
+import { Button } from '../../../ui/button';
+import { Menu, MenuItem } from '../../../ui/menu';
+
+interface GroupMenuProps {
+  fields: Field[];
+  chosen: Field | undefined;
+  onChange(name: string): void;
+}
+
+export function GroupMenu({ fields, chosen, onChange }: GroupMenuProps): ReactNode {
+  if (fields.length === 0) return null;
+  const trigger = (
+    <Button tone="quiet" icon={ListTree} className={clsx('max-xl:px-2', chosen && 'text-accent-ink')}>
+      <span className="max-w-44 truncate max-xl:sr-only">{chosen ? `Grouped by ${fieldLabel(chosen)}` : 'Group'}</span>
+    </Button>
+  );
+  return (
+    <Menu trigger={trigger}>
+      <MenuItem icon={Minus} checked={!chosen} onSelect={() => onChange('')}>
+        No groups
+      </MenuItem>
+      {fields.map((field) => (
+        <MenuItem key={field.uid} icon={controlsOf(field.definition.type).icon} checked={field === chosen} onSelect={() => onChange(field.name)}>
+          {fieldLabel(field)}
+        </MenuItem>
+      ))}
+    </Menu>
+  );
+}
