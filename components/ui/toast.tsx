@@ -20,14 +20,22 @@ interface Toast {
   state?: 'undoing' | 'failed';
 }
 
-const ToastContext = createContext<Show>(() => undefined);
+export const ToastContext = createContext<Show>(() => undefined);
+
+type ReportUndo = (undoing: Promise<unknown>, what?: string) => void;
+const UndoReportContext = createContext<ReportUndo>(() => undefined);
+
+/** Shows how an undo goes that was not started from a toast. */
+export function useUndoReport(): ReportUndo {
+  return use(UndoReportContext);
+}
 
 /** Says that something worked, and may offer to undo it. A failure belongs beside its cause. */
 export function useToast(): Show {
   return use(ToastContext);
 }
 
-function asksForUndo({ ctrlKey, metaKey, shiftKey, key, target }: KeyboardEvent): boolean {
+export function asksForUndo({ ctrlKey, metaKey, shiftKey, key, target }: KeyboardEvent): boolean {
   const hasOwnUndo = 'input:not([type=checkbox]), textarea, [contenteditable], [role=dialog]';
   const isEditing = target instanceof Element && target.closest(hasOwnUndo) !== null;
   return (ctrlKey || metaKey) && !shiftKey && key === 'z' && !isEditing;
@@ -47,13 +55,15 @@ export function ToastProvider({ children }: { children: ReactNode }): ReactNode 
     return () => clearTimeout(timer);
   }, [toast, held]);
 
-  const undo = (): void => {
-    if (!toast?.undo) return;
+  const report = useCallback<ReportUndo>((undoing, what) => {
     setToast({ message: 'Undoing…', state: 'undoing' });
-    toast.undo().then(
-      () => setToast({ message: 'Undone' }),
+    undoing.then(
+      () => setToast({ message: what ? `Undone: ${what}` : 'Undone' }),
       (error: Error) => setToast({ message: `Not undone. ${error.message}`, state: 'failed' }),
     );
+  }, []);
+  const undo = (): void => {
+    if (toast?.undo) report(toast.undo());
   };
   const undoOnShortcut = useEffectEvent((event: KeyboardEvent) => {
     if (!toast?.undo || !asksForUndo(event)) return;
@@ -69,7 +79,7 @@ export function ToastProvider({ children }: { children: ReactNode }): ReactNode 
   const Icon = icons[toast?.state ?? 'done'];
   return (
     <ToastContext value={show}>
-      {children}
+      <UndoReportContext value={report}>{children}</UndoReportContext>
       <div
         aria-live="polite"
         className="pointer-events-none fixed inset-x-4 bottom-16 z-50 flex justify-center"

@@ -3,16 +3,21 @@ import type { Field } from '@/lib/core/schema/model';
 
 const narrowest = 64;
 const widest = 900;
+export const mostFrozen = 4;
 
 /** Which columns a grid has, by field uid, so that it outlives a rename. */
 const layoutShape = z.object({
   order: z.array(z.string()).catch([]),
   hidden: z.array(z.string()).catch([]),
   widths: z.record(z.string(), z.number().min(narrowest).max(widest)).catch({}),
+  /** How many columns after the id stay in sight. */
+  frozen: z.int().min(0).max(mostFrozen).catch(0),
+  /** The figure under a column, or `none`. */
+  totals: z.record(z.string(), z.string()).catch({}),
 });
 export type Layout = z.infer<typeof layoutShape>;
 
-export const defaultLayout: Layout = { order: [], hidden: [], widths: {} };
+export const defaultLayout: Layout = { order: [], hidden: [], widths: {}, frozen: 0, totals: {} };
 
 export function readLayout(stored: unknown): Layout {
   return layoutShape.safeParse(stored).data ?? defaultLayout;

@@ -14,12 +14,13 @@ export interface Column {
   /** Absent where the content decides. */
   width?: number;
   inSight: boolean;
+  frozen?: 'inner' | 'last';
 }
 
 export function useVisibleColumns(
   scroller: RefObject<HTMLElement | null>,
   fields: Field[],
-  { widths }: Layout,
+  { widths, frozen }: Layout,
 ): Column[] {
   const isWide = fields.length > mostDrawnWhole;
   const [left, setLeft] = useState(0);
@@ -44,16 +45,17 @@ export function useVisibleColumns(
   return useMemo(() => {
     const columns: Column[] = [];
     let start = 0;
-    for (const field of fields) {
+    for (const [at, field] of fields.entries()) {
       const width = own(widths, field.uid) ?? (isWide ? evenWidth : undefined);
       const end = start + (width ?? 0);
       columns.push({
         field,
         width,
-        inSight: !isWide || (end > left - step && start < left + span + step),
+        frozen: at < frozen ? (at === frozen - 1 ? 'last' : 'inner') : undefined,
+        inSight: !isWide || at < frozen || (end > left - step && start < left + span + step),
       });
       start = end;
     }
     return columns;
-  }, [fields, widths, isWide, left, span]);
+  }, [fields, widths, frozen, isWide, left, span]);
 }

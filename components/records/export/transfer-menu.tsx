@@ -3,7 +3,7 @@ import { Download, FileBraces, FileSpreadsheet, FileText, Logs, Upload } from 'l
 import type { ReactNode } from 'react';
 import type { ListQuery } from '@/lib/client';
 import type { ExportFormat, ExportQuery } from '@/lib/client/export';
-import type { Resource } from '@/lib/core/schema/model';
+import type { Key, Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
 import { endsSession } from '../../data/session';
@@ -40,10 +40,16 @@ interface TransferMenuProps {
   /** What the grid shows. An export has all of its pages. */
   query: ListQuery;
   total: number | null;
+  /** The ticked rows. If there are some, only they are exported. */
+  selected?: Key[];
 }
 
-export function TransferMenu({ resource, query, total }: TransferMenuProps): ReactNode {
-  const { where, search, sort, locale, fallback } = query;
+export function TransferMenu(props: TransferMenuProps): ReactNode {
+  const { resource, query, selected = [] } = props;
+  const isNarrowed = selected.length > 0;
+  const total = isNarrowed ? selected.length : props.total;
+  const { sort, locale, fallback } = query;
+  const { where, search }: ListQuery = isNarrowed ? { where: { id: { $in: selected } } } : query;
   const rights = useRights(resource);
   const toast = useToast();
   const exporting = useMutation({
@@ -52,7 +58,7 @@ export function TransferMenu({ resource, query, total }: TransferMenuProps): Rea
     onSuccess: () => toast('The download has started'),
   });
   const { error, reset } = exporting;
-  const noun = where || search ? 'matching record' : 'record';
+  const noun = isNarrowed ? 'selected record' : where || search ? 'matching record' : 'record';
   const trigger = (
     <Button tone="quiet" className="max-lg:px-2" icon={Download} busy={exporting.isPending}>
       <span className="max-lg:sr-only">Export</span>

@@ -3,10 +3,10 @@ import { Plus, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { type Json, sameJson } from '@/lib/core/json/value';
 import { type Field, isUnique, type Key, type Resource, type Row } from '@/lib/core/schema/model';
-import { type Rights, useRights } from '../../data/abilities';
+import { type Rights } from '../../data/abilities';
 import { useWorkingClient } from '../../data/drafts';
 import { fieldLabel } from '../../data/labels';
-import { revertChanges, useWriteToast } from '../../data/undo';
+import { useWriteToast } from '../../data/undo';
 import { controlsOf, toDraft } from '../../fields';
 import { shapeOf } from '../../fields/base/controls';
 import { ValueEditor } from '../../fields/value';
@@ -16,8 +16,9 @@ import { ConfirmDialog, ConfirmDiscard } from '../../ui/dialog';
 import { FormRow } from '../../ui/form-row';
 import { Select } from '../../ui/inputs';
 import { counted } from '../../ui/wording';
-import { languageIn } from '../list/language';
-import { useView } from '../list/use-view';
+import { useDestination } from './sheet/use-destination';
+import { writeChanges } from './sheet/writes';
+import type { Matching } from './use-selection';
 
 /** The fields in which several records can hold one value, and no upload has to be waited for. */
 export function bulkFields(resource: Resource, rights: Rights): Field[] {
@@ -40,7 +41,8 @@ const blank = (field: Field): Assignment => ({ field, draft: toDraft(null, shape
 interface BulkEditProps {
   resource: Resource;
   fields: Field[];
-  ids: Key[];
+  /** The ids, or a filter where they are too many to list. */
+  of: Key[] | Matching;
   onSaved(): void;
   onClose(): void;
 }
@@ -48,7 +50,7 @@ interface BulkEditProps {
 export function BulkEditDialog({
   resource,
   fields,
-  ids,
+  of,
   onSaved,
   onClose,
 }: BulkEditProps): ReactNode {
@@ -57,19 +59,20 @@ export function BulkEditDialog({
   const [leaving, setLeaving] = useState(false);
   const isBlank = rows.every(({ field, draft }) => sameJson(draft, blank(field).draft));
   const records = useWorkingClient(resource);
-  const language = languageIn(useView().view);
-  const { drafts } = useRights(resource);
+  const to = useDestination(resource);
   const written = useWriteToast();
   const review = reviewEdits(resource, editsOf(rows), {});
   const unused = fields.filter((field) => !rows.some((row) => row.field === field));
-  const what = counted(ids.length, 'record');
+  const what = counted(Array.isArray(of) ? of.length : of.max, 'record');
 
   const saving = useMutation({
-    mutationFn: (values: Row) => records.updateMany(ids.map((id) => ({ id, values, ...language }))),
-    onSuccess(changed, values) {
-      written(`Changed ${what}${drafts ? ' as drafts' : ''}`, () =>
-        revertChanges(records, changed, Object.keys(values), language),
-      );
+    async mutationFn(values: Row) {
+      if (!Array.isArray(of)) return { count: (await records.updateWhere(of, values)).affected };
+      const changes = of.map((id) => ({ record: { id }, values }));
+      return { count: of.length, undo: await writeChanges(to, changes) };
+    },
+    onSuccess({ count, undo }) {
+      written(`Changed ${counted(count, 'record')}${to.drafts ? ' as drafts' : ''}`, undo);
       onSaved();
     },
   });
@@ -89,7 +92,7 @@ export function BulkEditDialog({
       onConfirm={save}
       onClose={() => (isBlank ? onClose() : setLeaving(true))}
     >
-      <p className="text-muted">Each record gets these values. An empty value clears its field.</p>
+      <p className="text-muted">Each record gets these values. An empty value clears its field.{!Array.isArray(of) && ' The grid cannot undo a change to so many.'}</p>
       {rows.map(({ field, draft }, position) => (
         <div
           key={position}

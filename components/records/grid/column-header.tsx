@@ -1,10 +1,13 @@
 import { clsx } from 'clsx';
 import { ArrowDown, ArrowUp, KeyRound } from 'lucide-react';
-import { createElement, type ReactNode } from 'react';
+import { createElement, type CSSProperties, type ReactNode } from 'react';
 import { type Field, isSortable } from '@/lib/core/schema/model';
 import { ResizeHandle } from '../columns/resize-handle';
+import { useRightsOn } from '../../data/abilities';
 import { fieldLabel } from '../../data/labels';
 import { controlsOf } from '../../fields';
+import { nextSort, parseSort } from '../list/sort';
+import { headingSort } from './sort-paths';
 
 export function isNumeric(field: Field): boolean {
   return !field.system && controlsOf(field.definition.type).numeric === true;
@@ -14,6 +17,7 @@ interface ColumnHeaderProps {
   field: Field;
   sort: string;
   className: string;
+  style?: CSSProperties;
   width?: number;
   onSort(sort: string): void;
   onResize?(width: number | null): void;
@@ -21,8 +25,10 @@ interface ColumnHeaderProps {
 
 export function ColumnHeader(props: ColumnHeaderProps): ReactNode {
   const { field, sort, className, width, onSort, onResize } = props;
-  const cycle = [field.name, `-${field.name}`, ''];
-  const step = sort ? cycle.indexOf(sort) : -1;
+  const terms = parseSort(sort);
+  const usual = headingSort(field, useRightsOn());
+  const term = terms.find(({ path }) => path === usual || path === field.name);
+  const step = term ? Number(term.descending) : -1;
   const icon = field.uid === 'id' ? KeyRound : controlsOf(field.definition.type).icon;
   const layout = clsx(
     'flex h-8 w-full items-center gap-1.5 px-3',
@@ -39,12 +45,13 @@ export function ColumnHeader(props: ColumnHeaderProps): ReactNode {
     </>
   );
   return (
-    <th scope="col" aria-sort={(['ascending', 'descending'] as const)[step]} className={className}>
+    <th scope="col" aria-sort={(['ascending', 'descending'] as const)[step]} className={className} style={props.style}>
       {isSortable(field) ? (
         <button
           className={clsx(layout, '-outline-offset-2 hover:bg-fill hover:text-ink')}
           style={{ width }}
-          onClick={() => onSort(cycle[step + 1] ?? '')}
+          title="Click to sort. Hold Shift to add to the sort"
+          onClick={({ shiftKey }) => onSort(nextSort(sort, term?.path ?? usual, shiftKey))}
         >
           {content}
         </button>

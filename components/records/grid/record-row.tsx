@@ -1,5 +1,5 @@
 import { clsx } from 'clsx';
-import { Pencil } from 'lucide-react';
+import { Maximize2, Pencil } from 'lucide-react';
 import { memo, type MouseEvent, type ReactNode, useState } from 'react';
 import { idOf, type Resource, type Row } from '@/lib/core/schema/model';
 import type { Column } from '../columns/use-visible-columns';
@@ -7,6 +7,7 @@ import { fieldLabel, recordLabel, shortId } from '../../data/labels';
 import { Checkbox } from '../../ui/inputs';
 import { StatusBadge } from '../releases/status';
 import { idColumn, type CellPosition, positionKey, selectColumn } from './cell-focus';
+import { frozenCell } from './cells';
 import { isNumeric } from './column-header';
 import { GridCell } from './grid-cell';
 
@@ -23,16 +24,20 @@ export interface RowActions {
 interface FieldCellProps extends CellPosition {
   record: Row;
   of: Column;
+  inRange: boolean;
   onEdit?(position: CellPosition): void;
 }
 
 function FieldCell({
   record,
-  of: { field, width },
+  of,
+  inRange,
   row,
   column,
   onEdit,
 }: FieldCellProps): ReactNode {
+  const { field, width } = of;
+  const frozen = frozenCell(of, column);
   const [pointed, setPointed] = useState(false);
   const numeric = isNumeric(field);
   const edit = (event: MouseEvent): void => {
@@ -42,10 +47,15 @@ function FieldCell({
   return (
     <td
       data-position={positionKey({ row, column })}
+      data-selected={inRange || undefined}
       tabIndex={-1}
+      style={frozen.style}
       className={clsx(
         cell,
-        '-outline-offset-2',
+        frozen.className,
+        'cursor-cell -outline-offset-2 outline-accent-ink select-none focus:outline-2',
+        'data-selected:bg-accent-soft',
+        of.frozen && 'md:scroll-ml-[-100vw]',
         pointed && 'relative',
         numeric && 'text-right',
         field.system && 'text-muted',
@@ -92,6 +102,10 @@ interface RecordRowProps {
   opened: boolean;
   /** The column of the cell that has the focus, which is drawn even when out of sight. */
   activeColumn: number | null;
+  /** The first and the last column of the selected range, if the row is in it. */
+  rangeLeft?: number;
+  rangeRight?: number;
+  showsId: boolean;
   actions: RowActions;
 }
 
@@ -101,6 +115,8 @@ function fieldCells({
   columns,
   editable,
   activeColumn,
+  rangeLeft = 0,
+  rangeRight = -1,
   actions,
 }: RecordRowProps): ReactNode[] {
   const cells: ReactNode[] = [];
@@ -114,7 +130,8 @@ function fieldCells({
       cells.push(<td key={`gap ${column}`} colSpan={skipped} className="border-b" />);
     skipped = 0;
     const onEdit = editable[column] ? actions.edit : undefined;
-    cells.push(<FieldCell key={of.field.uid} {...{ record, of, row, column, onEdit }} />);
+    const inRange = column >= rangeLeft && column <= rangeRight;
+    cells.push(<FieldCell key={of.field.uid} {...{ record, of, row, column, inRange, onEdit }} />);
   }
   return [...cells, <td key="the rest" colSpan={skipped + 1} className="border-b" />];
 }
@@ -127,10 +144,12 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
   const tabIndex = row === 0 ? 0 : -1;
 
   const open = (event: MouseEvent): void => {
-    const isLink = event.target instanceof Element && event.target.closest('a') !== null;
+    const within = (selector: string): boolean =>
+      event.target instanceof Element && event.target.closest(selector) !== null;
     const wantsNewTab = event.metaKey || event.ctrlKey || event.shiftKey;
-    const isCopying = !isLink && getSelection()?.isCollapsed === false;
-    if (wantsNewTab || isCopying) return;
+    // The mouse selects cells. A finger cannot, so a tap anywhere opens the record.
+    const isTap = 'pointerType' in event.nativeEvent && event.nativeEvent.pointerType === 'touch';
+    if (wantsNewTab || !(isTap || within('[data-opens]'))) return;
     event.preventDefault();
     actions.open(record);
   };
@@ -138,10 +157,10 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
   return (
     <tr
       className={clsx(
-        'cursor-pointer',
+        'group/row',
         props.selected || props.opened
           ? 'bg-accent-soft'
-          : 'bg-surface hover:bg-hover has-focus-visible:bg-hover',
+          : 'bg-surface hover:bg-hover',
       )}
       onClick={open}
     >
@@ -160,7 +179,7 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
           />
         </label>
       </td>
-      <td className={clsx(cell, 'left-10 z-1 border-r md:sticky')}>
+      <td data-opens className={clsx(cell, 'left-10 z-1 cursor-pointer border-r md:sticky')}>
         <div className="flex items-center justify-between gap-3">
           <a
             href={props.href}
@@ -168,9 +187,10 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
             title={String(id)}
             data-position={positionKey({ row, column: idColumn })}
             tabIndex={tabIndex}
-            className="block max-w-48 flex-1 truncate rounded-xs font-mono text-xs text-muted"
+            className="flex max-w-52 flex-1 items-center justify-between gap-2 rounded-xs font-mono text-xs text-muted"
           >
-            {shortId(id)}
+            {props.showsId && <span className="truncate">{shortId(id)}</span>}
+            <Maximize2 className={clsx('size-3.5 group-hover/row:text-accent-ink', props.showsId && 'opacity-0 group-hover/row:opacity-100')} />
           </a>
           <StatusBadge row={record} />
         </div>

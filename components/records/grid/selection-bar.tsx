@@ -2,29 +2,30 @@ import { clsx } from 'clsx';
 import { Copy, Pencil, Trash2, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { traitsOf } from '@/lib/core/schema/built-in';
-import type { Key, Resource } from '@/lib/core/schema/model';
+import type { Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
 import { deleteWithDrafts } from '../../data/drafts';
 import { useDeletion } from '../form/use-deletion';
 import { DeleteFiles } from '../media/delete-files';
 import { Button, IconButton } from '../../ui/button';
-import { counted } from '../../ui/wording';
+import { counted, formatCount } from '../../ui/wording';
 import { BulkEditDialog, bulkFields } from './bulk-edit-dialog';
+import { DeleteMatching } from './delete-matching';
+import type { Selection } from './use-selection';
 
 interface SelectionBarProps {
   resource: Resource;
-  selected: Key[];
+  selection: Selection;
   onDuplicate(id: string): void;
-  onClear(): void;
 }
 
 export function SelectionBar({
   resource,
-  selected,
+  selection,
   onDuplicate,
-  onClear,
 }: SelectionBarProps): ReactNode {
+  const { ids: selected, matching, offer, clear: onClear } = selection;
   const [editing, setEditing] = useState(false);
   const rights = useRights(resource);
   const fields = bulkFields(resource, rights);
@@ -43,25 +44,34 @@ export function SelectionBar({
     <div
       className={clsx(
         'absolute bottom-2 left-1/2 z-30 flex -translate-x-1/2 animate-appear',
-        'items-center rounded-lg border bg-raised py-1.5 pr-1.5 pl-3.5 shadow-float',
+        'items-center max-sm:flex-wrap rounded-lg border bg-raised py-1.5 pr-1.5 pl-3.5 shadow-float',
         'max-sm:bottom-1 max-sm:w-[calc(100%-0.5rem)] sm:gap-1',
       )}
     >
-      <span className="mr-auto pr-2 font-medium whitespace-nowrap">{selected.length} selected</span>
+      <span className="mr-auto pr-2 font-medium whitespace-nowrap">{formatCount(matching?.max ?? selected.length)} selected</span>
+      {offer && (
+        <Button tone="quiet" className="text-accent-ink" busy={offer.busy} onClick={offer.accept}>
+          Select all {formatCount(offer.total)}
+        </Button>
+      )}
       {fields.length > 0 && (
         <Button tone="quiet" icon={Pencil} onClick={() => setEditing(true)}>
           Edit
         </Button>
       )}
-      {selected.length === 1 && !traitsOf(resource).createdByUpload && rights.maySave('create') && (
+      {selected.length === 1 && !matching && !traitsOf(resource).createdByUpload && rights.maySave('create') && (
         <Button tone="quiet" icon={Copy} onClick={() => onDuplicate(String(selected[0]))}>
           <span className="max-sm:sr-only">Duplicate</span>
         </Button>
       )}
-      {rights.may('delete') && holdsFiles && (
+      {/* A delete by filter knows neither drafts nor where files are used. */}
+      {rights.may('delete') && matching && !holdsFiles && !rights.drafts && (
+        <DeleteMatching resource={resource} matching={matching} onDeleted={onClear} />
+      )}
+      {rights.may('delete') && !matching && holdsFiles && (
         <DeleteFiles media={resource} ids={selected} onDeleted={onClear} />
       )}
-      {rights.may('delete') && !holdsFiles && (
+      {rights.may('delete') && !matching && !holdsFiles && (
         <Button tone="quietDanger" icon={Trash2} busy={deletion.busy} onClick={deletion.start}>
           Delete
         </Button>
@@ -72,7 +82,7 @@ export function SelectionBar({
         <BulkEditDialog
           resource={resource}
           fields={fields}
-          ids={selected}
+          of={matching ?? selected}
           onSaved={onClear}
           onClose={() => setEditing(false)}
         />

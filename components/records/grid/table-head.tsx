@@ -3,13 +3,16 @@ import type { ReactNode } from 'react';
 import type { Field, Resource } from '@/lib/core/schema/model';
 import type { Column } from '../columns/use-visible-columns';
 import { Checkbox } from '../../ui/inputs';
+import { frozenCell } from './cells';
 import { ColumnHeader } from './column-header';
 
 const head = 'sticky top-0 z-10 border-y bg-canvas p-0 text-xs font-medium text-muted';
+const idHead = clsx(head, 'z-20 border-r md:left-10');
 
 interface TableHeadProps {
   resource: Resource;
   columns: Column[];
+  showsIds: boolean;
   sort: string;
   rowCount: number;
   selectedCount: number;
@@ -35,20 +38,25 @@ export function TableHead(props: TableHeadProps): ReactNode {
             onChange={props.onSelectAll}
           />
         </th>
-        <ColumnHeader
-          field={resource.id}
-          sort={sort}
-          className={clsx(head, 'z-20 border-r md:left-10')}
-          onSort={onSort}
-        />
-        {columns.map(({ field, width }) => (
-          <ColumnHeader
-            key={field.uid}
-            {...{ field, width, sort, onSort }}
-            className={head}
-            onResize={(next) => props.onResize(field, next)}
-          />
-        ))}
+        {props.showsIds ? (
+          <ColumnHeader field={resource.id} sort={sort} className={idHead} onSort={onSort} />
+        ) : (
+          <th scope="col" className={idHead}>
+            <span className="sr-only">Record</span>
+          </th>
+        )}
+        {columns.map((of, column) => {
+          const { field, width, frozen } = of;
+          const { className, style } = frozenCell(of, column);
+          return (
+            <ColumnHeader
+              key={field.uid}
+              {...{ field, width, sort, onSort, style }}
+              className={clsx(head, className, frozen && 'z-20!')}
+              onResize={(next) => props.onResize(field, next)}
+            />
+          );
+        })}
         <td className={clsx(head, 'w-full')} />
       </tr>
     </thead>

@@ -1,13 +1,12 @@
 import { useMutation } from '@tanstack/react-query';
 import { useState } from 'react';
 import { detailsOf } from '@/lib/client';
-import { isPlainObject, type Json, own, sameJson } from '@/lib/core/json/value';
+import { type Json, own, sameJson } from '@/lib/core/json/value';
 import { type Field, idOf, type Resource, type Row } from '@/lib/core/schema/model';
-import { useRights } from '../../data/abilities';
 import { useWorkingClient } from '../../data/drafts';
 import { fieldLabel, recordLabel } from '../../data/labels';
 import { useRecordsReload } from '../../data/records';
-import { revertChanges, useWriteToast } from '../../data/undo';
+import { useWriteToast } from '../../data/undo';
 import { isolated } from '../../ui/wording';
 import {
   draftOf,
@@ -17,16 +16,8 @@ import {
   reviewEdits,
   withEdit,
 } from '../form/edits';
-import { languageIn } from '../list/language';
-import { useView } from '../list/use-view';
-
-/** A grid's row may hold a populated record where its key would be. */
-function storedValue(record: Row, field: Field): Json {
-  const value = own(record, field.name) ?? null;
-  return field.relation && isPlainObject(value)
-    ? (own(value, field.relation.link.key.name) ?? null)
-    : value;
-}
+import { useDestination } from './sheet/use-destination';
+import { revert, storedValue } from './sheet/writes';
 
 export interface CellForm {
   draft: Json;
@@ -54,8 +45,8 @@ export function useCellEdit(
   );
   const [problem, setProblem] = useState<string>();
   const records = useWorkingClient(resource);
-  const language = languageIn(useView().view);
-  const { drafts } = useRights(resource);
+  const to = useDestination(resource);
+  const { drafts, language } = to;
   const written = useWriteToast();
   const reloadRecords = useRecordsReload();
 
@@ -72,7 +63,7 @@ export function useCellEdit(
       const after = await records.update(idOf(record), values, { ifMatch: etag, ...language });
       const what = `${fieldLabel(field)} of ${isolated(recordLabel(resource, after.data))}`;
       written(`Saved ${what}${drafts ? ' as a draft' : ''}`, () =>
-        revertChanges(records, [{ ...after, before }], [name], language),
+        revert(to, [{ after: after.data, before: { [name]: own(before, name) ?? null } }]),
       );
       return true;
     },

@@ -26,9 +26,11 @@ interface PagerProps extends ViewControls {
   note?: string;
   /** The page; null while it loads. With it, paging needs neither the total nor deep offsets. */
   shown?: GridPage | null;
+  /** What is paged, if not records. */
+  noun?: string;
 }
 
-export function Pager({ total, note, shown, view, go }: PagerProps): ReactNode {
+export function Pager({ total, note, shown, noun, view, go }: PagerProps): ReactNode {
   const { page, pageSize } = view;
   const lastPage = total === null ? null : lastPageOf(total, pageSize);
   const hasNext = shown ? shown.hasNext : lastPage !== null && page < lastPage;
@@ -50,7 +52,8 @@ export function Pager({ total, note, shown, view, go }: PagerProps): ReactNode {
   return (
     <footer className="flex h-11 shrink-0 items-center gap-3 border-t px-3 text-muted tabular-nums md:px-4">
       <p role="status" className="mr-auto truncate">
-        {total === null ? note : counted(total, 'record')}
+        {total === null ? note : counted(total, noun ?? 'record')}
+        {noun && total !== null && note && `, ${note}`}
       </p>
       <Select
         aria-label="Records per page"

@@ -1,5 +1,6 @@
 import type { ListQuery, Page } from '@/lib/client';
 import { idOf, type Row } from '@/lib/core/schema/model';
+import { parseSort } from './sort';
 
 /** Where a page is: next to a record, or the list's last `size` records. */
 export type Anchor = { side: 'after' | 'before'; id: string } | { side: 'end'; size: number };
@@ -23,14 +24,13 @@ export function isDeep(page: number, pageSize: number): boolean {
 }
 
 /** The exact reverse of the API's order, in which nulls come last and ties go by rising id. */
-function reversed(sort: string | undefined): ListQuery['orderBy'] {
-  const field = sort?.replace(/^-/, '') ?? 'id';
-  const direction = sort?.startsWith('-') ? 'asc' : 'desc';
-  if (field === 'id') return [{ field, direction }];
-  return [
-    { field, direction, nulls: 'first' },
-    { field: 'id', direction: 'desc' },
-  ];
+function reversed(sort: readonly string[] = []): ListQuery['orderBy'] {
+  const terms = parseSort([...sort, 'id'].join(','));
+  return terms.slice(0, terms.findIndex(({ path }) => path === 'id') + 1).map(({ path, descending }) => ({
+    field: path,
+    direction: descending ? 'asc' : 'desc',
+    ...(path !== 'id' && { nulls: 'first' }),
+  }));
 }
 
 export interface GridPage {
@@ -51,7 +51,7 @@ export async function readPage(
     return { rows: data, hasNext: meta.nextCursor !== null };
   }
   const { page, pageSize = 25, sort, ...rest } = query;
-  const order = anchor.side === 'after' ? { sort } : { orderBy: reversed(sort?.[0]) };
+  const order = anchor.side === 'after' ? { sort } : { orderBy: reversed(sort) };
   const shared = { ...rest, ...order, count: false };
   if (anchor.side === 'end') {
     const { data } = await list({ ...shared, pageSize: Math.min(anchor.size, pageSize) });

@@ -43,7 +43,8 @@ export function totalsOf(fields: Field[], layout: Layout, isGrouped: boolean): T
 
 /** Covers the records of a list, on all of its pages. */
 export function aggregateOf({ where, search, locale, fallback }: ListQuery, totals: Totals): AggregateQuery {
-  const asked = Object.groupBy(totals.keys(), (name) => totals.get(name) ?? 'sum');
+  const asked: Partial<Record<AggregateFunction, string[]>> = {};
+  for (const [name, figure] of totals) (asked[figure] ??= []).push(name);
   return { where, search, locale, fallback, ...asked };
 }
 

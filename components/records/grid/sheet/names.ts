@@ -37,9 +37,8 @@ async function readAll(resource: Resource, key: Field, filters: Where[], locale?
   return found;
 }
 
-const inChunks = (texts: string[]): string[][] => [
-  ...Map.groupBy(texts, (_, at) => Math.floor(at / namesPerCall)).values(),
-];
+const inChunks = (texts: string[]): string[][] => 
+  Array.from({ length: Math.ceil(texts.length / namesPerCall) }, (_, at) => texts.slice(at * namesPerCall, (at + 1) * namesPerCall));
 const withoutHash = (text: string): string => text.replace(/^#/, '');
 
 /** A text is a record's name, then its name in another case, then its key. `#12` is a key. */

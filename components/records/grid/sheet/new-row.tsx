@@ -147,7 +147,12 @@ export function NewRow(props: NewRowProps): ReactNode {
   }
   return (
     <SpanningRow columns={props.columns}>
-      <Button small tone="quiet" icon={Plus} data-adds-rows autoFocus={state === 'closed'} onClick={() => setState(0)}>
+      <Button small tone="quiet" icon={Plus} autoFocus={state === 'closed'} onClick={() => setState(0)}
+        onPaste={(event) => {
+          const table = readClipboard(event.clipboardData);
+          event.preventDefault();
+          if (table.length > 0) props.onPaste(table, 0);
+        }}>
         Add a row
       </Button>
       {props.children}

@@ -64,7 +64,9 @@ function Sample({ table, fields }: Paste): ReactNode {
 function alike({ table }: Paste, misfits: Misfit[]): [string, Misfit[]][] {
   const keyOf = ({ row, column, message }: Misfit): string =>
     JSON.stringify([column, table[row]?.[column]?.text, message]);
-  return [...Map.groupBy(misfits, keyOf)];
+  const groups = new Map<string, Misfit[]>();
+  for (const misfit of misfits) groups.set(keyOf(misfit), [...(groups.get(keyOf(misfit)) ?? []), misfit]);
+  return [...groups];
 }
 
 function Review(props: PasteDialogProps & { paste: Paste; plan: Plan }): ReactNode {

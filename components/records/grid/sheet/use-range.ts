@@ -18,7 +18,7 @@ interface Corner {
   column: string | undefined;
 }
 
-function cellAround(target: EventTarget): CellPosition | null {
+export function cellAround(target: EventTarget): CellPosition | null {
   const cell = target instanceof Element && target.closest('td[data-position]');
   return cell ? positionOf(cell) : null;
 }

@@ -85,14 +85,14 @@ export function useSheet({ resource, fields, sections, seed, range }: SheetOptio
     const { type, clipboardData } = event;
     const focused = document.activeElement;
     const isTyping = focused?.closest('input:not([type=checkbox]), textarea, [contenteditable]');
-    if (!clipboardData || isTyping || document.querySelector('[role=dialog]')) return;
+    if (!clipboardData || event.defaultPrevented || isTyping || document.querySelector('[role=dialog]')) return;
     const within = focused?.closest('td[data-position]') ? range : null;
     if (type === 'paste') {
       const table = readClipboard(clipboardData);
       if (table.length === 0) return;
       const mayAdd = rights.maySave('create') && !traitsOf(resource).createdByUpload;
       if (within) pasteOver(within, table);
-      else if (mayAdd) append(table, 0, seed, !focused?.matches('[data-adds-rows]'));
+      else if (mayAdd) append(table, 0, seed, true);
     } else if (within) {
       const copy = (record: Row): ClipboardCell[] => fieldsIn(within).map((field) => copiedCell(record, field));
       writeClipboard(clipboardData, recordsIn(within).map(copy));
@@ -103,7 +103,7 @@ export function useSheet({ resource, fields, sections, seed, range }: SheetOptio
   useEffect(() => {
     const listening = new AbortController();
     for (const type of ['copy', 'cut', 'paste'] as const) {
-      document.addEventListener(type, (event) => onClipboard(event), { signal: listening.signal });
+      addEventListener(type, (event) => onClipboard(event), { signal: listening.signal });
     }
     return () => listening.abort();
   }, []);
