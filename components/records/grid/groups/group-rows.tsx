@@ -64,7 +64,7 @@ export function GroupEnd({ group, view, go }: { group: Group } & Pick<ViewContro
     const { conditions, match } = view;
     const others = match === 'any' && conditions.length > 1 ? [{ conditions, match }] : conditions;
     const only = { path: field.name, operator: value === null ? 'is_null' : 'eq', value: value ?? true } as const;
-    go({ conditions: [...others, only], match: 'all', group: '', page: 1 });
+    go({ conditions: [...others, only], match: 'all', by: '', page: 1 });
   };
   return (
     <>
