@@ -8,7 +8,7 @@ import {
   input,
   nameField,
   relationField,
-  test,
+  openRowWith, test,
 } from './support/console';
 
 test.describe('in Los Angeles', () => {
@@ -136,7 +136,7 @@ test('typed text outlives a failed save, a stray click and a reload', async ({
   expectRefusals(400, 'ERR_FAILED');
   await api.define('handles', [{ ...nameField, unique: true }], [{ name: 'ann' }, { name: 'bo' }]);
   await page.goto('/admin/records/handles');
-  await page.getByRole('cell', { name: 'bo', exact: true }).click();
+  await openRowWith(page.getByRole('cell', { name: 'bo', exact: true }));
   await expect(page).toHaveURL('/admin/records/handles?record=2');
   await input(page, 'name').fill('ann');
   await button(page, 'Save').click();
@@ -234,7 +234,7 @@ test('awkward names of resources, fields and ids all work', async ({ page }) => 
   await input(panel, 'id').fill('a/b?c#d %20é');
   for (const name of names.slice(1)) await input(panel, name).fill(`my ${name}`);
   await button(page, 'Create').click();
-  await page.getByRole('cell', { name: 'my where' }).click();
+  await openRowWith(page.getByRole('cell', { name: 'my where' }));
   await input(panel, 'constructor').fill('built');
   await button(page, 'Save').click();
 

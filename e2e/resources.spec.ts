@@ -1,5 +1,5 @@
 import type { Locator, Page } from '@playwright/test';
-import { api, button, column, expect, expectAccessible, input, test } from './support/console';
+import { api, button, column, expect, expectAccessible, input, openRowWith, test } from './support/console';
 
 async function addField(page: Page, type: string, name: string): Promise<Locator> {
   await button(page, 'Add field').click();
@@ -100,7 +100,7 @@ test('a resource is defined in a form, and a record of it created and edited', a
   await expect(page.getByText('title must have at least 5 characters.')).toBeVisible();
   await input(page, 'title').fill('Hello there');
   await button(page, 'Create').click();
-  await page.getByRole('cell', { name: 'hello-there' }).click();
+  await openRowWith(page.getByRole('cell', { name: 'hello-there' }));
   await input(page, 'status').selectOption('published');
   await button(page, 'Save').click();
   await expect(await column(page, 'status')).toHaveText(['published']);

@@ -7,7 +7,7 @@ import {
   input,
   nameField,
   relationField,
-  test,
+  openRowWith, test,
 } from './support/console';
 
 const text = (name: string) => ({ name, type: 'string' });
@@ -62,7 +62,7 @@ test('a one-to-many field is added, and then picks its children', async ({ page 
   await button(page, 'Review changes').click();
   await button(page, 'Save changes').click();
 
-  await page.getByRole('cell', { name: 'Ann' }).click();
+  await openRowWith(page.getByRole('cell', { name: 'Ann' }));
   await button(page, 'Remove Ann').click();
   await button(page, 'Choose records').click();
   await page.getByRole('option', { name: 'Bo' }).click();

@@ -57,6 +57,10 @@ export async function column(page: Page, heading: string): Promise<Locator> {
   return page.locator(`tbody td:nth-child(${position + 1})`);
 }
 
+export function openRowWith(cell: Locator): Promise<void> {
+  return cell.locator('..').getByRole('link', { name: /^Open / }).click();
+}
+
 /** Does something, and answers the JSON that it sent with this method. */
 export async function bodySent(page: Page, method: string, act: () => Promise<unknown>) {
   const answered = page.waitForResponse((response) => response.request().method() === method);

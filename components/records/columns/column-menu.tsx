@@ -17,9 +17,11 @@ interface ColumnMenuProps {
   fields: Field[];
   layout: Layout;
   onChange(layout: Layout): void;
+  /** Further settings, under the list. */
+  children?: ReactNode;
 }
 
-function ColumnList({ fields, layout, onChange }: ColumnMenuProps): ReactNode {
+function ColumnList({ fields, layout, onChange, children }: ColumnMenuProps): ReactNode {
   const [wanted, setWanted] = useState('');
   const ordered = inOrder(fields, layout);
   const uids = ordered.map(({ uid }) => uid);
@@ -67,6 +69,7 @@ function ColumnList({ fields, layout, onChange }: ColumnMenuProps): ReactNode {
         ))}
         {found.length === 0 && <li className="px-2 py-1.5 text-muted">No column matches.</li>}
       </ul>
+      {children}
       <div className="flex border-t p-1">
         <Button small tone="quiet" onClick={() => show(found, true)}>
           Show all

@@ -3,9 +3,10 @@
 import { clsx } from 'clsx';
 import { EyeOff, Plus, RotateCw, Settings2, Trash2 } from 'lucide-react';
 import { type ReactNode, useMemo, useState } from 'react';
-import { idOf, type Key, type Resource, shownFields } from '@/lib/core/schema/model';
+import { type Resource, type Row, shownFields } from '@/lib/core/schema/model';
 import { ApiButton } from '../api-panel/api-button';
 import { ColumnMenu } from '../columns/column-menu';
+import { ColumnOptions } from '../columns/column-options';
 import { inOrder } from '../columns/layout';
 import { useLayout } from '../columns/use-layout';
 import { useRights, useRightsOn } from '../../data/abilities';
@@ -29,6 +30,7 @@ import { ScreenHeader } from '../../ui/screen';
 import { WithResource } from '../../data/with-resource';
 import { Button, ButtonLink, IconButton } from '../../ui/button';
 import { EmptyState, ErrorState } from '../../ui/states';
+import { counted } from '../../ui/wording';
 import { SelectionPublishing } from '../releases/selection-publishing';
 import { StatusFilter, statusOf } from '../releases/status';
 import { KindMenu } from '../views/kind-menu';
@@ -40,8 +42,15 @@ import { Pager } from '../list/pager';
 import { RecordTable } from './record-table';
 import { SearchBox } from '../list/search-box';
 import { SelectionBar } from './selection-bar';
-import { SortChip } from './sort-chip';
-import { narrowedTo, usePage } from './use-page';
+import { GroupMenu } from './groups/group-menu';
+import { totalsOf, useTotals } from './groups/totals';
+import { canGroupBy } from './groups/use-groups';
+import { UndoButton, UndoHistory } from './sheet/undo-history';
+import { SortMenu } from './sort-menu';
+import { narrowedTo } from './use-page';
+import { useRows } from './use-rows';
+import { useSelection } from './use-selection';
+import { seedOf } from '../list/seed';
 import { useView } from '../list/use-view';
 import { defaultView, queryOf, type View } from '../list/view';
 import type { ListQuery } from '@/lib/client';
@@ -66,16 +75,24 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   const queryFor = (each: View): ListQuery =>
     inLanguage(translated, queryOf(resource, each, relatedPerRow), each, rights);
   const query = queryFor(view);
-  const list = usePage(resource, narrowedTo(fields, resource, query, useRightsOn()), view.from);
+  const groupable = readable.filter(canGroupBy);
+  const groupBy = groupable.find(({ name }) => name === view.by);
+  const totals = totalsOf(fields, layout, groupBy !== undefined);
+  const narrowed = narrowedTo(fields, resource, query, useRightsOn());
+  const { list, rows, groups, paging } = useRows(resource, narrowed, { from: view.from, groupBy, totals });
+  const figures = useTotals(resource, query, totals);
   const count = useRecordCount(resource, query.where, query.search, languageIn(view));
   const reloadRecords = useRecordsReload();
-  const rows = list.data?.rows;
   const total = count.data ?? null;
   const [filtering, setFiltering] = useState(false);
 
-  // Only rows on screen count as selected, so that nothing unseen is ever deleted.
-  const [ticked, setTicked] = useState<Key[]>([]);
-  const selected = (rows ?? []).map(idOf).filter((id) => ticked.includes(id));
+  const selection = useSelection(resource, query, rows ?? [], total);
+  const selected = selection.ids;
+  const seed = seedOf(resource, view, rights);
+  /** What was typed in a new row, while the form carries on with it. */
+  const [carried, setCarried] = useState<Row | null>(null);
+  if (carried && view.record !== null) setCarried(null);
+  const start = carried ?? seed;
 
   const outdatedRead = list.error instanceof OutdatedDefinitionError ? list.error : null;
   const [isEditingCell, setEditingCell] = useState(false);
@@ -127,11 +144,12 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         {rights.drafts && selected.length > 0 && (
           <SelectionPublishing
             resource={resource}
-            rows={(rows ?? []).filter((row) => selected.includes(idOf(row)))}
-            onDone={() => setTicked([])}
+            rows={selection.rows}
+            onDone={selection.clear}
           />
         )}
-        <SortChip resource={resource} sort={view.sort} onClear={() => go({ sort: '', page: 1 })} />
+        <SortMenu resource={resource} sort={view.sort} onChange={(sort) => go({ sort, page: 1 })} />
+        <GroupMenu fields={groupable} chosen={groupBy} onChange={(by) => go({ by, page: 1 })} />
         <span className="ml-auto" />
         <LiveBadge liveness={liveness} />
         <ViewMenu
@@ -143,8 +161,8 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
             go(saved);
           }}
         />
-        <ColumnMenu fields={readable} layout={layout} onChange={setLayout} />
-        <TransferMenu resource={resource} query={query} total={total} />
+        <ColumnMenu fields={readable} layout={layout} onChange={setLayout}><ColumnOptions layout={layout} onChange={setLayout} /></ColumnMenu>
+        <TransferMenu resource={resource} query={query} total={total} selected={selection.isAll ? [] : selected} />
         {resource.definition.softDelete && rights.may('delete') && (
           <Button
             tone="quiet"
@@ -155,6 +173,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
             <span className="max-lg:sr-only">Trash</span>
           </Button>
         )}
+        {rights.maySave('update') && <UndoButton />}
         <IconButton
           icon={RotateCw}
           label="Refresh"
@@ -181,21 +200,25 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         <>
           <RecordTable
             {...controls}
-            {...{ resource, fields, layout, rows, selected }}
-            listKey={JSON.stringify(query)}
+            {...{ resource, fields, layout, rows, groups, totals, figures, seed, selected }}
+            listKey={JSON.stringify([query, view.by])}
             busy={!rows || list.isPlaceholderData}
-            onSelect={setTicked}
+            onSelect={selection.tick}
             onLayout={setLayout}
             onEditing={setEditingCell}
+            onOpenForm={(values) => {
+              setCarried(values);
+              go({ creating: true });
+            }}
           />
-          {rows?.length === 0 && (
+          {(groups ?? rows)?.length === 0 && (
             <NoRows {...controls} total={total} mayCreate={rights.maySave('create')} />
           )}
           <Pager
             {...controls}
             total={total}
-            note={count.isError ? 'Could not be counted' : 'Counting…'}
-            shown={list.isPlaceholderData ? null : (list.data ?? null)}
+            note={total === null ? (count.isError ? 'Could not be counted' : 'Counting…') : counted(total, 'record')}
+            {...paging}
           />
         </>
       )}
@@ -203,9 +226,8 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
       {selected.length > 0 && (
         <SelectionBar
           resource={resource}
-          selected={selected}
+          selection={selection}
           onDuplicate={duplicate}
-          onClear={() => setTicked([])}
         />
       )}
       {view.trash && <TrashPanel resource={resource} onClose={() => go({ trash: false })} />}
@@ -214,9 +236,13 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           resource={resource}
           id={view.record}
           copy={view.copy}
+          seed={view.creating && Object.keys(start).length > 0 ? { name: `grid.${JSON.stringify(start)}`, values: start } : undefined}
           onCreated={(record) => go({ record, creating: false, copy: null }, 'replace')}
           onDuplicate={duplicate}
-          onClose={() => go({ record: null, creating: false, copy: null })}
+          onClose={() => {
+setCarried(null);
+go({ record: null, creating: false, copy: null });
+}}
         />
       )}
     </div>
@@ -245,7 +271,7 @@ export function GridScreen(): ReactNode {
         isExposed(resource) && resource.definition.singleton ? (
           <SingletonScreen key={resource.uid} resource={resource} />
         ) : isExposed(resource) ? (
-          <ViewSwitch key={resource.uid} resource={resource} grid={<Grid resource={resource} />} />
+          <ViewSwitch key={resource.uid} resource={resource} grid={<UndoHistory><Grid resource={resource} /></UndoHistory>} />
         ) : (
           <Hidden resource={resource} />
         )

@@ -147,9 +147,9 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
     const within = (selector: string): boolean =>
       event.target instanceof Element && event.target.closest(selector) !== null;
     const wantsNewTab = event.metaKey || event.ctrlKey || event.shiftKey;
-    // The mouse selects cells. A finger cannot, so a tap anywhere opens the record.
+    // The mouse selects cells. On a phone or a touch screen, the whole row opens its record.
     const isTap = 'pointerType' in event.nativeEvent && event.nativeEvent.pointerType === 'touch';
-    if (wantsNewTab || !(isTap || within('[data-opens]'))) return;
+    if (wantsNewTab || !(isTap || matchMedia('(width < 40rem)').matches || within('[data-opens]'))) return;
     event.preventDefault();
     actions.open(record);
   };

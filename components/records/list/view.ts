@@ -23,7 +23,7 @@ export interface View extends Filters {
   locale?: string;
   /** Keeps the records that lack a translation into that language. */
   untranslated?: boolean;
-  /** A field's name, after `-` for descending order; empty for the order of ids. */
+  /** Paths with commas between them, each after `-` for descending order; empty for the order of ids. */
   sort: string;
   page: number;
   pageSize: number;
@@ -36,7 +36,7 @@ export interface View extends Filters {
   copy: string | null;
   trash: boolean;
   kind: ViewKind;
-  /** The field of a board's columns, a calendar's days or a gallery's covers. */
+  /** The field of a grid's groups, a board's columns, a calendar's days or a gallery's covers. */
   by: string;
   /** The field that a board adds up in each column. */
   sum: string;
@@ -134,7 +134,7 @@ export function queryOf(resource: Resource, view: View, related: number): ListQu
   return {
     where: terms.length > 1 ? { $and: terms } : terms[0],
     search,
-    sort: view.sort ? [view.sort] : undefined,
+    sort: view.sort ? view.sort.split(',') : undefined,
     page: view.page,
     pageSize: view.pageSize,
     populate: Object.fromEntries(populate),
