@@ -1,7 +1,8 @@
 import type { ReactNode } from 'react';
+import { mostFrozen } from '@/lib/core/views/shapes';
 import { CheckRow, Select } from '../../ui/inputs';
 import { counted } from '../../ui/wording';
-import { type Layout, mostFrozen } from './layout';
+import type { Layout } from './layout';
 
 const frozenChoices = Array.from({ length: mostFrozen + 1 }, (_, count) => ({
   value: String(count),

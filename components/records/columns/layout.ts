@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import type { Field } from '@/lib/core/schema/model';
+import { mostFrozen } from '@/lib/core/views/shapes';
 
 const narrowest = 64;
 const widest = 900;
-export const mostFrozen = 4;
 
 /** Which columns a grid has, by field uid, so that it outlives a rename. */
 const layoutShape = z.object({

@@ -50,13 +50,13 @@ export function SelectionBar({
     >
       <span className="mr-auto pr-2 font-medium whitespace-nowrap">{formatCount(matching?.max ?? selected.length)} selected</span>
       {offer && (
-        <Button tone="quiet" className="text-accent-ink" busy={offer.busy} onClick={offer.accept}>
+        <Button tone="quiet" className="text-accent-ink! max-sm:px-1.5" busy={offer.busy} onClick={offer.accept}>
           Select all {formatCount(offer.total)}
         </Button>
       )}
       {fields.length > 0 && (
         <Button tone="quiet" icon={Pencil} onClick={() => setEditing(true)}>
-          Edit
+          <span className="max-sm:sr-only">Edit</span>
         </Button>
       )}
       {selected.length === 1 && !matching && !traitsOf(resource).createdByUpload && rights.maySave('create') && (

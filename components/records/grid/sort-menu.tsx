@@ -2,9 +2,11 @@ import { ArrowDownUp, Plus, X } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import type { Resource } from '@/lib/core/schema/model';
 import { useRightsOn } from '../../data/abilities';
+import { Badge } from '../../ui/badge';
 import { Button, IconButton } from '../../ui/button';
 import { Select } from '../../ui/inputs';
 import { Popover } from '../../ui/popover';
+import { listed } from '../../ui/wording';
 import { formatSort, mostSorts, parseSort, type SortTerm } from '../list/sort';
 import { sortChoices } from './sort-paths';
 
@@ -19,7 +21,6 @@ interface SortMenuProps {
   onChange(sort: string): void;
 }
 
-/** Its button names the order, because the column may be scrolled out of sight. */
 export function SortMenu({ resource, sort, onChange }: SortMenuProps): ReactNode {
   const [open, setOpen] = useState(false);
   const choices = sortChoices(resource, useRightsOn());
@@ -28,13 +29,10 @@ export function SortMenu({ resource, sort, onChange }: SortMenuProps): ReactNode
   const next = unused.find(({ value }) => value !== 'id');
   const labelOf = (path: string): string => choices.find(({ value }) => value === path)?.label ?? path;
   const change = (changed: SortTerm[]): void => onChange(formatSort(changed));
-  const [first, ...others] = terms;
+  const [first] = terms;
   const trigger = (
-    <Button tone="quiet" icon={ArrowDownUp} className={first ? 'text-accent-ink max-xl:px-2' : 'max-xl:px-2'}>
-      <span className="max-w-44 truncate max-xl:sr-only">
-        {first ? `Sorted by ${labelOf(first.path)}` : 'Sort'}
-        {others.length > 0 && ` +${others.length}`}
-      </span>
+    <Button tone="quiet" icon={ArrowDownUp} className="px-2!" title={first && `Sorted by ${listed(terms.map(({ path }) => labelOf(path)))}`}>
+      <span className="max-xl:sr-only">Sort</span> {first && <Badge>{terms.length}</Badge>}
     </Button>
   );
   return (

@@ -34,7 +34,8 @@ export function useSelection(resource: Resource, query: ListQuery, shown: Row[],
   const { drafts } = useRights(resource);
   const toast = useToast();
   const { where, search, locale, fallback } = query;
-  const filter = { where, search, locale, fallback };
+  // The client refuses a write whose filter has an undefined part.
+  const filter = { ...(where && { where }), ...(search && { search }), ...(locale && { locale, fallback }) };
   const filterKey = JSON.stringify(filter);
   const [ticked, setTicked] = useState<Key[]>([]);
   const [all, setAll] = useState<{ of: string; total: number; rows?: Row[] } | null>(null);

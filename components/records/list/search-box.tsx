@@ -33,7 +33,7 @@ export function SearchBox(props: { search: string; onSearch(text: string): void 
   }, []);
 
   return (
-    <div className="relative max-sm:order-first min-w-0 flex-1 max-sm:basis-full sm:mr-1 sm:max-w-72 sm:min-w-32">
+    <div className="relative max-sm:order-first min-w-0 flex-1 max-sm:basis-[calc(100%-5rem)] sm:mr-1 sm:max-w-72 sm:min-w-32">
       <Search className="pointer-events-none absolute top-2 left-2.5 text-muted" />
       <Input
         ref={input}

@@ -117,6 +117,7 @@ export function requireUsable(scope: Scope, given: Selection, limits: Limits): v
   given.sort?.forEach((term) => checks.sort(term));
   given.fields?.forEach((name) => checks.fields(name));
   if ('sum' in given && given.sum) checks.sum(given.sum);
+  if ('totals' in given) given.totals?.forEach(({ path }) => checks.fields(path));
   if ('cover' in given && given.cover) checks.cover(given.cover);
 }
 
@@ -139,6 +140,7 @@ export function narrowed<Given extends Selection>(
     ...(sort && { sort: sort.filter(passes('sort')) }),
     ...(fields && { fields: fields.filter(passes('fields')) }),
     ...('sum' in given && given.sum && !passes('sum')(given.sum) && { sum: undefined }),
+    ...('totals' in given && given.totals && { totals: given.totals.filter(({ path }) => passes('fields')(path)) }),
     ...('cover' in given && given.cover && !passes('cover')(given.cover) && { cover: undefined }),
   };
 }

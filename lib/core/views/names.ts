@@ -73,7 +73,8 @@ export function mapPaths<Given extends Selection>(
   change: (path: string) => string,
 ): Given {
   const { filter, sort, fields, groupBy, dateField } = given;
-  const { sum, cover, measure } = {
+  const { sum, cover, measure, totals } = {
+    totals: undefined,
     sum: undefined,
     cover: undefined,
     measure: undefined,
@@ -90,6 +91,7 @@ export function mapPaths<Given extends Selection>(
     ...(dateField && { dateField: change(dateField) }),
     ...(sum && { sum: change(sum) }),
     ...(cover && { cover: change(cover) }),
+    ...(totals && { totals: totals.map((each) => ({ ...each, path: change(each.path) })) }),
     ...(measure && { measure: { ...measure, path: change(measure.path) } }),
   };
 }

@@ -9,6 +9,7 @@ export const widgetTypes = ['figure', 'bar', 'line', 'pie', 'list'] as const;
 export const dateRanges = ['all', '7d', '30d', '90d', '12m', 'month', 'year'] as const;
 export const mostWidgets = 30;
 export const mostWidgetRows = 50;
+export const mostFrozen = 4;
 const longestView = 64_000;
 
 export type ViewKind = (typeof viewKinds)[number];
@@ -80,6 +81,10 @@ export const sharedViewShape = z
     sum: path.optional(),
     /** The file that a gallery's cards show. */
     cover: path.optional(),
+    /** The figure under each of a grid's columns. Null turns off the sum that groups have. */
+    totals: z.array(z.strictObject({ function: z.enum(aggregateFunctions).nullable(), path })).max(1_600).optional(),
+    frozen: z.int().min(0).max(mostFrozen).optional(),
+    hideIds: z.boolean().optional(),
   })
   .refine(fits, tooLong);
 

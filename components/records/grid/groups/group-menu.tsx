@@ -1,4 +1,3 @@
-import { clsx } from 'clsx';
 import { ListTree, Minus } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Field } from '@/lib/core/schema/model';
@@ -16,8 +15,8 @@ interface GroupMenuProps {
 export function GroupMenu({ fields, chosen, onChange }: GroupMenuProps): ReactNode {
   if (fields.length === 0) return null;
   const trigger = (
-    <Button tone="quiet" icon={ListTree} className={clsx('max-xl:px-2', chosen && 'text-accent-ink')}>
-      <span className="max-w-44 truncate max-xl:sr-only">{chosen ? `Grouped by ${fieldLabel(chosen)}` : 'Group'}</span>
+    <Button tone="quiet" icon={ListTree} className={chosen ? 'px-2! text-accent-ink!' : 'px-2!'} title={chosen && `Grouped by ${fieldLabel(chosen)}`}>
+      <span className="max-xl:sr-only">{chosen ? 'Grouped' : 'Group'}</span>
     </Button>
   );
   return (

@@ -13,8 +13,10 @@ import { Figure } from './figure';
 import type { Totals } from './totals';
 import type { Group } from './use-groups';
 
-function labelOf({ field, value, name }: Group): ReactNode {
+function labelOf({ field, value, name, rows }: Group): ReactNode {
   if (value === null) return <span className="text-muted">No {fieldLabel(field)}</span>;
+  // A row has all that the related record's display template needs.
+  if (field.relation && rows?.[0]) return <GridCell row={rows[0]} field={field} />;
   return name === null ? <GridCell row={{ [field.name]: value }} field={field} /> : String(name);
 }
 

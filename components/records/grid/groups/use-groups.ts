@@ -6,9 +6,11 @@ import { defaultLimits } from '@/lib/core/limits';
 import { type Field, idOf, type Resource, type Row } from '@/lib/core/schema/model';
 import { useRightsOn } from '../../../data/abilities';
 import { useWorkingClient } from '../../../data/drafts';
+import { useTranslated } from '../../../data/languages';
 import { explainRefusal } from '../../../data/outdated';
 import { keyOf } from '../../../data/records';
 import { useSchema } from '../../../data/schema';
+import { withOriginals } from '../../list/language';
 import { parseSort } from '../../list/sort';
 import { namePath } from '../sort-paths';
 import { aggregateOf, type Figures, type Totals } from './totals';
@@ -57,7 +59,7 @@ export function useGroups(resource: Resource, field: Field | undefined, list: Li
   const name = field && namePath(field, rightsOn)?.path;
   const groupBy = [name, field?.name].filter((path) => path !== undefined);
   const term = parseSort(list.sort?.join(',') ?? '').find(({ path }) => groupBy.includes(path));
-  const { page, pageSize, ...rest } = list;
+  const { page, pageSize, ...rest } = withOriginals(useTranslated(resource), list);
   const query = {
     ...aggregateOf(list, totals),
     groupBy,

@@ -1,6 +1,7 @@
 import type { Where } from '@/lib/client';
 import { own } from '@/lib/core/json/value';
 import { displayFieldOf } from '@/lib/core/schema/display';
+import { pathsIn } from '@/lib/core/schema/display-template';
 import type { Field, Key, Relation, Resource, Row } from '@/lib/core/schema/model';
 import { Problem } from '@/lib/core/schema/problem';
 import type { Rights } from '../../../data/abilities';
@@ -39,6 +40,14 @@ async function readAll(resource: Resource, key: Field, filters: Where[], locale?
 
 const inChunks = (texts: string[]): string[][] => 
   Array.from({ length: Math.ceil(texts.length / namesPerCall) }, (_, at) => texts.slice(at * namesPerCall, (at + 1) * namesPerCall));
+/** `Ann Lee` gives `Ann`, `Ann Lee` and `Lee`. */
+function runsOfWords(text: string): string[] {
+  const words = [...text.matchAll(/[\p{L}\p{N}]+/gu)].slice(0, 8);
+  return words.flatMap(({ index: start }, at) =>
+    words.slice(at).map((last) => text.slice(start, last.index + last[0].length)),
+  );
+}
+
 const withoutHash = (text: string): string => text.replace(/^#/, '');
 
 /** A text is a record's name, then its name in another case, then its key. `#12` is a key. */
@@ -76,6 +85,15 @@ export async function findByName(
     $or: chunk.map((text) => ({ [display.name]: { $ilike: text.replace(/[\\%_]/g, '\\$&') } })),
   });
   rows.push(...(await readAll(target, key, inChunks(unknown).map(inAnyCase), locale)));
+
+  // No field holds a name that a template makes, but one of its fields holds a run of its words.
+  const [part] = pathsIn(target, target.definition.displayTemplate).filter(
+    ({ relations, field }) => relations.length === 0 && field.type.freeText,
+  );
+  if (part) {
+    const runs = [...new Set(distinct.flatMap(runsOfWords))];
+    rows.push(...(await readAll(target, key, inChunks(runs).map((chunk) => ({ [part.field.name]: { $in: chunk } })), locale)));
+  }
 
   const candidates = rows.map((row) => ({ key: own(row, key.name), names: namesOf(row) }));
   return (text) => {

@@ -142,12 +142,16 @@ function RowEditor(props: NewRowProps & { onSaved(): void; onClose(): void }): R
 /** A button that opens a row of inputs. After each record it offers an empty row for the next. */
 export function NewRow(props: NewRowProps): ReactNode {
   const [state, setState] = useState<number | 'unused' | 'closed'>('unused');
+  const opener = useRef<HTMLButtonElement>(null);
+  useEffect(() => {
+    if (state === 'closed') opener.current?.focus({ preventScroll: true });
+  }, [state]);
   if (typeof state === 'number') {
     return <RowEditor key={state} {...props} onSaved={() => setState(state + 1)} onClose={() => setState('closed')} />;
   }
   return (
     <SpanningRow columns={props.columns}>
-      <Button small tone="quiet" icon={Plus} autoFocus={state === 'closed'} onClick={() => setState(0)}
+      <Button small tone="quiet" icon={Plus} ref={opener} onClick={() => setState(0)}
         onPaste={(event) => {
           const table = readClipboard(event.clipboardData);
           event.preventDefault();

@@ -92,7 +92,7 @@ function Review(props: PasteDialogProps & { paste: Paste; plan: Plan }): ReactNo
     changed > 0 && `changes ${counted(changed, 'record')}`,
     added > 0 && `adds ${counted(added, 'record')}`,
   ].filter((effect) => effect !== false);
-  const action = `${paste.verb} ${unfit > 0 ? 'only ' : ''}${counted(plan.changes.length, 'row')}`;
+  const action = `${paste.verb} ${unfit > 0 && plan.changes.length > 0 ? 'only ' : ''}${counted(plan.changes.length, 'row')}`;
 
   return (
     <ConfirmDialog

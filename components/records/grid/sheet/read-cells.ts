@@ -1,9 +1,11 @@
 import { converterTo } from '@/lib/core/cells/convert';
 import { type DateOrder, readDate } from '@/lib/core/cells/dates';
-import { type DecimalMark, readNumber } from '@/lib/core/cells/numbers';
+import { type DecimalMark, numberValue, readNumber } from '@/lib/core/cells/numbers';
+import { plainDecimal } from '@/lib/core/json/decimal';
 import { defaultLimits } from '@/lib/core/limits';
 import type { Field } from '@/lib/core/schema/model';
 import { Problem } from '@/lib/core/schema/problem';
+import { enumChoices } from '../../../data/value-text';
 import { fromLocalText } from '../../../fields/local-time';
 
 export interface Spelling {
@@ -57,7 +59,7 @@ export function spellingOf(
   const numbers = settle<DecimalMark>(
     'decimal',
     textsOf('number', 'decimal'),
-    (text) => readNumber(text, true),
+    (text) => readNumber(text.replace(/\s?%$/, ''), true),
     hasPoint ? ['point', 'comma'] : ['comma', 'point'],
   );
   const dates = settle<DateOrder>(
@@ -91,11 +93,17 @@ export function readCell(field: Field, text: string, spelling: Spelling): unknow
     shortYears: 'future',
     depth: defaultLimits.bodyDepth,
   });
+  if (options.format?.style === 'percent' && text.trim().endsWith('%')) {
+    const hundredths = readNumber(text.replace('%', '').trim(), true)?.[spelling.decimal];
+    const plain = hundredths && plainDecimal(`${hundredths}e-2`);
+    if (plain) return type.exact ? plain : numberValue(plain);
+  }
   const value = convert(text === '' ? null : text);
   if (typeof value !== 'string') return value;
   if (format === 'datetime' && readDate(value)) return inViewerZone(text.trim(), value);
   const choices = options.enumValues ?? [];
   if (choices.length === 0 || choices.includes(value)) return value;
   const wanted = value.trim().toLowerCase();
-  return choices.find((choice) => choice.toLowerCase() === wanted) ?? (wanted ? value : null);
+  const meant = enumChoices(options).find((choice) => [choice.value, choice.label].some((name) => name.toLowerCase() === wanted));
+  return meant?.value ?? (wanted ? value : null);
 }

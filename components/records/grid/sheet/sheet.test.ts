@@ -10,6 +10,7 @@ import { formatTable, parseTable } from './table-text';
 const fields = [
   { name: 'name', type: 'string' },
   { name: 'value', type: 'decimal' },
+  { name: 'odds', type: 'number', format: { style: 'percent' } },
   { name: 'due', type: 'date' },
   { name: 'at', type: 'datetime' },
   { name: 'won', type: 'boolean' },
@@ -44,6 +45,7 @@ describe('pasted cells', () => {
     ['value', 'N/A', null],
     ['name', 'N/A', 'N/A'],
     ['due', '3 Apr 2026', '2026-04-03'],
+    ['odds', '12.5%', 0.125],
     ['won', 'Yes', true],
     ['stage', ' Won ', 'won'],
     ['at', '2026-04-03 10:00+02:00', '2026-04-03 10:00+02:00'],
