@@ -1,5 +1,15 @@
 import type { Page } from '@playwright/test';
-import { api, button, column, expect, expectAccessible, input, nameField, relationField, test } from './support/console';
+import {
+  api,
+  button,
+  column,
+  expect,
+  expectAccessible,
+  input,
+  nameField,
+  relationField,
+  test,
+} from './support/console';
 
 const stages = ['lead', 'offer', 'won'];
 const fieldsWith = (firms: string) => [
@@ -27,8 +37,16 @@ test('cells are pasted, copied, filled and cleared, and each step is undone', as
   const shows = (texts: string[]) => expect.poll(firstValues).toEqual(texts);
 
   await button(page, 'Add a row').focus();
-  const deals = Array.from({ length: 500 }, (_, at) => [`Deal ${at}`, `$${at + 1}.00`, 'Lead', at % 2 ? 'acme' : 'Zenith']);
-  await paste(page, [['Name', 'Value', 'Stage', 'Firm'], ...deals.with(6, ['Odd', 7, 'won', 'Acne'])]);
+  const deals = Array.from({ length: 500 }, (_, at) => [
+    `Deal ${at}`,
+    `$${at + 1}.00`,
+    'Lead',
+    at % 2 ? 'acme' : 'Zenith',
+  ]);
+  await paste(page, [
+    ['Name', 'Value', 'Stage', 'Firm'],
+    ...deals.with(6, ['Odd', 7, 'won', 'Acne']),
+  ]);
   await says('firm has no match for “Acne” in sheet_firms.');
   expect(await api.get('/api/sheet_deals')).toEqual([]);
   await expectAccessible(page);
@@ -36,11 +54,17 @@ test('cells are pasted, copied, filled and cleared, and each step is undone', as
   await button(page, 'Check again').click();
   await button(page, 'Paste 500 rows').click();
   await expect(page.getByText('500 records', { exact: true })).toBeVisible({ timeout: 40_000 });
-  expect(await api.get('/api/sheet_deals/2')).toMatchObject({ value: 2, stage: 'lead', firm_id: 2 });
+  expect(await api.get('/api/sheet_deals/2')).toMatchObject({
+    value: 2,
+    stage: 'lead',
+    firm_id: 2,
+  });
 
   await values.nth(0).dragTo(names.nth(1));
   await page.keyboard.press('Control+c');
-  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe('1\tlead\tZenith\n2\tlead\tAcme');
+  expect(await page.evaluate(() => navigator.clipboard.readText())).toBe(
+    '1\tlead\tZenith\n2\tlead\tAcme',
+  );
   await values.nth(1).click();
   await page.keyboard.press('Control+v');
   await shows(['1', '1', '2']);
@@ -57,7 +81,9 @@ test('cells are pasted, copied, filled and cleared, and each step is undone', as
   for (let step = 0; step < 3; step++) await page.keyboard.press('Control+z');
   await shows(['1', '2', '3']);
   await page.keyboard.press('Control+z');
-  await expect(page.getByText('Not undone. A record has changed again since.')).toBeVisible({ timeout: 30_000 });
+  await expect(page.getByText('Not undone. A record has changed again since.')).toBeVisible({
+    timeout: 30_000,
+  });
   expect(await api.get('/api/sheet_deals/3')).toMatchObject({ name: 'Theirs', firm_id: 1 });
 
   await button(page, 'Add a row').focus();
@@ -69,7 +95,12 @@ test('cells are pasted, copied, filled and cleared, and each step is undone', as
 
 test('rows are added, sorted, grouped, totalled and changed across pages', async ({ page }) => {
   await api.define('group_firms', [nameField], firms);
-  const deals = Array.from({ length: 30 }, (_, at) => ({ name: `Deal ${at}`, value: at, stage: at < 26 ? 'won' : 'lead', firm_id: (at % 2) + 1 }));
+  const deals = Array.from({ length: 30 }, (_, at) => ({
+    name: `Deal ${at}`,
+    value: at,
+    stage: at < 26 ? 'won' : 'lead',
+    firm_id: (at % 2) + 1,
+  }));
   await api.define('group_deals', fieldsWith('group_firms'), deals);
   await page.goto('/admin/records/group_deals?size=25&filter=stage:eq:"won"');
   const values = await column(page, 'value');
@@ -108,7 +139,10 @@ test('rows are added, sorted, grouped, totalled and changed across pages', async
   await page.goto('/admin/records/group_deals');
   await button(page, 'Group').click();
   await page.getByRole('menuitemradio', { name: 'stage' }).click();
-  await expect(page.locator('tbody tr:first-child')).toHaveText([/lead 4 recordsSum 110/, /won 27 recordsSum 54/]);
+  await expect(page.locator('tbody tr:first-child')).toHaveText([
+    /lead 4 recordsSum 110/,
+    /won 27 recordsSum 54/,
+  ]);
   await expect(footer).toContainText('Sum 164');
   await button(page, 'Show more').click();
   await expect(page.getByRole('link', { name: /^Open (Deal|Fresh)/ })).toHaveCount(31);
@@ -118,6 +152,9 @@ test('rows are added, sorted, grouped, totalled and changed across pages', async
   await input(page, 'Frozen columns').selectOption('1');
   await page.keyboard.press('Escape');
   await expect(page.getByRole('columnheader', { name: 'id', exact: true })).toBeHidden();
-  await expect(page.getByRole('cell', { name: 'Fresh', exact: true })).toHaveCSS('position', 'sticky');
+  await expect(page.getByRole('cell', { name: 'Fresh', exact: true })).toHaveCSS(
+    'position',
+    'sticky',
+  );
   await expectAccessible(page);
 });

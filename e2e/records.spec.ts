@@ -8,7 +8,8 @@ import {
   input,
   nameField,
   relationField,
-  openRowWith, test,
+  openRowWith,
+  test,
 } from './support/console';
 
 test.describe('in Los Angeles', () => {

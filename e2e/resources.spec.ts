@@ -1,5 +1,14 @@
 import type { Locator, Page } from '@playwright/test';
-import { api, button, column, expect, expectAccessible, input, openRowWith, test } from './support/console';
+import {
+  api,
+  button,
+  column,
+  expect,
+  expectAccessible,
+  input,
+  openRowWith,
+  test,
+} from './support/console';
 
 async function addField(page: Page, type: string, name: string): Promise<Locator> {
   await button(page, 'Add field').click();

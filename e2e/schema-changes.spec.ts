@@ -7,7 +7,8 @@ import {
   input,
   nameField,
   relationField,
-  openRowWith, test,
+  openRowWith,
+  test,
 } from './support/console';
 
 const text = (name: string) => ({ name, type: 'string' });

@@ -58,7 +58,10 @@ export async function column(page: Page, heading: string): Promise<Locator> {
 }
 
 export function openRowWith(cell: Locator): Promise<void> {
-  return cell.locator('..').getByRole('link', { name: /^Open / }).click();
+  return cell
+    .locator('..')
+    .getByRole('link', { name: /^Open / })
+    .click();
 }
 
 /** Does something, and answers the JSON that it sent with this method. */

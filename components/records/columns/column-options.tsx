@@ -10,7 +10,10 @@ const frozenChoices = Array.from({ length: mostFrozen + 1 }, (_, count) => ({
 }));
 
 /** The settings that only a grid's columns have. */
-export function ColumnOptions(props: { layout: Layout; onChange(layout: Layout): void }): ReactNode {
+export function ColumnOptions(props: {
+  layout: Layout;
+  onChange(layout: Layout): void;
+}): ReactNode {
   const { layout, onChange } = props;
   const others = layout.hidden.filter((uid) => uid !== 'id');
   return (

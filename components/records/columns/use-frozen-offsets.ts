@@ -14,7 +14,8 @@ export function useFrozenOffsets(scroller: RefObject<HTMLElement | null>, column
     const observer = new ResizeObserver(() => {
       let left = 0;
       for (const [at, heading] of headings.entries()) {
-        if (at >= leadingColumns) element.style.setProperty(`--frozen-${at - leadingColumns}`, `${left}px`);
+        if (at >= leadingColumns)
+          element.style.setProperty(`--frozen-${at - leadingColumns}`, `${left}px`);
         left += heading.getBoundingClientRect().width;
       }
       element.style.setProperty('--frozen-width', `${left}px`);

@@ -92,7 +92,10 @@ export function BulkEditDialog({
       onConfirm={save}
       onClose={() => (isBlank ? onClose() : setLeaving(true))}
     >
-      <p className="text-muted">Each record gets these values. An empty value clears its field.{!Array.isArray(of) && ' The grid cannot undo a change to so many.'}</p>
+      <p className="text-muted">
+        Each record gets these values. An empty value clears its field.
+        {!Array.isArray(of) && ' The grid cannot undo a change to so many.'}
+      </p>
       {rows.map(({ field, draft }, position) => (
         <div
           key={position}

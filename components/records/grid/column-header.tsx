@@ -45,7 +45,12 @@ export function ColumnHeader(props: ColumnHeaderProps): ReactNode {
     </>
   );
   return (
-    <th scope="col" aria-sort={(['ascending', 'descending'] as const)[step]} className={className} style={props.style}>
+    <th
+      scope="col"
+      aria-sort={(['ascending', 'descending'] as const)[step]}
+      className={className}
+      style={props.style}
+    >
       {isSortable(field) ? (
         <button
           className={clsx(layout, '-outline-offset-2 hover:bg-fill hover:text-ink')}

@@ -38,7 +38,12 @@ export function DeleteMatching({ resource, matching, onDeleted }: DeleteMatching
     ));
   return (
     <>
-      <Button tone="quietDanger" icon={Trash2} busy={preview.isPending} onClick={() => preview.mutate()}>
+      <Button
+        tone="quietDanger"
+        icon={Trash2}
+        busy={preview.isPending}
+        onClick={() => preview.mutate()}
+      >
         Delete
       </Button>
       {(preview.isSuccess || preview.isError) && (

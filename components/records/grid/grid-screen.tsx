@@ -79,7 +79,11 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
   const groupBy = groupable.find(({ name }) => name === view.by);
   const totals = totalsOf(fields, layout, groupBy !== undefined);
   const narrowed = narrowedTo(fields, resource, query, useRightsOn());
-  const { list, rows, groups, paging } = useRows(resource, narrowed, { from: view.from, groupBy, totals });
+  const { list, rows, groups, paging } = useRows(resource, narrowed, {
+    from: view.from,
+    groupBy,
+    totals,
+  });
   const figures = useTotals(resource, query, totals);
   const count = useRecordCount(resource, query.where, query.search, languageIn(view));
   const reloadRecords = useRecordsReload();
@@ -142,11 +146,7 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
         )}
         <LanguagePicker resource={resource} {...controls} />
         {rights.drafts && selected.length > 0 && (
-          <SelectionPublishing
-            resource={resource}
-            rows={selection.rows}
-            onDone={selection.clear}
-          />
+          <SelectionPublishing resource={resource} rows={selection.rows} onDone={selection.clear} />
         )}
         <SortMenu resource={resource} sort={view.sort} onChange={(sort) => go({ sort, page: 1 })} />
         <GroupMenu fields={groupable} chosen={groupBy} onChange={(by) => go({ by, page: 1 })} />
@@ -161,8 +161,15 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
             go(saved);
           }}
         />
-        <ColumnMenu fields={readable} layout={layout} onChange={setLayout}><ColumnOptions layout={layout} onChange={setLayout} /></ColumnMenu>
-        <TransferMenu resource={resource} query={query} total={total} selected={selection.isAll ? [] : selected} />
+        <ColumnMenu fields={readable} layout={layout} onChange={setLayout}>
+          <ColumnOptions layout={layout} onChange={setLayout} />
+        </ColumnMenu>
+        <TransferMenu
+          resource={resource}
+          query={query}
+          total={total}
+          selected={selection.isAll ? [] : selected}
+        />
         {resource.definition.softDelete && rights.may('delete') && (
           <Button
             tone="quiet"
@@ -217,18 +224,20 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           <Pager
             {...controls}
             total={total}
-            note={total === null ? (count.isError ? 'Could not be counted' : 'Counting…') : counted(total, 'record')}
+            note={
+              total === null
+                ? count.isError
+                  ? 'Could not be counted'
+                  : 'Counting…'
+                : counted(total, 'record')
+            }
             {...paging}
           />
         </>
       )}
 
       {selected.length > 0 && (
-        <SelectionBar
-          resource={resource}
-          selection={selection}
-          onDuplicate={duplicate}
-        />
+        <SelectionBar resource={resource} selection={selection} onDuplicate={duplicate} />
       )}
       {view.trash && <TrashPanel resource={resource} onClose={() => go({ trash: false })} />}
       {(view.creating || view.record !== null) && (
@@ -236,13 +245,17 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           resource={resource}
           id={view.record}
           copy={view.copy}
-          seed={view.creating && Object.keys(start).length > 0 ? { name: `grid.${JSON.stringify(start)}`, values: start } : undefined}
+          seed={
+            view.creating && Object.keys(start).length > 0
+              ? { name: `grid.${JSON.stringify(start)}`, values: start }
+              : undefined
+          }
           onCreated={(record) => go({ record, creating: false, copy: null }, 'replace')}
           onDuplicate={duplicate}
           onClose={() => {
-setCarried(null);
-go({ record: null, creating: false, copy: null });
-}}
+            setCarried(null);
+            go({ record: null, creating: false, copy: null });
+          }}
         />
       )}
     </div>
@@ -271,7 +284,15 @@ export function GridScreen(): ReactNode {
         isExposed(resource) && resource.definition.singleton ? (
           <SingletonScreen key={resource.uid} resource={resource} />
         ) : isExposed(resource) ? (
-          <ViewSwitch key={resource.uid} resource={resource} grid={<UndoHistory><Grid resource={resource} /></UndoHistory>} />
+          <ViewSwitch
+            key={resource.uid}
+            resource={resource}
+            grid={
+              <UndoHistory>
+                <Grid resource={resource} />
+              </UndoHistory>
+            }
+          />
         ) : (
           <Hidden resource={resource} />
         )

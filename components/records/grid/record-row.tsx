@@ -28,14 +28,7 @@ interface FieldCellProps extends CellPosition {
   onEdit?(position: CellPosition): void;
 }
 
-function FieldCell({
-  record,
-  of,
-  inRange,
-  row,
-  column,
-  onEdit,
-}: FieldCellProps): ReactNode {
+function FieldCell({ record, of, inRange, row, column, onEdit }: FieldCellProps): ReactNode {
   const { field, width } = of;
   const frozen = frozenCell(of, column);
   const [pointed, setPointed] = useState(false);
@@ -149,7 +142,8 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
     const wantsNewTab = event.metaKey || event.ctrlKey || event.shiftKey;
     // The mouse selects cells. On a phone or a touch screen, the whole row opens its record.
     const isTap = 'pointerType' in event.nativeEvent && event.nativeEvent.pointerType === 'touch';
-    if (wantsNewTab || !(isTap || matchMedia('(width < 40rem)').matches || within('[data-opens]'))) return;
+    if (wantsNewTab || !(isTap || matchMedia('(width < 40rem)').matches || within('[data-opens]')))
+      return;
     event.preventDefault();
     actions.open(record);
   };
@@ -158,9 +152,7 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
     <tr
       className={clsx(
         'group/row',
-        props.selected || props.opened
-          ? 'bg-accent-soft'
-          : 'bg-surface hover:bg-hover',
+        props.selected || props.opened ? 'bg-accent-soft' : 'bg-surface hover:bg-hover',
       )}
       onClick={open}
     >
@@ -190,7 +182,12 @@ export const RecordRow = memo(function RecordRow(props: RecordRowProps) {
             className="flex max-w-52 flex-1 items-center justify-between gap-2 rounded-xs font-mono text-xs text-muted"
           >
             {props.showsId && <span className="truncate">{shortId(id)}</span>}
-            <Maximize2 className={clsx('size-3.5 group-hover/row:text-accent-ink', props.showsId && 'opacity-0 group-hover/row:opacity-100')} />
+            <Maximize2
+              className={clsx(
+                'size-3.5 group-hover/row:text-accent-ink',
+                props.showsId && 'opacity-0 group-hover/row:opacity-100',
+              )}
+            />
           </a>
           <StatusBadge row={record} />
         </div>

@@ -65,7 +65,10 @@ type OpenEdit = CellEdit & { position: CellPosition; sections: Part[] };
 /** Values follow the server, but no row comes, goes or moves under an editor. */
 function heldInPlace(before: Part[], latest: Row[] = []): Part[] {
   const byId = new Map(latest.map((record) => [idOf(record), record]));
-  return before.map((part) => ({ ...part, rows: part.rows.map((record) => byId.get(idOf(record)) ?? record) }));
+  return before.map((part) => ({
+    ...part,
+    rows: part.rows.map((record) => byId.get(idOf(record)) ?? record),
+  }));
 }
 
 function sectionsOf({ rows, groups, seed }: RecordTableProps, rights: Rights): Part[] | undefined {
@@ -73,12 +76,15 @@ function sectionsOf({ rows, groups, seed }: RecordTableProps, rights: Rights): P
   return groups.map((group) => ({
     group,
     rows: group.rows ?? [],
-    seed: rights.mayWrite(group.field, 'create') ? { ...seed, [group.field.name]: group.value } : seed,
+    seed: rights.mayWrite(group.field, 'create')
+      ? { ...seed, [group.field.name]: group.value }
+      : seed,
   }));
 }
 
 export function RecordTable(props: RecordTableProps): ReactNode {
-  const { resource, fields, layout, groups, totals, selected, view, go, onSelect, onLayout } = props;
+  const { resource, fields, layout, groups, totals, selected, view, go, onSelect, onLayout } =
+    props;
   const [edit, setEdit] = useState<OpenEdit | null>(null);
   const rights = useRights(resource);
   const sections = edit ? heldInPlace(edit.sections, props.rows) : sectionsOf(props, rights);
@@ -93,7 +99,10 @@ export function RecordTable(props: RecordTableProps): ReactNode {
   const ids = (rows ?? []).map(idOf);
   const [active, setActive] = useState<CellPosition | null>(null);
   const lastTicked = useRef<Key>(null);
-  const cells = useRange(ids, fields.map(({ uid }) => uid));
+  const cells = useRange(
+    ids,
+    fields.map(({ uid }) => uid),
+  );
   const { range } = cells;
   const sheet = useSheet({ resource, fields, sections: sections ?? [], seed: props.seed, range });
   const showsIds = !layout.hidden.includes('id');
@@ -114,7 +123,11 @@ export function RecordTable(props: RecordTableProps): ReactNode {
     return element ?? undefined;
   };
   const extendTo = (wanted: CellPosition): void => {
-    const end = within({ ...wanted, column: Math.max(0, wanted.column) }, ids.length, columns.length);
+    const end = within(
+      { ...wanted, column: Math.max(0, wanted.column) },
+      ids.length,
+      columns.length,
+    );
     cells.extend(end);
     elementAt(end)?.scrollIntoView({ block: 'nearest', inline: 'nearest' });
   };
@@ -248,8 +261,9 @@ export function RecordTable(props: RecordTableProps): ReactNode {
             </tbody>
           );
         })}
-        {!rows && (<tbody>
-          {skeletonRows.map((row) => (
+        {!rows && (
+          <tbody>
+            {skeletonRows.map((row) => (
               <tr key={row} aria-hidden>
                 <td className={cell} />
                 {[resource.id, ...fields].map((field) => (
@@ -260,14 +274,17 @@ export function RecordTable(props: RecordTableProps): ReactNode {
                 <td className={cell} />
               </tr>
             ))}
-        </tbody>)}
+          </tbody>
+        )}
         <tfoot>
           {rows && !groups && newRow(props.seed)}
           {sections?.some((each) => each.group ?? each.rows.length > 0) && (
             <TotalsRow
               {...{ columns, totals }}
               answer={props.figures}
-              onChoose={({ uid }, figure) => onLayout({ ...layout, totals: { ...layout.totals, [uid]: figure } })}
+              onChoose={({ uid }, figure) =>
+                onLayout({ ...layout, totals: { ...layout.totals, [uid]: figure } })
+              }
             />
           )}
         </tfoot>

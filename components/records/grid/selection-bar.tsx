@@ -20,11 +20,7 @@ interface SelectionBarProps {
   onDuplicate(id: string): void;
 }
 
-export function SelectionBar({
-  resource,
-  selection,
-  onDuplicate,
-}: SelectionBarProps): ReactNode {
+export function SelectionBar({ resource, selection, onDuplicate }: SelectionBarProps): ReactNode {
   const { ids: selected, matching, offer, clear: onClear } = selection;
   const [editing, setEditing] = useState(false);
   const rights = useRights(resource);
@@ -48,9 +44,16 @@ export function SelectionBar({
         'max-sm:bottom-1 max-sm:w-[calc(100%-0.5rem)] sm:gap-1',
       )}
     >
-      <span className="mr-auto pr-2 font-medium whitespace-nowrap">{formatCount(matching?.max ?? selected.length)} selected</span>
+      <span className="mr-auto pr-2 font-medium whitespace-nowrap">
+        {formatCount(matching?.max ?? selected.length)} selected
+      </span>
       {offer && (
-        <Button tone="quiet" className="text-accent-ink! max-sm:px-1.5" busy={offer.busy} onClick={offer.accept}>
+        <Button
+          tone="quiet"
+          className="text-accent-ink! max-sm:px-1.5"
+          busy={offer.busy}
+          onClick={offer.accept}
+        >
           Select all {formatCount(offer.total)}
         </Button>
       )}
@@ -59,11 +62,14 @@ export function SelectionBar({
           <span className="max-sm:sr-only">Edit</span>
         </Button>
       )}
-      {selected.length === 1 && !matching && !traitsOf(resource).createdByUpload && rights.maySave('create') && (
-        <Button tone="quiet" icon={Copy} onClick={() => onDuplicate(String(selected[0]))}>
-          <span className="max-sm:sr-only">Duplicate</span>
-        </Button>
-      )}
+      {selected.length === 1 &&
+        !matching &&
+        !traitsOf(resource).createdByUpload &&
+        rights.maySave('create') && (
+          <Button tone="quiet" icon={Copy} onClick={() => onDuplicate(String(selected[0]))}>
+            <span className="max-sm:sr-only">Duplicate</span>
+          </Button>
+        )}
       {/* A delete by filter knows neither drafts nor where files are used. */}
       {rights.may('delete') && matching && !holdsFiles && !rights.drafts && (
         <DeleteMatching resource={resource} matching={matching} onDeleted={onClear} />

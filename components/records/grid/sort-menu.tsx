@@ -27,16 +27,28 @@ export function SortMenu({ resource, sort, onChange }: SortMenuProps): ReactNode
   const terms = parseSort(sort);
   const unused = choices.filter(({ value }) => !terms.some(({ path }) => path === value));
   const next = unused.find(({ value }) => value !== 'id');
-  const labelOf = (path: string): string => choices.find(({ value }) => value === path)?.label ?? path;
+  const labelOf = (path: string): string =>
+    choices.find(({ value }) => value === path)?.label ?? path;
   const change = (changed: SortTerm[]): void => onChange(formatSort(changed));
   const [first] = terms;
   const trigger = (
-    <Button tone="quiet" icon={ArrowDownUp} className="px-2!" title={first && `Sorted by ${listed(terms.map(({ path }) => labelOf(path)))}`}>
+    <Button
+      tone="quiet"
+      icon={ArrowDownUp}
+      className="px-2!"
+      title={first && `Sorted by ${listed(terms.map(({ path }) => labelOf(path)))}`}
+    >
       <span className="max-xl:sr-only">Sort</span> {first && <Badge>{terms.length}</Badge>}
     </Button>
   );
   return (
-    <Popover label="Order of rows" open={open} onOpenChange={setOpen} trigger={trigger} className="w-104 gap-2 p-2">
+    <Popover
+      label="Order of rows"
+      open={open}
+      onOpenChange={setOpen}
+      trigger={trigger}
+      className="w-104 gap-2 p-2"
+    >
       {!first && <p className="px-1 text-muted">Rows are in the order of their ids.</p>}
       {terms.map((term, at) => (
         <div key={at} className="grid grid-cols-[1fr_8rem_auto] items-center gap-1.5">
@@ -52,11 +64,21 @@ export function SortMenu({ resource, sort, onChange }: SortMenuProps): ReactNode
             choices={directions}
             onChange={(way) => change(terms.with(at, { ...term, descending: way === 'down' }))}
           />
-          <IconButton icon={X} label={`Stop sorting by ${labelOf(term.path)}`} onClick={() => change(terms.toSpliced(at, 1))} />
+          <IconButton
+            icon={X}
+            label={`Stop sorting by ${labelOf(term.path)}`}
+            onClick={() => change(terms.toSpliced(at, 1))}
+          />
         </div>
       ))}
       {next && terms.length < mostSorts && (
-        <Button small tone="quiet" icon={Plus} className="self-start" onClick={() => change([...terms, { path: next.value, descending: false }])}>
+        <Button
+          small
+          tone="quiet"
+          icon={Plus}
+          className="self-start"
+          onClick={() => change([...terms, { path: next.value, descending: false }])}
+        >
           Add a sort
         </Button>
       )}

@@ -27,7 +27,10 @@ export function headingSort(field: Field, rightsOn: RightsOn): string {
 }
 
 /** The resource's sortable fields, and those of the records that it points at. */
-export function sortChoices(resource: Resource, rightsOn: RightsOn): { value: string; label: string }[] {
+export function sortChoices(
+  resource: Resource,
+  rightsOn: RightsOn,
+): { value: string; label: string }[] {
   const fields = shownFields(resource).filter(rightsOn(resource).mayRead).filter(isSortable);
   const related = fields.flatMap((field) =>
     fieldsBeyond(field, rightsOn)
@@ -37,6 +40,9 @@ export function sortChoices(resource: Resource, rightsOn: RightsOn): { value: st
         label: `${fieldLabel(field)} › ${fieldLabel(each)}`,
       })),
   );
-  const own = fields.map((field) => ({ value: headingSort(field, rightsOn), label: fieldLabel(field) }));
+  const own = fields.map((field) => ({
+    value: headingSort(field, rightsOn),
+    label: fieldLabel(field),
+  }));
   return [...own, ...related.filter(({ value }) => !own.some((each) => each.value === value))];
 }

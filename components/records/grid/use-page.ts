@@ -47,7 +47,6 @@ export function usePage(
   resource: Resource,
   asked: ListQuery,
   anchor: Anchor | null,
-  enabled = true,
 ): UseQueryResult<GridPage> {
   const { resources } = useSchema();
   const query = withOriginals(useTranslated(resource), asked);
@@ -64,7 +63,6 @@ export function usePage(
   };
   return useQuery({
     queryKey: keyOf(resource, 'page', JSON.stringify([query, anchor])),
-    enabled,
     queryFn: ({ signal }) =>
       read(signal).catch(async (error: unknown) => {
         throw await explainRefusal(error, resources);

@@ -29,13 +29,22 @@ export interface Selection {
 }
 
 /** Only rows on screen count as selected, unless the user has asked for all that match. */
-export function useSelection(resource: Resource, query: ListQuery, shown: Row[], total: number | null): Selection {
+export function useSelection(
+  resource: Resource,
+  query: ListQuery,
+  shown: Row[],
+  total: number | null,
+): Selection {
   const records = useWorkingClient(resource);
   const { drafts } = useRights(resource);
   const toast = useToast();
   const { where, search, locale, fallback } = query;
   // The client refuses a write whose filter has an undefined part.
-  const filter = { ...(where && { where }), ...(search && { search }), ...(locale && { locale, fallback }) };
+  const filter = {
+    ...(where && { where }),
+    ...(search && { search }),
+    ...(locale && { locale, fallback }),
+  };
   const filterKey = JSON.stringify(filter);
   const [ticked, setTicked] = useState<Key[]>([]);
   const [all, setAll] = useState<{ of: string; total: number; rows?: Row[] } | null>(null);
@@ -63,7 +72,9 @@ export function useSelection(resource: Resource, query: ListQuery, shown: Row[],
     ids: rows.map(idOf),
     isAll: all !== null,
     matching: all && !all.rows ? { ...filter, all: !where && !search, max: all.total } : undefined,
-    offer: isOffered ? { total, busy: listing.isPending, accept: () => listing.mutate() } : undefined,
+    offer: isOffered
+      ? { total, busy: listing.isPending, accept: () => listing.mutate() }
+      : undefined,
     tick,
     clear: () => tick([]),
   };

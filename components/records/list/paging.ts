@@ -26,11 +26,13 @@ export function isDeep(page: number, pageSize: number): boolean {
 /** The exact reverse of the API's order, in which nulls come last and ties go by rising id. */
 function reversed(sort: readonly string[] = []): ListQuery['orderBy'] {
   const terms = parseSort([...sort, 'id'].join(','));
-  return terms.slice(0, terms.findIndex(({ path }) => path === 'id') + 1).map(({ path, descending }) => ({
-    field: path,
-    direction: descending ? 'asc' : 'desc',
-    ...(path !== 'id' && { nulls: 'first' }),
-  }));
+  return terms
+    .slice(0, terms.findIndex(({ path }) => path === 'id') + 1)
+    .map(({ path, descending }) => ({
+      field: path,
+      direction: descending ? 'asc' : 'desc',
+      ...(path !== 'id' && { nulls: 'first' }),
+    }));
 }
 
 export interface GridPage {

@@ -26,7 +26,11 @@ function demanded(resource: Resource, term: Term): [Field, Json][] {
 }
 
 /** The values that the filters ask of every record, and which a new one therefore starts with. */
-export function seedOf(resource: Resource, filters: Filters, rights: Pick<Rights, 'mayWrite'>): Row {
+export function seedOf(
+  resource: Resource,
+  filters: Filters,
+  rights: Pick<Rights, 'mayWrite'>,
+): Row {
   const values = demanded(resource, filters).filter(([field]) => rights.mayWrite(field, 'create'));
   return Object.fromEntries(values.map(([{ name }, value]) => [name, value]));
 }

@@ -23,7 +23,12 @@ export function layoutOfShared(resource: Resource, shared: SharedView): Layout {
     const field = shownField(resource, path);
     return field ? [[field.uid, figure ?? 'none']] : [];
   });
-  const base = { ...defaultLayout, frozen, totals: Object.fromEntries(figures), hidden: hideIds ? ['id'] : [] };
+  const base = {
+    ...defaultLayout,
+    frozen,
+    totals: Object.fromEntries(figures),
+    hidden: hideIds ? ['id'] : [],
+  };
   if (!fields) return base;
   const order = fields.flatMap((name) => shownField(resource, name)?.uid ?? []);
   const hidden = columnsOf(resource).flatMap(({ uid }) => (order.includes(uid) ? [] : uid));
@@ -33,7 +38,10 @@ export function layoutOfShared(resource: Resource, shared: SharedView): Layout {
 function gridOptions(shown: Field[], layout: Layout): Partial<SharedViewInput> {
   const totals = shown
     .filter(({ uid }) => Object.hasOwn(layout.totals, uid))
-    .map(({ uid, name }) => ({ path: name, function: aggregateFunctions.find((each) => each === layout.totals[uid]) ?? null }));
+    .map(({ uid, name }) => ({
+      path: name,
+      function: aggregateFunctions.find((each) => each === layout.totals[uid]) ?? null,
+    }));
   return {
     frozen: layout.frozen || undefined,
     totals: totals.length > 0 ? totals : undefined,

@@ -140,7 +140,8 @@ export function narrowed<Given extends Selection>(
     ...(sort && { sort: sort.filter(passes('sort')) }),
     ...(fields && { fields: fields.filter(passes('fields')) }),
     ...('sum' in given && given.sum && !passes('sum')(given.sum) && { sum: undefined }),
-    ...('totals' in given && given.totals && { totals: given.totals.filter(({ path }) => passes('fields')(path)) }),
+    ...('totals' in given &&
+      given.totals && { totals: given.totals.filter(({ path }) => passes('fields')(path)) }),
     ...('cover' in given && given.cover && !passes('cover')(given.cover) && { cover: undefined }),
   };
 }

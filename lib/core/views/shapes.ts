@@ -82,7 +82,10 @@ export const sharedViewShape = z
     /** The file that a gallery's cards show. */
     cover: path.optional(),
     /** The figure under each of a grid's columns. Null turns off the sum that groups have. */
-    totals: z.array(z.strictObject({ function: z.enum(aggregateFunctions).nullable(), path })).max(1_600).optional(),
+    totals: z
+      .array(z.strictObject({ function: z.enum(aggregateFunctions).nullable(), path }))
+      .max(1_600)
+      .optional(),
     frozen: z.int().min(0).max(mostFrozen).optional(),
     hideIds: z.boolean().optional(),
   })

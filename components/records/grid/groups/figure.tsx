@@ -20,7 +20,8 @@ function valueOf({ field, figure, figures }: FigureProps): ReactNode {
   const value = own(figures?.[figure] ?? {}, field.name);
   if (value === undefined) return '…';
   if (figure === 'countDistinct') return formatCount(Number(value));
-  if (figure !== 'avg' || value === null || field.options.format?.style === 'percent') return <ValueCell shape={shapeOf(field)} value={value} />;
+  if (figure !== 'avg' || value === null || field.options.format?.style === 'percent')
+    return <ValueCell shape={shapeOf(field)} value={value} />;
   // A decimal comes as text, which keeps all its digits.
   const rounded = averageFormat.format(value as Intl.StringNumericLiteral);
   return <ValueCell shape={shapeOf(field)} value={field.type.exact ? rounded : Number(rounded)} />;

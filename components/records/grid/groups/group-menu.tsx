@@ -15,7 +15,12 @@ interface GroupMenuProps {
 export function GroupMenu({ fields, chosen, onChange }: GroupMenuProps): ReactNode {
   if (fields.length === 0) return null;
   const trigger = (
-    <Button tone="quiet" icon={ListTree} className={chosen ? 'px-2! text-accent-ink!' : 'px-2!'} title={chosen && `Grouped by ${fieldLabel(chosen)}`}>
+    <Button
+      tone="quiet"
+      icon={ListTree}
+      className={chosen ? 'px-2! text-accent-ink!' : 'px-2!'}
+      title={chosen && `Grouped by ${fieldLabel(chosen)}`}
+    >
       <span className="max-xl:sr-only">{chosen ? 'Grouped' : 'Group'}</span>
     </Button>
   );
@@ -25,7 +30,12 @@ export function GroupMenu({ fields, chosen, onChange }: GroupMenuProps): ReactNo
         No groups
       </MenuItem>
       {fields.map((field) => (
-        <MenuItem key={field.uid} icon={controlsOf(field.definition.type).icon} checked={field === chosen} onSelect={() => onChange(field.name)}>
+        <MenuItem
+          key={field.uid}
+          icon={controlsOf(field.definition.type).icon}
+          checked={field === chosen}
+          onSelect={() => onChange(field.name)}
+        >
           {fieldLabel(field)}
         </MenuItem>
       ))}

@@ -21,7 +21,11 @@ function labelOf({ field, value, name, rows }: Group): ReactNode {
 }
 
 /** A group's value and count, and its subtotal in each column that has a total. */
-export function GroupHeading(props: { group: Group; columns: Column[]; totals: Totals }): ReactNode {
+export function GroupHeading(props: {
+  group: Group;
+  columns: Column[];
+  totals: Totals;
+}): ReactNode {
   const { group, columns, totals } = props;
   const firstFigure = columns.findIndex(({ field }) => totals.has(field.name));
   const spanned = firstFigure < 0 ? columns.length : firstFigure;
@@ -38,7 +42,9 @@ export function GroupHeading(props: { group: Group; columns: Column[]; totals: T
           <span dir="auto" className="max-w-68 truncate">
             {labelOf(group)}
           </span>{' '}
-          <span className="text-xs font-normal text-muted tabular-nums">{counted(group.count, 'record')}</span>
+          <span className="text-xs font-normal text-muted tabular-nums">
+            {counted(group.count, 'record')}
+          </span>
         </button>
       </th>
       {columns.slice(spanned).map((of, at) => {
@@ -46,7 +52,15 @@ export function GroupHeading(props: { group: Group; columns: Column[]; totals: T
         const { className, style } = frozenCell(of, spanned + at);
         const figure = totals.get(field.name);
         return (
-          <td key={field.uid} className={clsx('border-b bg-inherit px-3', isNumeric(field) && 'text-right', className)} style={style}>
+          <td
+            key={field.uid}
+            className={clsx(
+              'border-b bg-inherit px-3',
+              isNumeric(field) && 'text-right',
+              className,
+            )}
+            style={style}
+          >
             {figure && <Figure field={field} figure={figure} figures={group.figures} />}
           </td>
         );
@@ -57,15 +71,28 @@ export function GroupHeading(props: { group: Group; columns: Column[]; totals: T
 }
 
 /** The ways to the rows that a group does not show. */
-export function GroupEnd({ group, view, go }: { group: Group } & Pick<ViewControls, 'view' | 'go'>): ReactNode {
+export function GroupEnd({
+  group,
+  view,
+  go,
+}: { group: Group } & Pick<ViewControls, 'view' | 'go'>): ReactNode {
   const { field, value, rows, error } = group;
-  if (error) return <p role="alert" className="px-2 text-danger-ink">{error.message}</p>;
+  if (error)
+    return (
+      <p role="alert" className="px-2 text-danger-ink">
+        {error.message}
+      </p>
+    );
   if (!rows) return <p className="px-2 text-muted">Loading…</p>;
   if (rows.length >= group.count) return null;
   const narrow = (): void => {
     const { conditions, match } = view;
     const others = match === 'any' && conditions.length > 1 ? [{ conditions, match }] : conditions;
-    const only = { path: field.name, operator: value === null ? 'is_null' : 'eq', value: value ?? true } as const;
+    const only = {
+      path: field.name,
+      operator: value === null ? 'is_null' : 'eq',
+      value: value ?? true,
+    } as const;
     go({ conditions: [...others, only], match: 'all', by: '', page: 1 });
   };
   return (

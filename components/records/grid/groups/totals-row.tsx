@@ -20,7 +20,12 @@ interface TotalsRowProps {
   onChoose(field: Field, figure: string): void;
 }
 
-function TotalMenu({ field, totals, answer, onChoose }: TotalsRowProps & { field: Field }): ReactNode {
+function TotalMenu({
+  field,
+  totals,
+  answer,
+  onChoose,
+}: TotalsRowProps & { field: Field }): ReactNode {
   const chosen = totals.get(field.name);
   const trigger = (
     <button
@@ -41,7 +46,12 @@ function TotalMenu({ field, totals, answer, onChoose }: TotalsRowProps & { field
         None
       </MenuItem>
       {figuresFor(field).map((figure) => (
-        <MenuItem key={figure} icon={Sigma} checked={figure === chosen} onSelect={() => onChoose(field, figure)}>
+        <MenuItem
+          key={figure}
+          icon={Sigma}
+          checked={figure === chosen}
+          onSelect={() => onChoose(field, figure)}
+        >
           {figureLabels[figure]}
         </MenuItem>
       ))}
@@ -53,14 +63,24 @@ function TotalMenu({ field, totals, answer, onChoose }: TotalsRowProps & { field
 export function TotalsRow(props: TotalsRowProps): ReactNode {
   return (
     <tr>
-      <th scope="row" colSpan={2} className={clsx(foot, 'z-4 border-r pl-3 text-xs font-medium text-muted md:left-0 md:pl-4')}>
+      <th
+        scope="row"
+        colSpan={2}
+        className={clsx(foot, 'z-4 border-r pl-3 text-xs font-medium text-muted md:left-0 md:pl-4')}
+      >
         Total
       </th>
       {props.columns.map((of, column) => {
         const { className, style } = frozenCell(of, column);
         return (
-          <td key={of.field.uid} className={clsx(foot, className, of.frozen ? 'z-3!' : 'z-2')} style={style}>
-            {of.inSight && figuresFor(of.field).length > 0 && <TotalMenu {...props} field={of.field} />}
+          <td
+            key={of.field.uid}
+            className={clsx(foot, className, of.frozen ? 'z-3!' : 'z-2')}
+            style={style}
+          >
+            {of.inSight && figuresFor(of.field).length > 0 && (
+              <TotalMenu {...props} field={of.field} />
+            )}
           </td>
         );
       })}

@@ -42,13 +42,20 @@ export function totalsOf(fields: Field[], layout: Layout, isGrouped: boolean): T
 }
 
 /** Covers the records of a list, on all of its pages. */
-export function aggregateOf({ where, search, locale, fallback }: ListQuery, totals: Totals): AggregateQuery {
+export function aggregateOf(
+  { where, search, locale, fallback }: ListQuery,
+  totals: Totals,
+): AggregateQuery {
   const asked: Partial<Record<AggregateFunction, string[]>> = {};
   for (const [name, figure] of totals) (asked[figure] ??= []).push(name);
   return { where, search, locale, fallback, ...asked };
 }
 
-export function useTotals(resource: Resource, list: ListQuery, totals: Totals): UseQueryResult<Figures> {
+export function useTotals(
+  resource: Resource,
+  list: ListQuery,
+  totals: Totals,
+): UseQueryResult<Figures> {
   const records = useWorkingClient(resource);
   const query = aggregateOf(list, totals);
   return useQuery({

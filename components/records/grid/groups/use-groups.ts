@@ -49,7 +49,12 @@ export interface Grouping {
 }
 
 /** A page of groups with their figures, and the first rows of each that is open. */
-export function useGroups(resource: Resource, field: Field | undefined, list: ListQuery, totals: Totals): Grouping {
+export function useGroups(
+  resource: Resource,
+  field: Field | undefined,
+  list: ListQuery,
+  totals: Totals,
+): Grouping {
   const records = useWorkingClient(resource);
   const queryClient = useQueryClient();
   const { resources } = useSchema();

@@ -34,7 +34,9 @@ function relatedCell(row: Row, field: Field, relation: Relation): ClipboardCell 
     replacesKeys ? records.map((record) => own(record, key.name) ?? null) : own(row, field.name),
   );
   const items = names.length === keys.length ? names : keys.map((each) => `#${each}`);
-  const quoted = items.map((item) => (relation.many && /[,;|"]/.test(item) ? JSON.stringify(item) : item));
+  const quoted = items.map((item) =>
+    relation.many && /[,;|"]/.test(item) ? JSON.stringify(item) : item,
+  );
   return {
     text: quoted.join('; '),
     exact: { kind: kindOf(field), value: relation.many ? keys : (keys[0] ?? null) },

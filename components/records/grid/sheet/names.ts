@@ -21,7 +21,12 @@ const valuesFor = (field: Field, texts: string[]): Key[] =>
     return typeof checked === 'string' || typeof checked === 'number' ? [checked] : [];
   });
 
-async function readAll(resource: Resource, key: Field, filters: Where[], locale?: string): Promise<Row[]> {
+async function readAll(
+  resource: Resource,
+  key: Field,
+  filters: Where[],
+  locale?: string,
+): Promise<Row[]> {
   const found: Row[] = [];
   const shared = { fields: labelFields(resource, key), limit: 200, count: false, locale };
   let queries = filters.map((where) => ({ ...shared, where, after: '' }));
@@ -38,8 +43,10 @@ async function readAll(resource: Resource, key: Field, filters: Where[], locale?
   return found;
 }
 
-const inChunks = (texts: string[]): string[][] => 
-  Array.from({ length: Math.ceil(texts.length / namesPerCall) }, (_, at) => texts.slice(at * namesPerCall, (at + 1) * namesPerCall));
+const inChunks = (texts: string[]): string[][] =>
+  Array.from({ length: Math.ceil(texts.length / namesPerCall) }, (_, at) =>
+    texts.slice(at * namesPerCall, (at + 1) * namesPerCall),
+  );
 /** `Ann Lee` gives `Ann`, `Ann Lee` and `Lee`. */
 function runsOfWords(text: string): string[] {
   const words = [...text.matchAll(/[\p{L}\p{N}]+/gu)].slice(0, 8);
@@ -62,7 +69,8 @@ export async function findByName(
   const keyIn = (text: string): Key | undefined => valuesFor(key, [withoutHash(text)])[0];
   const label = resourceLabel(target);
   if (!isExposed(target) || !rights.may('read')) {
-    return (text) => keyIn(text) ?? new Problem('type', `must be a key, since you cannot read ${label}`);
+    return (text) =>
+      keyIn(text) ?? new Problem('type', `must be a key, since you cannot read ${label}`);
   }
 
   const display = displayFieldOf(target);
@@ -92,7 +100,14 @@ export async function findByName(
   );
   if (part) {
     const runs = [...new Set(distinct.flatMap(runsOfWords))];
-    rows.push(...(await readAll(target, key, inChunks(runs).map((chunk) => ({ [part.field.name]: { $in: chunk } })), locale)));
+    rows.push(
+      ...(await readAll(
+        target,
+        key,
+        inChunks(runs).map((chunk) => ({ [part.field.name]: { $in: chunk } })),
+        locale,
+      )),
+    );
   }
 
   const candidates = rows.map((row) => ({ key: own(row, key.name), names: namesOf(row) }));

@@ -1,7 +1,15 @@
 import { useMutation } from '@tanstack/react-query';
 import { clsx } from 'clsx';
 import { Plus } from 'lucide-react';
-import { type ClipboardEvent, type KeyboardEvent, type ReactNode, useEffect, useId, useRef, useState } from 'react';
+import {
+  type ClipboardEvent,
+  type KeyboardEvent,
+  type ReactNode,
+  useEffect,
+  useId,
+  useRef,
+  useState,
+} from 'react';
 import { detailsOf } from '@/lib/client';
 import type { Resource, Row } from '@/lib/core/schema/model';
 import { useRights } from '../../../data/abilities';
@@ -11,7 +19,15 @@ import { ValueEditor } from '../../../fields/value';
 import { Button } from '../../../ui/button';
 import { FieldError } from '../../../ui/form-row';
 import type { Column } from '../../columns/use-visible-columns';
-import { draftOf, editsFrom, holderOf, isEdited, messagesByField, reviewEdits, withEdit } from '../../form/edits';
+import {
+  draftOf,
+  editsFrom,
+  holderOf,
+  isEdited,
+  messagesByField,
+  reviewEdits,
+  withEdit,
+} from '../../form/edits';
 import { fitsInCell } from '../cell-editor';
 import { frozenCell, leadingCell, SpanningRow } from '../cells';
 import { type ClipboardCell, readClipboard } from './clipboard';
@@ -38,7 +54,10 @@ function RowEditor(props: NewRowProps & { onSaved(): void; onClose(): void }): R
   const [problems, setProblems] = useState(new Map<string, string>());
   const element = useRef<HTMLTableRowElement>(null);
   const problemId = useId();
-  useEffect(() => element.current?.querySelector<HTMLElement>('input, textarea, select, button')?.focus(), []);
+  useEffect(
+    () => element.current?.querySelector<HTMLElement>('input, textarea, select, button')?.focus(),
+    [],
+  );
 
   const saving = useMutation({
     mutationFn: (values: Row) => writeChanges(to, [{ values }]),
@@ -51,13 +70,17 @@ function RowEditor(props: NewRowProps & { onSaved(): void; onClose(): void }): R
       setProblems(messages.size > 0 ? messages : new Map([['', error.message]]));
     },
   });
-  const review = (): ReturnType<typeof reviewEdits> => reviewEdits(resource, edits, undefined, to.drafts);
+  const review = (): ReturnType<typeof reviewEdits> =>
+    reviewEdits(resource, edits, undefined, to.drafts);
   const save = (): void => {
     const { changes, problems: all } = review();
     // What the user cannot or need not enter is for the server to judge.
     const theirs = [...all].filter(([path]) => {
       const field = resource.fieldsByName.get(holderOf(path));
-      return field && (isEdited(field, edits) || (rights.mayWrite(field, 'create') && !rights.isFilledIn(field)));
+      return (
+        field &&
+        (isEdited(field, edits) || (rights.mayWrite(field, 'create') && !rights.isFilledIn(field)))
+      );
     });
     setProblems(new Map(theirs));
     if (theirs.length === 0 && !saving.isPending) saving.mutate(changes);
@@ -147,16 +170,29 @@ export function NewRow(props: NewRowProps): ReactNode {
     if (state === 'closed') opener.current?.focus({ preventScroll: true });
   }, [state]);
   if (typeof state === 'number') {
-    return <RowEditor key={state} {...props} onSaved={() => setState(state + 1)} onClose={() => setState('closed')} />;
+    return (
+      <RowEditor
+        key={state}
+        {...props}
+        onSaved={() => setState(state + 1)}
+        onClose={() => setState('closed')}
+      />
+    );
   }
   return (
     <SpanningRow columns={props.columns}>
-      <Button small tone="quiet" icon={Plus} ref={opener} onClick={() => setState(0)}
+      <Button
+        small
+        tone="quiet"
+        icon={Plus}
+        ref={opener}
+        onClick={() => setState(0)}
         onPaste={(event) => {
           const table = readClipboard(event.clipboardData);
           event.preventDefault();
           if (table.length > 0) props.onPaste(table, 0);
-        }}>
+        }}
+      >
         Add a row
       </Button>
       {props.children}

@@ -33,7 +33,12 @@ interface PasteDialogProps extends Preview {
 function Sample({ table, fields }: Paste): ReactNode {
   const shown = fields.slice(0, table[0]?.length);
   return (
-    <div role="group" aria-label="The first rows" tabIndex={0} className="shrink-0 overflow-x-auto rounded-lg border">
+    <div
+      role="group"
+      aria-label="The first rows"
+      tabIndex={0}
+      className="shrink-0 overflow-x-auto rounded-lg border"
+    >
       <table className="w-full text-left whitespace-nowrap">
         <thead className="bg-canvas text-xs text-muted">
           <tr>
@@ -65,7 +70,8 @@ function alike({ table }: Paste, misfits: Misfit[]): [string, Misfit[]][] {
   const keyOf = ({ row, column, message }: Misfit): string =>
     JSON.stringify([column, table[row]?.[column]?.text, message]);
   const groups = new Map<string, Misfit[]>();
-  for (const misfit of misfits) groups.set(keyOf(misfit), [...(groups.get(keyOf(misfit)) ?? []), misfit]);
+  for (const misfit of misfits)
+    groups.set(keyOf(misfit), [...(groups.get(keyOf(misfit)) ?? []), misfit]);
   return [...groups];
 }
 
@@ -132,7 +138,8 @@ function Review(props: PasteDialogProps & { paste: Paste; plan: Plan }): ReactNo
       ))}
       {unfit > 0 && (
         <Notice tone="danger">
-          {counted(unfit, 'row')} {unfit === 1 ? 'does' : 'do'} not fit, and will be left out unless corrected.
+          {counted(unfit, 'row')} {unfit === 1 ? 'does' : 'do'} not fit, and will be left out unless
+          corrected.
         </Notice>
       )}
       {groups.slice(0, mostMisfitsShown).map(([key, [first, ...others]]) => {
@@ -173,7 +180,11 @@ export function PasteDialog(props: PasteDialogProps): ReactNode {
   const { paste, plan, error = null, onClose } = props;
   if (paste && plan) return <Review {...props} paste={paste} plan={plan} />;
   return (
-    <Dialog title="Nothing was written" onClose={onClose} actions={<Button onClick={onClose}>Close</Button>}>
+    <Dialog
+      title="Nothing was written"
+      onClose={onClose}
+      actions={<Button onClick={onClose}>Close</Button>}
+    >
       <ErrorNotice error={error} />
     </Dialog>
   );

@@ -54,18 +54,30 @@ const isBlank = (cells: ClipboardCell[]): boolean => cells.every(({ text }) => t
 
 type Read = (cell: ClipboardCell) => unknown;
 
-async function readerFor(planner: Planner, field: Field, texts: string[], spelling: Spelling): Promise<Read> {
+async function readerFor(
+  planner: Planner,
+  field: Field,
+  texts: string[],
+  spelling: Spelling,
+): Promise<Read> {
   const { relation } = field;
   const namesIn = (text: string): string[] =>
     [readCell(field, text, spelling) ?? []].flat().map(String);
   const find: FindKey | null =
     relation &&
-    (await findByName(relation, texts.flatMap(namesIn), planner.rightsOn(relation.target), planner.locale));
+    (await findByName(
+      relation,
+      texts.flatMap(namesIn),
+      planner.rightsOn(relation.target),
+      planner.locale,
+    ));
   return (cell) => {
     if (isExact(cell, field)) return cell.exact?.value;
     if (!find) return readCell(field, cell.text, spelling);
     const keys = namesIn(cell.text).map(find);
-    return keys.find((key) => key instanceof Problem) ?? (relation?.many ? keys : (keys[0] ?? null));
+    return (
+      keys.find((key) => key instanceof Problem) ?? (relation?.many ? keys : (keys[0] ?? null))
+    );
   };
 }
 
@@ -73,7 +85,8 @@ function notesOn({ table, fields }: Paste, skipped: Set<Field>, lostRows: number
   const spare = table.some((cells) => !isBlank(cells.slice(fields.length)));
   const spareCount = (table[0]?.length ?? 0) - fields.length;
   return [
-    skipped.size > 0 && `Left out, because you cannot write there: ${listed([...skipped].map(fieldLabel))}.`,
+    skipped.size > 0 &&
+      `Left out, because you cannot write there: ${listed([...skipped].map(fieldLabel))}.`,
     spare && `Left out, because the grid ends: ${counted(spareCount, 'column')}.`,
     lostRows > 0 && `Left out, because you cannot add records here: ${counted(lostRows, 'row')}.`,
   ].filter((note) => note !== false);
@@ -104,9 +117,12 @@ export async function planPaste(planner: Planner, paste: Paste): Promise<Plan> {
       lostRows++;
       continue;
     }
-    const mayWrite = (field: Field): boolean => rights.mayWrite(field, record ? 'update' : 'create');
+    const mayWrite = (field: Field): boolean =>
+      rights.mayWrite(field, record ? 'update' : 'create');
     const seeded = resource.fields.filter(({ name }) => !record && Object.hasOwn(paste.seed, name));
-    const inputs = new Map<Field, unknown>(seeded.map((each) => [each, own(paste.seed, each.name)]));
+    const inputs = new Map<Field, unknown>(
+      seeded.map((each) => [each, own(paste.seed, each.name)]),
+    );
     for (const [column, { field }] of columns.entries()) {
       const cell = cells[column] ?? { text: '' };
       // In a new record, an empty cell leaves the field its default.

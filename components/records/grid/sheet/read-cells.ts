@@ -104,6 +104,8 @@ export function readCell(field: Field, text: string, spelling: Spelling): unknow
   const choices = options.enumValues ?? [];
   if (choices.length === 0 || choices.includes(value)) return value;
   const wanted = value.trim().toLowerCase();
-  const meant = enumChoices(options).find((choice) => [choice.value, choice.label].some((name) => name.toLowerCase() === wanted));
+  const meant = enumChoices(options).find((choice) =>
+    [choice.value, choice.label].some((name) => name.toLowerCase() === wanted),
+  );
   return meant?.value ?? (wanted ? value : null);
 }

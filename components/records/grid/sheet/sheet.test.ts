@@ -22,10 +22,22 @@ const field = (name: string) => deals.fieldsByName.get(name)!;
 
 describe('the text on the clipboard', () => {
   it.each([
-    ['a\tb\r\nc\t\r\n', [['a', 'b'], ['c', '']]],
+    [
+      'a\tb\r\nc\t\r\n',
+      [
+        ['a', 'b'],
+        ['c', ''],
+      ],
+    ],
     ['"two\nlines"\t"a ""b"""', [['two\nlines', 'a "b"']]],
     ['"A" grade\t5" nail\t"Quoted"', [['"A" grade', '5" nail', '"Quoted"']]],
-    ['a\nb\tc', [['a', ''], ['b', 'c']]],
+    [
+      'a\nb\tc',
+      [
+        ['a', ''],
+        ['b', 'c'],
+      ],
+    ],
   ])('reads %j', (text, rows) => expect(parseTable(text)).toEqual(rows));
 
   it('comes back as it was copied, and holds no formula', () => {
@@ -35,7 +47,10 @@ describe('the text on the clipboard', () => {
   });
 
   it('repeats only over a range that holds it whole', () => {
-    expect(tiled([[1, 2]], { top: 0, bottom: 1, left: 0, right: 2 })).toEqual([[1, 2], [1, 2]]);
+    expect(tiled([[1, 2]], { top: 0, bottom: 1, left: 0, right: 2 })).toEqual([
+      [1, 2],
+      [1, 2],
+    ]);
   });
 });
 
@@ -62,7 +77,11 @@ describe('pasted cells', () => {
     expect(spellingOf(columns, 'en-US')).toEqual({
       spelling: { decimal: 'comma', dateOrder: 'mdy' },
       doubts: [
-        { about: 'dateOrder', text: '03/04/2026', readings: { mdy: '2026-03-04', dmy: '2026-04-03' } },
+        {
+          about: 'dateOrder',
+          text: '03/04/2026',
+          readings: { mdy: '2026-03-04', dmy: '2026-04-03' },
+        },
       ],
     });
   });

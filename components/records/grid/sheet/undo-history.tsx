@@ -1,5 +1,13 @@
 import { Undo2 } from 'lucide-react';
-import { createContext, type ReactNode, use, useEffect, useEffectEvent, useRef, useState } from 'react';
+import {
+  createContext,
+  type ReactNode,
+  use,
+  useEffect,
+  useEffectEvent,
+  useRef,
+  useState,
+} from 'react';
 import { hasCode } from '@/lib/client';
 import { IconButton } from '../../../ui/button';
 import { asksForUndo, ToastContext, useToast, useUndoReport } from '../../../ui/toast';
@@ -30,7 +38,8 @@ export function UndoHistory({ children }: { children: ReactNode }): ReactNode {
     const undone = queue.current.then(step.undo);
     // A step that was refused is dropped, or it would bar the way to those before it.
     queue.current = undone.catch((error: unknown) => {
-      if (hasCode(error, 'UNREACHABLE', 'UNAVAILABLE', 'RATE_LIMITED')) keep([...steps.current, step]);
+      if (hasCode(error, 'UNREACHABLE', 'UNAVAILABLE', 'RATE_LIMITED'))
+        keep([...steps.current, step]);
     });
     return undone;
   };

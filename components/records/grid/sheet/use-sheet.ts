@@ -48,7 +48,13 @@ export function useSheet({ resource, fields, sections, seed, range }: SheetOptio
     return { verb, table: records.map(() => cells), fields: fieldsIn(within), records, seed };
   };
   const clear = (within: Range): void =>
-    pasting.start(repeated('Clear', within, fieldsIn(within).map(() => ({ text: '' }))));
+    pasting.start(
+      repeated(
+        'Clear',
+        within,
+        fieldsIn(within).map(() => ({ text: '' })),
+      ),
+    );
   /** A range of one row is filled from the row above it. */
   const fillDown = (within: Range): void => {
     const top = within.top === within.bottom ? within.top - 1 : within.top;
@@ -60,10 +66,18 @@ export function useSheet({ resource, fields, sections, seed, range }: SheetOptio
         exact: { kind: kindOf(field), value: own(stored, field.name) ?? null },
       }));
     const below = { ...within, top: top + 1 };
-    pasting.start(readStored(to, source).then((stored) => repeated('Fill', below, cellsOf(stored))));
+    pasting.start(
+      readStored(to, source).then((stored) => repeated('Fill', below, cellsOf(stored))),
+    );
   };
   const append: Sheet['append'] = (table, column, values, ask) => {
-    const paste: Paste = { verb: 'Paste', table, fields: fields.slice(column), records: [], seed: values };
+    const paste: Paste = {
+      verb: 'Paste',
+      table,
+      fields: fields.slice(column),
+      records: [],
+      seed: values,
+    };
     pasting.start(byHeadings(paste, shownFields(resource)), ask);
   };
   const pasteOver = (within: Range, table: ClipboardCell[][]): void => {
@@ -85,7 +99,13 @@ export function useSheet({ resource, fields, sections, seed, range }: SheetOptio
     const { type, clipboardData } = event;
     const focused = document.activeElement;
     const isTyping = focused?.closest('input:not([type=checkbox]), textarea, [contenteditable]');
-    if (!clipboardData || event.defaultPrevented || isTyping || document.querySelector('[role=dialog]')) return;
+    if (
+      !clipboardData ||
+      event.defaultPrevented ||
+      isTyping ||
+      document.querySelector('[role=dialog]')
+    )
+      return;
     const within = focused?.closest('td[data-position]') ? range : null;
     if (type === 'paste') {
       const table = readClipboard(clipboardData);
@@ -94,7 +114,8 @@ export function useSheet({ resource, fields, sections, seed, range }: SheetOptio
       if (within) pasteOver(within, table);
       else if (mayAdd) append(table, 0, seed, true);
     } else if (within) {
-      const copy = (record: Row): ClipboardCell[] => fieldsIn(within).map((field) => copiedCell(record, field));
+      const copy = (record: Row): ClipboardCell[] =>
+        fieldsIn(within).map((field) => copiedCell(record, field));
       writeClipboard(clipboardData, recordsIn(within).map(copy));
       if (type === 'cut') clear(within);
     } else return;

@@ -48,7 +48,11 @@ export async function readStored(to: Destination, record: Row): Promise<Row> {
 }
 
 /** Whether a value that is about to be replaced is no longer the one on show. */
-function isUnseen({ resource }: Destination, { record = {}, values }: Change, stored: Row): boolean {
+function isUnseen(
+  { resource }: Destination,
+  { record = {}, values }: Change,
+  stored: Row,
+): boolean {
   return Object.keys(values).some((name) => {
     const field = resource.fieldsByName.get(name);
     if (!field || !Object.hasOwn(record, name)) return false;
@@ -64,7 +68,10 @@ export interface Written {
   before?: Row;
 }
 
-async function requireNoReferrers({ resource, drafts }: Destination, created: Row[]): Promise<void> {
+async function requireNoReferrers(
+  { resource, drafts }: Destination,
+  created: Row[],
+): Promise<void> {
   // A draft that was never live has no links to lose.
   if (drafts || created.length === 0) return;
   const query = { where: { id: { $in: created.map(idOf) } } };
@@ -91,14 +98,19 @@ export async function revert(to: Destination, written: Written[]): Promise<void>
   const isIntact = ({ after, before }: Written, now: Row): boolean => {
     const names = before ? Object.keys(before) : [statusName];
     const isSame = sameJson(picked(after, names), picked(now, names));
-    return isSame && (before !== undefined || differingFields(to.resource, after, now).length === 0);
+    return (
+      isSame && (before !== undefined || differingFields(to.resource, after, now).length === 0)
+    );
   };
   try {
     const stored = await sendCalls(written.map(readCall));
     if (!written.every((each, at) => isIntact(each, stored[at]?.body.data ?? {}))) {
       throw new Error(changedSince);
     }
-    await requireNoReferrers(to, written.flatMap(({ after, before }) => (before ? [] : [after])));
+    await requireNoReferrers(
+      to,
+      written.flatMap(({ after, before }) => (before ? [] : [after])),
+    );
     const calls = written.map(({ after, before }, at): Call => ({
       ...callOn(to, before ? 'PATCH' : 'DELETE'),
       ...(!before && { query: {} }),
@@ -118,7 +130,9 @@ export async function writeChanges(to: Destination, changes: Change[]): Promise<
   const stored = await sendCalls(
     changes.flatMap(({ record }) => (record ? { ...callOn(to, 'GET'), id: idOf(record) } : [])),
   );
-  const index = stored.findIndex(({ body }, at) => isUnseen(to, changes[at] ?? { values: {} }, body.data));
+  const index = stored.findIndex(({ body }, at) =>
+    isUnseen(to, changes[at] ?? { values: {} }, body.data),
+  );
   if (index >= 0) {
     const message = 'Someone has just changed one of these values. Look at it, and then try again.';
     throw new ApiError(412, { code: 'STALE_RECORD', message, index });
