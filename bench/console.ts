@@ -2,6 +2,7 @@ import { chromium, expect as untimed, type Page } from '@playwright/test';
 import type pg from 'pg';
 import { findChromium } from '../e2e/support/chromium';
 import { type Client, clientOf, send, type Send, signIn, testAdmin } from '../test/support/http';
+import { dealsTable, walkViews } from './console-views';
 import { databaseIn, runBenchmark } from './harness';
 import { startSnapline } from './servers';
 
@@ -33,6 +34,7 @@ const tables = [
       select n, ${wideFields.map((name) => `'${name} of ' || n`).join(', ')}
       from generate_series(1, 1000) n`,
   },
+  dealsTable(1_000_000),
 ];
 
 /** Rows go in by SQL, and the indexes come after them, which is much the quickest way. */
@@ -102,10 +104,8 @@ await runBenchmark(async (stage) => {
   stage.keep({ stop: () => browser.close() });
   const request: Send = (...call) => send(server.url, ...call);
   const token = await signIn(request);
-  await fill(
-    clientOf(request, () => token),
-    database,
-  );
+  const api = clientOf(request, () => token);
+  await fill(api, database);
 
   const page = await browser.newPage({
     baseURL: server.url,
@@ -119,4 +119,5 @@ await runBenchmark(async (stage) => {
   await page.keyboard.press('Enter');
   await page.getByText('100,000 records').waitFor();
   await walk(page);
+  await walkViews(page, api, time);
 });

@@ -14,7 +14,7 @@ import {
   Tooltip,
 } from 'chart.js';
 import { type ReactNode, useEffect, useEffectEvent, useRef, useSyncExternalStore } from 'react';
-import { colourAt } from './palette';
+import { coloursOf, lineColour } from './palette';
 import type { Point } from './use-points';
 
 Chart.register(ArcElement, BarController, BarElement, CategoryScale, DoughnutController, Filler);
@@ -59,7 +59,8 @@ function configOf(canvas: HTMLCanvasElement, props: ChartCanvasProps): ChartConf
     return getComputedStyle(canvas).color;
   };
   const role = (name: string): string => resolved(`var(--color-${name})`);
-  const main = resolved(colourAt(0));
+  const main = resolved(lineColour);
+  const fills = coloursOf(points, type === 'pie').map(resolved);
   const font = { family: getComputedStyle(canvas).fontFamily, size: 11 };
   const isSideways = type === 'bar' && !props.isTimeline && points.length > mostUprightBars;
   const axis = { border: { display: false }, ticks: { color: role('muted'), font } };
@@ -87,7 +88,7 @@ function configOf(canvas: HTMLCanvasElement, props: ChartCanvasProps): ChartConf
     },
   };
   const looks = {
-    bar: { backgroundColor: main, borderRadius: 4, maxBarThickness: 48 },
+    bar: { backgroundColor: fills, borderRadius: 4, maxBarThickness: 48 },
     line: {
       borderColor: main,
       borderWidth: 2,
@@ -99,7 +100,7 @@ function configOf(canvas: HTMLCanvasElement, props: ChartCanvasProps): ChartConf
       fill: true,
     },
     pie: {
-      backgroundColor: points.map((_, position) => resolved(colourAt(position))),
+      backgroundColor: fills,
       borderColor: role('raised'),
       hoverBorderColor: role('raised'),
     },

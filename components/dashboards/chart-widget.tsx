@@ -3,7 +3,7 @@ import dynamic from 'next/dynamic';
 import Link from 'next/link';
 import { useRouter } from 'next/navigation';
 import type { ReactNode } from 'react';
-import { colourAt } from './palette';
+import { coloursOf } from './palette';
 import { timelineOf } from './periods';
 import type { Covered } from './selection';
 import { type Point, usePoints } from './use-points';
@@ -13,6 +13,7 @@ const ChartCanvas = dynamic(async () => (await import('./chart-canvas')).ChartCa
 
 /** The points as links, for a pie's legend, for the keyboard and for screen readers. */
 function PointList({ points, hasColours }: { points: Point[]; hasColours: boolean }): ReactNode {
+  const colours = hasColours ? coloursOf(points, true) : [];
   const look = 'flex h-7 items-center gap-2 rounded-md px-1.5 -outline-offset-2';
   return (
     <ul className="max-h-56 min-w-36 flex-1 overflow-y-auto">
@@ -22,7 +23,7 @@ function PointList({ points, hasColours }: { points: Point[]; hasColours: boolea
             {hasColours && (
               <span
                 className="size-2.5 shrink-0 rounded-full"
-                style={{ background: colourAt(position) }}
+                style={{ background: colours[position] }}
               />
             )}
             <span dir="auto" className="truncate">

@@ -2,10 +2,12 @@ import { keepPreviousData, useQuery, type UseQueryResult } from '@tanstack/react
 import type { AggregateQuery, Group, Page } from '@/lib/client';
 import type { Json } from '@/lib/core/json/value';
 import { keysIn, type Resource } from '@/lib/core/schema/model';
+import type { EnumColor } from '@/lib/core/schema/presentation';
 import { fieldAt } from '@/lib/core/views/names';
 import { useRightsOn } from '../data/abilities';
 import { client } from '../data/client';
 import { keyOf } from '../data/records';
+import { enumChoice } from '../data/value-text';
 import { shapeOf } from '../fields/base/controls';
 import { viewerZone } from '../fields/local-time';
 import { useTargetLabels } from '../fields/picker/use-targets';
@@ -39,6 +41,7 @@ export interface Point {
   text: string;
   /** Its records in the grid. */
   href: string | null;
+  color?: EnumColor;
 }
 
 interface Points {
@@ -101,7 +104,8 @@ export function usePoints(covered: Covered): Points {
     const [id] = target ? keysIn(key) : [];
     const label = id === undefined ? valueText(field, key) : nameOf(id);
     const href = hrefOf(covered, { conditions: termsOf(group.where) });
-    return [point(label, figureOf(widget, group), href)];
+    const color = field && key !== null ? enumChoice(field.options, String(key)).color : undefined;
+    return [{ ...point(label, figureOf(widget, group), href), color }];
   };
 
   if (isInOrder) {
