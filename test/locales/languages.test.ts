@@ -314,7 +314,13 @@ describe('the other surfaces', () => {
     await client.import(file, { filename: `posts.${format}`, resource: 'posts', mode: 'upsert' });
     expect(strip(await get('posts?_locale=all'))).toEqual(before);
     const german = await client.export('posts', { format: 'csv', locale: 'de', fields: ['title'] });
-    expect((await german.text()).match(/\w+/g)).toEqual(['title', 'Zapfen', 'Mango', 'Tomate']);
+    expect((await german.text()).match(/\w+/g)).toEqual(['title__de', 'Zapfen', 'Mango', 'Tomate']);
+
+    const stored = { format, locale: 'de', fallback: false, fields: ['id', 'title'] };
+    const one = await (await client.export('posts', stored)).blob();
+    await patch('posts?_all=true&_locale=de', { title: null });
+    await client.import(one, { filename: `posts.${format}`, resource: 'posts', mode: 'upsert' });
+    expect(strip(await get('posts?_locale=all'))).toEqual(before);
   });
 
   it('reads and writes a language in GraphQL, and describes it in OpenAPI', async () => {

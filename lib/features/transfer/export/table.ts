@@ -3,19 +3,12 @@ import { chunkSize } from '../../../storage/chunks';
 import { isSnaplineError, SnaplineError } from '../../../core/errors';
 import { bindShape, type Shape } from '../../../core/query/bind/plan';
 import type { Query } from '../../../core/query/query';
-import {
-  type Context,
-  listRecords,
-  type Page,
-  type Records,
-  resourceNamed,
-} from '../../../records';
+import { listRecords, type Page, type Records, resourceNamed } from '../../../records';
 import { TooLarge } from '../../../records/budget';
 import { traitsOf } from '../../../core/schema/built-in';
 import type { Resource, Row } from '../../../core/schema/model';
 import type { CellFormat } from '../../../core/cells/convert';
-import { isEveryLanguage } from '../../../core/query/language';
-import { originalOf } from '../../../core/schema/locales/translations';
+import { translatedColumns, withTranslations } from './languages';
 
 export interface ExportColumn {
   name: string;
@@ -36,42 +29,27 @@ export interface ExportTable {
 const charactersInPage = 4_000_000;
 const firstPageSize = 50;
 
-function columnsOf({ fields, related, counts }: Shape): ExportColumn[] {
+function columnsOf({ fields, related, counts }: Shape, names: Map<string, string>): ExportColumn[] {
   const columns = new Map<string, CellFormat>();
   for (const { field } of fields) {
-    columns.set(field.name, field.relation?.many ? 'json' : field.type.cell);
+    columns.set(
+      names.get(field.name) ?? field.name,
+      field.relation?.many ? 'json' : field.type.cell,
+    );
   }
   if (counts) columns.set('_counts', 'json');
   for (const { relation, shape } of related) if (shape) columns.set(relation.name, 'json');
   return [...columns].map(([name, holds]) => ({ name, holds }));
 }
 
-function showsMedia({ resource, related }: Shape): boolean {
-  return traitsOf(resource).holdsFiles || related.some(({ shape }) => shape && showsMedia(shape));
+function renamed(record: Row, names: Map<string, string>): Row {
+  return Object.fromEntries(
+    Object.entries(record).map(([name, value]) => [names.get(name) ?? name, value]),
+  );
 }
 
-/** Unless one language is asked for, each translation is a column, so that the file can be imported whole. */
-async function withTranslations(
-  { policy }: Context,
-  resource: Resource,
-  query: Query,
-): Promise<Query> {
-  const isEvery = isEveryLanguage(query);
-  if (!resource.definition.locales || (!isEvery && (query.locale ?? query.fields) !== null))
-    return query;
-  const view = await policy.view(resource);
-  const named = query.fields ?? ['*'];
-  const translations = resource.fields.filter(
-    (field) =>
-      field.translates &&
-      view?.field(field) &&
-      ['*', originalOf(field).name].some((name) => named.includes(name)),
-  );
-  return {
-    ...query,
-    locale: undefined,
-    fields: [...named, ...translations.map(({ name }) => name)],
-  };
+function showsMedia({ resource, related }: Shape): boolean {
+  return traitsOf(resource).holdsFiles || related.some(({ shape }) => shape && showsMedia(shape));
 }
 
 /**
@@ -96,7 +74,8 @@ export async function openTable(
       const resource = await resourceNamed(context, resourceName);
       const query = await withTranslations(context, resource, asked);
       const shape = await policy.bind(resource, (scope) => bindShape(scope, query, limits));
-      const columns = columnsOf(shape);
+      const names = translatedColumns(shape, query);
+      const columns = columnsOf(shape, names);
       hasFileUrls ||= showsMedia(shape);
       const perRecord = shape.related.reduce(
         (sum, { relation, shape: inner, limit }) => sum + (inner && relation.many ? limit : 1),
@@ -112,7 +91,14 @@ export async function openTable(
         throw new SnaplineError('SCHEMA_CONFLICT', message);
       }
       const limit = Math.min(size, known.mostRows);
-      return listRecords(context, resource, { ...query, ...paging, limit, count: false });
+      const page = await listRecords(context, resource, {
+        ...query,
+        ...paging,
+        limit,
+        count: false,
+      });
+      if (names.size === 0) return page;
+      return { ...page, records: page.records.map((record) => renamed(record, names)) };
     });
 
   /** Records can be far larger than those of the page before. */
