@@ -54,6 +54,37 @@ test('a rollup follows renames and a new type, and guards what it uses', async (
   await confirm(invoices, removing('settled'));
 });
 
+test("a rollup's filter follows mapped values, or the change is refused", async () => {
+  const { customers, invoices } = await openShop(admin, 'mapped');
+  const stage = { name: 'stage', type: 'enum', enumValues: ['open', 'paid', 'void'] };
+  await change(invoices, adding({ ...stage, defaultValue: 'paid' }));
+  dataOf(await admin.patch(`/api/${invoices}/1`, { stage: 'open' }));
+  const count = (where) => ({ relation: 'invoices', function: 'count', where });
+  const least = { relation: 'invoices', function: 'min', field: 'stage' };
+  await change(customers, ({ fields }) =>
+    fields.push(
+      rollup('done', 'number', count({ stage: 'paid' })),
+      rollup('rest', 'number', count({ $or: [{ stage: { $nin: 'paid,void' } }] })),
+      { ...rollup('least', 'enum', least), enumValues: stage.enumValues },
+    ),
+  );
+  const recoding = (enumValues) => setting('stage', { enumValues });
+  const map = (from, to) => ({ field: 'stage', action: 'map', from, to });
+
+  expect(await refusal(invoices, recoding(['open', 'void']), [map('paid', 'open')])).toContain(
+    'compares "stage" with "paid", which would be merged with "open"',
+  );
+  expect(await refusal(invoices, recoding(['open', 'paid']))).toContain(
+    'with "void", which would be no value of it',
+  );
+  const renamed = ['paid', 'settled', 'void'];
+  await change(invoices, recoding(renamed), [map('paid', 'settled'), map('open', 'paid')]);
+  expect((await rollupOf(customers, 'done')).rollup.where).toEqual({ stage: 'settled' });
+  expect(await values(customers, 'done')).toEqual([1, 2, 0, 0]);
+  expect(await values(customers, 'rest')).toEqual([0, 1, 0, 0]);
+  expect((await rollupOf(customers, 'least')).enumValues).toEqual(renamed);
+});
+
 test('a stored field can become a rollup, and a rollup a stored field', async () => {
   const { customers } = await openShop(admin, 'turned');
   const count = { relation: 'invoices', function: 'count' };

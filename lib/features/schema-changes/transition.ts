@@ -88,7 +88,7 @@ export function transitionOf(
     if (builtInResources.includes(old.uid)) checkBuiltIn(old.definition, owned);
     return carryDefaults(old.definition, owned, choices);
   });
-  const definitions = followRollups(before.schema, renamed, proposal.literal ? given : []);
+  const definitions = followRollups(before.schema, renamed, proposal.literal ? given : [], choices);
   if (!fromCode) requireCodeUntouched(stored, definitions, revival?.resource.uid);
   const gone = before.schema.resources.filter(({ uid }) => deleted.includes(uid));
   for (const resource of gone) requireDeletable(resource, definitions);
