@@ -34,6 +34,12 @@ export function ofRecord({ uid }: Resource, id: Key): EventSet {
   return sql`e.resource_uid = ${uid} and e.record_id = ${String(id)}`;
 }
 
+/** The newest event of each of these records. */
+export function latestOf({ uid }: Resource, ids: Key[]): EventSet {
+  return sql`e.seq in (select max(seq) from snapline.events
+    where resource_uid = ${uid} and record_id = any(${ids.map(String)}::text[]) group by record_id)`;
+}
+
 export function inTrash({ uid }: Resource): EventSet {
   return sql`e.seq in (select event_seq from snapline.trash where resource_uid = ${uid})`;
 }

@@ -14,6 +14,7 @@ import { isComputed } from '../../core/schema/sources';
 import { followFormerMembers } from '../tenants/former-members';
 import { requireRankToUndo } from '../tenants/undoing';
 import { evaluateRules } from '../../records/evaluate';
+import { groupedBy } from './deletion';
 import type { Body } from './revive';
 import type { Subject } from './subject';
 
@@ -74,9 +75,33 @@ function withoutChecksOn(field: Field | null, checks: Filter): Filter {
   return checks.kind === 'compare' && checks.field === field ? everything : checks;
 }
 
+/** Only someone who could have deleted these records may bring them back. */
+export async function requireDeletable(
+  context: Context,
+  resource: Resource,
+  rows: Row[],
+): Promise<void> {
+  const { adapter, caller, policy } = context;
+  requireOrdinary(context, resource);
+  const granted = policy.requireGrants(resource, 'delete');
+  const decided: { row: Row; grants: Grant[] }[] = [];
+  for (const row of rows) {
+    const question: Question = { action: 'delete', record: row };
+    decided.push({ row, grants: await decideGrants(context, resource, granted, question) });
+  }
+  for (const [grants, some] of groupedBy(decided, (each) => each.grants)) {
+    const deletable = or(...grants.map((grant) => grant.rows));
+    const asked = some.map(({ row }) => row);
+    const holds = await evaluateRules(adapter, [deletable], asked, followFormerMembers(context));
+    if (asked.every((row) => holds(deletable, row))) continue;
+    throw refusal(caller, `You may not delete this record of ${resource.name}, nor bring it back.`);
+  }
+}
+
 /**
- * Answers what the record must match once it is back. Undoing a delete of your own gives you what
- * you had; anything else is a create, which must not set a field that you could not have set.
+ * After `requireDeletable`: answers what the record must match once it is back. Undoing a delete of
+ * your own gives you what you had; anything else is a create, which must not set a field that you
+ * could not have set.
  */
 export async function permitUndelete(
   context: Context,
@@ -84,17 +109,7 @@ export async function permitUndelete(
   row: Row,
   values: Body,
 ): Promise<Filter> {
-  const { adapter, caller, policy } = context;
-  requireOrdinary(context, resource);
-  const decided = (question: Question): Promise<Grant[]> =>
-    decideGrants(context, resource, policy.requireGrants(resource, question.action), question);
-  const deleting = await decided({ action: 'delete', record: last.row });
-  const deletable = or(...deleting.map((grant) => grant.rows));
-  const holds = await evaluateRules(adapter, [deletable], [last.row], followFormerMembers(context));
-  if (!holds(deletable, last.row)) {
-    throw refusal(caller, `You may not delete this record of ${resource.name}, nor bring it back.`);
-  }
-
+  const { caller, policy } = context;
   if (goneAt) await requireRankToUndo(context, resource, last.row, goneAt.actor);
   const isOwnDelete = caller.userId !== null && goneAt?.actor.id === caller.userId;
   const changed = changedFields(resource, row, last.row, values);
@@ -107,7 +122,10 @@ export async function permitUndelete(
   const allowing = grantsAllowing(
     context,
     resource,
-    await decided({ action: 'create', input: { ...row, ...values } }),
+    await decideGrants(context, resource, policy.requireGrants(resource, 'create'), {
+      action: 'create',
+      input: { ...row, ...values },
+    }),
     chosen,
   );
   const set = setFields(resource, row, last.row, isOwnDelete).filter(

@@ -10,7 +10,7 @@ import {
   storedFields,
 } from '../../core/schema/model';
 import { readDrafts } from '../../storage/postgres/drafts/store';
-import { newestEvents, ofRecord, stateIn, type StoredEvent } from './events';
+import { latestOf, newestEvents, ofRecord, stateIn, type StoredEvent } from './events';
 import { followFormerMembers } from '../tenants/former-members';
 import { evaluateRules } from '../../records/evaluate';
 import type { PastRow, Versions } from './versions';
@@ -82,6 +82,36 @@ export async function findSubject(
   const [fields] = last ? await readableFields(context, resource, [last.row]) : [];
   if (!last || !fields) throw recordNotFound(resource, givenId);
   return { resource, id, last, fields, goneAt };
+}
+
+export type DeletedSubject = Subject & { goneAt: StoredEvent };
+
+/** `findSubject` for records that are all gone. */
+export async function findDeleted(
+  context: Context,
+  versions: Versions,
+  resource: Resource,
+  ids: Key[],
+): Promise<DeletedSubject[]> {
+  const { session } = context;
+  const drafted = resource.status ? await readDrafts(session, resource, ids) : undefined;
+  for (const id of drafted?.size ? ids : []) {
+    if (await isHiddenDraft(context, resource, id)) throw recordNotFound(resource, id);
+  }
+  const events = await newestEvents(session, latestOf(resource, ids), ids.length);
+  const states = await versions.statesIn(resource, events);
+  const readable = await readableFields(
+    context,
+    resource,
+    states.map(({ row }) => row),
+  );
+  const positions = new Map(events.map(({ recordId }, at) => [recordId, at]));
+  return ids.map((id) => {
+    const at = positions.get(String(id)) ?? -1;
+    const [goneAt, last, fields] = [events[at], states[at], readable[at]];
+    if (!goneAt || goneAt.new || !last || !fields) throw recordNotFound(resource, id);
+    return { resource, id, last, fields, goneAt };
+  });
 }
 
 /**

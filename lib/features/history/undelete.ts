@@ -1,24 +1,32 @@
+import { isDeepStrictEqual } from 'node:util';
 import { refusal } from '../../core/access/policy';
 import { chunksOf } from '../../storage/chunks';
 import { quote } from '../../core/errors';
-import { and, equals, everything, type Filter } from '../../core/query/filter';
+import { and, equals, everything, type Filter, oneOf } from '../../core/query/filter';
 import type { Query } from '../../core/query/query';
 import type { Answer, Context } from '../../records';
 import { answer, planAnswer } from '../../records/write/answer';
 import { readBody, strayProblems } from '../../records/write/body';
 import { requireLinkTargets } from '../../records/write/deferred-links';
 import { requireNoProblems, writeFailure } from '../../records/write/problems';
+import { reserve } from '../../records/transaction/state';
 import { uniqueSlugs } from '../../records/write/slugs';
-import { type Field, type Resource, storedFields } from '../../core/schema/model';
+import {
+  type Field,
+  type Key,
+  type Resource,
+  type Row,
+  storedFields,
+} from '../../core/schema/model';
 import { isMadeOnce } from '../../core/schema/sources';
 import { rejoin } from '../tenants/former-members';
 import { type DeletedRecord, cascadeOf, groupedBy } from './deletion';
 import { eventChunks, numbered, type StoredEvent } from './events';
-import { permitUndelete, requireOrdinary } from './permit';
+import { permitUndelete, requireDeletable, requireOrdinary } from './permit';
 import { explaining, type Explanation, requireFit } from './refusals';
 import { relink } from './relink';
 import { type Body, bodyFor, revive, unbound } from './revive';
-import type { Subject } from './subject';
+import { findDeleted, type Subject } from './subject';
 import type { PastRow, Versions } from './versions';
 
 export interface Undelete {
@@ -101,6 +109,10 @@ function targetOf({ subject, version, readable }: Undelete): PastRow {
   return target;
 }
 
+function failedCheck({ caller }: Context, { name }: Resource): Error {
+  return refusal(caller, `This record of ${name} would fail a check that your permission sets.`);
+}
+
 async function answerIfAllowed(context: Context, call: Undelete, checks: Filter): Promise<Answer> {
   const { resource, id } = call.subject;
   const where = and(equals(resource.id, id), checks);
@@ -112,10 +124,58 @@ async function answerIfAllowed(context: Context, call: Undelete, checks: Filter)
     found.map(({ row }) => row),
   );
   if (written) return written;
-  throw refusal(
-    context.caller,
-    `This record of ${resource.name} would fail a check that your permission sets.`,
-  );
+  throw failedCheck(context, resource);
+}
+
+/** Records of one resource that one delete took. */
+interface Return {
+  resource: Resource;
+  returning: { goneAt: StoredEvent; body: Body; values: Body; unfit: Row }[];
+  related: boolean;
+  explanation: Explanation;
+}
+
+async function writeBack(
+  context: Context,
+  versions: Versions,
+  { resource, returning, related, explanation }: Return,
+): Promise<void> {
+  const events = returning.map(({ goneAt }) => goneAt);
+  const bodies = returning.map(({ body }) => body);
+  const roots = related ? events : [];
+  const { cascaded, releases } = await cascadeOf(context, versions, resource, roots);
+  const all = unbound(context);
+  const write = async (): Promise<void> => {
+    await explaining(explanation, () => {
+      for (const [index, { unfit, values }] of returning.entries()) {
+        const unchosen = resource.fields.filter(({ name }) => !Object.hasOwn(values, name));
+        requireFit(unfit, unchosen, index);
+      }
+      return revive(
+        context,
+        resource,
+        bodies,
+        events.map(({ seq }) => seq),
+      );
+    });
+    await eachChunk(context, versions, cascaded, (...chunk) => revive(context, ...chunk));
+
+    await explaining(explanation, async () => {
+      await requireLinkTargets(
+        context,
+        resource,
+        returning.map(({ values }) => values),
+      );
+      await requireLinkTargets(all, resource, bodies);
+    });
+    await eachChunk(context, versions, cascaded, (each, some) =>
+      requireLinkTargets(all, each, some),
+    );
+    await relink(all, versions, releases, events[0]?.deletionId ?? undefined);
+  };
+  await context.adapter.deferringLinks(write).catch((error: unknown) => {
+    throw writeFailure(error, 1);
+  });
 }
 
 /** Within a transaction: brings back a deleted record, and what its delete took with it. */
@@ -128,43 +188,71 @@ export async function undelete(
   const { resource } = subject;
   const { row, unfit } = targetOf(call);
   const values = await chosenValues(context, resource, call.values);
+  await requireDeletable(context, resource, [subject.last.row]);
   const checks = await permitUndelete(context, subject, row, values);
   const body = { ...bodyFor(row), ...values };
   for (const { name, definition } of uniqueSlugs(resource)) {
     if (isMadeOnce(definition)) continue;
     if (Object.hasOwn(values, definition.generatedFrom?.sourceField ?? '')) body[name] = undefined;
   }
-  const roots = call.related ? [goneAt] : [];
-  const { cascaded, releases } = await cascadeOf(context, versions, resource, roots);
-
   const outcome = 'This record cannot come back as it was.';
   const explanation = { outcome, readable: call.readable };
-  const all = unbound(context);
-  const write = async (): Promise<void> => {
-    await explaining(explanation, () => {
-      requireFit(
-        unfit,
-        resource.fields.filter(({ name }) => !Object.hasOwn(values, name)),
-      );
-      return revive(context, resource, [body], [goneAt.seq]);
-    });
-    await eachChunk(context, versions, cascaded, (...chunk) => revive(context, ...chunk));
-
-    await explaining(explanation, async () => {
-      await requireLinkTargets(context, resource, [values]);
-      await requireLinkTargets(all, resource, [body]);
-    });
-    await eachChunk(context, versions, cascaded, (each, bodies) =>
-      requireLinkTargets(all, each, bodies),
-    );
-    await relink(all, versions, releases, goneAt.deletionId ?? undefined);
-  };
-  await context.adapter.deferringLinks(write).catch((error: unknown) => {
-    throw writeFailure(error, 1);
-  });
+  const returning = [{ goneAt, body, values, unfit }];
+  await writeBack(context, versions, { resource, returning, related: call.related, explanation });
   const tenant = resource.tenancy?.tenant;
   if (!call.related && tenant?.resource === resource) {
     await rejoin(context, tenant, subject.id, goneAt.deletionId);
   }
   return answerIfAllowed(context, call, checks);
+}
+
+/** `undelete` for many records as they last were. The statements do not grow with their number. */
+export async function undeleteAll(
+  context: Context,
+  versions: Versions,
+  resource: Resource,
+  ids: Key[],
+): Promise<void> {
+  // A deleted record has no row to lock, so undeletes and purges of a resource take turns.
+  await reserve(context, resource, resource.id);
+  const subjects = await findDeleted(context, versions, resource, ids);
+  await requireDeletable(
+    context,
+    resource,
+    subjects.map(({ last }) => last.row),
+  );
+  const tests: { checks: Filter; ids: Key[] }[] = [];
+  for (const subject of subjects) {
+    const checks = await permitUndelete(context, subject, subject.last.row, {});
+    const same = tests.find((test) => isDeepStrictEqual(test.checks, checks));
+    if (same) same.ids.push(subject.id);
+    else if (checks !== everything) tests.push({ checks, ids: [subject.id] });
+  }
+
+  for (const some of groupedBy(subjects, ({ goneAt }) => goneAt.deletionId).values()) {
+    const explanation: Explanation = {
+      outcome: `The records of ${resource.name} cannot come back as they were.`,
+      outcomeOf: (index) =>
+        `The record ${quote(some[index]?.id)} of ${resource.name} cannot come back as it was.`,
+      remedy: 'Nothing was changed.',
+      readable: resource.fields.filter((field) =>
+        some.every(({ fields }) => fields.includes(field)),
+      ),
+    };
+    const returning = some.map(({ goneAt, last: { row, unfit } }) => ({
+      goneAt,
+      body: bodyFor(row),
+      values: {},
+      unfit,
+    }));
+    await writeBack(context, versions, { resource, returning, related: true, explanation });
+  }
+  for (const { checks, ids: tested } of tests) {
+    const passing = await context.adapter.count(
+      resource,
+      and(oneOf(resource.id, tested), checks),
+      [],
+    );
+    if (passing < tested.length) throw failedCheck(context, resource);
+  }
 }

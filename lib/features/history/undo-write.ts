@@ -19,7 +19,7 @@ import { findAndLock } from '../../records/transaction/state';
 import { groupedBy } from './deletion';
 import { type EventSet, newestEvents, stateIn } from './events';
 import { explaining, requireFit } from './refusals';
-import { restoreRecord } from './restore';
+import { undeleteAll } from './undelete';
 import { type PastRow, Versions } from './versions';
 
 const mostEvents = 5_000;
@@ -153,6 +153,7 @@ function isIntact({ resource, before, after }: Effect, now: Row | undefined): bo
 
 /** A record comes back after those that it links to, unless it has come back with them. */
 async function bringBack(context: Context, deleted: Effect[]): Promise<void> {
+  const versions = new Versions(context.session);
   for (let waiting = deleted; waiting.length > 0;) {
     const missing = new Set(
       waiting.flatMap(({ resource, before }) =>
@@ -165,8 +166,16 @@ async function bringBack(context: Context, deleted: Effect[]): Promise<void> {
           (key) => !missing.has(`${relation?.target.uid} ${relation?.link.key.uid} ${key}`),
         ),
       );
-    const ready = waiting.some(isReady) ? waiting.filter(isReady) : waiting.slice(0, 1);
-    for (const { resource, id } of ready) await restoreRecord(context, resource, id, {});
+    // Records that link to each other in a circle come back together.
+    const candidates = waiting.some(isReady) ? waiting.filter(isReady) : waiting;
+    const [[resource, ready] = []] = groupedBy(candidates, (each) => each.resource);
+    if (!resource || !ready) return;
+    await undeleteAll(
+      context,
+      versions,
+      resource,
+      ready.map(({ id }) => id),
+    );
     const present = await presentRows(context, waiting);
     waiting = waiting.filter((effect) => !ready.includes(effect) && !present.get(effect));
   }
