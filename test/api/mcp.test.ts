@@ -107,6 +107,13 @@ test('lists, pages and aggregates, and says what to correct', async () => {
     populate: ['lines'],
   });
   expect(found.records).toMatchObject([{ id: 1, lines: [{ qty: 2 }] }]);
+  const counted = await agent.call('list_records', {
+    resource: 'orders',
+    counts: ['lines'],
+    timeZone: 'Asia/Tokyo',
+    where: { 'created_at.day': '$now' },
+  });
+  expect(counted.records.map(({ _counts }) => _counts.lines)).toEqual([1, 0]);
   const sums = await agent.call('aggregate_records', {
     ...{ resource: 'orders', groupBy: ['created_at.year'], sum: ['total'], sort: ['-sum.total'] },
     ...{ having: { count: { $gt: 1 }, 'sum.total': { $gte: 3 } }, timeZone: 'Europe/Berlin' },
@@ -226,14 +233,18 @@ test('a schema change happens only as planned, and can be undone', async () => {
   const larger = { ...edit, removeFields: ['total', 'notes'], confirm };
   expect((await agent.call('apply_schema_change', larger)).dryRun).toBe(true);
   await dataOf(admin.post('/api/orders', { title: 'late', total: 5 }));
-  const again = await agent.call('apply_schema_change', { ...edit, confirm });
-  expect(again).toMatchObject({ dryRun: true, next: expect.stringContaining('did not fit') });
-
-  const { undo } = await agent.call('apply_schema_change', { ...edit, confirm: again.confirm });
+  const { undo } = await agent.call('apply_schema_change', { ...edit, confirm });
   expect(await editor.values('orders', 'size')).toEqual([3, 10, 4]);
   for (const call of undo) await agent.confirmed(call.tool, call.arguments);
   expect((await editor.definitionOf('orders')).fields).toEqual(fields);
   expect(await editor.values('orders', 'total')).toEqual(['1.10', '2.20', '5']);
+
+  const emptied = { action: 'update', resource: 'orders', removeFields: ['notes'] };
+  const harmless = await agent.call('plan_schema_change', emptied);
+  await dataOf(admin.patch('/api/orders/1', { notes: 'new' }));
+  expect(
+    await agent.call('apply_schema_change', { ...emptied, confirm: harmless.confirm }),
+  ).toMatchObject({ dryRun: true, next: expect.stringContaining('did not fit') });
 
   const blocked = await agent.call('plan_schema_change', {
     ...{

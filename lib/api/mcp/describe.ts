@@ -36,7 +36,7 @@ function describeInside({ fields, blocks, items }: ValueOptions): object {
 
 function describeField(capabilities: Capabilities, field: Field, drafts: boolean): object {
   const { readable, writable, relations } = capabilities;
-  const { displayName, description, unique, searchable, defaultValue } = field.definition;
+  const { displayName, description, unique, searchable, defaultValue, rollup } = field.definition;
   const { enumValues, items, validations } = valueOptionsOf(field);
   const [read, create, update] = [
     readable.find((each) => each.field === field),
@@ -55,6 +55,7 @@ function describeField(capabilities: Capabilities, field: Field, drafts: boolean
     default: create && defaultValue,
     rules: (create ?? update) && validations,
     formula: hasFormula(field) ? field.definition.generatedFrom?.formula : undefined,
+    rollup: rollup && { ...rollup, where: undefined, filtered: rollup.where && true },
     readOnly: (drafts ? isComputed : !create && !update) || undefined,
     createOnly: (create && !update) || undefined,
     writeOnly: !read || undefined,

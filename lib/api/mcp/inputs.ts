@@ -17,8 +17,14 @@ export const where = anyObject
       'Operators: $eq $ne $gt $gte $lt $lte $in $nin $contains $icontains $startsWith $endsWith $null (true or false). ' +
       'Combine filters with {"$or": [...]}, {"$and": [...]} and {"$not": {...}}. ' +
       'A dotted path follows relations; through a to-many relation it means "some related record". ' +
-      'Times are ISO 8601, or relative such as "$now-7d".',
+      'It also leads into a json field ("attrs.size.width") and to a number of related records ("comments._count"). ' +
+      'Times are ISO 8601, or relative such as "$now-7d". For whole days or months, use a part: {"at.day": {"$lte": "2025-01-31"}}, {"at.month": "2025-01"}, {"at.year": "2025"}.',
   );
+
+export const timeZone = z
+  .string()
+  .optional()
+  .describe('For days and months: "Europe/Berlin". Default UTC.');
 
 export const search = z.string().optional().describe('Words to find in the searchable fields.');
 

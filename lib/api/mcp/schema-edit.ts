@@ -28,6 +28,7 @@ export const schemaEdit = z.strictObject({
         'An enum needs "enumValues": ["a", "b"], and an array "items": {"type": "string"}. Use decimal for money. ' +
         'A relation is {"name": "author_id", "type": "relation", "relations": {"resource": "authors", "type": "many-to-one"}}, or one-to-one or many-to-many. ' +
         `A computed field has "generatedFrom": {"formula": "price * qty"}, with & to join text and the functions ${formulaFunctions.map(({ name }) => name).join(', ')}. ` +
+        'A figure about related records has "rollup": {"relation": "orders", "function": "sum", "field": "total", "where": {"paid": true}}, with count, sum, avg, min or max. Its type is that of "field", or number for a count. ' +
         'Do not add id, created_at or updated_at.',
     ),
   changeFields: z

@@ -45,8 +45,12 @@ export const listRecords = defineTool({
     where: inputs.where,
     search: inputs.search,
     sort: inputs.names(
-      'Sortable fields, with "-" for descending: ["-total", "name"]. Also "author.name" and "-comments._count".',
+      'Sortable fields, with "-" for descending: ["-total", "name"]. Also "author.name", "-comments._count", a path into a json field, and "_rank" for the best matches of a search first.',
     ),
+    counts: inputs.names(
+      'Relations whose number of records to add to each record, under "_counts".',
+    ),
+    timeZone: inputs.timeZone,
     fields: inputs.fields,
     populate: inputs.populate,
     limit: inputs.limit,
@@ -56,10 +60,15 @@ export const listRecords = defineTool({
   }),
   annotations: readOnly,
   isOffered: toThoseWhoMay('read'),
-  run: (session, { resource: name, search, after, limit, draft, parameters, ...rest }) =>
+  run: (
+    session,
+    { resource: name, search, counts, timeZone, after, limit, draft, parameters, ...rest },
+  ) =>
     withResource(session, name, async (context, resource) => {
       const query = {
         ...parameters,
+        ...(counts && { _counts: counts }),
+        ...(timeZone && { _tz: timeZone }),
         _draft: draft || undefined,
         ...rest,
         _search: search,
@@ -145,7 +154,7 @@ export const aggregateRecords = defineTool({
     sort: inputs.names(
       '"count", a figure such as "sum.total", or a groupBy path. "-" is descending.',
     ),
-    timeZone: z.string().optional().describe('For days and months: "Europe/Berlin". Default UTC.'),
+    timeZone: inputs.timeZone,
     limit: inputs.limit,
     after: inputs.after,
     draft: inputs.draft,

@@ -33,12 +33,15 @@ class Change {
     return proposal;
   };
 
-  /** What a code stands for. Only where values are dropped does the number of records count. */
+  /** What a code stands for. It leaves out the numbers of records, which a busy table never keeps. */
   shown({ steps }: Plan): object {
     return {
       edit: this.edit,
       from: [this.before?.uid, this.before?.version],
-      steps: steps.map(({ description, dropsValues, rows }) => [description, dropsValues && rows]),
+      steps: steps.map(({ description, dropsValues, rows }) => [
+        description,
+        dropsValues && rows > 0,
+      ]),
     };
   }
 }
