@@ -147,6 +147,54 @@ describe('an aggregate', () => {
     ]);
   });
 
+  it('adds sortable numbers exactly, whatever their size', async () => {
+    const fields = [
+      { name: 'n', type: 'number', sortable: true },
+      { name: 'kind', type: 'string' },
+    ];
+    await seed(server.admin, 'sized', fields, [{ kind: 'none' }]);
+    const add = (kind, ...numbers) =>
+      dataOf(
+        server.admin.post(
+          '/api/sized',
+          numbers.map((n) => ({ kind, n })),
+        ),
+      );
+    expect(await rowsOf('sum=n', 'sized')).toEqual([[1, 0]]);
+    await add('a', 0.1, 0.2, 99_999_999_999.99, 1e-7, -99_999_999_999.99);
+    const small = [
+      ['a', 5, 0.3000001],
+      ['none', 1, 0],
+    ];
+    expect(await rowsOf('groupBy=kind&sum=n', 'sized')).toEqual(small);
+    expect(await rowsOf('sum=n&kind=z', 'sized')).toEqual([[0, 0]]);
+    await add('z', -123_456_789_012_345, -1);
+    expect(await rowsOf('groupBy=kind&sum=n', 'sized')).toEqual([
+      ...small,
+      ['z', 2, -123_456_789_012_346],
+    ]);
+    await add('z', 1e308, -1e308);
+    expect(await rowsOf('sum=n&kind=z', 'sized')).toEqual([[4, -123_456_789_012_346]]);
+  });
+
+  it('gives a filter for an item that is the text $isnull', async () => {
+    const fields = [
+      { name: 'words', type: 'array', items: { type: 'string' } },
+      { name: 'any', type: 'array' },
+    ];
+    await seed(server.admin, 'spelled', fields, [
+      { words: ['$isnull'], any: ['$isnull'] },
+      { words: ['a'], any: [null] },
+    ]);
+    const idsWith = async (query) =>
+      (await dataOf(server.admin.get(`/api/spelled?${query}`))).map(({ id }) => id);
+    for (const name of ['words', 'any']) {
+      const [{ where }] = await dataOf(ask(`groupBy=${name}&_filters=true`, 'spelled'));
+      expect(await idsWith(`where=${JSON.stringify(where)}`)).toEqual([1]);
+    }
+    expect(await idsWith('any__contains=$isnull')).toEqual([2]);
+  });
+
   it('pages by offset and by cursor, and counts the groups on every page', async () => {
     const query = 'groupBy=tags.name&_sort=-count&_limit=3';
     const first = (await ask(query)).body;

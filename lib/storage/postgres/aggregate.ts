@@ -17,6 +17,7 @@ import { averageSql, localTimeSql, periodSql } from './derived';
 import { expressionOf, filterSql, joinTo, orderSql, reference } from './filter';
 import { columnOf, type Placements, tableOf } from './names';
 import { guard, tail } from './select';
+import { allSmallSql, hasIndexedRange, sumSql } from './sum';
 
 function operandSql(placements: Placements, { source, field }: Operand): Sql {
   const value = expressionOf(placements, field, source);
@@ -78,29 +79,15 @@ function membersSql(placements: Placements, plan: AggregatePlan): Sql {
   return sql`select ${sql.join(columns)} from ${table}${joinsSql(placements, plan)} where ${filterSql(placements, plan.where)}${fence}`;
 }
 
-/**
- * Doubles add up to a total that depends on their order, so each counts as the decimal that a list
- * shows. Going through text is slow. So values add up as whole ten-thousandths, and only one that
- * has more digits than those goes through text, to add what is missing.
- */
-function sumSql({ type }: Field, value: string): string {
-  if (type.column !== 'double precision') return `coalesce(sum(${value}), 0)`;
-  const isSmall = `abs(${value}) < 1e11`;
-  const scaled = `case when ${isSmall} then (${value} * 10000)::bigint else 0 end`;
-  const hasMore = `case when ${isSmall} then ${value} <> trunc(${value}) and ${value} <> round(${value} * 10000) / 10000 else true end`;
-  const missing = `sum(${value}::text::numeric - ${scaled} * 0.0001) filter (where ${hasMore})`;
-  return `(coalesce(sum(${scaled}), 0) * 0.0001 + coalesce(${missing}, 0))`;
-}
-
 /** Equal decimals such as `1.5` and `1.50` come in any order, so the most places in the group decide. */
 function spelled({ type }: Field, result: string, value: string): string {
   return type.exact ? `round(${result}, max(scale(${value})))` : result;
 }
 
-function figureSql({ function: asked, field, column: { name } }: Figure): Sql {
+function figureSql({ function: asked, field, column: { name } }: Figure, isSmall: boolean): Sql {
   if (asked === 'countDistinct') return sql.raw(`count(distinct ${name})`);
   if (asked === 'min' || asked === 'max') return sql.raw(spelled(field, `${asked}(${name})`, name));
-  const sum = sql.raw(sumSql(field, name));
+  const sum = sql.raw(sumSql(field, name, isSmall));
   return asked === 'sum' ? sum : averageSql(field, sum, sql.raw(name));
 }
 
@@ -121,17 +108,43 @@ function shownKeySql({ field: { derived }, column }: GroupKey): Sql {
   return sql.raw(spelled(column, column.name, column.name));
 }
 
-function groupsSql(placements: Placements, plan: AggregatePlan): Sql {
+/** `small` are the figures whose values are known to be small. */
+function groupingSql(placements: Placements, plan: AggregatePlan, small: Figure[]): Sql {
   const columns = [
     ...plan.keys.flatMap((key) => [
       sql`${shownKeySql(key)} as ${sql.raw(key.column.name)}`,
       ...sortSql(key).map((text) => sql.raw(text)),
     ]),
     sql.raw(`count(*) as ${columnOf(plan.count)}`),
-    ...plan.figures.map((figure) => sql`${figureSql(figure)} as ${sql.raw(figure.column.name)}`),
+    ...plan.figures.map(
+      (figure) =>
+        sql`${figureSql(figure, small.includes(figure))} as ${sql.raw(figure.column.name)}`,
+    ),
   ];
   const keys = plan.keys.map(({ column }) => `members.${column.name}`).join(', ');
   return sql`select ${sql.join(columns)} from (${membersSql(placements, plan)}) members${sql.raw(keys && ` group by ${keys}`)}`;
+}
+
+/**
+ * Testing each value's size makes a sum a tenth slower, so where an index can tell that all are
+ * small, there is a branch without the test. PostgreSQL runs only one of the two.
+ */
+function groupsSql(placements: Placements, plan: AggregatePlan): Sql {
+  const small = plan.figures.filter(
+    ({ function: asked, source, field }) =>
+      (asked === 'sum' || asked === 'avg') && source === 0 && hasIndexedRange(field),
+  );
+  const general = groupingSql(placements, plan, []);
+  // Drafts are laid over the table, and no index covers them.
+  if (small.length === 0 || placements.rows) return general;
+  const allSmall = sql.raw(
+    allSmallSql(
+      tableOf(placements, plan.resource),
+      small.map(({ field }) => field),
+    ),
+  );
+  return sql`select * from (${groupingSql(placements, plan, small)} offset 0) quick where ${allSmall}
+    union all select * from (${general} offset 0) general where not ${allSmall}`;
 }
 
 /** Its columns are those of `columnsOf`, and then the number of groups. */

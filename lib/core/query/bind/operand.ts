@@ -7,6 +7,8 @@ import type { Field } from '../../schema/model';
 import { Problem } from '../../schema/problem';
 import { invalidQuery } from '../problem';
 
+export const orNull = (value: unknown): unknown => (value === '$isnull' ? null : value);
+
 function typed(type: FieldType, options: ValueOptions, value: unknown, name: string): Json {
   const isText = typeof value === 'string';
   const parsed =
@@ -32,6 +34,7 @@ export function textOperand(value: unknown, name: string): string {
 export function itemOperands(field: Field, value: unknown, name: string): Json[] {
   const items = field.options.items ?? { type: 'json' };
   const type = fieldTypes[items.type];
+  if (type.schemaless && orNull(value) === null) return [null];
   const item = typed(type, items, value, name);
   const ambiguous = type.schemaless && typeof value === 'string' && item !== value;
   return ambiguous ? [item, textOperand(value, name)] : [item];

@@ -7,7 +7,7 @@ import { pathValue, scalarsAt } from '../derived/json-path';
 import { and, equals, type Filter, oneOf, or } from '../filter';
 import { invalidQuery } from '../problem';
 import { bindComparison, type Subject } from './comparison';
-import { operand, textOperand } from './operand';
+import { operand, orNull, textOperand } from './operand';
 
 /** What text from a URL says if it is JSON, as `5` and `true` are. Otherwise, the text itself. */
 export function jsonIn(text: string): Json {
@@ -67,12 +67,12 @@ export function bindPathTest(subject: Subject, path: DerivedOf<'path'>, isExact:
     }
     case 'contains': {
       const list = pathValue(path.of, path.keys, { type: 'array' });
-      const items = readings(subject, value, isExact).map((item): Filter => ({
+      const items = readings(subject, orNull(value), isExact).map((item): Filter => ({
         kind: 'has',
         field: list,
         value: item,
       }));
-      if (typeof value !== 'string') return or(...items);
+      if (typeof orNull(value) !== 'string') return or(...items);
       return or(bindComparison({ ...subject, field: text }), ...items);
     }
     default:

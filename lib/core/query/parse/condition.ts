@@ -1,13 +1,12 @@
 import { quote } from '../../errors';
 import { parseJson } from '../../json/parse';
 import { limitExceeded, type Limits } from '../../limits';
+import { orNull } from '../bind/operand';
 import { jsonIn } from '../bind/path-test';
 import { ignoresValue, type Operator, operatorNamed, operators, takesList } from '../operators';
 import { didYouMean, invalidQuery } from '../problem';
 import type { Where } from '../query';
 import { flag, isIndex, type Parameter } from './parameter';
-
-const orNull = (value: unknown): unknown => (value === '$isnull' ? null : value);
 
 /** The items of one value of `in`: an array, JSON text of one, or a comma list. */
 export function listItems(value: unknown, limits: Limits): unknown[] {
@@ -106,6 +105,8 @@ export function conditions(
       ? asMeant(named, operatorName, value)
       : nullOperator(operatorName, name, value);
     if (!operator) throw unknownOperator();
-    return condition(operator, orNull(value));
+    // Whether an item can be null depends on the field, so that is decided when it is known.
+    const isItemTest = operator === 'contains' || operator === 'not_contains';
+    return condition(operator, isItemTest ? value : orNull(value));
   });
 }

@@ -42,6 +42,8 @@ interface ValueTraits {
   numeric?: boolean;
   /** Values are numbers that travel as text, so that no digit is lost. */
   exact?: boolean;
+  /** Values are stored as doubles, whose plain sum depends on their order. */
+  approximate?: boolean;
   /** Values are JSON documents, in a `jsonb` column. */
   structured?: boolean;
   /** Any JSON is a value. */

@@ -8,6 +8,7 @@ import { uuid } from './uuid';
 
 const integerId: FieldType = {
   ...numberValues,
+  approximate: false,
   column: 'bigint',
   parse(input) {
     const value = typeof input === 'string' && /^-?\d+$/.test(input) ? Number(input) : input;

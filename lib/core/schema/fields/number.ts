@@ -32,6 +32,7 @@ export const numberValues = {
   compare: compareNatively,
   rules: numberRules,
   numeric: true,
+  approximate: true,
   graphql: () => ({ scalar: 'Float' }),
   jsonSchema: () => ({ type: 'number' }),
   typescript: () => 'number',
