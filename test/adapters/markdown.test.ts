@@ -66,6 +66,27 @@ describe('the example blog', () => {
     );
   });
 
+  test('groups, counts and sorts through its links', async () => {
+    const read = async (query: string) =>
+      dataOf(await admin.get(`/api/posts${query}&id__neq=lost`));
+    expect(await read('/_aggregate?groupBy=tags.id,date.month&max=title')).toEqual([
+      {
+        group: { 'tags.id': 'guides', 'date.month': '2026-03' },
+        count: 1,
+        max: { title: 'Linking files' },
+      },
+      {
+        group: { 'tags.id': 'news', 'date.month': '2026-03' },
+        count: 2,
+        max: { title: 'Linking files' },
+      },
+    ]);
+    expect(await read('?_sort=-tags._count&_counts=tags&fields=id&date.year=2026')).toEqual([
+      { id: 'linking-files', _counts: { tags: 2 } },
+      { id: 'hello-world', _counts: { tags: 1 } },
+    ]);
+  });
+
   test('saves one value and leaves every other byte, even when the whole record is sent', async () => {
     const before = read('posts/hello-world.md');
     const { body, headers } = await admin.get('/api/posts/hello-world');

@@ -172,6 +172,22 @@ describe('the example shop', () => {
     expect(
       dataOf(await admin.get('/api/customers?populate[orders][populate]=product')),
     ).toMatchObject([{ orders: [{ product: { id: 1 } }] }]);
+    const read = async (path: string) => dataOf(await admin.get(`/api/${path}`));
+    expect(
+      await read('orders/_aggregate?groupBy=status,product.categories.name&sum=product.price'),
+    ).toEqual(
+      ['Gifts', 'Tea'].map((name) => ({
+        group: { status: 'OPEN', 'product.categories.name': name },
+        count: 1,
+        sum: { 'product.price': '20' },
+      })),
+    );
+    expect(
+      await read('products?categories._count=2&_sort=-orders._count&_counts=orders&fields=id'),
+    ).toEqual([{ id: 1, _counts: { orders: 1 } }]);
+    expect(await read('orders?_sort=product.name&created_at.year=$now&fields=id')).toEqual([
+      { id: 1 },
+    ]);
     expect(outcome(await admin.get('/api/customers?passwordHash=x'))).toBe('400 INVALID_QUERY');
     expect(outcome(await admin.get('/api/products/99999999999'))).toBe('404 RECORD_NOT_FOUND');
     expect(outcome(await admin.patch('/api/orders/1', { status: 'LOST' }))).toBe(

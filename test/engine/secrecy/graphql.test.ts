@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { afterAll, beforeAll, expect, it } from 'vitest';
 import { startServer, testAdmin } from '../../support';
 import { answerTo, ask } from '../../support/graphql';
-import { hops, wordFields } from './queries';
+import { hops, valuePath, wordFields } from './queries';
 import { admit, setUp, shownTo, situation, store, withOtherSecrets } from './stage';
 import { namesOf, oneOf, resources, words } from './world';
 
@@ -74,6 +74,28 @@ const read = oneOf(resources).chain((name) =>
     ),
 );
 
+/** Counts, rollups, ranks, parts of dates, values inside JSON and aggregates. */
+const derivedRead = oneOf(resources).chain((name) =>
+  fc
+    .tuple(
+      valuePath(name, 1),
+      hops(name).filter(([hop]) => !isToOne(hop)),
+      oneOf(words),
+    )
+    .chain(([path, [many], word]) =>
+      oneOf([
+        `{ ${name}__aggregate(groupBy: ["${path}"]) { total groups { group count } } }`,
+        `{ ${name}__aggregate(groupBy: ["top"], having: [{of: "sum.reds", gt: 0}]) { groups { group avg { n: _at(path: "${many}._count") } } } }`,
+        `{ ${name}Page(orderBy: ["-top", "reds"], limit: 2) { nextCursor records { id } } }`,
+        `{ ${name}(filter: {${many}: {_count: {gte: 1}}}, sort: ${many}__count_DESC) { id _counts { ${many} } } }`,
+        `{ ${name}(filter: {reds: {gt: 0}}) { id reds } }`,
+        `{ ${name}Page(search: "${word}", sort: _rank, limit: 1) { total nextCursor } }`,
+        `{ tasks(filter: {attrs: {at: {path: "color", eq: "${word}"}}}) { id } }`,
+        `{ tasks__aggregate(groupBy: ["due.month"], tz: "Asia/Tokyo") { groups { group count } } }`,
+      ]),
+    ),
+);
+
 async function answersTo(client, queries) {
   const answers = [];
   for (const query of queries) {
@@ -122,18 +144,25 @@ async function expectShown(client, reader, name, data) {
 }
 
 it('never changes a GraphQL answer when only data that its caller may not read changes', async () => {
-  const seen = { answered: 0, refused: 0 };
+  const seen = { answered: 0, refused: 0, figures: 0 };
   const property = fc.asyncProperty(
     ...situation(users),
     fc.array(read, { minLength: 12, maxLength: 12 }),
-    async (ruleSet, kind, keyScope, data, other, queries) => {
+    fc.array(derivedRead, { minLength: 6, maxLength: 6 }),
+    async (ruleSet, kind, keyScope, data, other, queries, derived) => {
       const { reader, client } = await admit(server, users[0], ruleSet, kind, keyScope);
       await store(server, data);
       const before = await answersTo(client, queries);
+      const figures = await answersTo(client, derived);
       for (const name of resources) await expectShown(client, reader, name, data);
 
       await store(server, withOtherSecrets(reader, data, other));
       expect(await answersTo(client, queries)).toEqual(before);
+      expect(await answersTo(client, derived)).toEqual(figures);
+      // A path in a string is not part of the caller's schema, so a rule refuses it.
+      for (const text of figures.flatMap((answer) => answer.refusals))
+        expect(text).toMatch(/^(INVALID_QUERY|UNAUTHENTICATED|FORBIDDEN)/);
+      seen.figures += figures.filter(({ data }) => data).length;
       const refusals = before.flatMap((answer) => answer.refusals);
       expect(refusals.filter((text) => !/^(INVALID_QUERY|UNAUTHENTICATED)/.test(text))).toEqual([]);
       seen.answered += before.filter(({ data }) => /"id"/.test(JSON.stringify(data))).length;
@@ -143,6 +172,7 @@ it('never changes a GraphQL answer when only data that its caller may not read c
 
   await fc.assert(property, { seed: 20261220, numRuns: 24, endOnFailure: true });
   expect(seen.answered).toBeGreaterThan(50);
+  expect(seen.figures).toBeGreaterThan(25);
   expect(seen.refused).toBeGreaterThan(50);
 }, 180_000);
 

@@ -126,7 +126,7 @@ export const read = fc
   );
 
 /** A value of a record, or of those that it is related to. */
-function valuePath(resource, depth) {
+export function valuePath(resource, depth) {
   const own = fc.oneof(
     wordFields(resource),
     hops(resource).chain(([name]) => oneOf([name, `${name}._count`])),
