@@ -8,6 +8,7 @@ test('a formula and a rollup are made with a preview of real records', async ({ 
     text('name'),
     { name: 'rent', type: 'decimal' },
     { name: 'days', type: 'number' },
+    { name: 'attrs', type: 'json' },
   ]);
   await define('takings', [
     ...[text('note'), { name: 'amount', type: 'decimal' }],
@@ -59,6 +60,10 @@ test('a formula and a rollup are made with a preview of real records', async ({ 
   await expect(results).toHaveText(['3.35', '0']);
   await expectAccessible(page);
 
+  await button(page, 'Add index').click();
+  await input(page, 'Add a field to the index').selectOption({ label: 'attrs' });
+  await input(page, 'Path inside attrs').pressSequentially('size.width');
+
   await button(page, 'Review changes').click();
   await button(page, 'Save changes').click();
   await expect
@@ -69,6 +74,21 @@ test('a formula and a rollup are made with a preview of real records', async ({ 
       ['59.70', '3.35'],
       [null, '0'],
     ]);
+
+  expect((await api.get('/api/_resources/stalls')).indexes).toMatchObject([
+    { fields: ['attrs.size.width'] },
+  ]);
+
+  await page.goto('/admin/records/stalls');
+  await button(page, 'Filter').click();
+  await input(page, 'Field').selectOption('cash');
+  await input(page, 'Value').fill('3.35');
+  await button(page, 'Apply').click();
+  await expect(page.getByText('Figs')).toBeHidden();
+  await expect(page.getByText('Fish')).toBeVisible();
+  await page.goto('/admin/records/stalls?record=1');
+  await expect(page.getByRole('definition').first()).toHaveText('3.35');
+  await expectAccessible(page);
 
   await page.goto('/admin/keys');
   await button(page, 'MCP').click();

@@ -3,7 +3,7 @@ import { X } from 'lucide-react';
 import { type ReactNode, useId } from 'react';
 import type { Operator } from '@/lib/core/query/operators';
 import { displayFieldOf } from '@/lib/core/schema/display';
-import type { Resource } from '@/lib/core/schema/model';
+import { type Resource, shownFields } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
 import { ValueEditor } from '../../fields/value';
 import { IconButton } from '../../ui/button';
@@ -16,14 +16,18 @@ interface PathSelectProps {
   resource: Resource;
   path: string;
   label: string;
+  /** A query can use rollups. Permissions and other rollups cannot. */
+  withRollups?: boolean;
   onChange(path: string): void;
 }
 
 /** One list for each step of a path. Choosing "Album ›" opens a list of the album's fields. */
-export function PathSelect({ resource, path, label, onChange }: PathSelectProps): ReactNode {
+export function PathSelect(props: PathSelectProps): ReactNode {
+  const { resource, path, label, withRollups, onChange } = props;
   const [name = '', ...rest] = path.split('.');
   const through = rest.length > 0 ? resource.relations.get(name) : undefined;
-  const fields = resource.fields.map((field) => ({ value: field.name, label: fieldLabel(field) }));
+  const offered = withRollups ? shownFields(resource) : resource.fields;
+  const fields = offered.map((field) => ({ value: field.name, label: fieldLabel(field) }));
   const relations = resource.fields.flatMap((field) =>
     field.relation ? { value: `${field.relation.name}.`, label: `${fieldLabel(field)} ›` } : [],
   );
@@ -43,6 +47,7 @@ export function PathSelect({ resource, path, label, onChange }: PathSelectProps)
         <PathSelect
           resource={through.target}
           path={rest.join('.')}
+          withRollups={withRollups}
           label={`Field of ${fieldLabel(through.field)}`}
           onChange={(inner) => onChange(`${name}.${inner}`)}
         />
@@ -54,6 +59,7 @@ export function PathSelect({ resource, path, label, onChange }: PathSelectProps)
 interface ConditionRowProps {
   resource: Resource;
   name: string;
+  withRollups?: boolean;
   condition: ConditionDraft;
   onChange(condition: ConditionDraft): void;
   onRemove(): void;
@@ -85,6 +91,7 @@ export function ConditionRow(props: ConditionRowProps): ReactNode {
             resource={resource}
             path={path}
             label="Field"
+            withRollups={props.withRollups}
             onChange={(next) => onChange(draftCondition(resource, { path: next }))}
           />
         </div>

@@ -56,7 +56,13 @@ export function FilterBuilder(props: FilterBuilderProps): ReactNode {
     >
       <form noValidate className="flex min-h-0 flex-col" onSubmit={apply}>
         <div className="overflow-y-auto p-3">
-          <GroupEditor resource={resource} group={group} trail={[]} onChange={setGroup} />
+          <GroupEditor
+            withRollups
+            resource={resource}
+            group={group}
+            trail={[]}
+            onChange={setGroup}
+          />
         </div>
         <div className="flex justify-end border-t px-3 py-2">
           <Button type="submit" tone="primary">

@@ -15,6 +15,7 @@ const matches = [
 interface GroupEditorProps {
   resource: Resource;
   group: GroupDraft;
+  withRollups?: boolean;
   /** The positions that lead to this group, from 1. The outermost has none. */
   trail: number[];
   onChange(group: GroupDraft): void;
@@ -59,6 +60,7 @@ export function GroupEditor(props: GroupEditorProps): ReactNode {
         const inner = [...trail, position + 1];
         const shared = {
           resource,
+          withRollups: props.withRollups,
           onChange: (changed: typeof row) => setRows(rows.with(position, changed)),
           onRemove: () => setRows(rows.toSpliced(position, 1)),
         };

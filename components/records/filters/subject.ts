@@ -1,5 +1,5 @@
 import { ignoresValue, type Operator, takesList } from '@/lib/core/query/operators';
-import type { Field, Resource } from '@/lib/core/schema/model';
+import { type Field, type Resource, shownField } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
 import { controlsOf } from '../../fields';
 import { type FilterOperator, type Shape, shapeOf } from '../../fields/base/controls';
@@ -17,7 +17,7 @@ export function subjectAt(resource: Resource, path: string): Subject | null {
   let owner: Resource | undefined = resource;
   for (const name of path.split('.')) {
     const field: Field | null | undefined =
-      owner?.fieldsByName.get(name) ?? owner?.relations.get(name)?.field;
+      owner && (shownField(owner, name) ?? owner.relations.get(name)?.field);
     if (!field) return null;
     fields.push(field);
     owner = field.relation?.target;

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { statuses } from '@/lib/core/schema/drafts';
-import type { Field, Resource } from '@/lib/core/schema/model';
+import { type Field, type Resource, shownField, shownFields } from '@/lib/core/schema/model';
 import { viewKinds } from '@/lib/core/views/shapes';
 import { type Layout, readLayout } from '../columns/layout';
 import { type Filters, isGroup, packTerm, type Term, unpackTerm } from '../filters/condition';
@@ -24,12 +24,12 @@ const settingsShape = z.object({
 type Step = (owner: Resource, part: string) => { field: Field; part: string } | null;
 
 const toUid: Step = (owner, name) => {
-  const field = owner.fieldsByName.get(name) ?? owner.relations.get(name)?.field;
+  const field = shownField(owner, name) ?? owner.relations.get(name)?.field;
   return field ? { field, part: field.uid } : null;
 };
 
 const toName: Step = (owner, uid) => {
-  const field = owner.fields.find((each) => each.uid === uid);
+  const field = shownFields(owner).find((each) => each.uid === uid);
   return field ? { field, part: field.name } : null;
 };
 

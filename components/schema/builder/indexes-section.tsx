@@ -1,12 +1,13 @@
 import { Plus, X } from 'lucide-react';
-import type { ReactNode } from 'react';
-import { systemFieldNames } from '@/lib/core/schema/names';
+import { Fragment, type ReactNode } from 'react';
+import { fieldTypes } from '@/lib/core/schema/fields';
+import { fieldOfPath, systemFieldNames } from '@/lib/core/schema/names';
 import { Button } from '../../ui/button';
 import { FieldError } from '../../ui/form-row';
 import { CheckRow, Input, Select } from '../../ui/inputs';
 import { ListOrder } from '../../ui/list-order';
 import { Section } from '../../ui/section';
-import { holdsKeys, pathOf } from './abilities';
+import { holdsKeys, nameOf, pathOf } from './abilities';
 import type { IndexDraft, ResourceDraft } from './draft';
 import { fieldChoices, type PartProps, useProblem } from './rows';
 
@@ -19,16 +20,34 @@ function IndexColumns(props: PartProps<IndexDraft> & { draft: ResourceDraft }): 
   ];
   return (
     <div className="flex min-w-0 flex-1 flex-wrap max-sm:basis-full items-center gap-1.5">
-      {used.map((uid) => (
-        <Button
-          key={uid}
-          aria-label={`Remove ${pathOf(uid, draft)} from the index`}
-          onClick={() => onChange({ fields: used.filter((other) => other !== uid) })}
-        >
-          {pathOf(uid, draft)}
-          <X className="size-3 text-muted" />
-        </Button>
-      ))}
+      {used.map((entry, position) => {
+        const uid = fieldOfPath(entry);
+        const name = nameOf(uid, draft);
+        const type = draft.fields.find((field) => field.uid === uid)?.type;
+        const setPath = (path: string): void =>
+          onChange({ fields: used.with(position, path ? `${uid}.${path}` : uid) });
+        return (
+          <Fragment key={position}>
+            <Button
+              aria-label={`Remove ${pathOf(entry, draft)} from the index`}
+              onClick={() => onChange({ fields: used.toSpliced(position, 1) })}
+            >
+              {name}
+              <X className="size-3 text-muted" />
+            </Button>
+            {type && fieldTypes[type].structured && (
+              <Input
+                aria-label={`Path inside ${name}`}
+                placeholder="Path, as size.width"
+                spellCheck={false}
+                className="w-40"
+                value={entry.slice(uid.length + 1)}
+                onChange={(event) => setPath(event.target.value)}
+              />
+            )}
+          </Fragment>
+        );
+      })}
       <Select
         aria-label="Add a field to the index"
         className="w-36"
@@ -49,7 +68,7 @@ export function IndexesSection(props: Omit<PartProps<ResourceDraft>, 'path'>): R
   return (
     <Section
       title="Indexes"
-      lead="Unique, sortable, searchable and relation fields have one already. Add one here to cover several fields."
+      lead="Unique, sortable, searchable and relation fields have one already. Add one here to cover several fields, or a path inside JSON."
     >
       <ul className="divide-y rounded-lg border empty:hidden">
         {indexes.map((index, position) => {
