@@ -158,3 +158,27 @@ test('rows are added, sorted, grouped, totalled and changed across pages', async
   );
   await expectAccessible(page);
 });
+
+test.describe('with drafts and languages', () => {
+  test.afterAll(() => api.put('/api/_locales?confirm=true', []));
+
+  test('a paste writes drafts in the language on show', async ({ page }) => {
+    await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
+    await api.put('/api/_locales', [{ code: 'en' }, { code: 'de' }]);
+    await api.define('sheet_pages', [{ ...nameField, localized: true }], [{ name: 'Home' }], { drafts: true });
+    const names = async (query: string) =>
+      (await api.get(`/api/sheet_pages?${query}`)).map(({ name }) => name);
+    await page.goto('/admin/records/sheet_pages?locale=de');
+    await page.locator('[data-position="0:0"]').click();
+    await paste(page, [['Start'], ['Hilfe']]);
+    await button(page, 'Paste 2 rows').click();
+    await expect(page.getByText('Pasted 2 rows as drafts')).toBeVisible();
+    expect(await names('_draft=true&_locale=de')).toEqual(['Start', 'Hilfe']);
+    expect(await names('_draft=true')).toEqual(['Home', null]);
+    expect(await names('_locale=de')).toEqual([null]);
+
+    await page.keyboard.press('Control+z');
+    await expect(page.getByText('Undone: Pasted 2 rows as drafts')).toBeVisible();
+    expect(await api.get('/api/sheet_pages?_draft=true&_locale=de')).toMatchObject([{ name: null, _status: 'published' }]);
+  });
+});
