@@ -1,6 +1,5 @@
 import type { Page } from '@playwright/test';
-
-type Time = (step: string, act: () => Promise<unknown>, shows: () => Promise<unknown>) => Promise<void>;
+import type { Time } from './console-views';
 
 /** The grouped grid, on the table of deals. Each step waits for its rows, subtotals and totals. */
 export async function walkGroups(page: Page, time: Time): Promise<void> {

@@ -1,7 +1,7 @@
 import { expect, type Page } from '@playwright/test';
 import type { Client } from '../test/support/http';
 
-type Time = (
+export type Time = (
   step: string,
   act: () => Promise<unknown>,
   shows: () => Promise<unknown>,

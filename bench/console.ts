@@ -2,6 +2,7 @@ import { chromium, expect as untimed, type Page } from '@playwright/test';
 import type pg from 'pg';
 import { findChromium } from '../e2e/support/chromium';
 import { type Client, clientOf, send, type Send, signIn, testAdmin } from '../test/support/http';
+import { walkGroups } from './console-groups';
 import { dealsTable, walkViews } from './console-views';
 import { databaseIn, runBenchmark } from './harness';
 import { startSnapline } from './servers';
@@ -119,5 +120,6 @@ await runBenchmark(async (stage) => {
   await page.keyboard.press('Enter');
   await page.getByText('100,000 records').waitFor();
   await walk(page);
+  await walkGroups(page, time);
   await walkViews(page, api, time);
 });

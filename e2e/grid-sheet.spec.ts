@@ -114,7 +114,7 @@ test('rows are added, sorted, grouped, totalled and changed across pages', async
   await expect(page.getByText('27 records')).toBeVisible();
   await expect(input(page, 'New name')).toBeFocused();
   await page.keyboard.press('Escape');
-  await button(page, 'Choose a total for value').click();
+  await button(page, 'Choose a total').nth(1).click();
   await page.getByRole('menuitemradio', { name: 'Sum' }).click();
   await expect(footer).toContainText('Sum 425');
 
@@ -165,7 +165,9 @@ test.describe('with drafts and languages', () => {
   test('a paste writes drafts in the language on show', async ({ page }) => {
     await page.context().grantPermissions(['clipboard-read', 'clipboard-write']);
     await api.put('/api/_locales', [{ code: 'en' }, { code: 'de' }]);
-    await api.define('sheet_pages', [{ ...nameField, localized: true }], [{ name: 'Home' }], { drafts: true });
+    await api.define('sheet_pages', [{ ...nameField, localized: true }], [{ name: 'Home' }], {
+      drafts: true,
+    });
     const names = async (query: string) =>
       (await api.get(`/api/sheet_pages?${query}`)).map(({ name }) => name);
     await page.goto('/admin/records/sheet_pages?locale=de');
@@ -179,6 +181,8 @@ test.describe('with drafts and languages', () => {
 
     await page.keyboard.press('Control+z');
     await expect(page.getByText('Undone: Pasted 2 rows as drafts')).toBeVisible();
-    expect(await api.get('/api/sheet_pages?_draft=true&_locale=de')).toMatchObject([{ name: null, _status: 'published' }]);
+    expect(await api.get('/api/sheet_pages?_draft=true&_locale=de')).toMatchObject([
+      { name: null, _status: 'published' },
+    ]);
   });
 });

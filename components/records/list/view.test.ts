@@ -35,7 +35,8 @@ test('any view comes back from its URL as it was', () => {
     record: fc.option(fc.string({ minLength: 1 })),
     creating: fc.boolean(),
   });
-  const roundTrip = fc.property(view, (given) => {
+  const roundTrip = fc.property(view, (chosen) => {
+    const given = { ...defaultView, ...chosen };
     expect(read(writeView(given))).toEqual(given);
   });
   fc.assert(roundTrip, { seed: 1 });

@@ -3,7 +3,6 @@ import { clsx } from 'clsx';
 import { ChevronDown, Minus, Sigma } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Field } from '@/lib/core/schema/model';
-import { fieldLabel } from '../../../data/labels';
 import { Menu, MenuItem } from '../../../ui/menu';
 import type { Column } from '../../columns/use-visible-columns';
 import { frozenCell } from '../cells';
@@ -29,7 +28,7 @@ function TotalMenu({
   const chosen = totals.get(field.name);
   const trigger = (
     <button
-      aria-label={chosen ? undefined : `Choose a total for ${fieldLabel(field)}`}
+      aria-label={chosen ? undefined : 'Choose a total'}
       className={clsx(
         'flex h-9 w-full items-center gap-1 px-3 text-muted -outline-offset-2 hover:bg-fill',
         isNumeric(field) && 'justify-end',

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
 import { buildSchema } from '@/lib/core/schema/build';
-import { parseDefinition } from '@/lib/core/schema/parse';
+import { identify } from '@/lib/core/schema/identify';
 import { seedOf } from '../../list/seed';
 import { nextSort } from '../../list/sort';
 import { tiled } from './range';
@@ -15,9 +15,8 @@ const fields = [
   { name: 'at', type: 'datetime' },
   { name: 'won', type: 'boolean' },
   { name: 'stage', type: 'enum', enumValues: ['lead', 'won'] },
-].map((each) => ({ ...each, uid: each.name }));
-const definition = { ...parseDefinition({ name: 'deals', fields }), uid: 'deals', version: 1 };
-const deals = buildSchema([definition as never]).find('deals')!;
+];
+const deals = buildSchema([identify({ name: 'deals', fields })]).find('deals')!;
 const field = (name: string) => deals.fieldsByName.get(name)!;
 
 describe('the text on the clipboard', () => {
