@@ -1,6 +1,6 @@
 import { type NextRequest, NextResponse } from 'next/server';
 
-function contentSecurityPolicy(nonce: string): string {
+function contentSecurityPolicy(nonce: string, path: string): string {
   // In development React rebuilds the server's stack traces with eval.
   const evaluation = process.env.NODE_ENV === 'development' ? " 'unsafe-eval'" : '';
   return [
@@ -18,13 +18,14 @@ function contentSecurityPolicy(nonce: string): string {
     "object-src 'none'",
     "base-uri 'none'",
     "form-action 'self'",
-    "frame-ancestors 'none'",
+    // The blog template previews its drafts in this page, which only reads.
+    `frame-ancestors ${path === '/sample-blog' ? "'self'" : "'none'"}`,
   ].join('; ');
 }
 
 /** Next.js finds the nonce in the request's copy of the policy, and puts it on its own scripts. */
 export function proxy(request: NextRequest): NextResponse {
-  const policy = contentSecurityPolicy(btoa(crypto.randomUUID()));
+  const policy = contentSecurityPolicy(btoa(crypto.randomUUID()), request.nextUrl.pathname);
   const headers = new Headers(request.headers);
   headers.set('content-security-policy', policy);
   const response = NextResponse.next({ request: { headers } });

@@ -30,9 +30,9 @@ test('a first run offers a file, a template and a blank resource', async ({ page
 
   await page.getByRole('link', { name: 'Home' }).click();
   await expect(page.getByRole('link', { name: /^Posts 12 records/ })).toBeVisible();
-  await expect(page.getByText('22 writes in 30 days')).toBeVisible();
+  await expect(page.getByText('20 writes in 30 days')).toBeVisible();
   const activity = page.getByRole('list', { name: 'Recent activity' }).getByRole('listitem');
-  await expect(activity.first()).toContainText('admin@test.example created 12 records in Posts');
+  await expect(activity.nth(1)).toContainText('admin@test.example created 9 records in Posts');
   await expectAccessible(page);
 
   for (const [title, opens] of [
@@ -41,7 +41,9 @@ test('a first run offers a file, a template and a blank resource', async ({ page
     ['Teams', 'teams'],
   ]) {
     await page.goto(`${server.url}/admin/templates`);
-    await expect(page.getByText('You already have authors, tags and posts.')).toBeVisible();
+    await expect(
+      page.getByText('You already have authors, tags, posts and blog_settings.'),
+    ).toBeVisible();
     await button(page, `Use the ${title} template`).click();
     await expect(page).toHaveURL(`${server.url}/admin/records/${opens}`, { timeout: 30_000 });
   }

@@ -32,7 +32,7 @@ const server = await startBrowserServer();
 try {
   const client = createClient({ baseUrl: server.url });
   await client.auth.login(admin);
-  for (const template of [blog, shop]) await installTemplate(client, template);
+  for (const template of [blog, shop]) await installTemplate(client, template, server.url);
   await sharp(await pictureOfPosts(server.url))
     .png({ palette: true })
     .toFile(inProject('docs', 'console.png'));

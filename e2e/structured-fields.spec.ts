@@ -1,4 +1,5 @@
 import { api, button, expect, expectAccessible, input, test } from './support/console';
+import { countRenders } from './support/renders';
 
 test('a singleton with blocks is defined, written, corrected and compared', async ({ page }) => {
   const group = (name, within = page) => within.getByRole('group', { name, exact: true });
@@ -79,18 +80,23 @@ test('one of 200 items is edited, and the others go back untouched', async ({ pa
     { name: 'seo', type: 'object', fields: fields.slice(0, 2) },
     { name: 'steps', type: 'array', items: { type: 'object', fields } },
   ];
-  await api.define('guides', definition, [{ steps }]);
-  await page.goto('/admin/records/guides');
+  await api.define('manuals', definition, [{ steps }]);
+  const rendersOf = await countRenders(page);
+  await page.goto('/admin/records/manuals');
   await expect(page.getByText('+197')).toBeVisible();
-  await page.goto('/admin/records/guides?record=1');
+  await page.goto('/admin/records/manuals?record=1');
   await button(page, 'Add seo').click();
   await input(page, 'label').fill('Guide');
   const item = page.getByRole('group', { name: 'Item 150', exact: true });
   await item.getByRole('button', { expanded: false }).click();
-  await input(item, 'label').fill('Changed');
+  await input(item, 'label').fill('Change');
+  // The other items are not drawn again, or there would be several renders for each.
+  const renders = await rendersOf(() => page.keyboard.type('d'));
+  expect(renders).toBeGreaterThan(0);
+  expect(renders).toBeLessThan(200);
   await button(page, 'Save').click();
   await expect(page.getByRole('dialog')).toBeHidden();
-  expect(await api.get('/api/guides/1')).toMatchObject({
+  expect(await api.get('/api/manuals/1')).toMatchObject({
     seo: { label: 'Guide', note: null },
     steps: steps.with(149, { ...steps[149], label: 'Changed' }),
   });

@@ -1,6 +1,7 @@
 import type { Locator } from '@playwright/test';
 import sharp from 'sharp';
 import { api, button, expect, expectAccessible, input, nameField, test } from './support/console';
+import { give } from './support/paste';
 
 const png = (width: number) =>
   sharp({ create: { width, height: 120, channels: 3, background: 'teal' } })
@@ -31,26 +32,6 @@ const asHtml =
 const asMarkdown =
   '## Plans\n\n**Bold** [link](https://example.com/)\n\n- One\n  - Inner\n\n1. First\n\n' +
   '| Plan | Price |\n| ---- | ----- |\n| Pro  | 20    |';
-
-async function give(editor: Locator, how: 'paste' | 'drop', html: string, file = '') {
-  await editor.click();
-  await editor.evaluate(
-    (element, [how, html, file]) => {
-      const data = new DataTransfer();
-      if (html) data.setData('text/html', html);
-      const bytes = Uint8Array.from(atob(file), (each) => each.charCodeAt(0));
-      if (file) data.items.add(new File([bytes], `${how}.png`, { type: 'image/png' }));
-      const { left, top } = element.getBoundingClientRect();
-      const init = { bubbles: true, cancelable: true, clientX: left + 20, clientY: top + 15 };
-      element.dispatchEvent(
-        how === 'paste'
-          ? new ClipboardEvent(how, { ...init, clipboardData: data })
-          : new DragEvent(how, { ...init, dataTransfer: data }),
-      );
-    },
-    [how, html, file],
-  );
-}
 
 const row = (editor: Locator) => editor.locator('xpath=ancestor::*[@data-form-row][1]');
 const text = (name: string, contentType: string) => ({ name, type: 'text', contentType });

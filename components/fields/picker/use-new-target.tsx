@@ -37,7 +37,7 @@ export function useNewTarget(
   const RecordPanel = use(NewRecordPanelContext);
   const [values, setValues] = useState<Row | null>(null);
   const wanted = useRef<Row>(null);
-  const mayCreate = useRights(resource).may('create');
+  const mayCreate = useRights(resource).maySave('create');
   const start = (name: string): void => {
     const display = displayFieldOf(resource);
     onStart();

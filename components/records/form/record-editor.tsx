@@ -57,8 +57,9 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
   const resource = useTranslated(props.resource);
   const { ref, placement, title = 'New record', onSaved, onCreated, onClose } = props;
   const rights = useRights(resource);
-  // A picker needs a record that can be linked to, so its form writes a live one.
-  const form = useRecordForm(resource, props.opened, props.seed, rights.drafts && !onSaved);
+  // A picker needs a record that can be linked to, so its form writes a live one if it may.
+  const writesLive = onSaved !== undefined && rights.may('create');
+  const form = useRecordForm(resource, props.opened, props.seed, rights.drafts && !writesLive);
   const { base, savesDraft } = form;
   const recordTitle = useRecordTitle(resource, base?.data);
   const isPage = placement === 'page';
@@ -67,7 +68,9 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
   const [discarding, setDiscarding] = useState(false);
   const [chosenPane, setPane] = useState('');
   const { data: draft } = useDraftState(resource, form);
-  const autosaves = useAutosave(form, draft, onCreated);
+  // A picker's record is saved once, and then picked.
+  const isDrafting = savesDraft && !onSaved;
+  const autosaves = useAutosave(form, draft, isDrafting, onCreated);
   const written = useWriteToast();
   const reloadRecords = useRecordsReload();
 
@@ -113,7 +116,7 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
 
   const editing: Editing = {
     ...{ resource, form, placement, draft },
-    hasPreview: savesDraft && rights.hasPreview,
+    hasPreview: isDrafting && rights.hasPreview,
     close: onClose,
     save: (sequel) => save(true, sequel),
     showPane: setPane,
@@ -187,30 +190,31 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
                 onDeleted={discardAndClose}
               />
             )}
-            <span className="ml-auto" />
-            <p className="self-center text-xs text-muted empty:hidden @max-md:hidden">
-              {savesDraft && form.editCount > 0 && (form.dirty ? 'Not saved yet' : 'Saved')}
-            </p>
-            {(!savesDraft || (isPage && form.dirty && !autosaves)) && (
-              <Button disabled={isPage && !form.dirty} onClick={askToClose}>
-                {isPage ? 'Discard changes' : maySave ? 'Cancel' : 'Done'}
-              </Button>
-            )}
-            {maySave && (
-              <Button
-                type="submit"
-                tone={savesDraft ? 'plain' : 'primary'}
-                busy={form.saving}
-                title="Ctrl+Enter"
-              >
-                {savesDraft
-                  ? 'Save draft'
-                  : base || resource.definition.singleton
-                    ? 'Save'
-                    : 'Create'}
-              </Button>
-            )}
-            {savesDraft && maySave && <PublishActions {...editing} />}
+            <div className="ml-auto flex flex-wrap justify-end gap-2">
+              <p className="self-center text-xs text-muted empty:hidden @max-md:hidden">
+                {isDrafting && form.editCount > 0 && (form.dirty ? 'Not saved yet' : 'Saved')}
+              </p>
+              {(!isDrafting || (isPage && form.dirty && !autosaves)) && (
+                <Button disabled={isPage && !form.dirty} onClick={askToClose}>
+                  {isPage ? 'Discard changes' : maySave ? 'Cancel' : 'Done'}
+                </Button>
+              )}
+              {maySave && (
+                <Button
+                  type="submit"
+                  tone={isDrafting ? 'plain' : 'primary'}
+                  busy={form.saving}
+                  title="Ctrl+Enter"
+                >
+                  {savesDraft
+                    ? 'Save draft'
+                    : base || resource.definition.singleton
+                      ? 'Save'
+                      : 'Create'}
+                </Button>
+              )}
+              {isDrafting && maySave && <PublishActions {...editing} />}
+            </div>
           </div>
         </form>
         {pane && (

@@ -5,8 +5,8 @@ import { traitsOf } from '@/lib/core/schema/built-in';
 import type { Resource } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
 import { client } from '../../data/client';
-import { deleteWithDrafts } from '../../data/drafts';
-import { useDeletion } from '../form/use-deletion';
+import { deleteWithDrafts, hasDraft } from '../../data/drafts';
+import { mayDelete, useDeletion } from '../form/use-deletion';
 import { DeleteFiles } from '../media/delete-files';
 import { Button, IconButton } from '../../ui/button';
 import { counted, formatCount } from '../../ui/wording';
@@ -30,6 +30,7 @@ export function SelectionBar({ resource, selection, onDuplicate }: SelectionBarP
     resource,
     ids: selected,
     what: counted(selected.length, 'record'),
+    losesDrafts: selection.rows.some(hasDraft),
     remove: () =>
       rights.drafts
         ? deleteWithDrafts(resource, selected)
@@ -77,7 +78,7 @@ export function SelectionBar({ resource, selection, onDuplicate }: SelectionBarP
       {rights.may('delete') && !matching && holdsFiles && (
         <DeleteFiles media={resource} ids={selected} onDeleted={onClear} />
       )}
-      {rights.may('delete') && !matching && !holdsFiles && (
+      {mayDelete(rights, selection.rows) && !matching && !holdsFiles && (
         <Button tone="quietDanger" icon={Trash2} busy={deletion.busy} onClick={deletion.start}>
           Delete
         </Button>

@@ -1,156 +1,88 @@
 import { Newspaper } from 'lucide-react';
-import {
-  choice,
-  dateIn,
-  email,
-  field,
-  link,
-  sampled,
-  type Template,
-  type TemplateResource,
-} from './template';
+import type { DefinitionInput, FieldInput } from '@/lib/core/schema/definition';
+import { authors, draftPosts, livePosts, settings, tags } from './blog-samples';
+import { email, field, link, sampled, type Template, type TemplateResource } from './template';
 
-const authors = [
-  {
-    name: 'Mara Okafor',
-    email: 'mara@example.com',
-    bio: 'Bakes before sunrise and writes after lunch.',
-  },
-  {
-    name: 'Jonas Lind',
-    email: 'jonas@example.com',
-    bio: 'Grows more courgettes than he can give away.',
-  },
-  { name: 'Priya Nair', email: 'priya@example.com', bio: 'Cooks for six on weeknights.' },
-];
+/** An inner field can be neither sorted nor searched. */
+function inner(
+  name: string,
+  displayName: string,
+  type: FieldInput['type'],
+  more: Partial<FieldInput> = {},
+): FieldInput {
+  return { name, displayName, type, ...more };
+}
 
-const tags = ['Bread', 'Garden', 'Quick', 'Preserving', 'Technique', 'Soup'];
+const name = field('name', 'Name', 'string', { required: true });
 
-type Post = [
-  title: string,
-  status: string,
-  author: number,
-  tags: number[],
-  daysAgo: number | null,
-  body: string,
-];
+const sections = inner('sections', 'Sections', 'blocks', {
+  localized: true,
+  blocks: [
+    {
+      name: 'text',
+      displayName: 'Text',
+      fields: [
+        inner('heading', 'Heading', 'string'),
+        inner('body', 'Text', 'text', { contentType: 'richtext' }),
+      ],
+    },
+    {
+      name: 'quote',
+      displayName: 'Quote',
+      fields: [
+        inner('words', 'Words', 'text', { required: true }),
+        inner('source', 'Source', 'string'),
+      ],
+    },
+    {
+      name: 'picture',
+      displayName: 'Picture',
+      fields: [
+        inner('image', 'Image', 'file', { required: true, allowedTypes: ['image/*'] }),
+        inner('caption', 'Caption', 'string'),
+      ],
+    },
+  ],
+});
 
-const posts: Post[] = [
-  [
-    'A loaf for people who hate kneading',
-    'published',
-    1,
-    [1, 5],
-    58,
-    'Stir, wait **twelve hours**, fold twice and bake in a hot pot.',
-  ],
-  [
-    'What to sow on a windowsill',
-    'published',
-    2,
-    [2],
-    51,
-    'Start with three:\n\n- pea shoots\n- radishes\n- basil',
-  ],
-  [
-    'Red lentil soup in twenty minutes',
-    'published',
-    3,
-    [3, 6],
-    44,
-    'Fry the cumin first. Add the lemon *last*.',
-  ],
-  [
-    'Your starter is not dead',
-    'published',
-    1,
-    [1],
-    37,
-    'Pour off the grey liquid, keep a spoonful and feed it for two days.',
-  ],
-  [
-    'Pickle anything by Thursday',
-    'published',
-    2,
-    [4, 3],
-    30,
-    'Equal parts vinegar and water, a spoon of salt, a clean jar.',
-  ],
-  [
-    'How to salt as you go',
-    'published',
-    3,
-    [5],
-    23,
-    'A pinch at each step does more than a handful at the end.',
-  ],
-  [
-    'Flatbreads from a cold start',
-    'published',
-    1,
-    [1, 3],
-    16,
-    'Flour, yoghurt and a very hot pan.',
-  ],
-  [
-    'Tomatoes: a season in five mistakes',
-    'published',
-    2,
-    [2],
-    9,
-    '## Mistake one\n\nPlanting out in April.',
-  ],
-  [
-    'Stock from the freezer drawer',
-    'published',
-    3,
-    [6, 5],
-    2,
-    'Keep every onion end. Leave out the cabbage.',
-  ],
-  [
-    'Plum jam with less sugar',
-    'review',
-    2,
-    [4, 2],
-    null,
-    'It sets softer and keeps for a month in the fridge.',
-  ],
-  [
-    'Sharpen the knife you have',
-    'review',
-    3,
-    [5],
-    null,
-    'One stone, ten strokes a side, once a fortnight.',
-  ],
-  [
-    'Rye, and why it sticks',
-    'draft',
-    1,
-    [1],
-    null,
-    'Wet your hands and stop expecting it to behave like wheat.',
-  ],
-];
-
-function resources(): TemplateResource[] {
-  const name = field('name', 'Name', 'string', { required: true });
-  const postFields = [
+const posts = (origin: string): DefinitionInput => ({
+  name: 'posts',
+  displayName: 'Posts',
+  softDelete: true,
+  drafts: true,
+  previewUrl: `${origin}/sample-blog?id={id}`,
+  access: { read: 'public' },
+  fields: [
     field('title', 'Title', 'string', {
       required: true,
+      localized: true,
       validations: [{ rule: 'maxLength', value: 120 }],
     }),
-    choice('status', 'Status', ['draft', 'review', 'published']),
     link('author_id', 'Author', 'authors'),
     link('tag_ids', 'Tags', 'tags', { type: 'many-to-many' }),
-    field('published_on', 'Published', 'date'),
+    field('published_on', 'Date', 'date'),
     field('slug', 'Slug', 'string', {
       unique: true,
+      localized: true,
       generatedFrom: { sourceField: 'title', transform: 'slug', when: 'create' },
     }),
-    field('body', 'Body', 'text', { contentType: 'markdown' }),
-  ];
+    field('body', 'Body', 'text', { contentType: 'richtext', localized: true }),
+    sections,
+    inner('seo', 'Search listing', 'object', {
+      fields: [inner('title', 'Headline', 'string'), inner('description', 'Description', 'text')],
+    }),
+  ],
+  layout: {
+    sections: [
+      { rows: [['title']] },
+      { tab: 'Content', rows: [['body'], ['sections']] },
+      { tab: 'Details', rows: [['author_id', 'published_on'], ['tag_ids']] },
+      { tab: 'Search engines', rows: [['slug'], ['seo']] },
+    ],
+  },
+});
+
+function resources(origin: string): TemplateResource[] {
   return [
     sampled(
       {
@@ -160,28 +92,29 @@ function resources(): TemplateResource[] {
       },
       authors,
     ),
+    sampled({ name: 'tags', displayName: 'Tags', fields: [{ ...name, unique: true }] }, tags),
+    { ...sampled(posts(origin), livePosts()), drafts: draftPosts() },
     sampled(
-      { name: 'tags', displayName: 'Tags', fields: [{ ...name, unique: true }] },
-      tags.map((tag) => ({ name: tag })),
-    ),
-    sampled(
-      { name: 'posts', displayName: 'Posts', softDelete: true, fields: postFields },
-      posts.map(([title, status, author, tagIds, daysAgo, body]) => ({
-        title,
-        status,
-        author_id: author,
-        tag_ids: tagIds,
-        published_on: daysAgo === null ? null : dateIn(-daysAgo),
-        body,
-      })),
+      {
+        name: 'blog_settings',
+        displayName: 'Blog settings',
+        singleton: true,
+        access: { read: 'public' },
+        fields: [
+          { ...name, localized: true },
+          field('tagline', 'Tagline', 'string', { localized: true }),
+        ],
+      },
+      [settings],
     ),
   ];
 }
 
 export const blog: Template = {
   title: 'Blog',
-  text: 'Posts in Markdown, with slugs, authors and tags.',
+  text: 'Posts with drafts, blocks and a preview, in English and Arabic. Anyone can read the settings and the published posts.',
   icon: Newspaper,
   opens: 'posts',
+  locales: [{ code: 'en' }, { code: 'ar', fallback: 'en' }],
   resources,
 };

@@ -22,7 +22,7 @@ export function TemplateCards(): ReactNode {
   const toast = useToast();
   const reloadSchema = useSchemaReload();
   const install = useMutation({
-    mutationFn: (template: Template) => installTemplate(client, template),
+    mutationFn: (template: Template) => installTemplate(client, template, location.origin),
     async onSuccess(_, { title, opens }) {
       await reloadSchema();
       toast(`Added the ${title} template`);
@@ -38,7 +38,7 @@ export function TemplateCards(): ReactNode {
       <ul className="grid gap-3 md:grid-cols-2">
         {[blog, shop, taskList, teamBoards].map((template) => {
           const { title, text, icon: Icon } = template;
-          const names = template.resources().map(({ definition }) => definition.name);
+          const names = template.resources('').map(({ definition }) => definition.name);
           const taken = working === template ? [] : names.filter((name) => schema.find(name));
           return (
             <li key={title} className="flex flex-col gap-3 rounded-lg border p-4">

@@ -1,5 +1,10 @@
 import type { LucideIcon } from 'lucide-react';
-import type { DefinitionInput, FieldInput, RelationOptions } from '@/lib/core/schema/definition';
+import type {
+  DefinitionInput,
+  FieldInput,
+  Locale,
+  RelationOptions,
+} from '@/lib/core/schema/definition';
 import { fieldTypes } from '@/lib/core/schema/fields';
 import type { Row } from '@/lib/core/schema/model';
 import type { DashboardInput, SharedViewInput } from '@/lib/core/views/shapes';
@@ -7,6 +12,8 @@ import type { DashboardInput, SharedViewInput } from '@/lib/core/views/shapes';
 export interface TemplateResource {
   definition: DefinitionInput;
   records: Row[];
+  /** One with an id changes that record, and any other is new. */
+  drafts?: Row[];
 }
 
 export interface Template {
@@ -15,8 +22,10 @@ export interface Template {
   icon: LucideIcon;
   /** The resource to show first. */
   opens: string;
-  /** Each comes after those that it refers to. */
-  resources(): TemplateResource[];
+  /** For a project that has no languages yet. Any other keeps its own. */
+  locales?: Locale[];
+  /** Each comes after those that it refers to. `origin` is where the console is served. */
+  resources(origin: string): TemplateResource[];
   views?: SharedViewInput[];
   dashboard?: DashboardInput;
 }

@@ -10,6 +10,7 @@ const pauseMs = 1_500;
 export function useAutosave(
   form: RecordForm,
   state: DraftState | undefined,
+  isWanted: boolean,
   onCreated?: (id: string) => void,
 ): boolean {
   const reloadRecords = useRecordsReload();
@@ -17,7 +18,7 @@ export function useAutosave(
   const isUnscheduled = form.base
     ? state?.schedule.every(({ status }) => status !== 'scheduled') === true
     : true;
-  const isOn = form.savesDraft && isUnscheduled && !form.conflict && form.editCount > 0;
+  const isOn = isWanted && isUnscheduled && !form.conflict && form.editCount > 0;
   const isDue = isOn && form.dirty;
   const save = useEffectEvent(async (): Promise<void> => {
     const saved = await form.save({ unasked: true });
