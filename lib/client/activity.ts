@@ -26,6 +26,8 @@ export interface WriteCounts {
 
 export interface ActivityClient {
   recent(limit: number, options?: CallOptions): Promise<ActivityEntry[]>;
+  /** Undoes all that an entry's transaction did, or nothing. */
+  undo(id: string, options?: CallOptions): Promise<void>;
   writes(days: number, timeZone: string, options?: CallOptions): Promise<WriteCounts>;
 }
 
@@ -34,6 +36,9 @@ export function activityClient(send: Send): ActivityClient {
     recent(limit, options) {
       const params = new URLSearchParams({ _limit: String(limit) });
       return sendForData(send)('GET', '/api/_activity', { ...options, params });
+    },
+    async undo(id, options) {
+      await send('POST', `/api/_activity/${encodeURIComponent(id)}/_undo`, options);
     },
     async writes(days, timeZone, options) {
       const params = new URLSearchParams({ days: String(days), timeZone });

@@ -42,6 +42,8 @@ export interface HistoryClient {
   list(id: Key, options?: EntryOptions): Promise<EntryPage<HistoryEntry>>;
   restore(id: Key, options?: RestoreOptions): Promise<{ data: Row; etag: string | null }>;
   trash(options?: EntryOptions): Promise<EntryPage<TrashEntry>>;
+  /** The deleted records that can still be restored, with or without a trash. */
+  deleted(options?: EntryOptions): Promise<EntryPage<TrashEntry>>;
   /** Erases a record in the trash, with its history. */
   purge(id: Key): Promise<void>;
   emptyTrash(): Promise<void>;
@@ -64,6 +66,7 @@ export function historyClient({ send, write }: Transport, resource: string): His
       return { data: answer.body.data, etag: answer.headers.get('etag') };
     },
     trash: (options) => entries('/_trash', options),
+    deleted: (options) => entries('/_deleted', options),
     async purge(id) {
       await write('DELETE', `${base}/_trash/${pathSegment(id)}`);
     },

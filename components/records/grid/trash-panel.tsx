@@ -94,16 +94,21 @@ function TrashRow(props: {
             Restore
           </Button>
         )}
-        <IconButton
+        {resource.definition.softDelete && (<IconButton
           icon={Trash2}
           label={`Erase ${label}`}
           onClick={() => props.onPurge({ id, what: label })}
-        />
+        />)}
       </div>
       <ErrorNotice error={restoring.error} />
       {open && <Changes resource={resource} names={Object.keys(record)} after={record} />}
     </li>
   );
+}
+
+/** Without `softDelete` there is no trash, and the list is what the history still holds. */
+export function trashTitle({ definition }: Resource): string {
+  return definition.softDelete ? 'Trash' : 'Recently deleted';
 }
 
 export function TrashPanel({
@@ -113,26 +118,28 @@ export function TrashPanel({
   resource: Resource;
   onClose(): void;
 }): ReactNode {
-  const entries = useEntries(keyOf(resource, 'trash'), client.history(resource.name).trash);
+  const { softDelete } = resource.definition;
+  const history = client.history(resource.name);
+  const entries = useEntries(keyOf(resource, 'trash'), softDelete ? history.trash : history.deleted);
   const [purging, setPurging] = useState<PurgeRequest | null>(null);
   const empty = (
     <EmptyState
       icon={Trash2}
-      title="The trash is empty"
-      text="Deleted records wait here until you restore or erase them."
+      title={softDelete ? 'The trash is empty' : 'No deleted records'}
+      text={softDelete ? 'Deleted records wait here until you restore or erase them.' : 'Deleted records can be restored from here for as long as the history keeps them.'}
     >
       <Button onClick={onClose}>Back to the list</Button>
     </EmptyState>
   );
   return (
     <Modal placement="right" onClose={onClose}>
-      <PanelHeader resource={resource} title="Trash" onClose={onClose} />
-      <EntryList name="trash" entries={entries} empty={empty}>
+      <PanelHeader resource={resource} title={trashTitle(resource)} onClose={onClose} />
+      <EntryList name={trashTitle(resource).toLowerCase()} entries={entries} empty={empty}>
         {(entry) => (
           <TrashRow key={entry.eventId} resource={resource} entry={entry} onPurge={setPurging} />
         )}
       </EntryList>
-      {Boolean(entries.data?.length) && (
+      {softDelete && Boolean(entries.data?.length) && (
         <div className="border-t px-2 py-3">
           <Button
             tone="quietDanger"

@@ -3,4 +3,4 @@ export type { EntryPage, Paging } from './page';
 export { type RestoreOptions, restoreRecord } from './restore';
 export { deleteOldEvents } from './retention';
 export { describeWrite, undoWrite, type WriteSummary } from './undo-write';
-export { emptyTrash, listTrash, purgeRecord, type TrashEntry } from './trash';
+export { emptyTrash, listDeleted, listTrash, purgeRecord, type TrashEntry } from './trash';

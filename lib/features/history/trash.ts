@@ -9,7 +9,7 @@ import { reserve } from '../../records/transaction/state';
 import { idOf, type Key, type Resource, type Row } from '../../core/schema/model';
 import { actorsShownTo } from './actors';
 import { cascadeOf } from './deletion';
-import { eventChunks, type EventSet, inTrash, ofRecord, type StoredEvent } from './events';
+import { eventChunks, type EventSet, inTrash, ofRecord, stillDeleted, type StoredEvent } from './events';
 import { followFormerMembers } from '../tenants/former-members';
 import { evaluateRules } from '../../records/evaluate';
 import { type EntryPage, pageOf, type Paging } from './page';
@@ -48,10 +48,10 @@ async function trashedRecords(
   });
 }
 
-/** The most recently deleted first. */
-export async function listTrash(
+async function listDeletes(
   context: Context,
   resource: Resource,
+  deletes: EventSet,
   paging: Paging,
   defaultLimit: number,
 ): Promise<EntryPage<TrashEntry>> {
@@ -69,8 +69,23 @@ export async function listTrash(
     });
   };
   const seesAll = rules.every((rule) => rule === everything);
-  return pageOf(context, { events: inTrash(resource), seesAll, show }, paging, defaultLimit);
+  return pageOf(context, { events: deletes, seesAll, show }, paging, defaultLimit);
 }
+
+type List = (
+  context: Context,
+  resource: Resource,
+  paging: Paging,
+  defaultLimit: number,
+) => Promise<EntryPage<TrashEntry>>;
+
+/** The most recently deleted first. */
+export const listTrash: List = (context, resource, ...page) =>
+  listDeletes(context, resource, inTrash(resource), ...page);
+
+/** The deleted records that the history still holds, whether or not the resource has a trash. */
+export const listDeleted: List = (context, resource, ...page) =>
+  listDeletes(context, resource, stillDeleted(resource), ...page);
 
 /**
  * `$1` is delete events. An id can be used again, so a record's events end at its delete, and start

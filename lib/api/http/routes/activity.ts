@@ -1,10 +1,10 @@
 import { refusal } from '../../../core/access/policy';
-import { recentActivity, WriteCounter } from '../../../features/history/activity';
+import { recentActivity, undoOperation, WriteCounter } from '../../../features/history/activity';
 import { quote } from '../../../core/errors';
 import { invalidQuery } from '../../../core/query/problem';
 import type { Records } from '../../../records';
-import { json } from '../message';
-import { readParameters } from '../parameters';
+import { json, noContent } from '../message';
+import { readParameters, requireNoParameters } from '../parameters';
 import type { Route, RouteCall } from '../router';
 
 function readCount(name: string, text: string, most: number): number {
@@ -39,6 +39,16 @@ export function activityRoutes(records: Records): Route[] {
         const limit = readCount('_limit', given.text('_limit') ?? '20', 100);
         const data = await records.run(call.caller, (context) => recentActivity(context, limit));
         return json({ data });
+      },
+    },
+    {
+      method: 'POST',
+      path: '/api/_activity/:id/_undo',
+      async handle(call) {
+        requireCredentials(call);
+        requireNoParameters(call.incoming.query);
+        await records.run(call.caller, (context) => undoOperation(context, call.param('id')));
+        return noContent();
       },
     },
     {

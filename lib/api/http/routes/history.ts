@@ -3,6 +3,7 @@ import { quote, validationFailed } from '../../../core/errors';
 import {
   emptyTrash,
   type EntryPage,
+  listDeleted,
   listHistory,
   listTrash,
   type Paging,
@@ -67,6 +68,11 @@ function trash(call: Call): Promise<Reply> {
   return paged(call, (paging) => listTrash(context, resource, paging, mount.pageSize));
 }
 
+function deleted(call: Call): Promise<Reply> {
+  const { context, resource, mount } = call;
+  return paged(call, (paging) => listDeleted(context, resource, paging, mount.pageSize));
+}
+
 async function restore({ context, resource, incoming, param, mount, body }: Call): Promise<Reply> {
   const query = shapeOf(context, { queryString: incoming.query }, mount);
   const parsed = restoreShape.safeParse((await body()) ?? {});
@@ -91,6 +97,7 @@ async function empty({ context, resource, incoming }: Call): Promise<Reply> {
 }
 
 const table: [Route['method'], string, (call: Call) => Promise<Reply>][] = [
+  ['GET', '/:resource/_deleted', deleted],
   ['GET', '/:resource/_trash', trash],
   ['DELETE', '/:resource/_trash', empty],
   ['DELETE', '/:resource/_trash/:id', purge],

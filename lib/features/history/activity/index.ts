@@ -1,2 +1,3 @@
 export { recentActivity } from './recent';
 export { WriteCounter } from './writes';
+export { undoOperation } from './undo';

@@ -8,6 +8,7 @@ import { findSubject, readableFields, valuesOf } from '../subject';
 import { Versions } from '../versions';
 import type { Context } from '../../../records';
 import { displayFieldOf } from '../../../core/schema/display';
+import { pathsIn } from '../../../core/schema/display-template';
 import type { Resource, Row } from '../../../core/schema/model';
 import { readableResources } from './readable';
 
@@ -28,14 +29,14 @@ export interface ActivityEntry extends Size {
   at: string;
   actor: Actor;
   resource: string;
-  /** The last record that it wrote: `id`, and the display field if the caller may read it. */
+  /** The last record that it wrote: `id`, and the fields that name it if the caller may read them. */
   record: Row;
 }
 
 const single: Size = { count: 1, countIsPartial: false };
 const firstSearched = sql`(select max(seq) - ${eventsSearched} + 1 from snapline.events)`;
 
-function searched(resources: Resource[]): Sql {
+export function searched(resources: Resource[]): Sql {
   const uids = resources.map(({ uid }) => uid);
   // Both bounds, or the planner expects a third of the table. `|| ''` keeps it on the primary key.
   return sql`e.seq between ${firstSearched} and (select max(seq) from snapline.events)
@@ -92,7 +93,10 @@ async function namedRecord(
 ): Promise<Row | null> {
   try {
     const subject = await findSubject(context, versions, resource, id);
-    const naming = subject.fields.filter((field) => field === displayFieldOf(resource));
+    const templated = pathsIn(resource, resource.definition.displayTemplate);
+    const naming = subject.fields.filter(
+      (field) => field === displayFieldOf(resource) || templated.some((path) => path.field === field),
+    );
     return { ...valuesOf(subject.last, naming), id: subject.id };
   } catch (error) {
     if (isSnaplineError(error) && error.code === 'RECORD_NOT_FOUND') return null;
