@@ -7,6 +7,7 @@ import type { Field, Resource } from '@/lib/core/schema/model';
 import type { Rights } from '../../data/abilities';
 import { useWorkingClient } from '../../data/drafts';
 import { explainRefusal } from '../../data/outdated';
+import { templateFields } from '../../data/record-names';
 import { keyOf } from '../../data/records';
 import { useSchema } from '../../data/schema';
 import { type Anchor, type GridPage, readPage } from '../list/paging';
@@ -33,7 +34,7 @@ export function narrowedTo(
     fields: traitsOf(resource).holdsFiles
       ? undefined
       : [
-          ...new Set(needed.map(({ name }) => name)),
+          ...new Set([...needed.map(({ name }) => name), ...templateFields(resource, resource.definition.displayTemplate)]),
           ...(rightsOn(resource).drafts ? [statusName] : []),
         ],
     populate: Object.fromEntries(

@@ -9,7 +9,7 @@ import { reserve } from '../../records/transaction/state';
 import { idOf, type Key, type Resource, type Row } from '../../core/schema/model';
 import { actorsShownTo } from './actors';
 import { cascadeOf } from './deletion';
-import { eventChunks, type EventSet, inTrash, ofRecord, stillDeleted, type StoredEvent } from './events';
+import { eventChunks, type EventSet, inTrash, ofRecord, type StoredEvent } from './events';
 import { followFormerMembers } from '../tenants/former-members';
 import { evaluateRules } from '../../records/evaluate';
 import { type EntryPage, pageOf, type Paging } from './page';
@@ -46,6 +46,15 @@ async function trashedRecords(
     const fields = readable[position];
     return fields && holds(deletable, past.row) ? valuesOf(past, fields) : null;
   });
+}
+
+/** The deletes of records that have not come back. An unpublished record is a draft, and not gone. */
+function stillDeleted({ uid }: Resource): EventSet {
+  return sql`e.resource_uid = ${uid} and e.type = 'deleted' and not exists (
+      select from snapline.events later
+      where later.resource_uid = e.resource_uid and later.record_id = e.record_id and later.seq > e.seq)
+    and not exists (
+      select from snapline.drafts d where d.resource_uid = e.resource_uid and d.record_id = e.record_id)`;
 }
 
 async function listDeletes(
