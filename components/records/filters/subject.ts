@@ -1,6 +1,7 @@
 import { ignoresValue, type Operator, takesList } from '@/lib/core/query/operators';
 import { type Field, type Resource, shownField } from '@/lib/core/schema/model';
 import { fieldLabel } from '../../data/labels';
+import { withoutRules } from '../../data/value-text';
 import { controlsOf } from '../../fields';
 import { type FilterOperator, type Shape, shapeOf } from '../../fields/base/controls';
 
@@ -38,9 +39,7 @@ export function operandOf({ field, operators }: Subject, operator: Operator): Sh
   if (ignoresValue(operator)) return null;
   const own = { ...shapeOf(field), label: 'Value', nullable: false, inFilter: true };
   // A field's rules say what may be stored, not what may be looked for.
-  const { type, enumValues, items } = own.options;
-  const itemOptions = items && { type: items.type, enumValues: items.enumValues };
-  const shape = { ...own, options: { type, enumValues, items: itemOptions } };
+  const shape = { ...own, options: withoutRules(own.options) };
   return operators.find((known) => known.operator === operator)?.operand?.(shape) ?? shape;
 }
 

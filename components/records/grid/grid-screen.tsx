@@ -20,7 +20,7 @@ import { LiveBadge } from '../live/live-badge';
 import { useLiveRecords } from '../live/use-live-records';
 import { useTranslated } from '../../data/languages';
 import { inLanguage, languageIn } from '../list/language';
-import { TrashPanel } from './trash-panel';
+import { TrashPanel, trashTitle } from './trash-panel';
 import { RecordPanel } from '../form/record-panel';
 import { SingletonScreen } from '../form/singleton-screen';
 import { useIsAdmin } from '../../data/session';
@@ -170,14 +170,15 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           total={total}
           selected={selection.isAll ? [] : selected}
         />
-        {resource.definition.softDelete && rights.may('delete') && (
+        {rights.may('delete') && (
           <Button
             tone="quiet"
             icon={Trash2}
             className="max-lg:px-2"
+            title={trashTitle(resource)}
             onClick={() => go({ trash: true })}
           >
-            <span className="max-lg:sr-only">Trash</span>
+            <span className={resource.definition.softDelete ? 'max-lg:sr-only' : 'sr-only'}>{trashTitle(resource)}</span>
           </Button>
         )}
         {rights.maySave('update') && <UndoButton />}

@@ -2,6 +2,7 @@ import { type ErrorDetail, isSnaplineError } from '@/lib/core/errors';
 import { checkDefinitions } from '@/lib/core/schema/check';
 import type { Definition, DefinitionInput } from '@/lib/core/schema/definition';
 import { followRollups } from '@/lib/core/schema/diff/rollups';
+import { followTemplates } from '@/lib/core/schema/diff/templates';
 import { fieldTypeOf } from '@/lib/core/schema/fields';
 import { identify } from '@/lib/core/schema/identify';
 import type { Schema } from '@/lib/core/schema/model';
@@ -27,6 +28,7 @@ const rewordings: [path: RegExp, message: RegExp, text: string][] = [
   [/\.fields$/, /needs "fields"/, 'Add at least one inner field.'],
   [/\.blocks$/, /needs "blocks"/, 'Add at least one kind of block.'],
   [/\.enumValues$/, /needs enumValues/, 'Add at least one value.'],
+  [/^sidebar\.order$/, /expected number/, 'Enter a number.'],
   [/^indexes\.\d+\.fields$/, /Too small/, 'Choose at least one field.'],
   [/\.(value|minItems|maxItems)$/, /expected (number|int)|>=0/, 'Enter a whole number, 0 or more.'],
 ];
@@ -99,7 +101,7 @@ function checkAmongOthers(definition: DefinitionInput, { draft, schema }: DraftC
 /** A rollup that cannot follow stays as it is, so that the checks name it. */
 function withRollupsFollowed(stored: Schema, definitions: Definition[]): Definition[] {
   try {
-    return followRollups(stored, definitions, []);
+    return followTemplates(stored, followRollups(stored, definitions, []), []);
   } catch (error) {
     if (!isSnaplineError(error)) throw error;
     return definitions;

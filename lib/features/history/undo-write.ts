@@ -76,24 +76,17 @@ export async function describeWrite(
   return { id, resources, deletedFrom, mayUndo };
 }
 
-/** Oldest first. */
-async function effectsOf(
-  context: Context,
-  write: string,
-  resources: Resource[],
-): Promise<Effect[]> {
+function eventsOf(context: Context, write: string, resources: Resource[]): EventSet {
   const [, first = 0, last = 0] = /^(\d{1,15})-(\d{1,15})$/.exec(write) ?? [];
   const transactionOf = (seq: string | number): EventSet =>
     sql`(select transaction_id from snapline.events where seq = ${seq})`;
-  const set = sql`e.seq between ${first} and ${last} and e.transaction_id = ${transactionOf(first)}
+  return sql`e.seq between ${first} and ${last} and e.transaction_id = ${transactionOf(first)}
     and e.transaction_id = ${transactionOf(last)} and ${byCaller(context, resources)}`;
+}
+
+/** Oldest first. */
+async function effectsOf(context: Context, set: EventSet, resources: Resource[]): Promise<Effect[]> {
   const events = (await newestEvents(context.session, set, mostEvents + 1)).reverse();
-  if (events.length === 0) {
-    throw new SnaplineError(
-      'RECORD_NOT_FOUND',
-      `The history has no write ${quote(write)} of yours.`,
-    );
-  }
   if (events.length > mostEvents) {
     const message = `This write made more than ${mostEvents} changes, which are too many to undo at once.`;
     throw new SnaplineError('LIMIT_EXCEEDED', message);
@@ -218,14 +211,23 @@ async function takeAway(context: Context, resource: Resource, created: Effect[])
   await deleteRecords(context, resource, created);
 }
 
+type Undone = Record<'restored' | 'reverted' | 'deleted', number>;
+
 /** Within a transaction: undoes one of the caller's own writes, under their present permissions. */
 export async function undoWrite(
   context: Context,
   write: string,
   resources: Resource[],
-): Promise<Record<'restored' | 'reverted' | 'deleted', number>> {
+): Promise<Undone> {
   for (const resource of resources) await context.policy.requireAction(resource, 'read');
-  const effects = await effectsOf(context, write, resources);
+  const missing = `The history has no write ${quote(write)} of yours.`;
+  return undoEvents(context, eventsOf(context, write, resources), resources, missing);
+}
+
+/** Within a transaction: undoes some events of one write. `missing` is the error if there are none. */
+export async function undoEvents(context: Context, events: EventSet, resources: Resource[], missing: string): Promise<Undone> {
+  const effects = await effectsOf(context, events, resources);
+  if (effects.length === 0) throw new SnaplineError('RECORD_NOT_FOUND', missing);
   const present = await presentRows(context, effects);
   const changed = effects.find((effect) => !isIntact(effect, present.get(effect)));
   if (changed) {

@@ -6,6 +6,7 @@ import { checkDefinitions } from '../../core/schema/check';
 import type { Definition, FieldInput } from '../../core/schema/definition';
 import { followNames } from '../../core/schema/diff/follow';
 import { followRollups } from '../../core/schema/diff/rollups';
+import { followTemplates } from '../../core/schema/diff/templates';
 import { adapterOf, type Field, type Resource } from '../../core/schema/model';
 import { builtInResources, sameName } from '../../core/schema/names';
 import { innerFieldsOf } from '../../core/schema/structure/layout';
@@ -88,7 +89,9 @@ export function transitionOf(
     if (builtInResources.includes(old.uid)) checkBuiltIn(old.definition, owned);
     return carryDefaults(old.definition, owned, choices);
   });
-  const definitions = followRollups(before.schema, renamed, proposal.literal ? given : [], choices);
+  const literal = proposal.literal ? given : [];
+  const withRollups = followRollups(before.schema, renamed, literal, choices);
+  const definitions = followTemplates(before.schema, withRollups, literal);
   if (!fromCode) requireCodeUntouched(stored, definitions, revival?.resource.uid);
   const gone = before.schema.resources.filter(({ uid }) => deleted.includes(uid));
   for (const resource of gone) requireDeletable(resource, definitions);
