@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startServer } from '../support';
-import { dataOf, removing, schemaEditor, setting } from '../support/schema';
+import { dataOf } from '../support/records';
+import { removing, schemaEditor, setting } from '../support/schema';
 import { permit, signedInUser } from '../support/users';
 
 const server = await startServer();
