@@ -38,8 +38,17 @@ beforeAll(async () => {
     ],
   });
   await dataOf(admin.post('/api/firms', [{ name: 'Acme' }, { name: 'Bolt' }]));
-  await dataOf(admin.post('/api/deals', [1, 2].map((id) => ({ title: `D${id}`, firm_id: id }))));
-  await permit(admin, 'deals', ['read', 'create', 'update', 'delete'].map((action) => ({ role: 'user', action })));
+  await dataOf(
+    admin.post(
+      '/api/deals',
+      [1, 2].map((id) => ({ title: `D${id}`, firm_id: id })),
+    ),
+  );
+  await permit(
+    admin,
+    'deals',
+    ['read', 'create', 'update', 'delete'].map((action) => ({ role: 'user', action })),
+  );
 });
 
 test('a whole delete is undone, with the links that it released', async () => {

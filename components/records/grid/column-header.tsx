@@ -39,7 +39,13 @@ export function ColumnHeader(props: ColumnHeaderProps): ReactNode {
       {createElement([ArrowUp, ArrowDown][step] ?? icon, {
         className: clsx('size-3.5', step >= 0 && 'text-accent-ink'),
       })}
-      <span className={clsx('truncate first-letter:uppercase', !width && 'max-w-56', step >= 0 && 'text-ink')}>
+      <span
+        className={clsx(
+          'truncate first-letter:uppercase',
+          !width && 'max-w-56',
+          step >= 0 && 'text-ink',
+        )}
+      >
         {fieldLabel(field)}
       </span>
     </>

@@ -178,7 +178,9 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
             title={trashTitle(resource)}
             onClick={() => go({ trash: true })}
           >
-            <span className={resource.definition.softDelete ? 'max-lg:sr-only' : 'sr-only'}>{trashTitle(resource)}</span>
+            <span className={resource.definition.softDelete ? 'max-lg:sr-only' : 'sr-only'}>
+              {trashTitle(resource)}
+            </span>
           </Button>
         )}
         {rights.maySave('update') && <UndoButton />}

@@ -94,11 +94,13 @@ function TrashRow(props: {
             Restore
           </Button>
         )}
-        {resource.definition.softDelete && (<IconButton
-          icon={Trash2}
-          label={`Erase ${label}`}
-          onClick={() => props.onPurge({ id, what: label })}
-        />)}
+        {resource.definition.softDelete && (
+          <IconButton
+            icon={Trash2}
+            label={`Erase ${label}`}
+            onClick={() => props.onPurge({ id, what: label })}
+          />
+        )}
       </div>
       <ErrorNotice error={restoring.error} />
       {open && <Changes resource={resource} names={Object.keys(record)} after={record} />}
@@ -120,13 +122,20 @@ export function TrashPanel({
 }): ReactNode {
   const { softDelete } = resource.definition;
   const history = client.history(resource.name);
-  const entries = useEntries(keyOf(resource, 'trash'), softDelete ? history.trash : history.deleted);
+  const entries = useEntries(
+    keyOf(resource, 'trash'),
+    softDelete ? history.trash : history.deleted,
+  );
   const [purging, setPurging] = useState<PurgeRequest | null>(null);
   const empty = (
     <EmptyState
       icon={Trash2}
       title={softDelete ? 'The trash is empty' : 'No deleted records'}
-      text={softDelete ? 'Deleted records wait here until you restore or erase them.' : 'Deleted records can be restored from here for as long as the history keeps them.'}
+      text={
+        softDelete
+          ? 'Deleted records wait here until you restore or erase them.'
+          : 'Deleted records can be restored from here for as long as the history keeps them.'
+      }
     >
       <Button onClick={onClose}>Back to the list</Button>
     </EmptyState>

@@ -34,7 +34,10 @@ export function narrowedTo(
     fields: traitsOf(resource).holdsFiles
       ? undefined
       : [
-          ...new Set([...needed.map(({ name }) => name), ...templateFields(resource, resource.definition.displayTemplate)]),
+          ...new Set([
+            ...needed.map(({ name }) => name),
+            ...templateFields(resource, resource.definition.displayTemplate),
+          ]),
           ...(rightsOn(resource).drafts ? [statusName] : []),
         ],
     populate: Object.fromEntries(

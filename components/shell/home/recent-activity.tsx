@@ -78,7 +78,16 @@ export function RecentActivity(): ReactNode {
         }
       </Loaded>
       {activity.data?.length === entriesShown && (
-<Button small tone="quiet" className="self-start" busy={activity.isPlaceholderData} onClick={() => setLimit(mostEntries)}>Show older</Button>)}
+        <Button
+          small
+          tone="quiet"
+          className="self-start"
+          busy={activity.isPlaceholderData}
+          onClick={() => setLimit(mostEntries)}
+        >
+          Show older
+        </Button>
+      )}
     </Section>
   );
 }

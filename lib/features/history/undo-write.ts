@@ -85,7 +85,11 @@ function eventsOf(context: Context, write: string, resources: Resource[]): Event
 }
 
 /** Oldest first. */
-async function effectsOf(context: Context, set: EventSet, resources: Resource[]): Promise<Effect[]> {
+async function effectsOf(
+  context: Context,
+  set: EventSet,
+  resources: Resource[],
+): Promise<Effect[]> {
   const events = (await newestEvents(context.session, set, mostEvents + 1)).reverse();
   if (events.length > mostEvents) {
     const message = `This write made more than ${mostEvents} changes, which are too many to undo at once.`;
@@ -225,7 +229,12 @@ export async function undoWrite(
 }
 
 /** Within a transaction: undoes some events of one write. `missing` is the error if there are none. */
-export async function undoEvents(context: Context, events: EventSet, resources: Resource[], missing: string): Promise<Undone> {
+export async function undoEvents(
+  context: Context,
+  events: EventSet,
+  resources: Resource[],
+  missing: string,
+): Promise<Undone> {
   const effects = await effectsOf(context, events, resources);
   if (effects.length === 0) throw new SnaplineError('RECORD_NOT_FOUND', missing);
   const present = await presentRows(context, effects);

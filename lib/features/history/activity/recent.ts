@@ -95,7 +95,8 @@ async function namedRecord(
     const subject = await findSubject(context, versions, resource, id);
     const templated = pathsIn(resource, resource.definition.displayTemplate);
     const naming = subject.fields.filter(
-      (field) => field === displayFieldOf(resource) || templated.some((path) => path.field === field),
+      (field) =>
+        field === displayFieldOf(resource) || templated.some((path) => path.field === field),
     );
     return { ...valuesOf(subject.last, naming), id: subject.id };
   } catch (error) {
