@@ -21,7 +21,8 @@ function placeholderChoices({ draft, schema }: DraftContext): Choice<string>[] {
   const paths = draft.fields.flatMap((field) => {
     const { structured, list, relational } = fieldTypeOf(field);
     const name = field.name.trim();
-    if (!name || field.rollup || structured || list || holdsKeys(field)) return [];
+    const isSingle = relational ? !holdsKeys(field) : !structured && !list;
+    if (!name || field.rollup || !isSingle) return [];
     const target = relational ? schema.byUid(field.relation.target) : undefined;
     const beyond = target?.fields.filter((each) => !each.system && resolvePath(target, each.name));
     return [name, ...(beyond ?? []).map((each) => `${name}.${each.name}`)];
