@@ -119,7 +119,8 @@ test('rows are added, sorted, grouped, totalled and changed across pages', async
   await expect(footer).toContainText('Sum 425');
 
   await button(page, 'firm').click();
-  for (const _ of ['up', 'down']) await button(page, 'value').click({ modifiers: ['Shift'] });
+  for (let click = 0; click < 2; click++)
+    await button(page, 'value').click({ modifiers: ['Shift'] });
   await expect(page).toHaveURL(/sort=firm.name%2C-value/);
   await expect(values.first()).toHaveText('25');
 

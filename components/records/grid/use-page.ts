@@ -51,6 +51,7 @@ export function usePage(
   resource: Resource,
   asked: ListQuery,
   anchor: Anchor | null,
+  enabled = true,
 ): UseQueryResult<GridPage> {
   const { resources } = useSchema();
   const query = withOriginals(useTranslated(resource), asked);
@@ -67,6 +68,7 @@ export function usePage(
   };
   return useQuery({
     queryKey: keyOf(resource, 'page', JSON.stringify([query, anchor])),
+    enabled,
     queryFn: ({ signal }) =>
       read(signal).catch(async (error: unknown) => {
         throw await explainRefusal(error, resources);

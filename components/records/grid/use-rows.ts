@@ -6,8 +6,6 @@ import type { Totals } from './groups/totals';
 import { type Group, useGroups } from './groups/use-groups';
 import { usePage } from './use-page';
 
-const noRows: ListQuery = { limit: 0, fields: ['id'] };
-
 export interface GridRows {
   /** The read of the page, which holds either records or groups. */
   list: UseQueryResult;
@@ -23,13 +21,13 @@ export function useRows(
   query: ListQuery,
   { from, groupBy, totals }: { from: Anchor | null; groupBy?: Field; totals: Totals },
 ): GridRows {
-  const page = usePage(resource, groupBy ? noRows : query, groupBy ? null : from);
+  const page = usePage(resource, query, from, !groupBy);
   const { summaries, groups } = useGroups(resource, groupBy, query, totals);
   if (!groupBy) {
     const shown = page.isPlaceholderData ? null : (page.data ?? null);
     return {
       list: page,
-      rows: page.isPlaceholderData && page.data.rows.length === 0 ? undefined : page.data?.rows,
+      rows: page.data?.rows,
       paging: { shown },
     };
   }

@@ -16,8 +16,8 @@ const fields = [
   { name: 'won', type: 'boolean' },
   { name: 'stage', type: 'enum', enumValues: ['lead', 'won'] },
 ];
-const deals = buildSchema([identify({ name: 'deals', fields })]).find('deals')!;
-const field = (name: string) => deals.fieldsByName.get(name)!;
+const deals = buildSchema([identify({ name: 'deals', fields })]).resources[0];
+const field = (name: string) => deals.fieldsByName.get(name);
 
 describe('the text on the clipboard', () => {
   it.each([
