@@ -7,7 +7,7 @@ import { permit, signedInUser } from '../support/users';
 const server = await startServer();
 afterAll(() => server.close());
 const { admin } = server;
-const { change, refusal, definitionOf } = schemaEditor(admin);
+const { change, confirm, refusal, definitionOf } = schemaEditor(admin);
 const text = (name) => ({ name, type: 'string' });
 const idsIn = async (client, path) => (await dataOf(client.get(path))).map(({ id }) => id);
 const newest = async (client = admin) => (await dataOf(client.get('/api/_activity')))[0].id;
@@ -115,7 +115,7 @@ test('options that cannot be shown are refused', async () => {
 test('templates follow renames, and what describes a field or a value goes with it', async () => {
   await change('firms', setting('name', { name: 'brand' }));
   await change('deals', setting('firm_id', { name: 'client_id' }));
-  await change('firms', removing('city'));
+  await confirm('firms', removing('city'));
   await change('deals', setting('stage', { enumValues: ['new'] }));
   await change('deals', setting('amount', { type: 'string' }));
   const { displayTemplate, displaySubtitle, fields } = await definitionOf('deals');
