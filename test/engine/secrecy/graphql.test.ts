@@ -45,8 +45,10 @@ function listArguments(resource, depth) {
   );
 }
 
+const selecting = (field) => (field === 'parts' ? 'parts { site_id }' : field);
+
 function selection(resource, depth) {
-  const own = oneOf(namesOf(resource)).map((field) => `id ${field}`);
+  const own = oneOf(namesOf(resource)).map((field) => `id ${selecting(field)}`);
   if (depth === 0) return own;
   const related = hops(resource).chain(([name, target]) =>
     fc
@@ -121,7 +123,10 @@ function grantedFields({ rules, id, scope }, name) {
   return granted.filter((field) => field !== 'echo' || readsSources);
 }
 
-const asId = (value) => (typeof value === 'number' ? String(value) : value);
+function asId(value) {
+  if (value?.site_id) return { site_id: String(value.site_id) };
+  return typeof value === 'number' ? String(value) : value;
+}
 
 /** Hiding everything would keep the secrets too, so what shows is checked as well. */
 async function expectShown(client, reader, name, data) {
@@ -136,7 +141,7 @@ async function expectShown(client, reader, name, data) {
 
   const fields = ['id', ...granted];
   const valueOf = (value = null) => (Array.isArray(value) ? value.map(asId) : asId(value));
-  expect((await answerTo(client, `{ ${name} { ${fields} } }`))[name]).toEqual(
+  expect((await answerTo(client, `{ ${name} { ${fields.map(selecting)} } }`))[name]).toEqual(
     shownTo(reader, name, data).map((row) =>
       Object.fromEntries(fields.map((field) => [field, valueOf(row[field])])),
     ),

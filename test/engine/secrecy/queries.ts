@@ -14,6 +14,8 @@ const insideTasks = [
   { 'attrs.color': { $ne: 1 } },
   { 'attrs.color': { $exists: false } },
   { 'due.year': 2025 },
+  { 'parts.site_id': 10 },
+  { 'parts.site_id': { $ne: 20 } },
 ];
 
 const derivedSorts = {
@@ -32,6 +34,7 @@ const derivedParameter = (resource) =>
       arbitrary: oneOf(derivedSorts[resource]).map((path) => `_sort=-${path}&_limit=2`),
     },
     hops(resource).map(([name]) => `_counts=${name}`),
+    oneOf(resource === 'tasks' ? ['populate=parts', 'populate=parts.site.tasks'] : ['populate=tasks.parts']),
     oneOf(words.map((word) => `_search=${word}&_sort=_rank&_limit=1`)),
     oneOf(['top=red', 'top__is_null=true', 'reds__gt=1', 'fields=top,reds']),
   );

@@ -129,7 +129,7 @@ it('streams exactly what its subscriber may read, before and after each write', 
     },
   );
 
-  await fc.assert(property, { seed: 20261220, numRuns: 15, endOnFailure: true });
+  await fc.assert(property, { seed: 20261224, numRuns: 19, endOnFailure: true });
   expect(seen.matched).toBeGreaterThan(30);
   expect(seen.refused).toBeGreaterThan(5);
   expect(seen.left).toBeGreaterThan(3);

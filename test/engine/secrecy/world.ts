@@ -31,6 +31,7 @@ export const fieldsOf = {
       searchable: true,
     },
     { name: 'attrs', type: 'json' },
+    { name: 'parts', type: 'array', items: { type: 'object', fields: [relation('site_id', 'projects')] } },
     { name: 'due', type: 'datetime', sortable: true },
   ],
 };
@@ -64,7 +65,7 @@ export const namesOf = (resource) => fieldsOf[resource].map(({ name }) => name);
 /** No rule looks at these, so changing one never changes what a caller may read. */
 export const freeFields = {
   projects: ['name', 'secret'],
-  tasks: ['name', 'secret', 'diary', 'backer_id', 'link_ids', 'attrs', 'due'],
+  tasks: ['name', 'secret', 'diary', 'backer_id', 'link_ids', 'attrs', 'parts', 'due'],
 };
 
 const conditions = {
@@ -155,6 +156,7 @@ export function rowOf(resource, owners) {
     backer_id: maybe(projectIds),
     link_ids: fc.shuffledSubarray(projectIds),
     attrs: maybe([...words, 1].map((color) => ({ color }))),
+    parts: fc.array(fc.record({ site_id: maybe(projectIds) }), { maxLength: 2 }),
     due: maybe(['2025-12-31T23:30:00.000Z', '2026-06-01T00:00:00.000Z']),
   });
 }
