@@ -53,6 +53,17 @@ function draftColumns(resource: Resource, valueOf: (field: Field) => string): st
   return columns.join(', ');
 }
 
+/**
+ * Whether `id` has none of the `drafts`. An anti-join would do, but where the statistics expect few
+ * rows it compares every row with every draft. A JSON object is built once, and its keys are sorted.
+ */
+function isNotAmong(drafts: string, id: string): string {
+  return `((select jsonb_object_agg(d.id, true) from ${drafts}) ? ${id}::text) is not true`;
+}
+
+const changing = (drafts: string, { uid }: Field): string =>
+  `${drafts} where d.changes ? ${literal(uid)}`;
+
 function linksIn(link: Link, drafts: string, keys: string): string {
   return `select d.id, k.key::${columnType(link.field)}, k.position::integer
     from ${drafts}, jsonb_array_elements_text(nullif(${keys}, 'null')) with ordinality k(key, position)`;
@@ -80,7 +91,7 @@ export class Overlay implements RowSource {
           else ${typed(field, shownValue(field))} end`;
       };
       return sql.raw(`select ${columnsOf(resource).map(columnOf).join(', ')}, ${statusValue("'published'")}
-        from ${table} t where not exists (select from ${seen} d where d.id = t.id)
+        from ${table} t where ${isNotAmong(`${seen} d`, 't.id')}
         union all select ${draftColumns(resource, valueOf)}, ${statusValue("(case when d.is_live then 'changed' else 'draft' end)")}
         from ${seen} d left join ${table} t on t.id = d.id`);
     });
@@ -92,7 +103,7 @@ export class Overlay implements RowSource {
     return this.define(objectName('shown', owner, field.uid), 'not materialized', () => {
       const seen = `${this.seen(owner)} d`;
       return sql.raw(`select source_id, target_id, position from ${joinTableOf(this.live, link)} l
-        where not exists (select from ${seen} where d.id = l.source_id and d.changes ? ${literal(field.uid)})
+        where ${isNotAmong(changing(seen, field), 'l.source_id')}
         union all ${linksIn(link, seen, shownValue(field))}`);
     });
   }
@@ -102,8 +113,8 @@ export class Overlay implements RowSource {
     if (!hasDrafts(owner)) return undefined;
     return this.define(objectName('shown', owner, digest(id)), 'not materialized', () => {
       const seen = `${this.seen(owner)} d`;
-      return sql.raw(`select reference, record_id, target_id from ${referencesTable} l where not exists (
-          select from ${seen} where d.id::text collate "default" = l.record_id and d.changes ? ${literal(field.uid)})
+      return sql.raw(`select reference, record_id, target_id from ${referencesTable} l 
+        where ${isNotAmong(changing(seen, field), 'l.record_id')}
         union all select ${literal(id)}, d.id::text collate "default", k.key
         from ${seen}, jsonb_array_elements_text(d.mentions -> ${literal(mentionsKey(reference))}) k(key)`);
     });
