@@ -310,3 +310,12 @@ describe('the local API', () => {
     await expect(db.as(null).aggregate('sales')).rejects.toMatchObject({ code: 'UNAUTHENTICATED' });
   });
 });
+
+it.each([undefined, 'memory'])('gives a related decimal its most places (%s)', async (adapter) => {
+  const [prices, carts] = [`prices_${adapter}`, `carts_${adapter}`];
+  const amounts = ['1.5', '1.50', '1.5'].map((amount) => ({ amount }));
+  await seed(server.admin, prices, [{ name: 'amount', type: 'decimal' }], amounts, { adapter });
+  const list = relation('price_ids', prices, 'many-to-many');
+  await seed(server.admin, carts, [list], [{ price_ids: [1, 2, 3] }], { adapter });
+  expect(await rowsOf('groupBy=prices.amount', carts)).toEqual([['1.50', 1]]);
+});

@@ -62,11 +62,19 @@ function looksUp({ derived }: Field): boolean {
   return 'relation' in derived || fields.some(looksUp) || filters.flatMap(relationsIn).length > 0;
 }
 
+/** Of equal decimals, `distinct` keeps any one, so all in a group first get its most places. */
+function memberKeySql(placements: Placements, plan: AggregatePlan, key: GroupKey): Sql {
+  const value = keySql(placements, key);
+  if (!key.column.type.exact || !multiplies(plan)) return value;
+  const group = sql.join(plan.keys.map((each) => keySql(placements, each)));
+  return sql`round(${value}, max(scale(${value})) over (partition by ${group}))`;
+}
+
 /** One row for each record in each of its groups, however many related records put it there. */
 function membersSql(placements: Placements, plan: AggregatePlan): Sql {
   const columns = [
     sql.raw(`${multiplies(plan) ? 'distinct ' : ''}t0.id`),
-    ...plan.keys.map((key) => sql`${keySql(placements, key)} as ${sql.raw(key.column.name)}`),
+    ...plan.keys.map((key) => sql`${memberKeySql(placements, plan, key)} as ${sql.raw(key.column.name)}`),
     ...plan.figures.map(
       (each) => sql`${operandSql(placements, each)} as ${sql.raw(each.column.name)}`,
     ),

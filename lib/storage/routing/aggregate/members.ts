@@ -1,3 +1,4 @@
+import { mostPlaces } from '../../../core/aggregate/figures';
 import type { AggregatePlan, Figure, GroupKey } from '../../../core/aggregate/plan';
 import { limitExceeded, type Limits } from '../../../core/limits';
 import { everything, type Filter } from '../../../core/query/filter';
@@ -130,10 +131,22 @@ export class MemberReader {
     throw limitExceeded(this.limits, 'groupMemberships', problem);
   }
 
+  /** Of equal decimals, the one with the most places stays. */
   private distinct(rows: Members): Members {
     if (rows.length < 2) return rows;
     const columns = this.plan.keys.map(({ column }) => column);
-    return [...new Map(rows.map((row) => [signatureOf(columns, row), row])).values()];
+    const decimals = columns.filter(({ type }) => type.exact);
+    const kept = new Map<string, Row>();
+    for (const row of rows) {
+      const signature = signatureOf(columns, row);
+      const same = { ...(kept.get(signature) ?? row) };
+      for (const { name } of decimals) {
+        const [value, other] = [same[name], row[name]];
+        if (typeof value === 'string') same[name] = mostPlaces(value, [value, String(other)]);
+      }
+      kept.set(signature, same);
+    }
+    return [...kept.values()];
   }
 
   /** Each row of `left` with each of `right`. Where there is none, its values stay null. */
