@@ -131,7 +131,7 @@ export interface DraftsClient<R extends ResourceTypes = AnyResource> extends Omi
     choices: Record<string, 'draft' | 'live'>,
     options?: Omit<PublishOptions, 'at'>,
   ): Promise<DraftState>;
-  preview(id: IdOf<R>, options?: CallOptions): Promise<PreviewLink>;
+  preview(id: IdOf<R>, options?: CallOptions & { locale?: string }): Promise<PreviewLink>;
 }
 
 export interface ReleasesClient {
@@ -203,8 +203,11 @@ export function draftsClient(transport: Transport, resource: string): DraftsClie
     resolve: async (id, body, options) =>
       (await write<{ data: DraftState }>('POST', one(id, 'resolve'), { ...options, body })).body
         .data,
-    preview: async (id, options) =>
-      (await send<{ data: PreviewLink }>('POST', one(id, 'preview'), options)).body.data,
+    preview: async (id, { locale, ...options } = {}) => {
+      const params = new URLSearchParams(locale === undefined ? {} : { _locale: locale });
+      const call = { ...options, params };
+      return (await send<{ data: PreviewLink }>('POST', one(id, 'preview'), call)).body.data;
+    },
   };
 }
 

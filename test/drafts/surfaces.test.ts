@@ -81,7 +81,7 @@ it('describes drafts to those who may use them, and exports them on request', as
   expect(file).toContain('{"name":"secret","_status":"draft"}');
   expect((await visit(`${path}&_draft=true`)).status).toBe(401);
   const imported = await admin.post('/api/_import?filename=tags.ndjson&mode=append', file);
-  expect(imported.text).toContain('_status');
+  expect(imported.body.data.resources).toEqual([{ name: 'tags', imported: 3 }]);
   expect(await idsOf(visit('/api/tags?name=secret'))).toEqual([]);
 });
 

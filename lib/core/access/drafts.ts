@@ -11,6 +11,7 @@ import {
 import { traitsOf } from '../schema/built-in';
 import type { Action } from '../schema/definition';
 import { hasDrafts } from '../schema/drafts';
+import { originalOf } from '../schema/locales/translations';
 import type { Field, Resource } from '../schema/model';
 import { inverseOf } from '../schema/tenants/paths';
 import type { Caller } from './caller';
@@ -74,7 +75,8 @@ export function draftGrantsOf(
 /** A preview token reads its record, and the files of the fields that it may read. */
 function previewGrants({ preview }: Caller, resource: Resource): Grant[] {
   if (!preview) return [];
-  const mayRead = (field: Field): boolean => field.system || preview.fields.includes(field.uid);
+  const mayRead = (field: Field): boolean =>
+    field.system || preview.fields.includes(originalOf(field).uid);
   const grant = { checks: everything, fills: new Map() };
   if (resource.uid === preview.resourceUid) {
     return [{ ...grant, rows: equals(resource.id, preview.id), allows: mayRead }];

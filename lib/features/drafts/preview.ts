@@ -1,14 +1,15 @@
 import type { PreviewLink } from '../../client/drafts';
 import { anonymous, type Caller, type Preview } from '../../core/access/caller';
 import { SnaplineError } from '../../core/errors';
+import { invalidQuery } from '../../core/query/problem';
 import { fillPlaceholders, tokenPlaceholder } from '../../core/schema/drafts';
 import type { Key, Resource, Row } from '../../core/schema/model';
 import type { ResolvedConfig } from '../../platform/config';
-import { type Context, getRecord } from '../../records';
+import type { Context } from '../../records';
 import { parseId } from '../../records/lookup';
 import type { RequestHead } from '../auth/request';
 import { seal, unseal } from '../auth/sealing';
-import { readableFields } from './state';
+import { shownDraft } from './state';
 import { showingDrafts } from './subject';
 
 const prefix = 'snp_';
@@ -23,19 +24,23 @@ function urlFor(template: string, record: Row, token: string): string {
   return url.href;
 }
 
-/** The token reads the fields of this one record that the caller can read now. */
+/** The token reads the fields of this one record that the caller can read now. The URL is that of `locale`. */
 export async function issuePreview(
   outer: Context,
   { auth, drafts }: ResolvedConfig,
   resource: Resource,
   givenId: Key,
+  locale?: string,
 ): Promise<PreviewLink> {
+  if (locale?.toLowerCase() === 'all') {
+    throw invalidQuery('_locale', 'type', 'A preview has one address, so name one language.');
+  }
   const context = showingDrafts(outer);
   const id = parseId(resource, givenId);
-  const readable = await readableFields(context, resource, id);
-  const { record } = await getRecord(context, resource, id);
-  const fields = readable.filter(({ name }) => Object.hasOwn(record, name)).map(({ uid }) => uid);
-  const preview: Preview = { resourceUid: resource.uid, id, fields };
+  const { record, fields } = await shownDraft(context, resource, id, locale);
+  // A translation goes by its field, so that the token does not grow with the languages.
+  const uids = fields.filter(({ translates }) => !translates).map(({ uid }) => uid);
+  const preview: Preview = { resourceUid: resource.uid, id, fields: uids };
   const until = Date.now() + drafts.previewTtl;
   const token = prefix + (await seal(auth, purpose, { preview, until }));
   const { previewUrl } = resource.definition;

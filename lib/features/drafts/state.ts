@@ -2,7 +2,15 @@ import type { DraftState } from '../../client/drafts';
 import { refusal } from '../../core/access/policy';
 import { quote, validationFailed } from '../../core/errors';
 import { and, equals, everything, or } from '../../core/query/filter';
-import { type Field, type Key, type Resource, storedFields } from '../../core/schema/model';
+import { emptyQuery } from '../../core/query/query';
+import { originalOf } from '../../core/schema/locales/translations';
+import {
+  type Field,
+  type Key,
+  type Resource,
+  type Row,
+  storedFields,
+} from '../../core/schema/model';
 import { type Context, getRecord, narrowRead, updateRecord } from '../../records';
 import { parseId, recordNotFound } from '../../records/lookup';
 import { readDrafts, saveDrafts, statusOf, valueIn } from '../../storage/postgres/drafts/store';
@@ -20,11 +28,7 @@ import {
 } from './subject';
 
 /** The fields that the caller may read on a record whose draft they are shown. Throws if they are not. */
-export async function readableFields(
-  context: Context,
-  resource: Resource,
-  id: Key,
-): Promise<Field[]> {
+async function readableFields(context: Context, resource: Resource, id: Key): Promise<Field[]> {
   requireDrafting(context, resource);
   const { view } = await narrowRead(context, resource);
   const rules = resource.fields.map(view.field);
@@ -41,6 +45,19 @@ export async function readableFields(
   });
 }
 
+/** A draft as the caller is shown it, and its fields in every language. A hook may hide the record, or some of them. */
+export async function shownDraft(
+  context: Context,
+  resource: Resource,
+  id: Key,
+  locale?: string,
+): Promise<{ record: Row; fields: Field[] }> {
+  const readable = await readableFields(context, resource, id);
+  const { record } = await getRecord(context, resource, id, { ...emptyQuery(), locale });
+  const fields = readable.filter((field) => Object.hasOwn(record, originalOf(field).name));
+  return { record, fields };
+}
+
 async function mayPublish(outer: Context, resource: Resource, id: Key): Promise<boolean> {
   const { policy, adapter } = publishing(outer);
   const rows = policy.grants(resource, 'update').map((grant) => (grant.ifAllowed ?? grant).rows);
@@ -55,16 +72,14 @@ export async function draftState(
 ): Promise<DraftState> {
   const context = showingDrafts(outer);
   const id = parseId(resource, givenId);
-  const readable = await readableFields(context, resource, id);
-  // A hook may hide the record, or some of its fields.
-  const { record } = await getRecord(context, resource, id);
+  const { fields } = await shownDraft(context, resource, id);
   const [subject = { id, draft: undefined, live: null }] = await subjectsOf(context, resource, [
     id,
   ]);
   const { draft, live } = subject;
   const conflicts = conflictsOf(resource, subject);
   const changes = changedFields(resource, subject)
-    .filter((field) => readable.includes(field) && Object.hasOwn(record, field.name))
+    .filter((field) => fields.includes(field))
     .map((field) => ({
       field: field.name,
       live: valueIn(live ?? {}, field),

@@ -74,7 +74,9 @@ function memberKeySql(placements: Placements, plan: AggregatePlan, key: GroupKey
 function membersSql(placements: Placements, plan: AggregatePlan): Sql {
   const columns = [
     sql.raw(`${multiplies(plan) ? 'distinct ' : ''}t0.id`),
-    ...plan.keys.map((key) => sql`${memberKeySql(placements, plan, key)} as ${sql.raw(key.column.name)}`),
+    ...plan.keys.map(
+      (key) => sql`${memberKeySql(placements, plan, key)} as ${sql.raw(key.column.name)}`,
+    ),
     ...plan.figures.map(
       (each) => sql`${operandSql(placements, each)} as ${sql.raw(each.column.name)}`,
     ),

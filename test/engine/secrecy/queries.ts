@@ -34,7 +34,11 @@ const derivedParameter = (resource) =>
       arbitrary: oneOf(derivedSorts[resource]).map((path) => `_sort=-${path}&_limit=2`),
     },
     hops(resource).map(([name]) => `_counts=${name}`),
-    oneOf(resource === 'tasks' ? ['populate=parts', 'populate=parts.site.tasks'] : ['populate=tasks.parts']),
+    oneOf(
+      resource === 'tasks'
+        ? ['populate=parts', 'populate=parts.site.tasks']
+        : ['populate=tasks.parts'],
+    ),
     oneOf(words.map((word) => `_search=${word}&_sort=_rank&_limit=1`)),
     oneOf(['top=red', 'top__is_null=true', 'reds__gt=1', 'fields=top,reds']),
   );

@@ -31,7 +31,11 @@ export const fieldsOf = {
       searchable: true,
     },
     { name: 'attrs', type: 'json' },
-    { name: 'parts', type: 'array', items: { type: 'object', fields: [relation('site_id', 'projects')] } },
+    {
+      name: 'parts',
+      type: 'array',
+      items: { type: 'object', fields: [relation('site_id', 'projects')] },
+    },
     { name: 'due', type: 'datetime', sortable: true },
   ],
 };

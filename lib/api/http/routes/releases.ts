@@ -21,7 +21,7 @@ import { type Context, type Records, resourceNamed } from '../../../records';
 import { readOptionalJson, requireShape } from '../body';
 import { withIdempotencyKey } from '../idempotency';
 import { type Incoming, json, noContent, type Reply } from '../message';
-import { requireNoParameters } from '../parameters';
+import { readParameters, requireNoParameters } from '../parameters';
 import { publicPath } from '../rebase';
 import { mounts } from '../records/calls';
 import { timing } from '../records/drafts';
@@ -126,8 +126,8 @@ export function previewRoutes(records: Records, config: ResolvedConfig): Route[]
     handle: ({ caller, incoming, param }) =>
       records.run(caller, async (context) => {
         const resource = await resourceNamed(context, param('resource'));
-        requireNoParameters(incoming.query);
-        return data(issuePreview(context, config, resource, param('id')));
+        const locale = readParameters(incoming.query, ['_locale']).text('_locale');
+        return data(issuePreview(context, config, resource, param('id'), locale));
       }),
   }));
 }

@@ -149,6 +149,7 @@ export function draftCalls(capabilities: Capabilities, { prefix }: Setting): Cal
       ...on('preview', 'previewDraft'),
       method: 'post',
       summary: 'Issue a token that reads this draft',
+      parameters: [idParameter(capabilities), inQuery('_locale', text, 'The language of the URL.')],
       responses: { 200: dataAnswer('The token.', link) },
     },
     ...publishing,

@@ -23,6 +23,8 @@ const tellingSign = /[%#+<>=±\p{Sc}]/u;
 function fieldsFor(column: Column, resource: Resource, isKey: boolean): Field[] {
   const { fields } = resource;
   if (column.choice.field) return fields.filter(({ name }) => name === column.choice.field);
+  // It says whether a row is a draft, even beside a field named `status`.
+  if (column.name === resource.status?.name) return [];
   const fieldOf = (found?: Labelled): Field | undefined =>
     found && resource.fieldsByName.get(found.name);
   const exact = resource.fieldsByName.get(column.name);

@@ -2,6 +2,7 @@ import { type Context, createRecords, updateRecords } from '../../../records';
 import { managesImports } from '../access';
 import { type BadRows, onRows, RowsRefused } from './bad-rows';
 import type { Load, RowBody } from './bodies';
+import { byStatus } from './drafts';
 import type { RecordMatcher } from './upsert';
 
 function createRows(context: Context, { resource }: Load, rows: RowBody[]): Promise<void> {
@@ -48,12 +49,17 @@ async function upsertRows(
 }
 
 /** Answers how many of the rows updated a record. */
-async function writeRows(context: Context, load: Load, all: RowBody[]): Promise<number> {
+async function writeRows(outer: Context, load: Load, given: RowBody[]): Promise<number> {
   const { matcher } = load;
-  if (!matcher) return createRows(context, load, all).then(() => 0);
   let updated = 0;
-  for (const rows of matcher.withoutRepeats(all))
-    updated += await upsertRows(context, load, matcher, rows);
+  for (const [context, all] of byStatus(outer, load, given)) {
+    if (!matcher) {
+      await createRows(context, load, all);
+      continue;
+    }
+    for (const rows of matcher.withoutRepeats(all))
+      updated += await upsertRows(context, load, matcher, rows);
+  }
   return updated;
 }
 

@@ -10,6 +10,7 @@ import type { OnProgress } from '../progress';
 import type { ImportDetail, Source } from '../source';
 import { BadRows, onRows, RowsRefused } from './bad-rows';
 import { bodiesOf, type Load, type RowBody } from './bodies';
+import { byStatus } from './drafts';
 import { tentatively } from './rows';
 import { RecordMatcher } from './upsert';
 import { BatchWriter } from './writer';
@@ -80,7 +81,9 @@ async function noteBrokenLinks(
   const good = rows.filter(({ index }) => !load.skipped.has(index));
   const bodies = good.map(({ body }) => body);
   try {
-    await onRows(good, () => requireLinkTargets(context, load.resource, bodies));
+    await onRows(good, () =>
+      requireLinkTargets(context, load.resource, bodies, { orUnpublished: true }),
+    );
   } catch (error) {
     if (!(error instanceof RowsRefused)) throw error;
     if (!badRows.note(load, error)) throw error.refusal;
@@ -115,9 +118,10 @@ export async function writeTables(
     badRows.requireNone();
     const before = badRows.count;
     const unchecked = loads.filter((load) => isAdmin && hasUncheckedLinks(load, badRows));
-    await eachBatch(source, unchecked, (load, rows) =>
-      noteBrokenLinks(context, load, rows, badRows),
-    );
+    await eachBatch(source, unchecked, async (load, rows) => {
+      for (const [inside, some] of byStatus(context, load, rows))
+        await noteBrokenLinks(inside, load, some, badRows);
+    });
     badRows.requireNone();
     return badRows.count === before;
   }

@@ -90,6 +90,15 @@ export async function readDrafts(
   return new Map(rows.map(draftFrom).map((draft) => [draft.id, draft]));
 }
 
+/** How many records of a resource are only drafts, whoever may see them. */
+export async function countNotLive(session: Session, { uid }: Resource): Promise<number> {
+  const rows = await session.run({
+    sql: 'select count(*) from snapline.drafts where resource_uid = $1 and not is_live',
+    parameters: [uid],
+  });
+  return Number(rows[0]?.[0]);
+}
+
 export async function deleteDrafts(session: Session, { uid }: Resource, ids: Key[]): Promise<void> {
   if (ids.length === 0) return;
   await session.run({
