@@ -31,7 +31,6 @@ import { WithResource } from '../../data/with-resource';
 import { Button, ButtonLink, IconButton } from '../../ui/button';
 import { EmptyState, ErrorState } from '../../ui/states';
 import { counted } from '../../ui/wording';
-import { SelectionPublishing } from '../releases/selection-publishing';
 import { StatusFilter, statusOf } from '../releases/status';
 import { KindMenu } from '../views/kind-menu';
 import { ViewMenu } from '../views/view-menu';
@@ -145,9 +144,6 @@ function Grid({ resource }: { resource: Resource }): ReactNode {
           <StatusFilter value={view.status} onChange={(status) => go({ status, page: 1 })} />
         )}
         <LanguagePicker resource={resource} {...controls} />
-        {rights.drafts && selected.length > 0 && (
-          <SelectionPublishing resource={resource} rows={selection.rows} onDone={selection.clear} />
-        )}
         <SortMenu resource={resource} sort={view.sort} onChange={(sort) => go({ sort, page: 1 })} />
         <GroupMenu fields={groupable} chosen={groupBy} onChange={(by) => go({ by, page: 1 })} />
         <span className="ml-auto" />

@@ -8,6 +8,7 @@ import { client } from '../../data/client';
 import { deleteWithDrafts, hasDraft } from '../../data/drafts';
 import { mayDelete, useDeletion } from '../form/use-deletion';
 import { DeleteFiles } from '../media/delete-files';
+import { SelectionPublishing } from '../releases/selection-publishing';
 import { Button, IconButton } from '../../ui/button';
 import { counted, formatCount } from '../../ui/wording';
 import { BulkEditDialog, bulkFields } from './bulk-edit-dialog';
@@ -57,6 +58,9 @@ export function SelectionBar({ resource, selection, onDuplicate }: SelectionBarP
         >
           Select all {formatCount(offer.total)}
         </Button>
+      )}
+      {rights.drafts && !matching && (
+        <SelectionPublishing resource={resource} rows={selection.rows} onDone={onClear} />
       )}
       {fields.length > 0 && (
         <Button tone="quiet" icon={Pencil} onClick={() => setEditing(true)}>
