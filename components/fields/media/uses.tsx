@@ -5,6 +5,7 @@ import type { FileUse } from '@/lib/core/schema/media';
 import { idOf, type Key, type Resource } from '@/lib/core/schema/model';
 import { client } from '../../data/client';
 import { fieldLabel, labelFields, recordLabel, resourceLabel } from '../../data/labels';
+import { useTranslated } from '../../data/languages';
 import { paths } from '../../data/paths';
 import { keyOf } from '../../data/records';
 import { useSchema } from '../../data/schema';
@@ -47,7 +48,7 @@ function Use({ owner, use }: { owner: Resource; use: FileUse }): ReactNode {
       return (await records.list(query, { signal })).data;
     },
   });
-  const field = owner.fieldsByName.get(use.field);
+  const field = useTranslated(owner).fieldsByName.get(use.field);
   return (
     <li className="flex flex-wrap items-center gap-1">
       <span className="mr-1">

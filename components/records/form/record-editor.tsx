@@ -1,5 +1,5 @@
 import { clsx } from 'clsx';
-import { type ReactNode, type Ref, useEffect, useImperativeHandle, useRef, useState } from 'react';
+import { type ReactNode, type Ref, useImperativeHandle, useState } from 'react';
 import type { TaggedRecord } from '@/lib/client';
 import { idOf, type Resource, type Row } from '@/lib/core/schema/model';
 import { useRights } from '../../data/abilities';
@@ -8,7 +8,6 @@ import { useRecordsReload } from '../../data/records';
 import { useWriteToast } from '../../data/undo';
 import { Button } from '../../ui/button';
 import { ConfirmDiscard } from '../../ui/dialog';
-import { focusFirstInput, showFirstProblem } from '../../ui/form-row';
 import { Segments } from '../../ui/inputs';
 import { isolated } from '../../ui/wording';
 import { useTranslated } from '../../data/languages';
@@ -18,6 +17,7 @@ import { useDraftState } from './drafts/use-draft-state';
 import type { Editing } from './editing';
 import { bodyParts, headerActions, notices, panes } from './parts';
 import { RecordActions } from './record-actions';
+import { useFormElement } from './use-form-element';
 import { type Seed, type Sequel, useRecordForm } from './use-record-form';
 import { useRecordTitle } from './use-record-title';
 import { useSaveKeys } from './use-save-keys';
@@ -64,9 +64,9 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
   const recordTitle = useRecordTitle(resource, base?.data);
   const isPage = placement === 'page';
   const maySave = rights.maySave(base ? 'update' : 'create');
-  const element = useRef<HTMLFormElement>(null);
   const [discarding, setDiscarding] = useState(false);
   const [chosenPane, setPane] = useState('');
+  const { element, showProblem } = useFormElement(() => setPane(''));
   const { data: draft } = useDraftState(resource, form);
   // A picker's record is saved once, and then picked.
   const isDrafting = savesDraft && !onSaved;
@@ -81,8 +81,7 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
     if (!base && id !== undefined && (stays || !saved)) onCreated?.(id);
     if (!saved) {
       if (sequel) reloadRecords();
-      if (!element.current?.offsetParent) setPane('');
-      showFirstProblem(element.current);
+      showProblem();
       return null;
     }
     const { singleton } = resource.definition;
@@ -104,7 +103,6 @@ export function RecordEditor(props: RecordEditorProps): ReactNode {
     else void save(false).then((saved) => setDiscarding(!saved));
   };
   useImperativeHandle(ref, () => ({ askToClose }));
-  useEffect(() => focusFirstInput(element.current), []);
   const discardAndClose = (): void => {
     form.discard();
     onClose();
