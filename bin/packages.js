@@ -23,7 +23,7 @@ import { readProjectFile } from './project.js';
 
 /** Development dependencies that only tests, linters and the type checker load. */
 const forChecks = [
-  /eslint|secretlint|playwright|^(prettier|vitest|fast-check|@sparticuz\/chromium)$/,
+  /^(@|typescript-)?eslint|secretlint|playwright|^(prettier|vitest|fast-check|@sparticuz\/chromium)$/,
   // Next.js refuses to build without these three.
   /^@types\/(?!(node|react|react-dom)$)/,
   // The other side of what the tests speak to.
