@@ -199,8 +199,11 @@ test('a draft may lack inner values until it is published, and its links are gua
   await dataOf(admin.patch('/api/posts/1?_draft=true', { title: 'A', meta: { tag: 1 } }));
   await dataOf(admin.patch('/api/posts/1?_draft=true', { title: 'B' }));
   const shown = await dataOf(admin.get('/api/posts?_draft=true&meta.tag=1&populate=meta'));
-  expect(shown).toMatchObject([{ slug: 'a', meta: { tag: { id: 1 } } }]);
-  expect(await dataOf(publish())).toMatchObject({ slug: 'a', meta: { tag: 1 } });
+  expect(shown).toMatchObject([{ slug: 'b', meta: { tag: { id: 1 } } }]);
+  expect(await dataOf(publish())).toMatchObject({ slug: 'b', meta: { tag: 1 } });
+  // A slug follows its title only until the record is first published.
+  await dataOf(admin.patch('/api/posts/1?_draft=true', { title: 'C' }));
+  expect(await dataOf(publish())).toMatchObject({ title: 'C', slug: 'b' });
 
   await dataOf(admin.post('/api/topics/1/_unpublish', {}));
   expect((await refusalOf(admin.delete('/api/topics/1?_draft=true'))).code).toBe('RECORD_IN_USE');
