@@ -123,7 +123,7 @@ test('an image is dropped, described, reused, filed and replaced', async ({ page
   await button(page, 'Focal point').click();
   await page.getByRole('button', { name: /^Focal point,/ }).click({ position: { x: 75, y: 30 } });
   await button(page, 'Set').click();
-  await expect(input(page, 'focalX')).toHaveValue('0.25');
+  await expect(input(page, 'Focal X')).toHaveValue('0.25');
   await input(page, 'folder').fill('sea/2026');
   await expectAccessible(page);
   await button(page, 'Save').click();
