@@ -1,10 +1,12 @@
 import { useMutation } from '@tanstack/react-query';
 import { type ReactNode, useState } from 'react';
 import { hasCode } from '@/lib/client';
+import { traitsOf } from '@/lib/core/schema/built-in';
 import type { Key, Resource, Row } from '@/lib/core/schema/model';
 import { builtInResources } from '@/lib/core/schema/names';
 import { type Rights, useRights } from '../../data/abilities';
 import { undelete, useWriteToast } from '../../data/undo';
+import { FilesInUse } from '../../fields/media/uses';
 import { Button } from '../../ui/button';
 import { ConfirmDialog, Dialog } from '../../ui/dialog';
 import { ErrorNotice, Notice } from '../../ui/notice';
@@ -92,6 +94,7 @@ export function useDeletion(options: DeletionOptions): Deletion {
           : 'This cannot be undone from the console.'}
       </p>
       {losesDrafts && <Notice tone="warning">What has not been published is lost for good.</Notice>}
+      {traitsOf(resource).holdsFiles && <FilesInUse ids={ids} />}
       {preview.isSuccess && <DeleteEffects effects={preview.data} />}
     </ConfirmDialog>
   ) : (
