@@ -18,7 +18,7 @@ const cards = (within: Locator) => within.locator('[data-card]');
 async function drag(page: Page, card: Locator, to: Locator) {
   await card.hover();
   await page.mouse.down();
-  const { x, y, width } = (await to.boundingBox())!;
+  const { x, y, width } = await to.evaluate((column) => column.getBoundingClientRect().toJSON());
   await page.mouse.move(x + width / 2, y + 40, { steps: 5 });
   await expect(to).toHaveClass(/inset-ring-accent/);
   await page.mouse.up();

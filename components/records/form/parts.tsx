@@ -14,18 +14,19 @@ import { RecordHistory } from './record-history';
 
 type Part = (editing: Editing) => ReactNode;
 
+const Status: Part = ({ form }) => <StatusBadge row={form.base?.data} />;
+
+const Facts: Part = ({ resource, form }) =>
+  form.base && <RecordFacts resource={resource} row={form.base.data} />;
+
 /** In the header, before the choice of panes. */
-export const headerActions: Part[] = [({ form }) => <StatusBadge row={form.base?.data} />];
+export const headerActions: Part[] = [Status];
 
 /** Above the form, where they stay in sight. */
 export const notices: Part[] = [FormNotices, DraftNotices];
 
 /** The form's body, from top to bottom. */
-export const bodyParts: Part[] = [
-  RecordFields,
-  ChildLists,
-  ({ resource, form }) => form.base && <RecordFacts resource={resource} row={form.base.data} />,
-];
+export const bodyParts: Part[] = [RecordFields, ChildLists, Facts];
 
 export const panes: Pane[] = [
   {

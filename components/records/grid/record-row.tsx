@@ -9,7 +9,7 @@ import { StatusBadge } from '../releases/status';
 import { idColumn, type CellPosition, positionKey, selectColumn } from './cell-focus';
 import { frozenCell } from './cells';
 import { isNumeric } from './column-header';
-import { GridCell } from './grid-cell';
+import { GridCell } from '../list/grid-cell';
 
 export const cell = 'h-9 border-b bg-inherit px-3';
 const cellPadding = 24;

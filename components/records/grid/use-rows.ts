@@ -4,7 +4,7 @@ import type { Field, Resource, Row } from '@/lib/core/schema/model';
 import type { Anchor, GridPage } from '../list/paging';
 import type { Totals } from './groups/totals';
 import { type Group, useGroups } from './groups/use-groups';
-import { usePage } from './use-page';
+import { usePage } from '../list/use-page';
 
 export interface GridRows {
   /** The read of the page, which holds either records or groups. */

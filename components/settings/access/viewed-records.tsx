@@ -7,7 +7,7 @@ import { type Field, idOf, type Resource, type Row } from '@/lib/core/schema/mod
 import { fieldLabel, labelFields, resourceLabel, shortId } from '../../data/labels';
 import { useSchema } from '../../data/schema';
 import { controlsOf } from '../../fields';
-import { GridCell, relatedPerRow } from '../../records/grid/grid-cell';
+import { GridCell, relatedPerRow } from '../../records/list/grid-cell';
 import { type ListColumn, ListPager, ListTable } from '../../ui/list-table';
 import { Loaded } from '../../ui/loaded';
 import { counted, listed } from '../../ui/wording';

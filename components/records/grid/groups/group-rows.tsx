@@ -8,7 +8,7 @@ import type { Column } from '../../columns/use-visible-columns';
 import type { ViewControls } from '../../list/use-view';
 import { frozenCell } from '../cells';
 import { isNumeric } from '../column-header';
-import { GridCell } from '../grid-cell';
+import { GridCell } from '../../list/grid-cell';
 import { Figure } from './figure';
 import type { Totals } from './totals';
 import type { Group } from './use-groups';

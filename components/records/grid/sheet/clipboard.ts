@@ -3,7 +3,7 @@ import { isPlainObject, own } from '@/lib/core/json/value';
 import { type Field, keysIn, type Relation, type Row } from '@/lib/core/schema/model';
 import { recordLabel } from '../../../data/labels';
 import { toLocalText } from '../../../fields/local-time';
-import { relatedPerRow } from '../grid-cell';
+import { relatedPerRow } from '../../list/grid-cell';
 import { formatTable, parseTable } from './table-text';
 
 const ownType = 'application/x-snapline-cells';

@@ -4,7 +4,7 @@ import { type KeyboardEvent, type ReactNode, use, useId } from 'react';
 import { own } from '@/lib/core/json/value';
 import { type Field, idOf, type Row } from '@/lib/core/schema/model';
 import { fieldLabel, recordLabel } from '../../../data/labels';
-import { GridCell } from '../../grid/grid-cell';
+import { GridCell } from '../../list/grid-cell';
 import { type Direction, directionOf, focusNeighbour } from './card-keys';
 import { DragAreaContext } from './drag-area';
 import type { CardSource } from './source';

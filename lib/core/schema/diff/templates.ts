@@ -45,7 +45,7 @@ export function followTemplates(
       const now = fillTemplate(template, follow);
       if (now === fillTemplate(template, (path) => `{${path}}`)) continue;
       followed = { ...followed, [option]: now };
-      if (now === '') delete followed[option];
+      if (now === '') Reflect.deleteProperty(followed, option);
     }
     return followed;
   });

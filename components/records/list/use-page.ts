@@ -10,9 +10,9 @@ import { explainRefusal } from '../../data/outdated';
 import { templateFields } from '../../data/record-names';
 import { keyOf } from '../../data/records';
 import { useSchema } from '../../data/schema';
-import { type Anchor, type GridPage, readPage } from '../list/paging';
+import { type Anchor, type GridPage, readPage } from './paging';
 import { useTranslated } from '../../data/languages';
-import { withOriginals } from '../list/language';
+import { withOriginals } from './language';
 
 /** Asks for the columns on show and for what names each row. A hidden column costs nothing. */
 export function narrowedTo(
