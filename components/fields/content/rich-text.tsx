@@ -43,7 +43,8 @@ function Visual({ draft, links, onChange, insertions, modes }: VisualProps): Rea
     extensions,
     content,
     injectCSS: false,
-    immediatelyRender: true,
+    // An editor that is made while rendering is destroyed if React takes a moment to commit it.
+    immediatelyRender: false,
     editorProps: {
       attributes: {
         ...editableAttributes(links),
@@ -65,12 +66,14 @@ function Visual({ draft, links, onChange, insertions, modes }: VisualProps): Rea
   });
 
   useEffect(() => {
+    if (!editor) return;
     if (html === reported.current && source.current.written !== '') return;
     if (html !== reported.current) editor.commands.setContent(html, { emitUpdate: false });
     reported.current = html;
     source.current = { given: html, written: editor.getHTML() };
   }, [editor, html]);
 
+  if (!editor) return null;
   const surface = richTextSurface(editor);
   const take = (event: ClipboardEvent | DragEvent): void => {
     const isDrop = 'dataTransfer' in event;
