@@ -1,6 +1,7 @@
 import {
   api,
   button,
+  column,
   expect,
   expectAccessible,
   input,
@@ -29,6 +30,54 @@ test.beforeAll(async () => {
     ['Nuts', 'Bolts'].map((name) => ({ name, qty: 1, quote_id: 1 })),
     { displayName: 'Lines' },
   );
+});
+
+test('values are dressed in the builder, and a form saves its children at once', async ({
+  page,
+}) => {
+  await page.goto('/admin/resources/quotes');
+  await input(page, 'Field name').first().fill('Quote title');
+  await button(page, 'Settings of stage').click();
+  await input(page, 'Stored value 1').fill('open');
+  await page.keyboard.press('Tab');
+  await input(page, 'Label of open').fill('Still open');
+  await input(page, 'Colour of open').selectOption('teal');
+  await button(page, 'Settings of net_total').click();
+  await input(page, 'Format').selectOption('currency');
+  await input(page, 'Currency').selectOption('GBP');
+  await input(page, 'Insert into Record title').selectOption('quote_title');
+  await input(page, 'Insert into Record title').selectOption('buyer_id.town');
+  await input(page, 'Sidebar group').fill('Selling');
+  await expectAccessible(page);
+  await button(page, 'Review changes').click();
+  await button(page, 'Save changes').click();
+  await expect(await column(page, 'Net total')).toHaveText(['£1,200.00']);
+  await expect(await column(page, 'stage')).toHaveText(['Still open']);
+  await expect(await column(page, 'buyer')).toHaveText(['Jane Roe']);
+  await expect(input(page, 'Select Q1 Leeds')).toBeVisible();
+  await expect(page.getByRole('group', { name: 'Selling' }).getByRole('link')).toHaveText('quotes');
+
+  await page.goto('/admin/records/quotes?record=1');
+  await expect(input(page, 'Quote title')).toHaveValue('Q1');
+  await input(page, 'Net total').fill('12,500.50');
+  await page.getByRole('combobox', { name: 'buyer' }).click();
+  await page.getByRole('option', { name: 'Jane Roe York' }).click();
+  const line = (position: number) => page.getByRole('group', { name: `Lines ${position}` });
+  await input(line(1), 'qty').fill('5');
+  await button(page, 'Remove Lines 2').click();
+  await button(page, 'Add to Lines').click();
+  await input(line(3), 'name').fill('Washers');
+  await button(page, 'Save').click();
+  await expect(input(line(3), 'qty')).toHaveAccessibleDescription(/required/);
+  await expectAccessible(page);
+  await input(line(3), 'qty').fill('9');
+  await button(page, 'Save').click();
+  await expect(await column(page, 'Net total')).toHaveText(['£12,500.50']);
+  expect(await api.get('/api/quotes/1')).toMatchObject({ stage: 'open', buyer_id: 2 });
+  expect(await api.get('/api/quote_lines?fields=name,qty')).toEqual([
+    { name: 'Nuts', qty: 5 },
+    { name: 'Washers', qty: 9 },
+  ]);
 });
 
 test('a delete says what else it changes, and can be taken back later', async ({ page }) => {

@@ -104,7 +104,7 @@ test('a target is created in place, and the form under it is not saved by that',
   await page.getByRole('combobox', { name: 'author' }).click();
   await page.keyboard.type('Ida New');
   await button(page, 'Create “Ida New”').click();
-  await expect(page.locator(':focus')).toHaveValue('Ida New');
+  await expect(page.locator('input:focus')).toHaveValue('Ida New');
   await page.keyboard.press('Enter');
   await expect(page.getByRole('combobox', { name: 'author' })).toHaveText('Ida New');
   expect(await api.get('/api/essays?name=On making')).toEqual([]);

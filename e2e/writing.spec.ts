@@ -38,15 +38,15 @@ const text = (name: string, contentType: string) => ({ name, type: 'text', conte
 const address = ({ id }) => `/api/media/${id}/_file`;
 
 test.beforeAll(() =>
-  api.define('essays', [nameField, text('rich', 'richtext'), text('plain', 'markdown')]),
+  api.define('treatises', [nameField, text('rich', 'richtext'), text('plain', 'markdown')]),
 );
 
 test('text from Word and Google Docs keeps its structure, and its images go to the library', async ({
   page,
 }) => {
   for (const html of [word, docs]) {
-    const { id } = await api.post('/api/essays', { name: 'Pasted' });
-    await page.goto(`/admin/records/essays?record=${id}`);
+    const { id } = await api.post('/api/treatises', { name: 'Pasted' });
+    await page.goto(`/admin/records/treatises?record=${id}`);
     for (const name of ['rich', 'plain']) {
       // Word sends a picture of the text too.
       await give(input(page, name), 'paste', html, html === word ? image : '');
@@ -58,7 +58,7 @@ test('text from Word and Google Docs keeps its structure, and its images go to t
     await button(page, 'Save').click();
     await expect(page.getByRole('dialog')).toBeHidden();
     const [first, second] = await api.get('/api/media?alt=Sea');
-    expect(await api.get(`/api/essays/${id}`)).toMatchObject(
+    expect(await api.get(`/api/treatises/${id}`)).toMatchObject(
       html === word
         ? { rich: asHtml, plain: asMarkdown }
         : {
@@ -67,15 +67,15 @@ test('text from Word and Google Docs keeps its structure, and its images go to t
           },
     );
   }
-  await page.goto(`/admin/records/essays?record=${(await api.get('/api/essays')).at(-1).id}`);
+  await page.goto(`/admin/records/treatises?record=${(await api.get('/api/treatises')).at(-1).id}`);
   await expect(input(page, 'rich').locator('table')).toBeVisible();
   await expect(input(page, 'rich').locator('img[src]')).toHaveJSProperty('naturalWidth', 200);
   await expectAccessible(page);
 });
 
 test('an image is dropped, described, reused, filed and replaced', async ({ page }) => {
-  const { id } = await api.post('/api/essays', { name: 'Pictured' });
-  await page.goto(`/admin/records/essays?record=${id}`);
+  const { id } = await api.post('/api/treatises', { name: 'Pictured' });
+  await page.goto(`/admin/records/treatises?record=${id}`);
   const [rich, plain] = [input(page, 'rich'), input(page, 'plain')];
   await give(rich, 'drop', '', image);
   await input(page, 'Alt text of drop.png').fill('A wave');
@@ -101,7 +101,7 @@ test('an image is dropped, described, reused, filed and replaced', async ({ page
   await button(page, 'Save').click();
   await expect(page.getByRole('dialog')).toBeHidden();
   const [file] = await api.get('/api/media?filename=drop.png');
-  expect(await api.get(`/api/essays/${id}`)).toMatchObject({
+  expect(await api.get(`/api/treatises/${id}`)).toMatchObject({
     rich: expect.stringContaining(
       `<p><img src="${address(file)}" alt="A wave"></p><p dir="auto">שלום</p><table>`,
     ),
