@@ -10,7 +10,7 @@ import tseslint from 'typescript-eslint';
  */
 const layers = {
   lib: ['core', 'client', 'platform', 'storage', 'records', 'features', 'project', 'api', 'server'],
-  components: ['ui', 'data', 'fields', 'records', 'schema', 'settings', 'shell'],
+  components: ['ui', 'data', 'fields', 'records', 'dashboards', 'schema', 'settings', 'shell'],
   'components/fields': ['base', 'media', 'content', 'picker', '*'],
   'components/records': [
     ...['releases', 'filters', 'columns', 'list', 'versions', 'form'],

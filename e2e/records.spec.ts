@@ -233,7 +233,8 @@ test('awkward names of resources, fields and ids all work', async ({ page }) => 
   const panel = page.getByRole('dialog');
   await button(page, 'New record').click();
   await input(panel, 'id').fill('a/b?c#d %20é');
-  for (const label of [...names.slice(1, -1), 'To string']) await input(panel, label).fill(`my ${label}`);
+  for (const label of [...names.slice(1, -1), 'To string'])
+    await input(panel, label).fill(`my ${label}`);
   await button(page, 'Create').click();
   await openRowWith(page.getByRole('cell', { name: 'my where' }));
   await input(panel, 'constructor').fill('built');
