@@ -25,7 +25,7 @@ test.each([
   ['components/data/new.ts', '@/lib/platform/config', [layers]],
   ['components/data/new.ts', 'pg', [packages]],
   ['components/fields/picker/new.ts', '../value', [layers]],
-  ['components/records/form/new.ts', '../grid/use-page', [layers]],
+  ['components/records/form/new.ts', '../grid/grid-screen', [layers]],
 ])('%s importing %s breaks %j', async (file, source, broken) => {
   expect(await rulesBrokenBy(file, `import type { A } from '${source}';`)).toEqual(broken);
 });

@@ -11,7 +11,10 @@ export const member = { email: 'member@test.example', password: 'the password of
 
 /** The console's templates, and one of each other thing that a backup holds. Answers what to read. */
 export async function storeSample({ admin, request }: TestServer) {
-  const resources = [blog, shop, taskList].flatMap((template) => template.resources());
+  const resources = [blog, shop, taskList].flatMap((template) =>
+    template.resources('https://blog.example'),
+  );
+  await dataOf(admin.put('/api/_locales', blog.locales));
   for (const { definition, records } of resources) {
     await dataOf(admin.post('/api/_resources', definition));
     await dataOf(admin.post(`/api/${definition.name}`, records));

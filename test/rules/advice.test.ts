@@ -60,10 +60,12 @@ test('a sound team app, and the example of the manual, get none', async () => {
 
 test('the templates get none', async () => {
   const definitions = [blog, shop, taskList, teamBoards].flatMap((each) =>
-    each.resources().map(({ definition }) => definition),
+    each.resources('https://blog.example').map(({ definition }) => definition),
   );
+  await dataOf(admin.put('/api/_locales', blog.locales));
   for (const definition of definitions) await dataOf(admin.post('/api/_resources', definition));
   expect(await places()).toEqual([]);
+  expect((await server.request('GET', '/api/authors?fields=email')).status).toBe(403);
   // Members read the target of such a relation, although no permission of their role says so.
   const { name } = definitions.find(({ tenant }) => tenant?.members);
   await define(admin, 'notices', [relation('about_id', name)], { access: { read: 'user' } });

@@ -88,11 +88,20 @@ function resources(origin: string): TemplateResource[] {
       {
         name: 'authors',
         displayName: 'Authors',
-        fields: [name, email, field('bio', 'Bio', 'text')],
+        access: { read: 'public' },
+        fields: [name, { ...email, access: { read: 'admin' } }, field('bio', 'Bio', 'text')],
       },
       authors,
     ),
-    sampled({ name: 'tags', displayName: 'Tags', fields: [{ ...name, unique: true }] }, tags),
+    sampled(
+      {
+        name: 'tags',
+        displayName: 'Tags',
+        access: { read: 'public' },
+        fields: [{ ...name, unique: true }],
+      },
+      tags,
+    ),
     { ...sampled(posts(origin), livePosts()), drafts: draftPosts() },
     sampled(
       {
@@ -112,7 +121,7 @@ function resources(origin: string): TemplateResource[] {
 
 export const blog: Template = {
   title: 'Blog',
-  text: 'Posts with drafts, blocks and a preview, in English and Arabic. Anyone can read the settings and the published posts.',
+  text: 'Posts with drafts, blocks and a preview, in English and Arabic. Anyone can read the settings, the published posts, their tags, and their authors without the email address.',
   icon: Newspaper,
   opens: 'posts',
   locales: [{ code: 'en' }, { code: 'ar', fallback: 'en' }],
