@@ -2,7 +2,7 @@ import { rollupOptions } from '../query/derived/derived';
 import type { ValueOptions } from '../schema/definition';
 import { fieldTypeOf } from '../schema/fields';
 import type { Field } from '../schema/model';
-import { compileValueCheck } from '../schema/value';
+import { plainField } from '../schema/plain-field';
 import type { AggregateFunction } from './request';
 
 type Kind = Pick<Field, 'type' | 'options'>;
@@ -11,17 +11,7 @@ export const kindOf = (options: ValueOptions): Kind => ({ options, type: fieldTy
 
 /** A column of the table of groups. Its uid is what `having` and the sort call it. */
 export function groupColumn(name: string, uid: string, { type, options }: Kind): Field {
-  return {
-    uid,
-    name,
-    definition: { uid, name, type: options.type },
-    system: false,
-    storage: 'column',
-    type,
-    options,
-    check: (input) => compileValueCheck(options, type)(input),
-    relation: null,
-  };
+  return plainField(name, uid, options, type);
 }
 
 /** Items are told apart as `contains` tells them apart, which is by their JSON. */

@@ -2,7 +2,7 @@ import type { RollupFunction, ValueOptions } from '../../schema/definition';
 import { fieldTypes } from '../../schema/fields';
 import type { FieldType } from '../../schema/fields/field-type';
 import type { Field, Relation } from '../../schema/model';
-import { compileValueCheck } from '../../schema/value';
+import { plainField } from '../../schema/plain-field';
 import { everything, type Filter } from '../filter';
 import type { DatePart } from './date-parts';
 
@@ -44,18 +44,8 @@ interface Identity {
 
 export function derivedField(derived: Derived, identity: Identity): Field {
   const { name, uid, options, type = fieldTypes[options.type] } = identity;
-  return {
-    uid,
-    name,
-    definition: { uid, name, type: options.type, sortable: true },
-    system: false,
-    storage: 'column',
-    type,
-    options,
-    check: (input) => compileValueCheck(options, type)(input),
-    relation: null,
-    derived,
-  };
+  const field = plainField(name, uid, options, type);
+  return { ...field, definition: { ...field.definition, sortable: true }, derived };
 }
 
 export function shownWhen(on: Filter, of: Field): Field {

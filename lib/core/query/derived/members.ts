@@ -1,25 +1,14 @@
 import type { ValueOptions } from '../../schema/definition';
 import { fieldTypes } from '../../schema/fields';
 import type { Field, Structure } from '../../schema/model';
-import { compileValueCheck } from '../../schema/value';
+import { plainField } from '../../schema/plain-field';
 import { equals, type Filter, nothing } from '../filter';
 import { derivedField } from './derived';
 import { pathValue } from './json-path';
 
-function plainField(name: string, options: ValueOptions, structure?: Structure): Field {
+function memberField(name: string, options: ValueOptions, structure?: Structure): Field {
   const type = fieldTypes[options.type];
-  return {
-    uid: name,
-    name,
-    definition: { uid: name, name, type: options.type },
-    system: false,
-    storage: 'column',
-    type,
-    options,
-    check: (input) => compileValueCheck(options, type)(input),
-    relation: null,
-    structure,
-  };
+  return { ...plainField(name, name, options, type), structure };
 }
 
 /** Rules do not bind what is looked for. */
@@ -35,7 +24,7 @@ function merged(name: string, fields: Field[]): Field {
     type === first?.type && items?.type === first.items?.type;
   if (!first || !all.every(isLike)) {
     const isText = all.every(({ type }) => fieldTypes[type].textual);
-    return plainField(name, { type: isText ? 'text' : 'json' });
+    return memberField(name, { type: isText ? 'text' : 'json' });
   }
   const valuesOf = (some: (ValueOptions | undefined)[]): string[] => [
     ...new Set(some.flatMap((each) => each?.enumValues ?? [])),
@@ -44,7 +33,7 @@ function merged(name: string, fields: Field[]): Field {
   const structures = fields.flatMap(({ structure }) => structure ?? []);
   const kinds = structures.flatMap((structure) => structure.kinds);
   const options = { type: first.type, enumValues: valuesOf(all), items };
-  return plainField(name, options, structures[0] && { ...structures[0], kinds });
+  return memberField(name, options, structures[0] && { ...structures[0], kinds });
 }
 
 const known = new WeakMap<Structure, Field[]>();
@@ -61,8 +50,8 @@ export function membersOf(structure: Structure): Field[] {
   if (structure.tagged) {
     const enumValues = [...new Set(structure.kinds.map(({ name }) => name))];
     members.unshift(
-      plainField('_type', { type: 'enum', enumValues }),
-      plainField('_key', { type: 'string' }),
+      memberField('_type', { type: 'enum', enumValues }),
+      memberField('_key', { type: 'string' }),
     );
   }
   known.set(structure, members);
@@ -87,7 +76,7 @@ export function itemValue(of: Field, structure: Structure, position: string): Fi
 }
 
 /** The only column of the rows on which the `where` of a `some` value is tested. */
-export const itemColumn = plainField('item', { type: 'json' });
+export const itemColumn = memberField('item', { type: 'json' });
 
 export function someItem(of: Field, where: Filter): Filter {
   if (where === nothing) return nothing;
